@@ -1,0 +1,26 @@
+"""The one exception hierarchy."""
+
+
+class XorunifyError(Exception):
+    """The base of every error that xorunify raises."""
+
+
+class InputError(XorunifyError, ValueError):
+    """The input is malformed. `line` and `column` count from 1, and are None outside text."""
+
+    def __init__(self, message: str, *, line: int | None = None, column: int | None = None):
+        super().__init__(message)
+        self.line = line
+        self.column = column
+
+
+class LimitError(XorunifyError):
+    """A limit on time or size was reached, so the question stays undecided."""
+
+
+class ProofError(XorunifyError):
+    """A well-formed proof does not establish its claim."""
+
+
+class VerificationError(XorunifyError):
+    """One of xorunify's own results failed its check. This is always a bug in xorunify."""

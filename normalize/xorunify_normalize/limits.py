@@ -1,0 +1,47 @@
+"""Limits on size and time."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import TypeAlias
+
+from xorunify_normalize.errors import InputError, LimitError
+
+MAX_BYTES = 16 * 2**20
+MAX_NESTING = 10_000
+MAX_NODES = 200_000
+# Normal forms do not share the tails of sums, so n equations Xi = Xi-1 + ai hold n²/2 summands.
+# Without this bound, input within the three above could exhaust memory.
+MAX_SUMMANDS = 10_000_000
+
+TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
+TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING:,}"
+TOO_MANY_NODES = f"more than the limit of {MAX_NODES:,} nodes"
+TOO_MANY_SUMMANDS = f"the sums, written out, exceed the limit of {MAX_SUMMANDS:,} summands"
+
+# Long loops call a Tick between small steps. It stops the work by raising.
+Tick: TypeAlias = Callable[[], None]
+
+
+def unlimited() -> None:
+    """The Tick that never stops anything."""
+
+
+class Budget:
+    """The time allowed for one question, and how far the work has come."""
+
+    __slots__ = ("_deadline", "_seconds", "found", "phase", "steps")
+
+    def __init__(self, seconds: float | None = None) -> None:
+        if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
+            raise InputError(f"timeout must be a number of seconds, or None, not {seconds!r}")
+        self._seconds = seconds
+        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self.phase = "reading"
+        self.steps = 0
+        self.found = 0
+
+    def tick(self) -> None:
+        self.steps += 1
+        if time.monotonic() >= self._deadline:
+            raise LimitError(f"the time limit of {self._seconds:g} s ran out while {self.phase}")

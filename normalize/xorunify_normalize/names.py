@@ -1,0 +1,37 @@
+"""What may name a variable or a symbol, and how new names are chosen."""
+
+import re
+import unicodedata
+from collections.abc import Container, Iterator
+from functools import lru_cache
+from itertools import count
+
+XOR = "xor"
+INV = "inv"
+PAIR = "pair"
+ENC = "enc"
+ARITIES = {INV: 1, PAIR: 2, ENC: 2}
+BUILT_IN = frozenset({XOR, *ARITIES})
+KEYWORDS = frozenset({"problem", "vars", "consts", "let", "XOR"})
+
+_NAME = re.compile(r"(?:[^\W\d_]|_\w)[\w'\u0300-\u036f]*")
+
+
+@lru_cache(maxsize=1024)
+def is_name(text: str) -> bool:
+    """Whether `text` is read back as one name."""
+    return (
+        _NAME.fullmatch(text) is not None
+        and text not in KEYWORDS
+        and unicodedata.is_normalized("NFC", text)
+    )
+
+
+def looks_like_variable(name: str) -> bool:
+    """The case rule, which applies to every name that `vars` and `consts` do not mention."""
+    return name[0].istitle() or name[0] == "_"
+
+
+def fresh_names(prefix: str, used: Container[str]) -> Iterator[str]:
+    """prefix1, prefix2, ..., without those in use."""
+    return (name for number in count(1) if (name := f"{prefix}{number}") not in used)

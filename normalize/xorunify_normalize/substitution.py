@@ -1,0 +1,106 @@
+"""Substitutions: finite maps from variables to terms, applied to all variables at once."""
+
+from __future__ import annotations
+
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
+from typing import final
+
+from xorunify_normalize.errors import InputError
+from xorunify_normalize.limits import Tick, unlimited
+from xorunify_normalize.printer import Printer
+from xorunify_normalize.terms import App, Packed, Term, Var, subterms
+
+
+def images(bindings: Mapping[Var, Term], nodes: Iterable[Term], tick: Tick) -> dict[Term, Term]:
+    """Each node under the bindings, with nothing simplified. `nodes` is as from `subterms`."""
+    image: dict[Term, Term] = {}
+    for term in nodes:
+        if isinstance(term, Var):
+            image[term] = bindings.get(term, term)
+        else:
+            tick()
+            args = tuple([image[arg] for arg in term.args])
+            image[term] = term if args == term.args else App(term.symbol, *args)
+    return image
+
+
+def substitute(
+    bindings: Mapping[Var, Term], terms: Iterable[Term], tick: Tick = unlimited
+) -> list[Term]:
+    """The terms under the bindings. What they share is visited once."""
+    terms = list(terms)
+    image = images(bindings, subterms(terms), tick)
+    return [image[term] for term in terms]
+
+
+def unfold(bindings: Mapping[Var, Term]) -> dict[Var, Term] | None:
+    """The idempotent form of triangular bindings, or None if they are cyclic."""
+    image: dict[Term, Term] = {}
+    entered: set[Term] = set()
+    stack: list[Term] = list(bindings)
+    while stack:
+        term = stack[-1]
+        value = bindings.get(term, term) if isinstance(term, Var) else term
+        below = term.args if value is term else (value,)
+        if missing := [t for t in below if t not in image]:
+            if term in entered:
+                return None
+            entered.add(term)
+            stack.extend(missing)
+        elif isinstance(term, Var):
+            image[stack.pop()] = image.get(value, term)
+        else:
+            image[stack.pop()] = App(term.symbol, *[image[arg] for arg in term.args])
+    return {variable: image[variable] for variable in bindings}
+
+
+@final
+class Substitution(Mapping[Var, Term]):
+    """An immutable, hashable mapping from variables to terms. It holds no binding X -> X."""
+
+    __slots__ = ("_bindings",)
+
+    def __init__(self, bindings: Mapping[Var, Term] | None = None) -> None:
+        self._bindings: dict[Var, Term] = {}
+        for variable, term in (bindings or {}).items():
+            if not (isinstance(variable, Var) and isinstance(term, (Var, App))):
+                raise InputError(f"a substitution maps Var to Term, not {variable!r} to {term!r}")
+            if term is not variable:
+                self._bindings[variable] = term
+
+    def apply(self, term: Term) -> Term:
+        """The term with every variable replaced by its binding. Nothing is simplified."""
+        return substitute(self._bindings, [term])[0]
+
+    def __getitem__(self, variable: Var) -> Term:
+        return self._bindings[variable]
+
+    def __iter__(self) -> Iterator[Var]:
+        return iter(self._bindings)
+
+    def __len__(self) -> int:
+        return len(self._bindings)
+
+    def items(self) -> ItemsView[Var, Term]:
+        return self._bindings.items()
+
+    def values(self) -> ValuesView[Term]:
+        return self._bindings.values()
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._bindings.items()))
+
+    def __str__(self) -> str:
+        printer = Printer(self.values(), reserved=[variable.name for variable in self])
+        body = ", ".join(f"{variable} -> {printer.text(term)}" for variable, term in self.items())
+        return "; ".join([*printer.let_statements(), f"{{{body}}}"])
+
+    def __repr__(self) -> str:
+        return f"<Substitution {self}>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _from_columns, (list(self), Packed(self.values()))
+
+
+def _from_columns(domain: list[Var], terms: list[Term]) -> Substitution:
+    return Substitution(dict(zip(domain, terms, strict=True)))

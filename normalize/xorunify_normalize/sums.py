@@ -1,0 +1,34 @@
+"""Reading ((a + b) + c) + d as one sum, so that a long comb costs linear time and not quadratic."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from xorunify_normalize.names import XOR
+from xorunify_normalize.terms import App, Term
+
+
+def inner_sums(roots: Iterable[Term], nodes: Sequence[Term]) -> set[Term]:
+    """The sums among the nodes whose one use is as a summand."""
+    sums: set[Term] = {term for term in nodes if isinstance(term, App) and term.symbol == XOR}
+    nested: set[Term] = set()
+    for term in sums:
+        nested |= sums.intersection(term.args)
+    if not nested:
+        return nested
+    uses = Counter(arg for term in nodes for arg in term.args if arg in nested)
+    return {term for term in nested if uses[term] == 1}.difference(roots)
+
+
+def spliced(term: Term, inner: set[Term]) -> Sequence[Term]:
+    """The summands of a sum from left to right, with each inner sum replaced by its own."""
+    if not inner:
+        return term.args
+    summands: list[Term] = []
+    stack: list[Term] = list(reversed(term.args))
+    while stack:
+        summand = stack.pop()
+        if summand in inner:
+            stack.extend(reversed(summand.args))
+        else:
+            summands.append(summand)
+    return summands

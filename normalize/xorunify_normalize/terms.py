@@ -1,0 +1,226 @@
+"""Terms: immutable DAGs with maximal sharing.
+
+Building a term that already exists returns that very object. So `==` and `hash` are those of
+identity: syntactic, and constant time at any depth. Nothing here knows the equations of E.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, TypeAlias, final
+from weakref import WeakValueDictionary
+
+from xorunify_normalize.errors import InputError
+from xorunify_normalize.names import ARITIES, BUILT_IN, ENC, INV, PAIR, XOR, is_name
+
+
+class _Node:
+    __slots__ = ("__weakref__",)
+
+    def _term(self) -> Term:
+        assert isinstance(self, Var | App)
+        return self
+
+    def __xor__(self, other: Term) -> App:
+        return App(XOR, self._term(), other) if isinstance(other, _Node) else NotImplemented
+
+    def __str__(self) -> str:
+        from xorunify_normalize.printer import show  # The printer imports this module.
+
+        return show(self._term())
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Left alone, pickle and deepcopy would recurse on the arguments.
+        return _last_of, (flatten(subterms([self._term()])),)
+
+
+@final
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Var(_Node):
+    """A variable. Two variables with one name are the same variable."""
+
+    __slots__ = ("name",)
+    name: str
+    args: ClassVar[tuple[()]] = ()
+
+    def __new__(cls, name: str) -> Var:
+        name = _spelling(name)
+        if (known := _variables.get(name)) is not None:
+            return known
+        if not is_name(name) or name in BUILT_IN:
+            raise InputError(f"{name!r} cannot be the name of a variable")
+        variable = object.__new__(cls)
+        object.__setattr__(variable, "name", name)
+        with _lock:
+            return _variables.setdefault(name, variable)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"Var({self.name!r})"
+
+
+@final
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class App(_Node):
+    """A symbol applied to arguments: `App("a")` is a constant, `App("f", x, y)` is f(x, y).
+
+    The symbols "xor" (any arity), "inv", "pair" and "enc" are built in.
+    """
+
+    __slots__ = ("args", "symbol")
+    symbol: str
+    args: tuple[Term, ...]
+
+    def __new__(cls, symbol: str, *args: Term) -> App:
+        symbol = _spelling(symbol)
+        for arg in args:
+            if not isinstance(arg, _Node):
+                raise InputError(f"an argument of {symbol} is a {type(arg).__name__}, not a term")
+        key = (symbol, args)
+        if (known := _applications.get(key)) is not None:
+            return known
+        if not is_name(symbol):
+            raise InputError(f"{symbol!r} cannot be the name of a symbol")
+        if (arity := ARITIES.get(symbol, len(args))) != len(args):
+            raise InputError(f"{symbol} takes {arguments(arity)}, not {len(args)}")
+        term = object.__new__(cls)
+        object.__setattr__(term, "symbol", symbol)
+        object.__setattr__(term, "args", args)
+        with _lock:
+            return _applications.setdefault(key, term)
+
+    def __repr__(self) -> str:
+        from xorunify_normalize.printer import declarations  # The printer imports this module.
+
+        return f"parse_term({'; '.join([*declarations(subterms([self])), str(self)])!r})"
+
+
+Term: TypeAlias = Var | App
+Equation: TypeAlias = tuple[Term, Term]
+# A row of a flat table: a variable's name, or a symbol and the earlier rows that are its arguments.
+Row: TypeAlias = str | tuple[str, tuple[int, ...]]
+
+_variables: WeakValueDictionary[str, Var] = WeakValueDictionary()
+_applications: WeakValueDictionary[tuple[str, tuple[Term, ...]], App] = WeakValueDictionary()
+# Two threads that build one term must end with one object.
+_lock = threading.RLock()
+
+if hasattr(os, "register_at_fork"):
+
+    def _renew_lock() -> None:
+        global _lock
+        _lock = threading.RLock()
+
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
+def _spelling(name: object) -> str:
+    if not isinstance(name, str):
+        raise InputError(f"a name must be a str, not {type(name).__name__}")
+    return name if name.isascii() else unicodedata.normalize("NFC", name)
+
+
+def arguments(count: int) -> str:
+    return "1 argument" if count == 1 else f"{count} arguments"
+
+
+ZERO = App(XOR)
+
+
+def xor(*summands: Term) -> Term:
+    """The sum of the terms, as written: ZERO for none, and the term itself for one."""
+    return summands[0] if len(summands) == 1 else App(XOR, *summands)
+
+
+def inv(key: Term) -> App:
+    """The inverse of a key."""
+    return App(INV, key)
+
+
+def pair(first: Term, second: Term) -> App:
+    """<first, second>"""
+    return App(PAIR, first, second)
+
+
+def enc(message: Term, key: Term) -> App:
+    """{message}key"""
+    return App(ENC, message, key)
+
+
+def is_sum(term: Term) -> bool:
+    return isinstance(term, App) and term.symbol == XOR
+
+
+def subterms(roots: Iterable[Term]) -> list[Term]:
+    """Each distinct subterm once, from left to right, arguments before their application."""
+    done: dict[Term, None] = {}
+    stack: list[tuple[Term | None, Iterable[Term]]] = [(None, iter(roots))]
+    while stack:
+        parent, remaining = stack[-1]
+        for term in remaining:
+            if term not in done:
+                if term.args:
+                    stack.append((term, iter(term.args)))
+                    break
+                done[term] = None
+        else:
+            stack.pop()
+            if parent is not None:
+                done[parent] = None
+    return list(done)
+
+
+def variables(roots: Iterable[Term]) -> list[Var]:
+    """The variables that occur, from left to right."""
+    return [term for term in subterms(roots) if isinstance(term, Var)]
+
+
+def name_of(term: Term) -> str:
+    return term.name if isinstance(term, Var) else term.symbol
+
+
+def flatten(nodes: Sequence[Term]) -> list[Row]:
+    """A row for each node. Arguments must come before their application, as in `subterms`."""
+    index = {term: number for number, term in enumerate(nodes)}
+    return [
+        term.name if isinstance(term, Var) else (term.symbol, tuple(index[a] for a in term.args))
+        for term in nodes
+    ]
+
+
+def unflatten(rows: Iterable[Row]) -> list[Term]:
+    """The inverse of `flatten`."""
+    nodes: list[Term] = []
+    for row in rows:
+        nodes.append(Var(row) if isinstance(row, str) else App(row[0], *(nodes[i] for i in row[1])))
+    return nodes
+
+
+def _last_of(rows: list[Row]) -> Term:
+    return unflatten(rows)[-1]
+
+
+class Packed:
+    """Terms that pickle as one table, so that what they share is stored once.
+
+    It unpickles as a plain list of the terms.
+    """
+
+    def __init__(self, roots: Iterable[Term]) -> None:
+        self._roots = list(roots)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        nodes = subterms(self._roots)
+        index = {term: number for number, term in enumerate(nodes)}
+        return _unpack, (flatten(nodes), [index[root] for root in self._roots])
+
+
+def _unpack(rows: list[Row], roots: list[int]) -> list[Term]:
+    nodes = unflatten(rows)
+    return [nodes[root] for root in roots]
