@@ -1,0 +1,115 @@
+"""A unification problem: equations to be made true modulo E, all at once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import final
+
+from xorunify_normalize.errors import InputError
+from xorunify_normalize.names import XOR
+from xorunify_normalize.printer import Printer, declarations
+from xorunify_normalize.terms import (
+    App,
+    Equation,
+    Packed,
+    Term,
+    Var,
+    arguments,
+    name_of,
+    subterms,
+)
+
+
+def is_problem_name(name: object) -> bool:
+    return isinstance(name, str) and name.isprintable() and bool(re.fullmatch(r"[^\s#;]+", name))
+
+
+@final
+@dataclass(frozen=True, init=False, repr=False)
+class Problem:
+    """One or more equations, and perhaps a name. `str()` gives the text of a problem file.
+
+    `variables` lists the variables from left to right. A name means one thing throughout.
+    """
+
+    equations: tuple[Equation, ...]
+    name: str | None
+    variables: tuple[Var, ...] = field(compare=False)
+    _nodes: tuple[Term, ...] = field(compare=False)
+
+    def __init__(self, equations: Iterable[Equation], name: str | None = None) -> None:
+        checked = tuple(map(_equation, equations))
+        if not checked:
+            raise InputError("a problem needs at least one equation")
+        if name is not None and not is_problem_name(name):
+            raise InputError(f"{name!r} cannot name a problem: use one word without # or ;")
+        nodes = tuple(subterms(side for equation in checked for side in equation))
+        require_one_meaning(nodes)
+        object.__setattr__(self, "equations", checked)
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "variables", tuple(t for t in nodes if isinstance(t, Var)))
+        object.__setattr__(self, "_nodes", nodes)
+
+    def __str__(self) -> str:
+        printer = Printer(sides(self))
+        return "\n".join(
+            [
+                *([] if self.name is None else [f"problem {self.name}"]),
+                *declarations(self._nodes),
+                *printer.let_statements(),
+                *(f"{printer.text(s)} =? {printer.text(t)}" for s, t in self.equations),
+            ]
+        )
+
+    def __repr__(self) -> str:
+        return f"parse_problem({str(self)!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _from_sides, (Packed(sides(self)), self.name)
+
+
+def _from_sides(terms: list[Term], name: str | None) -> Problem:
+    return Problem(zip(terms[::2], terms[1::2], strict=True), name)
+
+
+def _equation(equation: object) -> Equation:
+    match equation:
+        case [Var() | App() as left, Var() | App() as right]:
+            return left, right
+    raise InputError(f"an equation is a pair of terms, not {equation!r}")
+
+
+def sides(problem: Problem) -> list[Term]:
+    """Left, right, left, right, ..."""
+    return [side for equation in problem.equations for side in equation]
+
+
+def nodes(problem: Problem) -> tuple[Term, ...]:
+    """The distinct subterms, in the order of `subterms`."""
+    return problem._nodes
+
+
+def names(problem: Problem) -> set[str]:
+    """The names of the variables and symbols, which a fresh name must avoid."""
+    return set(map(name_of, problem._nodes))
+
+
+def meaning(term: Term) -> str:
+    """What the name on top of the term stands for, in words."""
+    if isinstance(term, Var):
+        return "a variable"
+    if term.symbol == XOR:
+        return "a sum"
+    return f"a symbol with {arguments(len(term.args))}" if term.args else "a constant"
+
+
+def require_one_meaning(terms: Iterable[Term]) -> None:
+    """Refuses a name with two arities, and one that is both a variable and a symbol."""
+    first: dict[str, Term] = {}
+    for term in terms:
+        other = first.setdefault(name_of(term), term)
+        differs = type(other) is not type(term) or len(other.args) != len(term.args)
+        if differs and meaning(other) != meaning(term):
+            raise InputError(f"{name_of(term)} is both {meaning(other)} and {meaning(term)}")

@@ -1,0 +1,1 @@
+"""From bytes, text and JSON to terms, problems and answers, and back."""

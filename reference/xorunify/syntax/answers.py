@@ -1,0 +1,132 @@
+"""Other people's answers, from Python values, JSON or text, as substitutions."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import TypeAlias
+
+from xorunify.problem import Problem, nodes, require_one_meaning
+from xorunify.syntax import json_terms, json_text
+from xorunify.syntax.scope import Scope
+from xorunify.syntax.sections import Section, sections
+from xorunify.syntax.source import Source, printable
+from xorunify.syntax.text import builder
+from xorunify_normalize.errors import InputError
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.names import is_name
+from xorunify_normalize.terms import App, Term, Var, subterms
+
+Bindings: TypeAlias = dict[Var, Term]
+# Names in an answer take their meaning from its problem, so reading waits until that is known.
+Answer: TypeAlias = Callable[[Problem, Tick], list[Bindings]]
+
+_JSON_START = re.compile(r'\s*(?:\[|\{\s*")')
+_SHAPE = 'an answer is a list such as [{"X": "a"}], or an object with such a list as "unifiers"'
+
+
+def from_values(answer: object, problem: Problem, tick: Tick, place: str) -> list[Bindings]:
+    """From a list of unifiers, or a mapping with that list as "unifiers" and perhaps a "let"."""
+    lets: object = {}
+    if isinstance(answer, Mapping) and "unifiers" in answer:
+        answer, lets = answer["unifiers"], answer.get("let", {})
+    if isinstance(answer, Mapping | str | bytes) or not isinstance(answer, Iterable):
+        raise InputError(f"{place}: {_SHAPE}")
+    unifiers: list[tuple[str, Mapping[object, object]]] = []
+    for number, unifier in enumerate(answer, start=1):
+        tick()
+        here = f"{place}, unifier {number}"
+        if not isinstance(unifier, Mapping):
+            raise InputError(f"{here}: expected an object from variables to terms")
+        json_terms.require_within_limits(unifier.values(), here)
+        unifiers.append((here, unifier))
+
+    scope = Scope(nodes(problem))
+    reader = json_terms.TermReader(scope, tick)
+    # Whatever is bound is a variable, in the terms beside it too. So the keys are read first.
+    domains = [_domain(unifier, reader, here) for here, unifier in unifiers]
+    _define(lets, scope, reader, place)
+    result = [
+        {v: reader.term(t, f"{here}, {v}") for v, t in zip(domain, u.values(), strict=True)}
+        for domain, (here, u) in zip(domains, unifiers, strict=True)
+    ]
+    given = [t for _, unifier in unifiers for t in unifier.values() if isinstance(t, App)]
+    try:
+        require_one_meaning(t for t in (*nodes(problem), *subterms(given)) if isinstance(t, App))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    return result
+
+
+def _domain(keys: Iterable[object], reader: json_terms.TermReader, place: str) -> list[Var]:
+    domain: dict[Var, None] = {}
+    for key in keys:
+        if not isinstance(key, str | Var):
+            raise InputError(f"{place}: a key must be a variable or its name")
+        variable = reader.variable(key) if isinstance(key, str) else key
+        if variable in domain:
+            raise InputError(f"{place}: {variable} is bound twice")
+        domain[variable] = None
+    return list(domain)
+
+
+def _define(lets: object, scope: Scope, reader: json_terms.TermReader, place: str) -> None:
+    if not isinstance(lets, Mapping) or not all(isinstance(k, str) and is_name(k) for k in lets):
+        raise InputError(f'{place}: "let" must be an object from names to terms')
+    for name, value in lets.items():
+        here = f"{place}, let {name}"
+        json_terms.require_within_limits([value], here)
+        term = reader.term(value, here)
+        try:
+            scope.define(name, term)
+        except InputError as error:
+            raise InputError(f"{here}: {error}") from None
+
+
+def from_source(source: Source, problems: Sequence[Problem]) -> list[Answer]:
+    """The answer to each problem, from a file in JSON or in text."""
+    found = _in_json(source) if _JSON_START.match(source.text) else _in_text(source)
+    if not found:
+        hint = "an empty set of unifiers is written `no unifier`, or [] in JSON"
+        raise InputError(f"{source.name}: there is no answer here\nhint: {hint}")
+    if all(name is None for name, _ in found) or (len(problems) == 1 and not problems[0].name):
+        if len(found) != len(problems):
+            counts = f"{len(found)} answer(s) for {len(problems)} problem(s)"
+            raise InputError(f"{source.name}: {counts}")
+        return [answer for _, answer in found]
+    by_name = dict(found)
+    if len(by_name) < len(found):
+        raise InputError(f"{source.name}: two answers name the same problem")
+    for problem in problems:
+        if problem.name not in by_name:
+            raise InputError(f"{source.name}: no answer to {problem.name or 'the first problem'}")
+    if strays := by_name.keys() - {problem.name for problem in problems}:
+        stray = printable(min(name or "one without a name" for name in strays))
+        raise InputError(f"{source.name}: an answer to a problem that was not given: {stray}")
+    return [by_name[problem.name] for problem in problems]
+
+
+def _in_json(source: Source) -> list[tuple[str | None, Answer]]:
+    found: list[tuple[str | None, Answer]] = []
+    for value in json_text.load_all(source):
+        name = value.get("name") if isinstance(value, dict) else None
+        if not isinstance(name, str | None):
+            raise InputError(f'{source.name}: "name" must be a string or null')
+        place = source.name if name is None else f"{source.name}, problem {printable(name)}"
+        found.append((name, partial(from_values, value, place=place)))
+    return found
+
+
+def _in_text(source: Source) -> list[tuple[str | None, Answer]]:
+    return [
+        (section.name, partial(_from_section, section))
+        for section in sections(source)
+        if section.name is not None or re.search(r"^[^\S\n]*[^\s#]", section.text(), re.MULTILINE)
+    ]
+
+
+def _from_section(section: Section, problem: Problem, tick: Tick) -> list[Bindings]:
+    section.require_within_limits(each_statement=True)
+    unifiers = builder(section, Scope(nodes(problem)), tick).unifiers()
+    if unifiers is None:
+        raise section.error(0, "this answer has neither a unifier nor the line `no unifier`")
+    return unifiers

@@ -1,0 +1,135 @@
+"""Terms as JSON trees: {"var": "X"}, ["a"], ["f", t, ...]. A string is a term as text."""
+
+import json
+import unicodedata
+from collections.abc import Iterable
+
+from xorunify.syntax.measure import count_nodes
+from xorunify.syntax.scope import NamingError, Scope
+from xorunify.syntax.source import Source
+from xorunify.syntax.text import read_term
+from xorunify_normalize.errors import InputError, LimitError
+from xorunify_normalize.limits import (
+    MAX_BYTES,
+    MAX_NESTING,
+    MAX_NODES,
+    TOO_DEEP,
+    TOO_LARGE,
+    TOO_MANY_NODES,
+    Tick,
+)
+from xorunify_normalize.names import fresh_names, is_name
+from xorunify_normalize.terms import App, Term, Var, subterms
+
+_FORMS = 'a term is a string, {"var": "X"}, or a list such as ["f", t, ...]'
+
+
+class TermReader:
+    """Reads the terms of one answer, in the scope of its problem."""
+
+    def __init__(self, scope: Scope, tick: Tick) -> None:
+        self._scope = scope
+        self._tick = tick
+        self._texts: dict[str, Term] = {}
+        self._variables: dict[str, Var] = {}
+        # Other tools do not end a name with so many primes, so these cannot be captured.
+        self._stand_ins = (f"{name}'''" for name in fresh_names("V", ()))
+
+    def variable(self, name: str) -> Var:
+        """The variable of that name. Any name will do: one that text cannot hold is replaced."""
+        name = unicodedata.normalize("NFC", name)
+        if name not in self._variables:
+            usable = is_name(name) and self._scope.may_be_variable(name)
+            if not usable or (name.endswith("'''") and Var(name) in self._variables.values()):
+                chosen = next(other for other in self._stand_ins if other not in self._scope)
+            else:
+                chosen = name
+            self._scope.declare(chosen, variable=True)
+            self._variables[name] = Var(chosen)
+        return self._variables[name]
+
+    def term(self, value: object, place: str) -> Term:
+        """The term for a value that `require_within_limits` has passed."""
+        terms: list[Term] = []
+        # Parents first and right to left, so that backwards it is left to right and bottom up.
+        order: list[object] = []
+        stack = [value]
+        while stack:
+            order.append(node := stack.pop())
+            stack.extend(_arguments(node))
+        for node in reversed(order):
+            self._tick()
+            first = len(terms) - len(_arguments(node))
+            terms[first:] = [self._node(node, terms[first:], place)]
+        return terms[0]
+
+    def _node(self, node: object, args: list[Term], place: str) -> Term:
+        if isinstance(node, str):
+            if node not in self._texts:
+                self._texts[node] = read_term(Source(node, place), self._scope, self._tick)
+            return self._texts[node]
+        try:
+            match node:
+                case Var() | App():
+                    return node
+                case {"var": str(name), **others} if not others:
+                    return self.variable(name)
+                case list([str(symbol), *_]) | tuple([str(symbol), *_]):
+                    return self._scope.symbol(unicodedata.normalize("NFC", symbol), args)
+            raise NamingError(f"this {_json_type(node)} is not a term: {_FORMS}")
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+
+
+def require_within_limits(values: Iterable[object], place: str) -> None:
+    """Refuses JSON terms that are nested too deeply or have too many nodes together."""
+    count = 0
+    texts: list[str] = []
+    level = list(values)
+    for _ in range(MAX_NESTING + 1):
+        count += len(level)
+        if count > MAX_NODES:
+            raise LimitError(f"{place}: {TOO_MANY_NODES}")
+        texts += [node for node in level if isinstance(node, str)]
+        if not (level := [arg for node in level for arg in _arguments(node)]):
+            break
+    else:
+        raise LimitError(f"{place}: {TOO_DEEP}")
+    count -= len(texts)
+    may_be_too_many = count + sum(map(len, texts)) > MAX_NODES
+    if may_be_too_many and count + count_nodes(";".join(texts)) > MAX_NODES:
+        raise LimitError(f"{place}: {TOO_MANY_NODES}")
+
+
+def _arguments(node: object) -> list[object]:
+    return list(node[1:]) if isinstance(node, list | tuple) else []
+
+
+def _json_type(value: object) -> str:
+    names: dict[type, str] = {dict: "object", bool: "boolean", int: "number", float: "number"}
+    return "null" if value is None else names.get(type(value), type(value).__name__)
+
+
+def tree_text(root: Term) -> str:
+    """The term as a JSON tree. A tree cannot share, so it may be too large to write."""
+    size: dict[Term, int] = {}
+    for term in subterms([root]):
+        size[term] = min(MAX_BYTES + 1, len(_opening(term)) + sum(size[a] + 2 for a in term.args))
+    if size[root] > MAX_BYTES:
+        raise LimitError(f"as a JSON tree, a term is {TOO_LARGE}")
+    output: list[str] = []
+    stack: list[Term | str] = [root]
+    while stack:
+        piece = stack.pop()
+        output.append(piece if isinstance(piece, str) else _opening(piece))
+        if isinstance(piece, App):
+            stack.append("]")
+            for arg in reversed(piece.args):
+                stack += [arg, ", "]
+    return "".join(output)
+
+
+def _opening(term: Term) -> str:
+    if isinstance(term, Var):
+        return json.dumps({"var": term.name})
+    return f"[{json.dumps(term.symbol)}"

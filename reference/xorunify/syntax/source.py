@@ -1,0 +1,107 @@
+"""Input text: the one place that reads and decodes it, and errors that point into it."""
+
+import codecs
+import re
+import sys
+import unicodedata
+
+from xorunify_normalize.errors import InputError, LimitError
+from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE
+
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_CONTEXT = 60  # Characters shown on each side of the caret.
+
+
+class Source:
+    """Named text, in Unicode form NFC, with \\n for every line end and no byte-order mark."""
+
+    def __init__(self, content: str | bytes, name: str) -> None:
+        if not isinstance(content, str | bytes):
+            raise InputError(f"{name}: expected text, not {type(content).__name__}")
+        self.name = printable(name)
+        if _size(content) > MAX_BYTES:
+            raise LimitError(f"{self.name}: {TOO_LARGE}")
+        text = content if isinstance(content, str) else _decode(content, self.name)
+        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        self.text = unicodedata.normalize("NFC", text)
+
+    def place(self, offset: int) -> str:
+        return "{}:{}:{}".format(self.name, *self._line_and_column(offset))
+
+    def error(self, offset: int, cause: str, hint: str = "") -> InputError:
+        """An error that shows file, line, column, the cause, and a caret under the offset."""
+        line, column = self._line_and_column(offset)
+        before = self.text[offset - min(column - 1, _CONTEXT) : offset]
+        before = ("..." if column - 1 > _CONTEXT else "") + printable(before)
+        after = printable(self.text[offset : offset + _CONTEXT].partition("\n")[0])
+        lines = [f"{self.place(offset)}: {cause}", f"    {before}{after}".rstrip()]
+        lines.append(f"    {' ' * len(before)}^")
+        if hint:
+            lines.append(f"hint: {hint}")
+        return InputError("\n".join(lines), line=line, column=column)
+
+    def _line_and_column(self, offset: int) -> tuple[int, int]:
+        return self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
+
+
+def read(path: str) -> Source:
+    """The file at the path, or standard input for `-`."""
+    try:
+        if path == "-":
+            if sys.stdin is None:
+                raise InputError("standard input is closed")
+            return Source(sys.stdin.buffer.read(MAX_BYTES + 1), "<stdin>")
+        with open(path, "rb") as file:
+            return Source(file.read(MAX_BYTES + 1), path)
+    except IsADirectoryError:
+        raise InputError(
+            f"{printable(path)}: this is a folder\nhint: name the files in it, as in folder/*.xu"
+        ) from None
+    except OSError as error:
+        raise InputError(f"{printable(path)}: cannot be read: {error.strerror}") from None
+
+
+def printable(text: str) -> str:
+    """One line that a terminal shows and does not obey, and that XML can hold."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else _stand_in(c) for c in text)
+
+
+def _stand_in(character: str) -> str:
+    blank = character == "\t" or unicodedata.category(character) == "Zs"
+    return " " if blank else ascii(character)[1:-1]
+
+
+def _size(content: str | bytes) -> int:
+    if isinstance(content, bytes) or content.isascii() or len(content) > MAX_BYTES:
+        return len(content)
+    return len(content.encode(errors="replace"))
+
+
+def _decode(data: bytes, name: str) -> str:
+    encoding = next((e for mark, e in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None:
+        # No text in UTF-8 holds a NUL. In UTF-16, every ASCII character comes with one.
+        big, little = data[::2].count(0), data[1::2].count(0)
+        wide = (big + little) * 5 > len(data)
+        encoding = "utf-8" if not wide else "utf-16-be" if big > little else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        # Code pages cannot be told apart, and a wrong guess could turn a constant into a variable.
+        lines = re.split(r"\r\n?|\n", data[: error.start].decode(encoding, errors="replace"))
+        line, column = len(lines), len(lines[-1]) + 1
+        raise InputError(
+            f"{name}:{line}:{column}: the byte 0x{data[error.start]:02x} is not valid "
+            f"{encoding.upper()}\nhint: this may be a legacy code page such as Windows-1252, "
+            "or not text at all; save the file as UTF-8",
+            line=line,
+            column=column,
+        ) from None
