@@ -1,0 +1,66 @@
+"""The general combination algorithm of Baader and Schulz (section 2 of the paper)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import permutations, product
+from typing import TypeAlias
+
+from xorunify.combination.identification import Identified, partitions
+from xorunify.combination.purification import purify
+from xorunify.combination.report import Report
+from xorunify.combination.theory import Bindings, Restriction, Theory
+from xorunify.problem import Problem
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.substitution import unfold
+from xorunify_normalize.terms import Var
+
+Indices: TypeAlias = Mapping[Var, Theory]
+
+
+def general(
+    problem: Problem, first: Theory, second: Theory, report: Report, tick: Tick
+) -> Iterator[Bindings]:
+    """A complete set of unifiers modulo the union of two disjoint theories (Theorem 1)."""
+    purified = report.purified = purify(problem, first, second, tick)  # Step 1.
+    for partition in partitions(len(purified.shared)):  # Step 2.
+        identified = Identified(purified, partition)
+        report.identification(len(identified.shared))
+        for indices in all_indices(identified):  # Step 3.
+            report.index_choice(len(identified.shared))
+            for ordering in permutations(identified.shared):  # Step 4.
+                report.ordering()
+                yield from solve_and_combine(identified, indices, ordering, tick)
+
+
+def all_indices(identified: Identified) -> Iterator[Indices]:
+    """Step 3: every way to give each shared variable to one theory."""
+    for theories in product(identified.purified.parts, repeat=len(identified.shared)):
+        yield dict(zip(identified.shared, theories, strict=True))
+
+
+def solve_system(
+    identified: Identified, theory: Theory, indices: Indices, ordering: Sequence[Var], tick: Tick
+) -> list[Bindings]:
+    """Step 5 for one theory, to which the variables with the other index are constants."""
+    tick()
+    constants = frozenset(x for x, index in indices.items() if index is not theory)
+    rank = {x: position for position, x in enumerate(ordering)}
+    return theory.unifiers(identified.part(theory), Restriction(constants, rank), tick)
+
+
+def solve_and_combine(
+    identified: Identified, indices: Indices, ordering: Sequence[Var], tick: Tick
+) -> list[Bindings]:
+    """Steps 5 and 6."""
+    complete_sets: list[list[Bindings]] = []
+    for theory in identified.purified.parts:
+        complete_sets.append(solve_system(identified, theory, indices, ordering, tick))
+        if not complete_sets[-1]:
+            return []
+    return [_combine(identified.renaming, *pair) for pair in product(*complete_sets)]
+
+
+def _combine(renaming: Bindings, first: Bindings, second: Bindings) -> Bindings:
+    """Step 6. Each variable is bound by one theory, and only to lower variables of the other."""
+    combined = unfold({**renaming, **first, **second})
+    assert combined is not None, "the ordering rules out cycles"
+    return combined

@@ -1,0 +1,76 @@
+"""Step 2: a partition of the shared variables, and the problem under it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from xorunify.combination.purification import Purified
+from xorunify.combination.theory import Bindings, Theory
+from xorunify_normalize.substitution import substitute
+from xorunify_normalize.terms import Equation, Var
+
+# For each shared variable, by position, the position of the first variable in its block.
+Partition: TypeAlias = tuple[int, ...]
+
+
+def finest(size: int) -> Partition:
+    return tuple(range(size))
+
+
+def leaders(partition: Partition) -> list[int]:
+    return [position for position, leader in enumerate(partition) if position == leader]
+
+
+def joined(partition: Partition, i: int, j: int) -> Partition:
+    """The partition with the block led by j merged into that led by i."""
+    return tuple([i if leader == j else leader for leader in partition])
+
+
+def joins(partition: Partition, start: int) -> Iterator[tuple[int, int]]:
+    """The pairs of leaders i < j with j at `start` or later.
+
+    If each join is followed only by joins with a greater j, every partition is reached once.
+    """
+    firsts = leaders(partition)
+    return ((i, j) for count, j in enumerate(firsts) if j >= start for i in firsts[:count])
+
+
+def partitions(size: int) -> Iterator[Partition]:
+    """Every partition, each before those that were joined from it."""
+    yield finest(size)
+    stack = [(finest(size), joins(finest(size), 0))]
+    while stack:
+        parent, remaining = stack[-1]
+        if (pair := next(remaining, None)) is None:
+            stack.pop()
+        else:
+            yield (child := joined(parent, *pair))
+            stack.append((child, joins(child, pair[1])))
+
+
+@dataclass
+class Identified:
+    """The purified problem with each shared variable replaced by its representative."""
+
+    purified: Purified
+    partition: Partition
+
+    def __post_init__(self) -> None:
+        self._parts: dict[Theory, list[Equation]] = {}
+
+    @cached_property
+    def shared(self) -> list[Var]:
+        return [self.purified.shared[leader] for leader in leaders(self.partition)]
+
+    @cached_property
+    def renaming(self) -> Bindings:
+        shared = self.purified.shared
+        return {shared[i]: shared[j] for i, j in enumerate(self.partition) if i != j}
+
+    def part(self, theory: Theory) -> Sequence[Equation]:
+        if theory not in self._parts:
+            equations = self.purified.parts[theory]
+            sides = substitute(self.renaming, (side for pair in equations for side in pair))
+            self._parts[theory] = list(zip(sides[::2], sides[1::2], strict=True))
+        return self._parts[theory]

@@ -1,0 +1,158 @@
+"""The optimized algorithm (section 3 of the paper): the general one with fewer choices.
+
+Everything rests on one consequence of Lemma 1. Whenever steps 5 and 6 succeed for an
+identification p, under any indices and ordering, the result is an mgu of the problem plus p.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import permutations, product
+from typing import Literal, TypeAlias, get_args
+
+from xorunify.combination.general import Indices, all_indices, solve_and_combine, solve_system
+from xorunify.combination.hierarchy import Hierarchy, Node
+from xorunify.combination.identification import Identified, Partition, finest, joined, leaders
+from xorunify.combination.purification import purify
+from xorunify.combination.report import Report
+from xorunify.combination.theory import Bindings, DeductiveTheory, Restriction, Theory
+from xorunify.problem import Problem
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms import Equation, Term, Var, variables
+
+Optimization: TypeAlias = Literal["deduction", "identification", "indices", "ordering"]
+OPTIMIZATIONS: tuple[Optimization, ...] = get_args(Optimization)
+
+
+class Optimized:
+    """Iterates over a complete set of unifiers (Theorem 2)."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        std: DeductiveTheory,
+        acun: Theory,
+        without: Collection[Optimization],
+        report: Report,
+        tick: Tick,
+    ) -> None:
+        self._std = std
+        self._acun = acun
+        self._on = set(OPTIMIZATIONS).difference(without)
+        self._report = report
+        self._tick = tick
+        self._purified = report.purified = purify(problem, std, acun, tick)
+
+    def __iter__(self) -> Iterator[Bindings]:
+        shared = self._purified.shared
+        if "deduction" in self._on:
+            root = self._simplified_iterative_and_deductive_method()
+        else:
+            root = Node(finest(len(shared)), None)
+        if root is not None:
+            yield from self._hierarchy_of_variable_identifications(root)
+
+    # Simplified iterative and deductive method.
+
+    def _simplified_iterative_and_deductive_method(self) -> Node | None:
+        """Solves Γ_std first, without restrictions. If that fails, so does the problem."""
+        return self._deduce(self._purified.parts[self._std], self._purified.shared)
+
+    def _deduce(self, equations: Sequence[Equation], values: Sequence[Term]) -> Node | None:
+        """Brings σ_std up to date, and identifies all shared variables that it makes equal."""
+        for mgu in self._std.unifiers(equations, Restriction(), self._tick):
+            sigma_std = self._std.instances(mgu, values)
+            first: dict[Term, int] = {}
+            return Node(tuple([first.setdefault(t, i) for i, t in enumerate(sigma_std)]), sigma_std)
+        return None
+
+    def _join(self, node: Node, i: int, j: int) -> Node | None:
+        """Where σ_std fails, every coarser identification fails too."""
+        self._tick()
+        if node.sigma_std is None:
+            return Node(joined(node.partition, i, j), None)
+        return self._deduce([(node.sigma_std[j], node.sigma_std[i])], node.sigma_std)
+
+    # Hierarchy of variable identifications.
+
+    def _hierarchy_of_variable_identifications(self, root: Node) -> Iterator[Bindings]:
+        """An mgu of the problem plus p covers p and all that is less general than p."""
+        hierarchy = Hierarchy(root, self._join, self._tick)
+        for node in hierarchy:
+            for unifier in self._solve_identified(node):
+                yield unifier
+                if "identification" in self._on:
+                    hierarchy.skip_less_general()
+                    break
+
+    def _solve_identified(self, node: Node) -> Iterator[Bindings]:
+        identified = Identified(self._purified, node.partition)
+        self._report.identification(len(identified.shared))
+        if "indices" in self._on:
+            choices = self._reduced_choices_of_indices(identified, self._sigma_std(node))
+        else:
+            choices = all_indices(identified)
+        for indices in choices:
+            self._report.index_choice(len(identified.shared))
+            if "ordering" in self._on:
+                orderings = self._reduced_choices_of_linear_orderings(identified, indices)
+            else:
+                orderings = permutations(identified.shared)
+            for ordering in orderings:
+                self._report.ordering()
+                unifiers = solve_and_combine(identified, indices, ordering, self._tick)
+                yield from unifiers
+                if unifiers and "ordering" in self._on:
+                    break  # By Lemma 1, another ordering would give the same.
+
+    # Reduce number of choices of indices.
+
+    def _sigma_std(self, node: Node) -> list[Term] | None:
+        """xσ_std for each representative x. Without the deductive method it is computed late."""
+        values = node.sigma_std or self._deduced_from_scratch(node.partition)
+        return None if values is None else [values[i] for i in leaders(node.partition)]
+
+    def _deduced_from_scratch(self, partition: Partition) -> list[Term] | None:
+        shared = self._purified.shared
+        identities = [(shared[i], shared[leader]) for i, leader in enumerate(partition)]
+        node = self._deduce([*self._purified.parts[self._std], *identities], shared)
+        return None if node is None else node.sigma_std
+
+    def _reduced_choices_of_indices(
+        self, identified: Identified, sigma_std: list[Term] | None
+    ) -> Iterator[Indices]:
+        """A variable under a collapse-free symbol is a constant in Γ_ACUN, and a free one is not.
+
+        A choice remains only where xσ_std = inv(y) and yσ_std = y: one of x and y goes to E_ACUN.
+        """
+        if sigma_std is None:
+            return
+        value = dict(zip(identified.shared, sigma_std, strict=True))
+        orientations: dict[Var, list[Term]] = {}
+        for term in dict.fromkeys(sigma_std):
+            if (y := self._std.collapses_with(term)) is not None:
+                orientations.setdefault(y, []).append(term)
+        for chosen in map(set, product(*orientations.values())):
+            yield {x: self._acun if term in chosen else self._std for x, term in value.items()}
+
+    # Reduce number of choices of linear orderings.
+
+    def _reduced_choices_of_linear_orderings(
+        self, identified: Identified, indices: Indices
+    ) -> Iterator[Sequence[Var]]:
+        """Orderings that extend <po, where y <po x iff y occurs in xσ_std after orienting.
+
+        A variable of Γ_ACUN loses nothing by coming as late as <po allows, nor a constant by
+        coming first if <po allows that. So only the remaining constants are permuted.
+        """
+        if not solve_system(identified, self._acun, indices, (), self._tick):
+            return  # It fails without an ordering, and so with each.
+        for sigma_std in solve_system(identified, self._std, indices, (), self._tick):
+            below: dict[Var, list[Var]] = {}
+            for x in identified.shared:
+                self._tick()
+                if indices[x] is self._std:
+                    occurring = variables([sigma_std.get(x, x)])
+                    below[x] = [y for y in occurring if indices.get(y) is self._acun]
+            lowest = [x for x in below if not below[x]]
+            for constants in permutations(x for x in below if below[x]):
+                middle = [y for x in constants for y in (*below[x], x)]
+                yield list(dict.fromkeys([*lowest, *middle, *identified.shared]))

@@ -1,0 +1,53 @@
+"""Step 1, purification and splitting."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from xorunify.combination.theory import Theory
+from xorunify.problem import Problem, names, nodes
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.names import fresh_names
+from xorunify_normalize.terms import App, Equation, Term, Var, variables
+
+
+@dataclass(frozen=True)
+class Purified:
+    """Pure equations for each of two theories, and the variables that occur in both."""
+
+    parts: Mapping[Theory, Sequence[Equation]]
+    shared: tuple[Var, ...]
+
+
+def purify(problem: Problem, first: Theory, second: Theory, tick: Tick) -> Purified:
+    """Replaces each alien subterm t by a new variable v, and adds v = t to the theory of t."""
+    parts: dict[Theory, list[Equation]] = {first: [], second: []}
+    fresh: Iterator[Var] = map(Var, fresh_names("V", names(problem)))
+    pure: dict[Term, Term] = {}
+    abstraction: dict[Term, Var] = {}
+
+    def theory_of(term: App) -> Theory:
+        return first if first.owns(term.symbol) else second
+
+    def seen_from(theory: Theory, term: Term) -> Term:
+        if isinstance(term, Var):
+            return term
+        if theory_of(term) is theory:
+            return pure[term]
+        if term not in abstraction:
+            abstraction[term] = next(fresh)
+            parts[theory_of(term)].append((abstraction[term], pure[term]))
+        return abstraction[term]
+
+    for term in nodes(problem):
+        tick()
+        if isinstance(term, App):
+            pure[term] = App(term.symbol, *(seen_from(theory_of(term), arg) for arg in term.args))
+    for left, right in problem.equations:
+        theory = next((theory_of(side) for side in (left, right) if isinstance(side, App)), first)
+        parts[theory].append((seen_from(theory, left), seen_from(theory, right)))
+
+    in_first, in_second = (
+        set(variables(side for equation in part for side in equation)) for part in parts.values()
+    )
+    candidates = (*problem.variables, *abstraction.values())
+    return Purified(parts, tuple(v for v in candidates if v in in_first and v in in_second))

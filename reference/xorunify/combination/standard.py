@@ -1,0 +1,104 @@
+"""Unification in E_std: free symbols, and inv(inv(x)) = x."""
+
+from collections.abc import Sequence
+
+from xorunify.combination.theory import Bindings, Restriction
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.names import INV, XOR
+from xorunify_normalize.substitution import unfold
+from xorunify_normalize.terms import App, Equation, Term, Var, inv, subterms
+
+
+class Standard:
+    name = "std"
+
+    def owns(self, symbol: str) -> bool:
+        return symbol != XOR
+
+    def unifiers(
+        self, equations: Sequence[Equation], restriction: Restriction, tick: Tick
+    ) -> list[Bindings]:
+        triangular = _decompose(equations, restriction.constants, tick)
+        # Unfolding fails on a cycle: this is the occurs check.
+        unfolded = None if triangular is None else unfold(triangular)
+        if unfolded is None:
+            return []
+        mgu = dict(zip(unfolded, self.instances({}, list(unfolded.values())), strict=True))
+        # A constant that occurs in the mgu occurs in all its instances, so no other can do better.
+        return [mgu] if _respects(mgu, restriction) else []
+
+    def instances(self, bindings: Bindings, terms: Sequence[Term]) -> list[Term]:
+        normal: dict[Term, Term] = {}
+        for term in subterms(terms):
+            if isinstance(term, Var):
+                normal[term] = bindings.get(term, term)
+                continue
+            args = tuple([normal[arg] for arg in term.args])
+            if term.symbol == INV and _is_inverse(args[0]):
+                (normal[term],) = args[0].args
+            else:
+                normal[term] = term if args == term.args else App(term.symbol, *args)
+        return [normal[term] for term in terms]
+
+    def collapses_with(self, term: Term) -> Var | None:
+        inside = term.args[0] if term.args and _is_inverse(term) else term
+        return inside if isinstance(inside, Var) else None
+
+
+def _is_inverse(term: Term) -> bool:
+    return isinstance(term, App) and term.symbol == INV
+
+
+def _decompose(
+    equations: Sequence[Equation], constants: frozenset[Var], tick: Tick
+) -> Bindings | None:
+    """Robinson's rules without the occurs check, where inv(x) = t binds x to inv(t)."""
+    bindings: Bindings = {}
+    # Each pair is decomposed once, so shared subterms cost nothing and cycles end.
+    decomposed: set[Equation] = set()
+    pending = list(reversed(equations))
+    while pending:
+        tick()
+        left, right = pending.pop()
+        (s, s_inverted), (t, t_inverted) = _resolve(left, bindings), _resolve(right, bindings)
+        inverted = s_inverted != t_inverted
+        if s is t:
+            if inverted:
+                return None
+        elif isinstance(s, Var) and s not in constants:
+            bindings[s] = inv(t) if inverted else t
+        elif isinstance(t, Var) and t not in constants:
+            bindings[t] = inv(s) if inverted else s
+        elif inverted or isinstance(s, Var) or isinstance(t, Var) or s.symbol != t.symbol:
+            return None
+        elif (s, t) not in decomposed:
+            decomposed.add((s, t))
+            pending.extend(zip(reversed(s.args), reversed(t.args), strict=True))
+    return bindings
+
+
+def _resolve(term: Term, bindings: Bindings) -> tuple[Term, bool]:
+    """What lies under the bound variables and inverses on top, and whether those are odd."""
+    inverted = False
+    while True:
+        if isinstance(term, Var):
+            if term not in bindings:
+                return term, inverted
+            term = bindings[term]
+        elif term.symbol == INV:
+            term, inverted = term.args[0], not inverted
+        else:
+            return term, inverted
+
+
+def _respects(mgu: Bindings, restriction: Restriction) -> bool:
+    rank = restriction.rank
+    if not rank:
+        return True
+    highest: dict[Term, int] = {}  # The rank of the highest constant in each term.
+    for term in subterms(mgu.values()):
+        if isinstance(term, Var):
+            highest[term] = rank[term] if term in restriction.constants else -1
+        else:
+            highest[term] = max((highest[arg] for arg in term.args), default=-1)
+    return all(highest[term] < rank[x] for x, term in mgu.items() if x in rank)

@@ -1,0 +1,49 @@
+"""All that the combination knows of a component theory."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol, TypeAlias
+
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms import Equation, Term, Var
+
+Bindings: TypeAlias = dict[Var, Term]
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """A linear constant restriction.
+
+    The `constants` are variables that must stay as they are. `rank` is a linear ordering of the
+    shared variables: if x ranks below the constant y, then y must not occur in xσ.
+    """
+
+    constants: frozenset[Var] = frozenset()
+    rank: Mapping[Var, int] = field(default_factory=dict)
+
+
+class Theory(Protocol):
+    """A stand-alone unification algorithm with linear constant restrictions."""
+
+    name: str
+
+    def owns(self, symbol: str) -> bool:
+        """Whether the symbol is in this theory's signature."""
+
+    def unifiers(
+        self, equations: Sequence[Equation], restriction: Restriction, tick: Tick
+    ) -> list[Bindings]:
+        """A complete set of idempotent unifiers of pure equations that respect the restriction."""
+
+
+class DeductiveTheory(Theory, Protocol):
+    """A unitary theory whose mgu says enough about the indices to stand in for E_std."""
+
+    def instances(self, bindings: Bindings, terms: Sequence[Term]) -> list[Term]:
+        """The terms under the bindings, in a normal form of the theory."""
+
+    def collapses_with(self, term: Term) -> Var | None:
+        """For a normal form that some instance turns into a variable, the variable in it.
+
+        None if its top symbol is collapse-free.
+        """
