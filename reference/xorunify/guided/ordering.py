@@ -1,0 +1,113 @@
+"""An order of the atoms in which each is built from lower ones, or the reason why there is none.
+
+An atom can be topmost among a set iff no variable-free sum of the set's arguments contains it.
+Removing a topmost atom only removes such sums, so the order is never guessed.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from xorunify.guided.columns import Vector
+from xorunify.guided.rows import Rows
+from xorunify_normalize.limits import Tick
+
+# For each atom, vectors whose atoms must come before it.
+Below: TypeAlias = Mapping[int, list[Vector]]
+
+
+def peel(below: Below) -> list[int]:
+    """From the top down, the atoms that nothing mentions but those peeled before them."""
+    mentions = dict.fromkeys(below, 0)
+    for vectors in below.values():
+        for vector in vectors:
+            for column in vector:
+                if column in mentions:
+                    mentions[column] += 1
+    peeled = [atom for atom, count in mentions.items() if not count]
+    for atom in peeled:  # The list grows as it is read.
+        for vector in below[atom]:
+            for column in vector:
+                if column in mentions:
+                    mentions[column] -= 1
+                    if not mentions[column]:
+                        peeled.append(column)
+    return peeled
+
+
+def peel_by_elimination(arguments: Below, tick: Tick) -> list[int]:
+    """As `peel`, but an atom in an argument does not count where a variable can absorb it."""
+    peeled: list[int] = []
+    remaining = dict(arguments)
+    while layer := peel(_variable_free(remaining, tick)):
+        peeled += layer
+        for atom in layer:
+            del remaining[atom]
+    return peeled
+
+
+def _variable_free(arguments: Below, tick: Tick) -> dict[int, list[Vector]]:
+    """Vectors that span the variable-free sums of the arguments.
+
+    Each is filed under the atom of its last argument, which no other vector involves. So when
+    that atom is peeled, the others still span all such sums that remain.
+    """
+    rows = Rows(tick)
+    found: dict[int, list[Vector]] = {atom: [] for atom in arguments}
+    for atom, vectors in arguments.items():
+        tick()
+        for vector in vectors:
+            if row := rows.reduce(vector):
+                if (least := min(row)) < 0:
+                    rows.solve_for(least, row)
+                else:
+                    found[atom].append(row)
+    return found
+
+
+def witnesses(arguments: Below, first_spare: int, tick: Tick) -> dict[int, Vector]:
+    """Given atoms of which none can be topmost, a small subset with that property, and for each
+    of its atoms a variable-free sum of the subset's arguments that contains it.
+
+    Atoms that merely lie under a cycle are left out: identifying them could not break it.
+    """
+    # A spare column on each argument shows which arguments went into a sum.
+    owner: dict[int, int] = {}
+    tagged: dict[int, list[Vector]] = {atom: [] for atom in arguments}
+    for atom, vectors in arguments.items():
+        for vector in vectors:
+            owner[tag := first_spare + len(owner)] = atom
+            tagged[atom].append(vector | {tag})
+
+    witness: dict[int, Vector] = {}
+    needs: dict[int, list[int]] = {}
+    sums = [row for rows in _variable_free(tagged, tick).values() for row in rows]
+    for row in sorted(sums, key=len):
+        atoms = frozenset(column for column in row if column not in owner)
+        owners = [owner[tag] for tag in row - atoms]
+        for atom in atoms.difference(witness):
+            witness[atom], needs[atom] = atoms, owners
+    return {atom: witness[atom] for atom in sorted(_closed_component(needs))}
+
+
+def _closed_component(edges: Mapping[int, list[int]]) -> set[int]:
+    """A strongly connected component that no edge leaves."""
+    backwards: dict[int, list[int]] = {node: [] for node in edges}
+    for node, targets in edges.items():
+        for target in targets:
+            backwards[target].append(node)
+    # The last node that starts a new backward search reaches only nodes that reach it.
+    seen: set[int] = set()
+    for node in sorted(edges):
+        if node not in seen:
+            last = node
+            _visit([node], backwards, seen)
+    return _visit([last], edges, set())
+
+
+def _visit(starts: Iterable[int], edges: Mapping[int, list[int]], seen: set[int]) -> set[int]:
+    stack = list(starts)
+    while stack:
+        if (node := stack.pop()) not in seen:
+            seen.add(node)
+            stack += edges[node]
+    return seen
