@@ -1,0 +1,1 @@
+"""Proofs of completeness: their form, their file format, and their checker."""

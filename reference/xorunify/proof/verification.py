@@ -1,0 +1,29 @@
+"""From a proof file to the claims that it establishes."""
+
+from xorunify.proof.checker import check_proof
+from xorunify.proof.reader import read_proofs
+from xorunify.solution import Solution
+from xorunify.syntax.source import Source
+from xorunify_normalize.errors import ProofError
+from xorunify_normalize.limits import Budget
+
+
+def verify_proof(text: str | bytes, *, timeout: float | None = None) -> list[Solution]:
+    """Each problem of a proof file, with unifiers that are now known to be sound and complete.
+
+    Raises ProofError if a proof is invalid, and InputError if the file is malformed. A valid proof
+    may be about another problem than you think: compare the result's `problem` with yours.
+    """
+    return verify_source(Source(text, "<proof>"), Budget(timeout))
+
+
+def verify_source(source: Source, budget: Budget) -> list[Solution]:
+    proofs = read_proofs(source, budget.tick)
+    budget.phase = "checking the proof"
+    for number, proof in enumerate(proofs):
+        try:
+            check_proof(proof, budget.tick)
+        except ProofError as error:
+            name = f"proof {number}" + (f" ({proof.problem.name})" if proof.problem.name else "")
+            raise ProofError(f"{source.name}: {name}: {error}") from None
+    return [Solution(proof.problem, tuple(proof.unifiers)) for proof in proofs]
