@@ -1,0 +1,62 @@
+"""Unification modulo XOR, key inverse and free symbols. Only the names in `__all__` are public."""
+
+from xorunify.api import (
+    UnifierLike,
+    check,
+    equal,
+    equivalent,
+    iter_unifiers,
+    match,
+    normalize,
+    subsumes,
+    unifiable,
+    unify,
+)
+from xorunify.problem import Problem
+from xorunify.proof.verification import verify_proof
+from xorunify.solution import Solution
+from xorunify.syntax.text import parse_problem, parse_problems, parse_term
+from xorunify.verdict import Verdict
+from xorunify_normalize.errors import (
+    InputError,
+    LimitError,
+    ProofError,
+    VerificationError,
+    XorunifyError,
+)
+from xorunify_normalize.substitution import Substitution
+from xorunify_normalize.terms import ZERO, App, Term, Var, enc, inv, pair, xor
+
+__all__ = [
+    "ZERO",
+    "App",
+    "InputError",
+    "LimitError",
+    "Problem",
+    "ProofError",
+    "Solution",
+    "Substitution",
+    "Term",
+    "UnifierLike",
+    "Var",
+    "Verdict",
+    "VerificationError",
+    "XorunifyError",
+    "check",
+    "enc",
+    "equal",
+    "equivalent",
+    "inv",
+    "iter_unifiers",
+    "match",
+    "normalize",
+    "pair",
+    "parse_problem",
+    "parse_problems",
+    "parse_term",
+    "subsumes",
+    "unifiable",
+    "unify",
+    "verify_proof",
+    "xor",
+]

@@ -1,0 +1,1 @@
+"""The `xorunify` command, and what it shares with `xorunify-conform`."""

@@ -1,0 +1,93 @@
+"""Unifiers in the form that users get: normalized, and in the problem's own variables.
+
+Each change here replaces a fresh variable by a term from which it can be recovered. That leaves a
+unifier exactly as general as it was.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias
+
+from xorunify.problem import Problem, names
+from xorunify_normalize import egraph
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.names import INV, fresh_names
+from xorunify_normalize.substitution import Substitution, substitute
+from xorunify_normalize.terms import App, Term, Var, inv, is_sum, variables, xor
+
+Bindings: TypeAlias = dict[Var, Term]
+
+
+def normalize_all(unifiers: Sequence[Mapping[Var, Term]], tick: Tick) -> list[Substitution]:
+    terms = iter(egraph.normal_forms([t for unifier in unifiers for t in unifier.values()], tick))
+    return [Substitution({x: next(terms) for x in unifier}) for unifier in unifiers]
+
+
+def keep_names(unifiers: list[Substitution], problem: Problem, tick: Tick) -> list[Substitution]:
+    """Normalized idempotent unifiers with as few fresh variables as can be, named V1, V2, ..."""
+    unifiers = list(unifiers)
+    unfinished: Sequence[int] = range(len(unifiers))
+    while unfinished:
+        changed: dict[int, Bindings] = {}
+        for i in unfinished:
+            tick()
+            unifier = unifiers[i]
+            if change := _next_change(unifier, problem, tick):
+                terms = substitute(change, unifier.values(), tick)
+                changed[i] = dict(zip(unifier, terms, strict=True))
+        for i, unifier in zip(changed, normalize_all(list(changed.values()), tick), strict=True):
+            unifiers[i] = unifier
+        unfinished = list(changed)
+    return unifiers
+
+
+def _next_change(unifier: Substitution, problem: Problem, tick: Tick) -> Bindings:
+    fresh = dict.fromkeys(variables(unifier.values()))
+    for variable in problem.variables:
+        fresh.pop(variable, None)
+    if not fresh:
+        return {}
+    if change := _eliminations(unifier, set(fresh), tick):
+        return change
+    numbered = dict(zip(fresh, map(Var, fresh_names("V", names(problem))), strict=False))
+    return {} if set(numbered.values()) == fresh.keys() else {**numbered}
+
+
+def _eliminations(unifier: Substitution, fresh: set[Var], tick: Tick) -> Bindings:
+    """Where X -> V + a, replacing V by X + a frees X. Plain renamings go first."""
+    change: Bindings = {}
+    for x, term in unifier.items():
+        if isinstance(term, Var) and term in fresh:
+            change.setdefault(term, x)
+    if change:
+        return change
+    for x, term in unifier.items():
+        tick()
+        for v, value in _isolations(term, x, fresh):
+            others = set(variables([value]))
+            # The replacements are made at once, so none may hold a variable that another replaces.
+            if v not in others and others.isdisjoint(change):
+                change[v] = value
+                fresh = fresh - others - {v}
+                break
+    return change
+
+
+def _isolations(term: Term, x: Var, fresh: set[Var]) -> Iterator[tuple[Var, Term]]:
+    """Solves x = term for each fresh variable that is reached through sums and inverses alone."""
+    stack: list[tuple[Term, Term]] = [(term, x)]
+    seen: set[Term] = set()
+    while stack:
+        side, value = stack.pop()
+        if isinstance(side, Var):
+            if side in fresh:
+                yield side, value
+        elif side not in seen:
+            seen.add(side)
+            if side.symbol == INV:
+                stack.append((side.args[0], inv(value)))
+            elif is_sum(side):
+                stack += [
+                    (summand, xor(value, *side.args[:i], *side.args[i + 1 :]))
+                    for i, summand in reversed(list(enumerate(side.args)))
+                    if summand in fresh or (isinstance(summand, App) and summand.symbol == INV)
+                ]

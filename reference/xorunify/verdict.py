@@ -1,0 +1,128 @@
+"""The judgement of an answer, with a witness for each fault."""
+
+from dataclasses import dataclass
+from typing import Literal, final
+
+from xorunify.problem import Problem, names
+from xorunify_normalize.printer import Printer
+from xorunify_normalize.substitution import Substitution
+from xorunify_normalize.terms import Equation, Term
+
+
+@final
+@dataclass(frozen=True)
+class Unsound:
+    """The answer at `index` is no unifier: it gives the equation's sides these normal forms."""
+
+    index: int
+    answer: Substitution
+    equation: Equation
+    left: Term
+    right: Term
+
+
+@final
+@dataclass(frozen=True)
+class Redundant:
+    """The answer at `index` equals, modulo E, that at `general` followed by the matcher."""
+
+    index: int
+    general: int
+    matcher: Substitution
+
+
+@final
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """`sound`, `complete` and `minimal` are None where a limit was reached first.
+
+    Where one is False, `unsound`, `missed` or `redundant` shows why. A verdict is true iff `ok`.
+    """
+
+    problem: Problem
+    sound: bool | None = None
+    complete: bool | None = None
+    minimal: bool | None = None
+    unsound: Unsound | None = None
+    missed: Substitution | None = None
+    redundant: Redundant | None = None
+    require_minimal: bool = False
+    certified: bool = False
+    limit: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> Literal["pass", "fail", "undecided"]:
+        required = [self.sound, self.complete, *([self.minimal] if self.require_minimal else [])]
+        if False in required:
+            return "fail"
+        return "pass" if all(required) and self.limit is None else "undecided"
+
+    @property
+    def ok(self) -> bool:
+        """Sound and complete, and minimal if that was required."""
+        return self.status == "pass"
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        words = {True: "yes", False: "NO", None: "undecided"}
+        lines = [f"sound:    {words[self.sound]}"]
+        if (unsound := self.unsound) is not None:
+            terms = [*unsound.equation, unsound.left, unsound.right]
+            printer = Printer(terms, names(self.problem))
+            s, t, left, right = map(printer.text, terms)
+            lines.append(f"  unifier {unsound.index + 1} is {unsound.answer}")
+            lines += [f"  {statement}" for statement in printer.let_statements()]
+            lines.append(f"  in {s} =? {t}")
+            lines.append(f"  the left side becomes  {left}")
+            lines.append(f"  the right side becomes {right}")
+        certified = " (the reference's proof was checked)" if self.certified else ""
+        lines.append(f"complete: {words[self.complete]}{certified}")
+        if self.missed is not None:
+            lines.append(f"  no answer covers the unifier {self.missed}")
+        optional = self.minimal is False and not self.require_minimal
+        lines.append(f"minimal:  {'no (not required)' if optional else words[self.minimal]}")
+        if (redundant := self.redundant) is not None:
+            lines.append(
+                f"  unifier {redundant.index + 1} is an instance of unifier "
+                f"{redundant.general + 1}, by {redundant.matcher}"
+            )
+        lines += [f"note: {note}" for note in self.notes]
+        lines.append(f"verdict:  {self.status}" + (f" ({self.limit})" if self.limit else ""))
+        return "\n".join(lines)
+
+
+def verdict_fields(verdict: Verdict) -> dict[str, object]:
+    """The verdict as a JSON object. Each term is text that stands by itself."""
+    unsound, missed, redundant = verdict.unsound, verdict.missed, verdict.redundant
+    return {
+        "status": verdict.status,
+        "ok": verdict.ok,
+        "sound": verdict.sound,
+        "complete": verdict.complete,
+        "minimal": verdict.minimal,
+        "unsound": unsound
+        and {
+            "index": unsound.index,
+            "answer": _texts(unsound.answer),
+            "equation": list(map(str, unsound.equation)),
+            "left": str(unsound.left),
+            "right": str(unsound.right),
+        },
+        "missed": None if missed is None else _texts(missed),
+        "redundant": redundant
+        and {
+            "index": redundant.index,
+            "general": redundant.general,
+            "matcher": _texts(redundant.matcher),
+        },
+        "certified": verdict.certified,
+        "limit": verdict.limit,
+        "notes": list(verdict.notes),
+    }
+
+
+def _texts(substitution: Substitution) -> dict[str, str]:
+    return {variable.name: str(term) for variable, term in substitution.items()}
