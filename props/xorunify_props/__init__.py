@@ -1,1 +1,26 @@
-"""Properties and strategies."""
+"""Test a unifier against xorunify. Only the names in `__all__` are public."""
+
+from xorunify_props.conform.function import ConformanceError, assert_conforms
+from xorunify_props.properties import (
+    Solver,
+    assert_correct,
+    assert_covers,
+    assert_covers_ground_solutions,
+    assert_invariant,
+    assert_sound,
+)
+from xorunify_props.strategies import planted_problems, problems, terms
+
+__all__ = [
+    "ConformanceError",
+    "Solver",
+    "assert_conforms",
+    "assert_correct",
+    "assert_covers",
+    "assert_covers_ground_solutions",
+    "assert_invariant",
+    "assert_sound",
+    "planted_problems",
+    "problems",
+    "terms",
+]

@@ -51,7 +51,7 @@ class _Words:
             case Merge(pair):
                 return f"{self._equation(pair)}, argument by argument"
             case Flip(atom):
-                return f"treat {self._atom(atom)} as the unknown, and {self._twin(atom)} as its inverse"
+                return f"solve for {self._twin(atom)} as the inverse of {self._atom(atom)}"
             case Orient(atom):
                 return f"either {self._atom(atom)} or {self._twin(atom)} normalizes to inv(...)"
             case Parity(row, atom):

@@ -2,7 +2,7 @@
 
 import json
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from xorunify.syntax.measure import count_nodes
 from xorunify.syntax.scope import NamingError, Scope
@@ -110,13 +110,17 @@ def _json_type(value: object) -> str:
     return "null" if value is None else names.get(type(value), type(value).__name__)
 
 
-def tree_text(root: Term) -> str:
-    """The term as a JSON tree. A tree cannot share, so it may be too large to write."""
+def tree_texts(roots: Sequence[Term]) -> list[str]:
+    """The terms as JSON trees. A tree cannot share, so they may be too large to write."""
     size: dict[Term, int] = {}
-    for term in subterms([root]):
-        size[term] = min(MAX_BYTES + 1, len(_opening(term)) + sum(size[a] + 2 for a in term.args))
-    if size[root] > MAX_BYTES:
-        raise LimitError(f"as a JSON tree, a term is {TOO_LARGE}")
+    for term in subterms(roots):
+        size[term] = min(MAX_BYTES, len(_opening(term)) + 1 + sum(size[a] + 2 for a in term.args))
+    if sum(size[root] for root in roots) >= MAX_BYTES:
+        raise LimitError(f"as JSON trees, the terms are {TOO_LARGE}")
+    return list(map(_tree_text, roots))
+
+
+def _tree_text(root: Term) -> str:
     output: list[str] = []
     stack: list[Term | str] = [root]
     while stack:

@@ -1,0 +1,1 @@
+"""Runs a solver on many problems, judges each answer, and shrinks what fails."""

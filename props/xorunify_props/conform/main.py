@@ -1,0 +1,166 @@
+"""`xorunify-conform`"""
+
+import json
+import os
+import shlex
+import signal
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+import click
+
+from xorunify import oracle
+from xorunify.cli import common, console
+from xorunify.cli.console import Status, say, warn
+from xorunify.cli.files import require_writable, write_atomically
+from xorunify.problem import Problem
+from xorunify.syntax.source import printable, read
+from xorunify.syntax.text import accepted, read_problems
+from xorunify_normalize.errors import InputError
+from xorunify_props.conform import junit, report, selection
+from xorunify_props.conform.campaign import Campaign
+from xorunify_props.generation import Shape
+
+_NAME = "xorunify-conform"
+_TIMEOUT = 10.0
+_INTERRUPTED = "interrupted"
+
+
+@click.command(context_settings={**common.HELP, "allow_interspersed_args": False})
+@click.argument("command", nargs=-1, required=True, metavar="-- COMMAND...")
+@click.option(
+    "--examples",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help=f"Ask N generated problems. The default is {selection.EXAMPLES}, or 0 with --problems.",
+)
+@click.option("--seed", default=0, metavar="N", help="Choose other generated problems.")
+@click.option(
+    "--timeout",
+    type=common.SECONDS,
+    default=_TIMEOUT,
+    metavar="S",
+    help=f"Allow the command S seconds a problem. The default is {_TIMEOUT:g}.",
+)
+@click.option("--no-inv", is_flag=True, help="Generate no inverse, and skip hard cases with one.")
+@click.option("--no-suite", is_flag=True, help="Skip the built-in hard cases.")
+@common.require_minimal_option
+@common.triangular_option
+@common.certify_option
+@click.option(
+    "--problems", "files", multiple=True, metavar="FILE", help="Ask these, not the hard cases."
+)
+@click.option("--save", metavar="FILE", help="Write the failures as a file for --problems.")
+@click.option("--junit", "junit_file", metavar="FILE", help="Write a JUnit XML report.")
+@click.option("--json", "as_json", is_flag=True, help="Print the report as one JSON object.")
+@click.version_option(package_name="xorunify")
+def conform(
+    command: Sequence[str],
+    examples: int | None,
+    seed: int,
+    timeout: float,
+    no_inv: bool,
+    no_suite: bool,
+    require_minimal: bool,
+    triangular: bool,
+    certify: bool,
+    files: Sequence[str],
+    save: str | None,
+    junit_file: str | None,
+    as_json: bool,
+) -> Status:
+    """Test a unifier against xorunify. COMMAND keeps running, and answers each line with a line:
+
+    \b
+    request  {"id": 1, "variables": ["X"], "equations": [[TREE, TREE]], "text": "X + a =? b"}
+    reply    {"id": 1, "unifiers": [{"X": TERM}]}  or  {"id": 1, "unsupported": true}
+
+    A TREE is {"var": "X"} or ["f", TREE, ...], with xor, inv, pair and enc built in. A TERM is a
+    TREE or text such as "a + b".
+
+    \b
+    Exit status: 0 passed, 1 failed, 2 bad input,
+    3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
+    """
+    outputs = [path for path in (save, junit_file) if path is not None]
+    for i, path in enumerate(outputs):
+        require_writable(path, [*files, *outputs[:i]])
+    shape = Shape(inv=not no_inv)
+    examples = (0 if files else selection.EXAMPLES) if examples is None else examples
+    named = _from_files(files) if files else [] if no_suite else selection.suite(shape)
+    problems = chain(named, selection.generated(shape, examples, seed))
+    rules = oracle.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
+    campaign = _run(command, rules, timeout, shape, problems, len(named) + examples)
+
+    again = _command_line(click.get_current_context(), examples)
+    if as_json:
+        say([json.dumps(report.fields(campaign) | {"reproduce": again})])
+    else:
+        say([report.summary(campaign), f"to reproduce: {printable(again)}"])
+    if junit_file is not None:
+        write_atomically(junit_file, junit.xml(campaign))
+    if save is not None:
+        _save(save, campaign)
+    if campaign.stopped == _INTERRUPTED:
+        return Status.INTERRUPTED
+    return {"pass": Status.OK, "fail": Status.WRONG}.get(campaign.status, Status.UNDECIDED)
+
+
+def _from_files(files: Sequence[str]) -> list[Problem]:
+    problems = [problem for path in files for problem in accepted(read_problems(read(path)))]
+    return [Problem(p.equations, p.name or f"problem-{i}") for i, p in enumerate(problems, start=1)]
+
+
+def _run(
+    words: Sequence[str],
+    rules: oracle.Rules,
+    timeout: float,
+    shape: Shape,
+    problems: Iterable[Problem],
+    total: int,
+) -> Campaign:
+    if os.name != "posix":
+        raise InputError(f"{_NAME} needs process groups: run it on Linux or macOS, or under WSL")
+    from xorunify_props.conform.protocol import Command  # It imports modules that Windows lacks.
+
+    # The child has a session of its own, so no signal to ours reaches it: we must end it.
+    for number in signal.SIGTERM, signal.SIGHUP:
+        if signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)
+    command = Command(words, rules, timeout)
+    campaign = Campaign(command.attempt, shape)
+    try:
+        with command, console.progress(lambda: _progress(campaign, total)):
+            campaign.run(problems)
+    except KeyboardInterrupt:
+        campaign.stopped = _INTERRUPTED
+    return campaign
+
+
+def _progress(campaign: Campaign, total: int) -> str:
+    if campaign.shrinking:
+        return f"shrinking a failure: {campaign.shrinking}"
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in list(campaign.counts.items()))
+    return f"{len(campaign.outcomes):,} of {total:,} problems: {counts or 'waiting for a reply'}"
+
+
+def _command_line(context: click.Context, examples: int) -> str:
+    """The options that decide the result, with defaults spelled out, and the command."""
+    given = context.params
+    words = [_NAME, "--examples", str(examples), "--seed", str(given["seed"])]
+    words += ["--timeout", f"{given['timeout']:g}"] * (given["timeout"] != _TIMEOUT)
+    for flag in "no_inv", "no_suite", "require_minimal", "triangular", "certify":
+        words += [f"--{flag.replace('_', '-')}"] * given[flag]
+    words += [word for path in given["files"] for word in ("--problems", path)]
+    return shlex.join([*words, "--", *given["command"]])
+
+
+def _save(path: str, campaign: Campaign) -> None:
+    if text := report.problem_file(campaign):
+        write_atomically(path, text)
+    else:
+        warn(f"no failure to save, so {printable(path)} was left as it is")
+
+
+def main() -> None:
+    console.run(conform, _NAME)
