@@ -7,7 +7,7 @@ from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.order import sorted_sum
 from xorunify_normalize.query import Query
 from xorunify_normalize.table import BUNDLE, Head, Table
-from xorunify_normalize.terms import App, Equation, Term, Var, inv
+from xorunify_normalize.terms import App, Equation, Term, Var, inv, sides_of
 
 
 def classes(terms: Sequence[Term], tick: Tick = unlimited) -> list[int]:
@@ -20,7 +20,7 @@ def classes(terms: Sequence[Term], tick: Tick = unlimited) -> list[int]:
 
 def hold(equations: Sequence[Equation], tick: Tick = unlimited) -> list[bool]:
     """For each equation, whether its sides are equal modulo E."""
-    numbers = classes([side for equation in equations for side in equation], tick)
+    numbers = classes(sides_of(equations), tick)
     return [left == right for left, right in zip(numbers[::2], numbers[1::2], strict=True)]
 
 

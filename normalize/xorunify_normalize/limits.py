@@ -17,7 +17,6 @@ MAX_SUMMANDS = 10_000_000
 TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
 TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING:,}"
 TOO_MANY_NODES = f"more than the limit of {MAX_NODES:,} nodes"
-TOO_MANY_SUMMANDS = f"the sums, written out, exceed the limit of {MAX_SUMMANDS:,} summands"
 
 # Long loops call a Tick between small steps. It stops the work by raising.
 Tick: TypeAlias = Callable[[], None]
@@ -25,6 +24,11 @@ Tick: TypeAlias = Callable[[], None]
 
 def unlimited() -> None:
     """The Tick that never stops anything."""
+
+
+def require_few_summands(count: int) -> None:
+    if count > MAX_SUMMANDS:
+        raise LimitError(f"the sums, written out, exceed the limit of {MAX_SUMMANDS:,} summands")
 
 
 class Budget:

@@ -8,8 +8,7 @@ here: the only liberty is where the brackets of a long sum go.
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from xorunify_normalize.errors import LimitError
-from xorunify_normalize.limits import MAX_SUMMANDS, TOO_MANY_SUMMANDS, Tick
+from xorunify_normalize.limits import Tick, require_few_summands
 from xorunify_normalize.names import INV, XOR
 from xorunify_normalize.sums import inner_sums, spliced
 from xorunify_normalize.terms import Term, Var, subterms
@@ -39,8 +38,7 @@ class Table:
             if term not in inner:
                 tick()
                 self._number[term] = self._add(term, inner)
-        if sum(self._widths) > MAX_SUMMANDS:
-            raise LimitError(TOO_MANY_SUMMANDS)
+        require_few_summands(sum(self._widths))
         self.roots = [self._number[root] for root in roots]
 
     def heads(self) -> dict[int, Head]:

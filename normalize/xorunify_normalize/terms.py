@@ -157,6 +157,16 @@ def is_sum(term: Term) -> bool:
     return isinstance(term, App) and term.symbol == XOR
 
 
+def sides_of(equations: Iterable[Equation]) -> list[Term]:
+    """Left, right, left, right, ..."""
+    return [side for equation in equations for side in equation]
+
+
+def equations_of(sides: Sequence[Term]) -> list[Equation]:
+    """The inverse of `sides_of`."""
+    return list(zip(sides[::2], sides[1::2], strict=True))
+
+
 def subterms(roots: Iterable[Term]) -> list[Term]:
     """Each distinct subterm once, from left to right, arguments before their application."""
     done: dict[Term, None] = {}

@@ -7,10 +7,10 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 from xorunify import Problem, unify
-from xorunify.combination.acun import Acun
+from xorunify.combination.acun import ACUN
 from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
 from xorunify.combination.purification import purify
-from xorunify.combination.standard import Standard
+from xorunify.combination.standard import STD
 from xorunify.runs import Algorithm
 from xorunify.subsumption import minimize, redundancies
 from xorunify_normalize.limits import unlimited
@@ -31,7 +31,7 @@ EVERY_SETTING: list[Setting] = [
 
 
 def shared_variables(problem: Problem) -> int:
-    return len(purify(problem, Standard(), Acun(), unlimited).shared)
+    return len(purify(problem, STD, ACUN, unlimited).shared)
 
 
 def problems_sharing(at_most: int) -> SearchStrategy[Problem]:

@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from xorunify.problem import Problem
 from xorunify_normalize.terms import App, Term, subterms
 
 # Which of several terms, then which argument at each level.
@@ -36,7 +35,3 @@ def size(terms: Sequence[Term]) -> int:
     for term in subterms(terms):
         sizes[term] = 1 + sum(sizes[arg] for arg in term.args)
     return sum(sizes[term] for term in terms)
-
-
-def from_sides(sides: Sequence[Term]) -> Problem:
-    return Problem(zip(sides[::2], sides[1::2], strict=True))

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TypeVar
 
-from xorunify.problem import Problem
+from xorunify.problem import Problem, from_sides
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.names import INV, XOR, fresh_names
 from xorunify_normalize.substitution import Substitution, substitute
 from xorunify_normalize.terms import ZERO, App, Term, Var, inv, name_of, subterms, variables, xor
 from xorunify_props.axioms import Choose, rewritten
-from xorunify_props.editing import from_sides, occurrences, replaced, size
+from xorunify_props.editing import occurrences, replaced, size
 
 SIGNATURE: Mapping[str, int] = MappingProxyType(
     {"a": 0, "b": 0, "c": 0, "f": 1, "g": 2, "pair": 2, "enc": 2}

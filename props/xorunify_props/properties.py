@@ -6,7 +6,7 @@ from itertools import chain, islice, product
 from typing import TypeAlias
 
 from xorunify import UnifierLike, check, soundness, subsumption
-from xorunify.problem import Problem, names, nodes, sides
+from xorunify.problem import Problem, from_sides, names, nodes, sides
 from xorunify.syntax import answers
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import unlimited
@@ -14,7 +14,6 @@ from xorunify_normalize.names import INV, fresh_names
 from xorunify_normalize.substitution import Substitution, substitute
 from xorunify_normalize.terms import ZERO, App, Term, Var, inv, is_sum, variables
 from xorunify_props.axioms import rewritten
-from xorunify_props.editing import from_sides
 
 Solver: TypeAlias = Callable[[Problem], Iterable[UnifierLike]]
 

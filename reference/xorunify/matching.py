@@ -10,7 +10,16 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.names import fresh_names
 from xorunify_normalize.printer import brief
 from xorunify_normalize.substitution import Substitution, substitute
-from xorunify_normalize.terms import App, Equation, Term, Var, name_of, subterms, variables
+from xorunify_normalize.terms import (
+    App,
+    Equation,
+    Term,
+    Var,
+    name_of,
+    sides_of,
+    subterms,
+    variables,
+)
 
 
 def find_matcher(
@@ -22,7 +31,7 @@ def find_matcher(
     used = set(map(name_of, subterms([*patterns, *targets])))
     freeze = dict(zip(variables(targets), map(App, fresh_names("c", used)), strict=False))
     equations = list(zip(patterns, substitute(freeze, targets, tick), strict=True))
-    nodes = subterms(side for equation in equations for side in equation)
+    nodes = subterms(sides_of(equations))
     leaf = next(leaves(Columns(equations, nodes, tick), tick), None)
     if leaf is None:
         return None

@@ -73,13 +73,15 @@ def _with_completeness(
     budget.phase = "checking completeness"
     covered = subsumption.cover(unifiers, reference, verdict.problem, budget.tick)
     missed = next((unifier for i, unifier in enumerate(reference) if i not in covered), None)
+    if missed is not None or not verdict.sound:
+        # Otherwise the reference is verified already: each member is an instance of a unifier.
+        soundness.confirm(verdict.problem, reference, budget.tick)
     return replace(verdict, complete=missed is None, missed=missed, certified=rules.certify)
 
 
 def _reference(problem: Problem, certify: bool, budget: Budget) -> list[Substitution]:
     run = GuidedRun(problem, budget, record=certify)
-    # The proof checker verifies the unifiers itself.
-    reference = run.solve(minimize=True, verify=not certify)
+    reference = run.solve(minimize=True, verify=False)
     if certify:
         try:
             check_proof(prove(run, reference), budget.tick)
@@ -109,9 +111,7 @@ def _likely_misreadings(problem: Problem, given: list[Bindings], rules: Rules) -
     own = set(problem.variables)
     if helpers := _some(x.name for bindings in given for x in bindings if x not in own):
         yield f"bindings were ignored for what is no variable of the problem: {helpers}"
-    if any(
-        not Substitution(b).keys().isdisjoint(subterms(Substitution(b).values())) for b in given
-    ):
+    if any(unfold(bindings) not in (None, bindings) for bindings in given):
         yield "bindings were applied all at once; if they are triangular, use that option"
 
 

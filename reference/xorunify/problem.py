@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import final
 
@@ -17,7 +17,9 @@ from xorunify_normalize.terms import (
     Term,
     Var,
     arguments,
+    equations_of,
     name_of,
+    sides_of,
     subterms,
 )
 
@@ -45,7 +47,7 @@ class Problem:
             raise InputError("a problem needs at least one equation")
         if name is not None and not is_problem_name(name):
             raise InputError(f"{name!r} cannot name a problem: use one word without # or ;")
-        nodes = tuple(subterms(side for equation in checked for side in equation))
+        nodes = tuple(subterms(sides_of(checked)))
         require_one_meaning(nodes)
         object.__setattr__(self, "equations", checked)
         object.__setattr__(self, "name", name)
@@ -67,11 +69,11 @@ class Problem:
         return f"parse_problem({str(self)!r})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _from_sides, (Packed(sides(self)), self.name)
+        return from_sides, (Packed(sides(self)), self.name)
 
 
-def _from_sides(terms: list[Term], name: str | None) -> Problem:
-    return Problem(zip(terms[::2], terms[1::2], strict=True), name)
+def from_sides(terms: Sequence[Term], name: str | None = None) -> Problem:
+    return Problem(equations_of(terms), name)
 
 
 def _equation(equation: object) -> Equation:
@@ -82,8 +84,7 @@ def _equation(equation: object) -> Equation:
 
 
 def sides(problem: Problem) -> list[Term]:
-    """Left, right, left, right, ..."""
-    return [side for equation in problem.equations for side in equation]
+    return sides_of(problem.equations)
 
 
 def nodes(problem: Problem) -> tuple[Term, ...]:

@@ -10,9 +10,9 @@ from typing import TypeAlias
 from xorunify.problem import Problem, names
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.names import INV, fresh_names
+from xorunify_normalize.names import INV, XOR, fresh_names
 from xorunify_normalize.substitution import Substitution, substitute
-from xorunify_normalize.terms import App, Term, Var, inv, is_sum, variables, xor
+from xorunify_normalize.terms import App, Equation, Term, Var, inv, name_of, variables, xor
 
 Bindings: TypeAlias = dict[Var, Term]
 
@@ -61,33 +61,38 @@ def _eliminations(unifier: Substitution, fresh: set[Var], tick: Tick) -> Binding
     if change:
         return change
     for x, term in unifier.items():
-        tick()
-        for v, value in _isolations(term, x, fresh):
+        for v, value in _isolations(term, x, fresh, tick):
             others = set(variables([value]))
             # The replacements are made at once, so none may hold a variable that another replaces.
             if v not in others and others.isdisjoint(change):
                 change[v] = value
-                fresh = fresh - others - {v}
+                fresh.difference_update(others, [v])
                 break
     return change
 
 
-def _isolations(term: Term, x: Var, fresh: set[Var]) -> Iterator[tuple[Var, Term]]:
+def _isolations(term: Term, x: Var, fresh: set[Var], tick: Tick) -> Iterator[tuple[Var, Term]]:
     """Solves x = term for each fresh variable that is reached through sums and inverses alone."""
-    stack: list[tuple[Term, Term]] = [(term, x)]
+    stack: list[Iterator[Equation]] = [iter([(term, x)])]
     seen: set[Term] = set()
     while stack:
-        side, value = stack.pop()
-        if isinstance(side, Var):
+        tick()
+        side, value = next(stack[-1], (None, x))
+        if side is None:
+            stack.pop()
+        elif isinstance(side, Var):
             if side in fresh:
                 yield side, value
         elif side not in seen:
             seen.add(side)
-            if side.symbol == INV:
-                stack.append((side.args[0], inv(value)))
-            elif is_sum(side):
-                stack += [
-                    (summand, xor(value, *side.args[:i], *side.args[i + 1 :]))
-                    for i, summand in reversed(list(enumerate(side.args)))
-                    if summand in fresh or (isinstance(summand, App) and summand.symbol == INV)
-                ]
+            stack.append(_for_each_argument(side, value, fresh))
+
+
+def _for_each_argument(term: App, value: Term, fresh: set[Var]) -> Iterator[Equation]:
+    """Solves term = value for each argument that may lead to a fresh variable."""
+    if term.symbol == INV:
+        yield term.args[0], inv(value)
+    elif term.symbol == XOR:
+        for i, summand in enumerate(term.args):
+            if summand in fresh or name_of(summand) == INV:
+                yield summand, xor(value, *term.args[:i], *term.args[i + 1 :])

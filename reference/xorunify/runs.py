@@ -6,11 +6,11 @@ from itertools import islice
 from typing import Generic, Literal, TypeAlias, TypeVar, get_args
 
 from xorunify import renaming, soundness, subsumption
-from xorunify.combination.acun import Acun
+from xorunify.combination.acun import ACUN
 from xorunify.combination.general import general
 from xorunify.combination.optimized import OPTIMIZATIONS, Optimization, Optimized
 from xorunify.combination.report import Report
-from xorunify.combination.standard import Standard
+from xorunify.combination.standard import STD
 from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import explain
 from xorunify.guided.minimal import Answer, minimal
@@ -106,9 +106,9 @@ class CombinationRun(_Run[Substitution]):
     def _search(self) -> Iterator[Substitution]:
         problem, report, tick = self.problem, self._report, self.budget.tick
         if self._without is None:
-            found = general(problem, Standard(), Acun(), report, tick)
+            found = general(problem, STD, ACUN, report, tick)
         else:
-            found = iter(Optimized(problem, Standard(), Acun(), self._without, report, tick))
+            found = iter(Optimized(problem, STD, ACUN, self._without, report, tick))
         for bindings in found:
             yield Substitution({x: bindings[x] for x in problem.variables if x in bindings})
 
@@ -124,7 +124,7 @@ class CombinationRun(_Run[Substitution]):
         return [finished[unifier] for unifier in found]
 
     def explanation(self) -> Iterable[str]:
-        return self._report.lines(Standard())
+        return self._report.lines(STD)
 
 
 Run: TypeAlias = GuidedRun | CombinationRun

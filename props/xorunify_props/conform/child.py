@@ -65,6 +65,7 @@ class Child:
         self._received = bytearray()
         self._stderr = b""
         self._input_open = True
+        self.replied_unasked = False
 
     def exchange(self, request: bytes, timeout: float) -> bytes:
         """The next line that is not blank. Raises Misbehaviour if none comes."""
@@ -91,8 +92,9 @@ class Child:
                 raise self._crash()
             if total > MAX_BYTES + len("\r\n"):
                 raise Misbehaviour(Kind.FLOOD, f"it flooded its output: the reply is {TOO_LARGE}")
+        self.replied_unasked = bool(unsent) or self._has_unread_input()
         if unsent:
-            raise Misbehaviour(Kind.NOT_READING, "it printed a line before it had read its input")
+            self._selector.unregister(self._input)
         self._starting_until = 0
         return line
 
@@ -122,7 +124,7 @@ class Child:
 
     def _has_unread_input(self) -> bool:
         (count,) = struct.unpack("i", fcntl.ioctl(self._unread, termios.FIONREAD, bytes(4)))
-        return bool(count)
+        return int(count) > 1  # A client that parses a stream may leave the line end.
 
     def _silence(self, timeout: float) -> Misbehaviour:
         if self._has_unread_input():

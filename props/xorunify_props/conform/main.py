@@ -37,7 +37,7 @@ _INTERRUPTED = "interrupted"
 @click.option("--seed", default=0, metavar="N", help="Choose other generated problems.")
 @click.option(
     "--timeout",
-    type=common.SECONDS,
+    type=common.seconds,
     default=_TIMEOUT,
     metavar="S",
     help=f"Allow the command S seconds a problem. The default is {_TIMEOUT:g}.",

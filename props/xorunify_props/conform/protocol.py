@@ -58,6 +58,8 @@ class Command:
         self._child = self._child or Child(self._words)
         try:
             reply = _reply(self._child.exchange(request, self._timeout), number)
+            if self._child.replied_unasked:
+                raise Misbehaviour(Kind.NOT_READING, "it replied before it had read its input")
         except Misbehaviour as error:
             return Outcome(problem, error.kind, str(error), stderr=self._stop())
         if reply.get("unsupported") is True:

@@ -4,11 +4,11 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 
-from xorunify.problem import Problem, sides
+from xorunify.problem import Problem, from_sides, sides
 from xorunify_normalize.names import XOR
 from xorunify_normalize.terms import ZERO, App, Term, Var, is_sum, name_of, subterms, xor
 from xorunify_props.conform.outcome import Kind, Outcome
-from xorunify_props.editing import from_sides, occurrences, replaced, size
+from xorunify_props.editing import occurrences, replaced, size
 
 _MOST_ATTEMPTS = 2000
 _MOST_TIMEOUTS = 4  # Each of these costs the whole time limit.

@@ -9,10 +9,16 @@ from xorunify.problem import Problem
 from xorunify_normalize.limits import Budget
 
 HELP = {"help_option_names": ["-h", "--help"]}
-SECONDS = click.FloatRange(min=0, min_open=True)
+
+
+def seconds(text: str) -> float:
+    if not (number := float(text)) > 0:  # Written so as to refuse NaN too.
+        raise ValueError(f"{text} is not a positive number of seconds")
+    return number
+
 
 timeout_option = click.option(
-    "--timeout", type=SECONDS, metavar="S", help="Give up on a problem after S seconds."
+    "--timeout", type=seconds, metavar="S", help="Give up on a problem after S seconds."
 )
 triangular_option = click.option(
     "--triangular", is_flag=True, help="Bindings may refer to each other, as in X = f(Y), Y = a."

@@ -1,14 +1,19 @@
 """Unification in E_ACUN, by Gaussian elimination over GF(2)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 from xorunify.combination.theory import Bindings, Restriction
-from xorunify_normalize.limits import Tick
+from xorunify_normalize.limits import Tick, require_few_summands
 from xorunify_normalize.names import XOR
-from xorunify_normalize.terms import Equation, Term, Var, subterms, xor
+from xorunify_normalize.sums import inner_sums, spliced
+from xorunify_normalize.terms import Equation, Term, Var, sides_of, subterms, xor
+
+# The columns that have coefficient 1.
+Row: TypeAlias = set[int]
 
 
-class Acun:
+class _Acun:
     name = "ACUN"
 
     def owns(self, symbol: str) -> bool:
@@ -23,26 +28,32 @@ class Acun:
         Otherwise the result solves the rows with no condition on the other columns: it is an mgu
         of the problem without the restriction too (Lemma 1).
         """
-        nodes = subterms(side for equation in equations for side in equation)
+        sides = sides_of(equations)
+        nodes = subterms(sides)
         columns = _lowest_first([term for term in nodes if isinstance(term, Var)], restriction)
-        vector: dict[Term, int] = {variable: 1 << i for i, variable in enumerate(columns)}
+        vector: dict[Term, Row] = {variable: {i} for i, variable in enumerate(columns)}
+        inner = inner_sums(sides, nodes)
+        summands = 0
         for term in nodes:
-            if term not in vector:
-                vector[term] = 0
-                for summand in term.args:
-                    vector[term] ^= vector[summand]
+            if term not in vector and term not in inner:
+                tick()
+                vector[term] = _add(vector[summand] for summand in spliced(term, inner))
+                require_few_summands(summands := summands + len(vector[term]))
 
-        echelon: dict[int, int] = {}
+        echelon: dict[int, Row] = {}
         for left, right in equations:
-            tick()
             row = vector[left] ^ vector[right]
-            while row and (pivot := row.bit_length() - 1) in echelon:
+            while row and (pivot := max(row)) in echelon:
+                tick()
                 row ^= echelon[pivot]
             if row:
                 if columns[pivot] in restriction.constants:
                     return []
                 echelon[pivot] = row
         return [_back_substitute(echelon, columns, tick)]
+
+
+ACUN = _Acun()
 
 
 def _lowest_first(variables: list[Var], restriction: Restriction) -> list[Var]:
@@ -56,22 +67,18 @@ def _lowest_first(variables: list[Var], restriction: Restriction) -> list[Var]:
     return sorted(variables, key=position, reverse=True)[::-1]
 
 
-def _back_substitute(echelon: dict[int, int], columns: list[Var], tick: Tick) -> Bindings:
-    values: dict[int, int] = {}
+def _back_substitute(echelon: dict[int, Row], columns: list[Var], tick: Tick) -> Bindings:
+    values: dict[int, Row] = {}
+    summands = 0
     for pivot in sorted(echelon):
         tick()
-        values[pivot] = 0
-        for column in _members(echelon[pivot] ^ 1 << pivot):
-            values[pivot] ^= values.get(column, 1 << column)
-    return {
-        columns[pivot]: xor(*(columns[column] for column in _members(value)))
-        for pivot, value in values.items()
-    }
+        values[pivot] = _add(values.get(c, {c}) for c in echelon[pivot] if c != pivot)
+        require_few_summands(summands := summands + len(values[pivot]))
+    return {columns[p]: xor(*(columns[c] for c in sorted(row))) for p, row in values.items()}
 
 
-def _members(vector: int) -> list[int]:
-    members: list[int] = []
-    while vector:
-        members.append(vector.bit_length() - 1)
-        vector ^= 1 << members[-1]
-    return members
+def _add(rows: Iterable[Row]) -> Row:
+    total: Row = set()
+    for row in rows:
+        total ^= row
+    return total

@@ -30,7 +30,10 @@ class Hierarchy:
         self._root = root
         self._join = join
         self._tick = tick
+        # Each settled identification as a bit set over pairs that generate it. Another is less
+        # general iff it identifies all these pairs too.
         self._settled: list[int] = []
+        self._bit: dict[tuple[int, int], int] = {}
         self._just_settled = False
 
     def skip_less_general(self) -> None:
@@ -48,7 +51,7 @@ class Hierarchy:
             self._just_settled = False
             yield node
             if self._just_settled:
-                self._settled.append(_pairs(node.partition))
+                self._settle(node.partition)
                 continue
             for i, j in joins(node.partition, start):
                 child = self._join(node, i, j)
@@ -57,16 +60,10 @@ class Hierarchy:
                     blocks = len(leaders(child.partition))
                     heapq.heappush(queue, (-blocks, next(arrival), j, child))
 
+    def _settle(self, partition: Partition) -> None:
+        pairs = [(leader, i) for i, leader in enumerate(partition) if leader != i]
+        self._settled.append(sum(1 << self._bit.setdefault(p, len(self._bit)) for p in pairs))
+
     def _is_below_settled(self, partition: Partition) -> bool:
-        apart = ~_pairs(partition) if self._settled else 0
+        apart = sum([1 << bit for (i, j), bit in self._bit.items() if partition[i] != partition[j]])
         return not all(map(apart.__and__, self._settled))
-
-
-def _pairs(partition: Partition) -> int:
-    """The pairs that share a block, as a bit set. p is more general than q iff q has p's pairs."""
-    blocks = dict.fromkeys(partition, 0)
-    pairs = 0
-    for position, leader in enumerate(partition):
-        pairs |= blocks[leader] << position * len(partition)
-        blocks[leader] |= 1 << position
-    return pairs

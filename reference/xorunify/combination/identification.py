@@ -8,7 +8,7 @@ from typing import TypeAlias
 from xorunify.combination.purification import Purified
 from xorunify.combination.theory import Bindings, Theory
 from xorunify_normalize.substitution import substitute
-from xorunify_normalize.terms import Equation, Var
+from xorunify_normalize.terms import Equation, Var, equations_of, sides_of
 
 # For each shared variable, by position, the position of the first variable in its block.
 Partition: TypeAlias = tuple[int, ...]
@@ -70,7 +70,6 @@ class Identified:
 
     def part(self, theory: Theory) -> Sequence[Equation]:
         if theory not in self._parts:
-            equations = self.purified.parts[theory]
-            sides = substitute(self.renaming, (side for pair in equations for side in pair))
-            self._parts[theory] = list(zip(sides[::2], sides[1::2], strict=True))
+            sides = substitute(self.renaming, sides_of(self.purified.parts[theory]))
+            self._parts[theory] = equations_of(sides)
         return self._parts[theory]

@@ -7,7 +7,7 @@ from xorunify.combination.theory import Theory
 from xorunify.problem import Problem, names, nodes
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.names import fresh_names
-from xorunify_normalize.terms import App, Equation, Term, Var, variables
+from xorunify_normalize.terms import App, Equation, Term, Var, sides_of, variables
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,6 @@ def purify(problem: Problem, first: Theory, second: Theory, tick: Tick) -> Purif
         theory = next((theory_of(side) for side in (left, right) if isinstance(side, App)), first)
         parts[theory].append((seen_from(theory, left), seen_from(theory, right)))
 
-    in_first, in_second = (
-        set(variables(side for equation in part for side in equation)) for part in parts.values()
-    )
+    in_first, in_second = (set(variables(sides_of(part))) for part in parts.values())
     candidates = (*problem.variables, *abstraction.values())
     return Purified(parts, tuple(v for v in candidates if v in in_first and v in in_second))

@@ -9,7 +9,7 @@ from xorunify_normalize.substitution import unfold
 from xorunify_normalize.terms import App, Equation, Term, Var, inv, subterms
 
 
-class Standard:
+class _Standard:
     name = "std"
 
     def owns(self, symbol: str) -> bool:
@@ -43,6 +43,9 @@ class Standard:
     def collapses_with(self, term: Term) -> Var | None:
         inside = term.args[0] if term.args and _is_inverse(term) else term
         return inside if isinstance(inside, Var) else None
+
+
+STD = _Standard()
 
 
 def _is_inverse(term: Term) -> bool:

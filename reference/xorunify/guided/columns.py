@@ -11,8 +11,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import TypeAlias
 
-from xorunify_normalize.errors import LimitError
-from xorunify_normalize.limits import MAX_SUMMANDS, TOO_MANY_SUMMANDS, Tick
+from xorunify_normalize.limits import Tick, require_few_summands
 from xorunify_normalize.names import INV, XOR
 from xorunify_normalize.sums import inner_sums, spliced
 from xorunify_normalize.terms import Equation, Term, Var
@@ -52,8 +51,7 @@ class Columns:
                 for summand in spliced(term, inner):
                     total ^= vector[summand]
                 vector[term] = frozenset(total)
-                if (summands := summands + len(total)) > MAX_SUMMANDS:
-                    raise LimitError(TOO_MANY_SUMMANDS)
+                require_few_summands(summands := summands + len(total))
         self.atoms = list(self.heads)
         self.rows = [vector[left] ^ vector[right] for left, right in equations]
 

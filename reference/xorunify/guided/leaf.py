@@ -46,15 +46,25 @@ class Leaf:
 
         That variable is solved for, and absorbs whatever higher atoms the argument holds.
         """
+        columns, rows = state.columns, state.rows
         absorbed: dict[int, Vector] = {}
+
+        def absorb(vector: Vector, column: int) -> None:
+            parameter = 3 * columns.size + len(absorbed)
+            absorbed[parameter] = vector
+            rows.solve_for(column, rows.reduce(vector) | {parameter})
+
         for atom in order:
             tick()
-            for argument in state.columns.args[atom]:
-                row = state.rows.reduce(argument)
-                if (least := min(row, default=0)) < 0:
-                    parameter = 3 * state.columns.size + len(absorbed)
-                    absorbed[parameter] = argument
-                    state.rows.solve_for(least, row | {parameter})
+            for argument in columns.args[atom]:
+                if (least := min(rows.reduce(argument), default=0)) < 0:
+                    absorb(argument, least)
+        # A variable that is a sum of parameters takes the place of one, which then has its name.
+        nameless = set(absorbed)
+        for variable in columns.variables:
+            value = rows.value(variable)
+            if value <= absorbed.keys() and (column := min(value & nameless, default=None)):
+                absorb(frozenset((variable,)), column)
         return cls(state, {atom: state.arguments(atom) for atom in order}, absorbed, tick)
 
     def parameters(self) -> list[int]:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from xorunify.guided.columns import Vector
-from xorunify_normalize.errors import LimitError
-from xorunify_normalize.limits import MAX_SUMMANDS, TOO_MANY_SUMMANDS, Tick
+from xorunify_normalize.limits import Tick, require_few_summands
 
 
 class Rows:
@@ -13,16 +12,17 @@ class Rows:
     Stored vectors are brought up to date only when read, as in path compression.
     """
 
-    __slots__ = ("_summands", "_tick", "solved")
+    __slots__ = ("_keys", "_summands", "_tick", "solved")
 
     def __init__(self, tick: Tick) -> None:
         self.solved: dict[int, Vector] = {}
+        self._keys = self.solved.keys()
         self._summands = 0
         self._tick = tick
 
     def copy(self) -> Rows:
         other = Rows(self._tick)
-        other.solved = self.solved.copy()
+        other.solved.update(self.solved)
         other._summands = self._summands
         return other
 
@@ -33,32 +33,28 @@ class Rows:
 
     def reduce(self, vector: Vector) -> Vector:
         """The one vector without solved columns that the rows make equal to this one."""
-        solved = self.solved.keys()
-        if solved.isdisjoint(vector):
-            return vector
-        if len(vector) == 1:
+        if len(vector) == 1:  # By far the most frequent case.
             (column,) = vector
-            return self.value(column)
+            if (value := self.solved.get(column)) is None:
+                return vector
+            return value if self._keys.isdisjoint(value) else self._refresh(column)
+        if not (solved := self._keys & vector):
+            return vector
         total = set(vector)
-        for column in solved & vector:
+        for column in solved:
             total ^= self.value(column)
             total.remove(column)
         return frozenset(total)
 
     def value(self, column: int) -> Vector:
         """`reduce` for one column."""
-        vector = self.solved.get(column)
-        if vector is None:
+        if (value := self.solved.get(column)) is None:
             return frozenset((column,))
-        if self.solved.keys().isdisjoint(vector):
-            return vector
-        self._refresh(column)
-        return self.solved[column]
+        return value if self._keys.isdisjoint(value) else self._refresh(column)
 
-    def _refresh(self, column: int) -> None:
+    def _refresh(self, column: int) -> Vector:
         """Reduces stored vectors bottom up, so that `reduce` never has to go deeper than one."""
-        solved = self.solved
-        keys = solved.keys()
+        solved, keys = self.solved, self._keys
         stack = [column]
         while stack:
             self._tick()
@@ -68,8 +64,8 @@ class Rows:
             else:
                 reduced = solved[stack.pop()] = self.reduce(vector)
                 self._grew(len(reduced) - len(vector))
+        return solved[column]
 
     def _grew(self, summands: int) -> None:
         self._summands += summands
-        if self._summands > MAX_SUMMANDS:
-            raise LimitError(TOO_MANY_SUMMANDS)
+        require_few_summands(self._summands)

@@ -38,13 +38,14 @@ class State:
     def arguments(self, atom: int) -> list[Vector]:
         return list(map(self.rows.reduce, self.columns.args[atom]))
 
-    def are_congruent(self, a: int, b: int) -> bool:
-        """Whether the rows make the arguments of two atoms with one head equal."""
+    def violated(self) -> Pair | None:
+        """A pair that should differ, though the rows make its arguments equal."""
         args, reduce = self.columns.args, self.rows.reduce
-        for s, t in zip(args[a], args[b], strict=True):  # noqa: SIM110 (`all` is slower)
-            if reduce(s) != reduce(t):
-                return False
-        return True
+        for a, b in self.different:
+            # Constants are never split on, and the first arguments nearly always settle it.
+            if reduce(args[a][0]) == reduce(args[b][0]) and self.arguments(a) == self.arguments(b):
+                return a, b
+        return None
 
     def merge(self, a: int, b: int) -> None:
         """Makes two unsolved atoms with one head equal. Every head is injective, inv included."""

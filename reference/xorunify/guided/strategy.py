@@ -14,9 +14,8 @@ def next_step(state: State, tick: Tick) -> Step | Leaf:
     step = _eliminate(state, tick)
     if step is not None and _width(step) < 2:
         return step
-    for pair in state.different:
-        if state.are_congruent(*pair):
-            return Clash(pair)
+    if state.different and (pair := state.violated()):
+        return Clash(pair)
     return step or _order(state, tick)
 
 
@@ -30,11 +29,13 @@ def _eliminate(state: State, tick: Tick) -> Step | None:
     rows, pending = state.rows, state.pending
     stuck: list[Vector] = []
     best: Step | None = None
+    stale = False
     while pending:
         if not (row := rows.reduce(pending.pop())):
             continue
         if (least := min(row)) < 0:
-            rows.solve_for(least, row)  # This changes no row that is without variables.
+            rows.solve_for(least, row)
+            stale = best is not None  # The stuck rows are unchanged, but not their arguments.
             continue
         tick()
         step = _for_row(state, row)
@@ -46,7 +47,7 @@ def _eliminate(state: State, tick: Tick) -> Step | None:
         if best is None or _width(step) < _width(best):
             best = step
     pending += reversed(stuck)
-    return best
+    return _eliminate(state, tick) if stale else best
 
 
 def _for_row(state: State, row: Vector) -> Step:

@@ -18,12 +18,12 @@ from xorunify.problem import nodes, sides
 from xorunify.proof import model
 from xorunify.proof.model import Case, Pair, Proof, Vector
 from xorunify_normalize import egraph
-from xorunify_normalize.errors import LimitError, ProofError
-from xorunify_normalize.limits import MAX_SUMMANDS, TOO_MANY_SUMMANDS, Tick
+from xorunify_normalize.errors import ProofError
+from xorunify_normalize.limits import Tick, require_few_summands
 from xorunify_normalize.names import INV, XOR
 from xorunify_normalize.substitution import substitute
 from xorunify_normalize.sums import inner_sums, spliced
-from xorunify_normalize.terms import App, Equation, Term, Var, xor
+from xorunify_normalize.terms import App, Equation, Term, Var, equations_of, xor
 
 
 class _Broken(Exception):
@@ -140,7 +140,7 @@ class _Checker:
     def run(self) -> None:
         for number, unifier in enumerate(self._proof.unifiers):
             terms = substitute(unifier, sides(self._proof.problem), self._tick)
-            for i, equation in enumerate(zip(terms[::2], terms[1::2], strict=True)):
+            for i, equation in enumerate(equations_of(terms)):
                 self._obligations.append((equation, f"unifier {number} fails equation {i}"))
         self._walk()
         holds = egraph.hold([equation for equation, _ in self._obligations], self._tick)
@@ -163,8 +163,7 @@ class _Checker:
             else:
                 atom = Atom(term.symbol, [vector[arg] for arg in term.args])
                 vector[term] = _vector_of(atom, self._column[term], state.atoms)
-            if (summands := summands + len(vector[term])) > MAX_SUMMANDS:
-                raise LimitError(TOO_MANY_SUMMANDS)
+            require_few_summands(summands := summands + len(vector[term]))
         state.rows.extend(vector[left] ^ vector[right] for left, right in problem.equations)
         return state
 

@@ -1,11 +1,12 @@
 """Other people's answers, from Python values, JSON or text, as substitutions."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from xorunify.problem import Problem, nodes, require_one_meaning
+from xorunify.problem import Problem, names, nodes, require_one_meaning
 from xorunify.syntax import json_terms, json_text
 from xorunify.syntax.scope import Scope
 from xorunify.syntax.sections import Section, sections
@@ -41,10 +42,12 @@ def from_values(answer: object, problem: Problem, tick: Tick, place: str) -> lis
         unifiers.append((here, unifier))
 
     scope = Scope(nodes(problem))
-    reader = json_terms.TermReader(scope, tick)
+    mappings = [_lets(lets, place), *(unifier for _, unifier in unifiers)]
+    in_use = json_terms.fresh_names_in(x for m in mappings for item in m.items() for x in item)
+    reader = json_terms.TermReader(scope, in_use | names(problem), tick)
     # Whatever is bound is a variable, in the terms beside it too. So the keys are read first.
     domains = [_domain(unifier, reader, here) for here, unifier in unifiers]
-    _define(lets, scope, reader, place)
+    _define(mappings[0], scope, reader, place)
     result = [
         {v: reader.term(t, f"{here}, {v}") for v, t in zip(domain, u.values(), strict=True)}
         for domain, (here, u) in zip(domains, unifiers, strict=True)
@@ -69,15 +72,22 @@ def _domain(keys: Iterable[object], reader: json_terms.TermReader, place: str) -
     return list(domain)
 
 
-def _define(lets: object, scope: Scope, reader: json_terms.TermReader, place: str) -> None:
+def _lets(lets: object, place: str) -> Mapping[object, object]:
     if not isinstance(lets, Mapping) or not all(isinstance(k, str) and is_name(k) for k in lets):
         raise InputError(f'{place}: "let" must be an object from names to terms')
     for name, value in lets.items():
+        json_terms.require_within_limits([value], f"{place}, let {name}")
+    return lets
+
+
+def _define(
+    lets: Mapping[object, object], scope: Scope, reader: json_terms.TermReader, place: str
+) -> None:
+    for name, value in lets.items():
         here = f"{place}, let {name}"
-        json_terms.require_within_limits([value], here)
         term = reader.term(value, here)
         try:
-            scope.define(name, term)
+            scope.define(str(name), term)
         except InputError as error:
             raise InputError(f"{here}: {error}") from None
 
@@ -96,24 +106,38 @@ def from_source(source: Source, problems: Sequence[Problem]) -> list[Answer]:
     by_name = dict(found)
     if len(by_name) < len(found):
         raise InputError(f"{source.name}: two answers name the same problem")
+    if strays := by_name.keys() - {problem.name for problem in problems}:
+        stray = min("without a name" if name is None else f"named {name!r}" for name in strays)
+        raise InputError(f"{source.name}: there is an answer, but no problem, {stray}")
     for problem in problems:
         if problem.name not in by_name:
             raise InputError(f"{source.name}: no answer to {problem.name or 'the first problem'}")
-    if strays := by_name.keys() - {problem.name for problem in problems}:
-        stray = printable(min(name or "one without a name" for name in strays))
-        raise InputError(f"{source.name}: an answer to a problem that was not given: {stray}")
     return [by_name[problem.name] for problem in problems]
 
 
 def _in_json(source: Source) -> list[tuple[str | None, Answer]]:
     found: list[tuple[str | None, Answer]] = []
-    for value in json_text.load_all(source):
+    values = json_text.load_all(source)
+    if (
+        len(values) == 1
+        and isinstance(only := values[0], list)
+        and only
+        and all(map(_is_answer, only))
+    ):
+        values = only  # JSON Lines gathered into one list.
+    for value in values:
         name = value.get("name") if isinstance(value, dict) else None
         if not isinstance(name, str | None):
             raise InputError(f'{source.name}: "name" must be a string or null')
+        name = name and unicodedata.normalize("NFC", name)
         place = source.name if name is None else f"{source.name}, problem {printable(name)}"
         found.append((name, partial(from_values, value, place=place)))
     return found
+
+
+def _is_answer(value: object) -> bool:
+    unifiers = value.get("unifiers") if isinstance(value, dict) else None
+    return isinstance(unifiers, list) and all(isinstance(unifier, dict) for unifier in unifiers)
 
 
 def _in_text(source: Source) -> list[tuple[str | None, Answer]]:

@@ -17,7 +17,9 @@ _CHARACTER_HINTS = {
     "[]": "a pair is written <a, b>, and arguments f(a, b)",
     "123456789": "the only number is 0; a name starts with a letter",
     "?": "an equation is written s =? t",
-    "’′`´": "a prime is written with ', as in X'",
+    "’′´": "a prime is written with ', as in X'",
+    "`": "remove the Markdown quotes or fence",
+    "\x1b": "the text holds a terminal's colour codes",
     "_": "there is no anonymous variable; give it a name",
     '%/:.!"': _COMMENT,
     "-": f"a name has no hyphen, and {_COMMENT}",
@@ -37,6 +39,8 @@ def offset_of(token: Token) -> int:
 def of_character(character: str, offset: int, start: str) -> Diagnosis:
     """For a character that begins no token."""
     hint = next((hint for group, hint in _CHARACTER_HINTS.items() if character in group), "")
+    if start == "answer" and character in '["':
+        hint = "an answer in JSON starts with its first bracket, and has no comments"
     shown = f"`{printable(character)}`"
     if not character.isascii():
         shown += f" (U+{ord(character):04X} {unicodedata.name(character, 'without a name')})"

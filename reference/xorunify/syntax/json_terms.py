@@ -1,8 +1,9 @@
 """Terms as JSON trees: {"var": "X"}, ["a"], ["f", t, ...]. A string is a term as text."""
 
 import json
+import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from xorunify.syntax.measure import count_nodes
 from xorunify.syntax.scope import NamingError, Scope
@@ -19,7 +20,7 @@ from xorunify_normalize.limits import (
     Tick,
 )
 from xorunify_normalize.names import fresh_names, is_name
-from xorunify_normalize.terms import App, Term, Var, subterms
+from xorunify_normalize.terms import App, Term, Var, name_of, subterms
 
 _FORMS = 'a term is a string, {"var": "X"}, or a list such as ["f", t, ...]'
 
@@ -27,23 +28,19 @@ _FORMS = 'a term is a string, {"var": "X"}, or a list such as ["f", t, ...]'
 class TermReader:
     """Reads the terms of one answer, in the scope of its problem."""
 
-    def __init__(self, scope: Scope, tick: Tick) -> None:
+    def __init__(self, scope: Scope, in_use: Container[str], tick: Tick) -> None:
+        self._stand_ins = fresh_names("V", in_use)
         self._scope = scope
         self._tick = tick
         self._texts: dict[str, Term] = {}
         self._variables: dict[str, Var] = {}
-        # Other tools do not end a name with so many primes, so these cannot be captured.
-        self._stand_ins = (f"{name}'''" for name in fresh_names("V", ()))
 
     def variable(self, name: str) -> Var:
         """The variable of that name. Any name will do: one that text cannot hold is replaced."""
         name = unicodedata.normalize("NFC", name)
         if name not in self._variables:
             usable = is_name(name) and self._scope.may_be_variable(name)
-            if not usable or (name.endswith("'''") and Var(name) in self._variables.values()):
-                chosen = next(other for other in self._stand_ins if other not in self._scope)
-            else:
-                chosen = name
+            chosen = name if usable else next(self._stand_ins)
             self._scope.declare(chosen, variable=True)
             self._variables[name] = Var(chosen)
         return self._variables[name]
@@ -99,6 +96,24 @@ def require_within_limits(values: Iterable[object], place: str) -> None:
     may_be_too_many = count + sum(map(len, texts)) > MAX_NODES
     if may_be_too_many and count + count_nodes(";".join(texts)) > MAX_NODES:
         raise LimitError(f"{place}: {TOO_MANY_NODES}")
+
+
+def fresh_names_in(values: Iterable[object]) -> set[str]:
+    """At least those of V1, V2, ... that occur in JSON terms within the limits."""
+    found: set[str] = set()
+    ready: list[Term] = []
+    stack = list(values)
+    while stack:
+        node = stack.pop()
+        if isinstance(node, str):
+            found.update(re.findall(r"V\d+", node))
+        elif isinstance(node, Var | App):
+            ready.append(node)
+        elif isinstance(node, list | tuple):
+            stack.extend(part for i, part in enumerate(node) if i or isinstance(part, str))
+        elif isinstance(node, Mapping) and isinstance(name := node.get("var"), str):
+            stack.append(name)
+    return found.union(map(name_of, subterms(ready)))
 
 
 def _arguments(node: object) -> list[object]:

@@ -4,15 +4,16 @@ import json
 import re
 from collections import Counter
 
-from xorunify.syntax.measure import nesting
+from xorunify.syntax.measure import is_too_deep, only
 from xorunify.syntax.source import Source
 from xorunify_normalize.errors import InputError, LimitError
-from xorunify_normalize.limits import MAX_NESTING, TOO_DEEP
+from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, TOO_DEEP, TOO_MANY_NODES
 
 _ENVELOPE = 10  # Levels allowed around a term, whose own nesting is tested where it is read.
-_SAFE_TO_RECURSE = 100
-_STRING = re.compile(r'"[^"]*"')
 _BLANK = re.compile(r"[\s\u200b\ufeff]*")
+_SEPARATOR = re.compile(r"[\s\u200b\ufeff;]*")
+# JSON allows no tab in a string, and no no-break space outside one. To a reader both are blanks.
+_ODD_BLANK = re.compile(r"[^\S \n]")
 
 
 def load(source: Source) -> object:
@@ -25,26 +26,40 @@ def load(source: Source) -> object:
 
 def load_all(source: Source) -> list[object]:
     """The JSON values that follow each other in the source, as in JSON Lines."""
-    text = source.text
-    depth = 0
-    if len(text) > _SAFE_TO_RECURSE:
-        unescaped = text.replace("\\\\", "").replace('\\"', "")
-        depth = nesting(_STRING.sub("", unescaped), b"[{", b"]}")
-    if depth > MAX_NESTING + _ENVELOPE:
-        raise LimitError(f"{source.name}: {TOO_DEEP}")
-    decode = _DECODER.raw_decode if depth <= _SAFE_TO_RECURSE else _decode_deep
+    text = _ODD_BLANK.sub(" ", source.text)
+    if len(text) > MAX_NESTING:
+        _require_within_limits(text, source.name)
     values: list[object] = []
     at = _skip(text, 0)
     try:
         while at < len(text):
-            value, end = decode(text, at)
+            value, end = _decode(text, at)
             values.append(value)
-            at = _skip(text, end)
+            at = _skip(text, end, _SEPARATOR)
     except json.JSONDecodeError as error:
         raise source.error(error.pos, f"not valid JSON: {error.msg}") from None
     except ValueError as error:  # A repeated key, or an integer of thousands of digits.
         raise source.error(at, f"in this JSON value: {error}") from None
     return values
+
+
+def _require_within_limits(text: str, place: str) -> None:
+    """What can be seen from the brackets, since decoding a large file takes seconds."""
+    unescaped = text.replace("\\\\", "").replace('\\"', "").replace('"var"', "V")
+    outside_strings = b"".join(only(b'[]{}V"', unescaped).replace(b'""', b"").split(b'"')[::2])
+    brackets = outside_strings.replace(b"{V}", b"[]").replace(b"V", b"")
+    if is_too_deep(brackets, b"[{", MAX_NESTING + _ENVELOPE):
+        raise LimitError(f"{place}: {TOO_DEEP}")
+    # An object with no other in it but variables is at most one unifier, and each [] is a node.
+    if re.search(rb"\{[][]{%d,}+\}" % (2 * MAX_NODES + 1), brackets):
+        raise LimitError(f"{place}: {TOO_MANY_NODES}")
+
+
+def _decode(text: str, at: int) -> tuple[object, int]:
+    try:
+        return _DECODER.raw_decode(text, at)
+    except RecursionError:
+        return _decode_deep(text, at)
 
 
 def _object(members: list[tuple[str, object]]) -> dict[str, object]:
@@ -58,8 +73,8 @@ def _object(members: list[tuple[str, object]]) -> dict[str, object]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_object)
 
 
-def _skip(text: str, at: int) -> int:
-    blank = _BLANK.match(text, at)
+def _skip(text: str, at: int, pattern: re.Pattern[str] = _BLANK) -> int:
+    blank = pattern.match(text, at)
     return blank.end() if blank else at
 
 

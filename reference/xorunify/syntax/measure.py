@@ -11,15 +11,28 @@ _COMMENT = re.compile(r"#[^\n]*")
 _ASCII_SPELLINGS = {
     "⟨": "<", "\u3008": "<", "⟩": ">", "\u3009": ">", "⊕": "+", "⁻¹": "^", "->": "=",
 }  # fmt: skip
-_TOKEN = re.compile(r"(?:[^\W\d]|0)[\w'\u0300-\u036f]*|[(<{})>,+^=≟;\n]")
+# Runs of brackets and of line ends are single tokens, so there are few tokens to a node.
+_TOKEN = re.compile(r"(?:[^\W\d]|0)[\w'\u0300-\u036f]*|\([(\s]*|\)[) ]*|[;\n][;\s]*|[<{}>,+^=≟]")
+_CHUNK = 2048
 
 
-def nesting(text: str, opening: bytes, closing: bytes) -> int:
-    """The depth of the brackets, found without a loop in Python."""
-    steps = bytes.maketrans(opening + closing, b"\x01" * len(opening) + b"\xff" * len(closing))
-    others = bytes(set(range(256)).difference(opening, closing))
-    signs = array("b", text.encode(errors="replace").translate(steps, others))
-    return max(accumulate(signs), default=0)
+def is_too_deep(brackets: bytes, opening: bytes, limit: int) -> bool:
+    """Whether more than `limit` of the brackets are ever open."""
+    table = bytes(1 if byte in opening else 0xFF for byte in range(256))
+    steps = brackets.translate(table)
+    depth = 0
+    for start in range(0, len(steps), _CHUNK):
+        chunk = steps[start : start + _CHUNK]
+        opened = chunk.count(1)
+        if depth + opened > limit and depth + max(accumulate(array("b", chunk))) > limit:
+            return True
+        depth += 2 * opened - len(chunk)
+    return False
+
+
+def only(characters: bytes, text: str) -> bytes:
+    others = bytes(set(range(256)).difference(characters))
+    return text.encode(errors="replace").translate(None, others)
 
 
 def require_within_limits(text: str, place: str, *, each_statement: bool = False) -> None:
@@ -27,7 +40,7 @@ def require_within_limits(text: str, place: str, *, each_statement: bool = False
     if len(text) <= MAX_NESTING:
         return
     text = _plain(text)
-    if nesting(text, b"(<{", b")>}") > MAX_NESTING:
+    if is_too_deep(only(b"(<{})>", text), b"(<{", MAX_NESTING):
         raise LimitError(f"{place}: {TOO_DEEP}")
     if len(text) > MAX_NODES and _count(text, each_statement) > MAX_NODES:
         raise LimitError(f"{place}: {TOO_MANY_NODES}")
@@ -48,27 +61,28 @@ def _plain(text: str) -> str:
 def _count(text: str, each_statement: bool) -> int:
     """Counts names, zeros, inverses, encryptions, pairs and sums: a + b + c is one sum."""
     count = 0
-    brackets = [""]
-    in_sum = [False]
+    # For each open bracket: "<" in a tuple, and "+" once the current argument is known as a sum.
+    levels = [""]
     for found in _TOKEN.finditer(text):
         token = found[0]
-        if token in "(<{":
-            count += token == "{"
-            brackets.append(token)
-            in_sum.append(False)
-        elif token in ")>}":
-            if len(brackets) > 1:
-                del brackets[-1], in_sum[-1]
+        first = token[0]
+        if first == "(":
+            levels += [""] * token.count("(")
+        elif first in "<{":
+            count += first == "{"
+            levels.append(first)
+        elif first in ")>}":
+            del levels[max(1, len(levels) - token.count(first)) :]
         elif token in ("+", "XOR"):
-            count += not in_sum[-1]
-            in_sum[-1] = True
-        elif token in ",=≟;":
-            count += token == "," and brackets[-1] == "<"
-            in_sum[-1] = False
-        elif token != "\n":
+            count += not levels[-1].endswith("+")
+            levels[-1] = levels[-1].removesuffix("+") + "+"
+        elif first in ",=≟" or ";" in token:
+            count += first == "," and levels[-1].startswith("<")
+            levels[-1] = levels[-1].removesuffix("+")
+        elif first != "\n":
             count += 1
         if count > MAX_NODES:
             break
-        if each_statement and token in ";\n" and len(brackets) == 1:
+        if each_statement and first in ";\n" and len(levels) == 1:
             count = 0
     return count

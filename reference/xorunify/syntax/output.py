@@ -6,7 +6,7 @@ from xorunify.problem import Problem, names
 from xorunify_normalize.printer import Printer
 from xorunify_normalize.substitution import Substitution
 
-_WIDTH = 100
+_WIDTH = 120
 
 
 def plural(count: int, noun: str) -> str:

@@ -15,6 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+_LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _CONTEXT = 60  # Characters shown on each side of the caret.
 
 
@@ -28,8 +29,7 @@ class Source:
         if _size(content) > MAX_BYTES:
             raise LimitError(f"{self.name}: {TOO_LARGE}")
         text = content if isinstance(content, str) else _decode(content, self.name)
-        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        self.text = unicodedata.normalize("NFC", text)
+        self.text = unicodedata.normalize("NFC", _LINE_END.sub("\n", text.lstrip("\ufeff")))
 
     def place(self, offset: int) -> str:
         return "{}:{}:{}".format(self.name, *self._line_and_column(offset))
