@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test
+FUZZ_SECONDS ?= 600
+
+.PHONY: run test test-long bench fuzz
 
 run: .venv/run.stamp
 	$(BIN)/xorunify solve docs/examples/paper.xu
@@ -11,7 +13,17 @@ test: .venv/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict reference normalize props
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+test-long: .venv/dev.stamp
+	XORUNIFY_PROFILE=long $(BIN)/pytest -q -n auto --dist worksteal -m scaled -rP
+
+bench: .venv/dev.stamp
+	$(BIN)/python -m tests.benchmarks $(FILES) $(ARGS)
+
+fuzz: .venv/dev.stamp
+	$(BIN)/python -m pip install --quiet 'atheris>=3,<4'
+	$(BIN)/python -m tests.fuzzing -max_total_time=$(FUZZ_SECONDS) -max_len=4096
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,48 @@
+"""`make bench`. With no argument it runs everything on the project's own problems."""
+
+import argparse
+import sys
+
+from tests.benchmarks import families
+from tests.benchmarks.comparison import SOLVERS, compare
+from tests.benchmarks.figures import EXAMPLES, FIGURES
+from tests.benchmarks.plot import plot
+from xorunify import XorunifyError, parse_problem
+from xorunify.syntax.source import read
+from xorunify.syntax.text import accepted, read_problems
+
+
+def problems_in(paths):
+    return [problem for path in paths for problem in accepted(read_problems(read(str(path))))]
+
+
+def own_problems():
+    members = [(families.pairs, 6), *((family, 10) for family in families.NEAR_LINEAR)]
+    return problems_in([EXAMPLES / "paper.xu", EXAMPLES / "protocols.xu"]) + [
+        parse_problem(f"problem {family.__name__.replace('_', '-')}-{n}\n{family(n)}")
+        for family, n in members
+    ]
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    parser.add_argument("files", nargs="*", help="compare the solvers on these problem files")
+    parser.add_argument("--solver", action="append", choices=SOLVERS, help="only these solvers")
+    parser.add_argument("--figure", action="append", choices=FIGURES, help="only these figures")
+    parser.add_argument("--plot", help="draw the comparison into this file")
+    given = parser.parse_args()
+    everything = not (given.files or given.solver or given.figure)
+    if given.files or given.solver or everything:
+        problems = problems_in(given.files) if given.files else own_problems()
+        results = compare(problems, given.solver or list(SOLVERS))
+        if path := given.plot or (everything and EXAMPLES.parent / "benchmarks.png"):
+            plot([problem.name or "unnamed" for problem in problems], results, path)
+    for figure in FIGURES if everything else given.figure or []:
+        FIGURES[figure]()
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except XorunifyError as error:
+        sys.exit(f"error: {error}")

@@ -1,0 +1,60 @@
+"""What is timed. Each function parses and warms up, and returns a call that gives a count."""
+
+import json
+
+from xorunify import check, equal, parse_problem, unify, verify_proof
+from xorunify_props.conform.protocol import request_line
+from xorunify_props.maude_adapter import MaudeProblem
+
+_WARM_UP = parse_problem("f(X) + f(Y) =? f(a) + inv(inv(f(b)))")
+
+
+def ours(problem, options):
+    unify(_WARM_UP, **options)
+    return lambda: len(unify(problem, **options))
+
+
+def maude(problem, filtered):
+    warm_up, parsed = (
+        MaudeProblem(json.loads(request_line(1, p))["equations"]) for p in (_WARM_UP, problem)
+    )
+    warm_up.solve(filtered=filtered)
+    return lambda: len(parsed.solve(filtered=filtered))
+
+
+def proving_and_checking(problem):
+    """Through the text of the proof file. The checker verifies the unifiers."""
+
+    def call(problem=problem):
+        return len(verify_proof(unify(problem, verify=False, proof=True).proof)[0])
+
+    call(_WARM_UP)
+    return call
+
+
+def checking(problem):
+    """An answer as another tool would give it: as text, in another order, in other variables."""
+    answer = [
+        {x.name: f"Fresh{unifier.get(x, x)}" for x in problem.variables}
+        for unifier in reversed(unify(problem))
+    ]
+
+    def call():
+        verdict = check(problem, answer, require_minimal=True)
+        assert verdict.ok, verdict
+        return len(answer)
+
+    return call
+
+
+def comparing(problem):
+    ((left, right),) = problem.equations
+    equal("a", "b")
+    return lambda: int(equal(left, right))
+
+
+def many(count):
+    """The calls are made here, once, since only the memory afterwards is of interest."""
+    for i in range(count):
+        unify(f"f(X{i}) + f(Y) =? f(a{i}) + inv(Z)")
+    return lambda: sum(range(count))
