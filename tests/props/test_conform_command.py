@@ -1,0 +1,180 @@
+import json
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.benchmarks import families
+from tests.support import EXAMPLES, environment, run
+
+CLIENT = [sys.executable, EXAMPLES / "client.py"]
+THREE = "problem first\nX =? a\nproblem second\nX =? f(bad)\nproblem third\nX =? a"
+
+# It answers THREE rightly, except where `bad` occurs. It notes each process that it starts.
+TEMPLATE = """
+import json, os, subprocess, sys, time
+helper = subprocess.Popen(["sleep", "300"])
+with open("pids", "a") as pids:
+    print(os.getpid(), helper.pid, file=pids)
+{start}
+for line in sys.stdin:
+    request = json.loads(line)
+    if "bad" in request["text"]:
+        print("last words \\x1b[31m<b>[/red]\\x00", file=sys.stderr, flush=True)
+        {act}
+    else:
+        print(json.dumps({{"id": request["id"], "unifiers": [{{"X": "a"}}]}}), flush=True)
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "three.xu").write_text(THREE)
+    return tmp_path
+
+
+def child(folder, act="pass", start=""):
+    (folder / "child.py").write_text(TEMPLATE.format(act=act, start=start))
+    return ["--problems", "three.xu", "--", sys.executable, "-S", "child.py"]
+
+
+def conform(folder, *words):
+    return run("xorunify-conform", *words, cwd=folder)
+
+
+def assert_none_left(folder):
+    pids = (folder / "pids").read_text().split()
+    assert pids
+    for _ in range(100):
+        states = run("ps", "-o", "stat=", "-p", ",".join(pids)).stdout.split()
+        if all(state.startswith("Z") for state in states):
+            return
+        time.sleep(0.05)
+    pytest.fail(f"still running among {pids}")
+
+
+@pytest.mark.parametrize(
+    ("act", "kind", "words"),
+    [
+        ("sys.exit(7)", "crash", "status 7"),
+        ("os.abort()", "crash", "signal 6"),
+        ("time.sleep(300)", "timeout", "no reply within 1 s"),
+        ("while True: os.write(2, b'last words ' * 999)", "timeout", "no reply"),
+        ("while True: os.write(1, b'x' * 2**20)", "flood", "16 MB"),
+        ("print('[' * 20000, flush=True)", "flood", "nested deeper"),
+        ("print('solving...', flush=True)", "not-json", "solving..."),
+        ("os.write(1, b'\\xff\\x1b\\n')", "not-json", "0xff"),
+        ("print([], flush=True)", "not-json", "not a JSON object"),
+        ("print(json.dumps({'id': 0, 'unifiers': []}), flush=True)", "wrong-id", '"id": 0'),
+    ],
+)
+def test_a_child_that_misbehaves_is_reported_and_restarted(folder, act, kind, words):
+    done = conform(folder, "--timeout=1", "--json", "--junit=j.xml", *child(folder, act))
+    report = json.loads(done.stdout)
+    assert {k: n for k, n in report["counts"].items() if n} == {"pass": 2, kind: 1}
+    (failure,) = (f for f in report["failures"] if f["kind"] == kind)
+    assert words in failure["detail"]
+    assert "last words" in failure["stderr"]
+    assert done.returncode == (3 if kind == "timeout" else 1)
+    assert ElementTree.parse(folder / "j.xml").find("*/testcase[@name='second']/error") is not None
+    assert_none_left(folder)
+
+
+@pytest.mark.parametrize("size", [1, 50_000], ids=["a short request", "one that fills the pipe"])
+def test_a_child_that_never_reads(folder, size):
+    (folder / "three.xu").write_text("X =? " + " + ".join("a" * size))
+    done = conform(folder, "--timeout=0.2", *child(folder, start="time.sleep(300)"))
+    assert done.returncode == 1
+    assert "did not read its input" in done.stdout
+    assert_none_left(folder)
+
+
+def test_a_child_that_replies_without_reading(folder):
+    guess = "print(json.dumps({'id': 1, 'unifiers': [{'X': 'a'}]}), flush=True); time.sleep(300)"
+    done = conform(folder, *child(folder, start=guess))
+    assert done.returncode == 1
+    assert "replied before it had read its input" in done.stdout
+
+
+def test_a_child_that_never_answers_is_given_up(folder):
+    done = conform(folder, "--", sys.executable, "-S", "-c", "print('usage: solver FILE')")
+    assert done.returncode == 1
+    assert "the first 5 problems got no proper reply" in done.stdout
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_reports_and_leaves_nothing_running(folder, number):
+    words = child(folder, "open('hanging', 'w'); time.sleep(300)")
+    with subprocess.Popen(
+        ["xorunify-conform", "--timeout=200", *words],
+        stdout=subprocess.PIPE,
+        text=True,
+        cwd=folder,
+        env=environment(),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while not (folder / "hanging").exists() and process.poll() is None:
+            time.sleep(0.05)
+        process.send_signal(number)
+        assert "1 problem: 1 pass\nresult: undecided (interrupted)" in process.stdout.read()
+    assert process.returncode == 130
+    assert_none_left(folder)
+
+
+def test_names_and_child_output_stay_text(folder):
+    (folder / "three.xu").write_text(THREE.replace("second", "<b>&[/red]\"'"))
+    done = conform(folder, "--junit=j.xml", *child(folder, "sys.exit(1)"))
+    assert "last words \\x1b[31m<b>[/red]\\x00" in done.stdout
+    assert "\x1b" not in done.stdout
+    suite = ElementTree.parse(folder / "j.xml").find("testsuite")
+    assert (suite.get("tests"), suite.get("errors"), suite.get("failures")) == ("3", "1", "0")
+    assert suite[1].get("name") == "<b>&[/red]\"'"
+    assert "<b>[/red]" in suite[1][0].text
+
+
+def test_failures_are_saved_replayed_and_reproduced(folder):
+    wrong = "print(json.dumps({'id': request['id'], 'unifiers': []}), flush=True)"
+    words = child(folder, wrong)
+    done = conform(folder, "--save=saved.xu", *words)
+    assert done.returncode == 1
+    again = shlex.split(done.stdout.rpartition("to reproduce: ")[2])
+    assert run(*again, cwd=folder).stdout == done.stdout
+    replayed = conform(folder, "--problems=saved.xu", *words[2:])
+    assert "2 problems: 2 incomplete" in replayed.stdout
+    assert conform(folder, "--problems=saved.xu", "--", *CLIENT).returncode == 0
+
+
+def test_the_request_and_a_run_that_judges_nothing(folder):
+    (folder / "three.xu").write_text("vars x\nx + 0 =? {<bad, Y>}k^-1")
+    act = "open('seen', 'w').write(line); print('{\"id\": 1, \"unsupported\": true}', flush=True)"
+    done = conform(folder, "--junit=j.xml", *child(folder, act))
+    assert done.returncode == 3
+    assert "nothing was judged" in done.stdout
+    assert ElementTree.parse(folder / "j.xml").find("testsuite").get("errors") == "1"
+    assert json.loads((folder / "seen").read_text()) == {
+        "id": 1,
+        "variables": ["x", "Y"],
+        "equations": [
+            [
+                ["xor", {"var": "x"}, ["xor"]],
+                ["enc", ["pair", ["bad"], {"var": "Y"}], ["inv", ["k"]]],
+            ]
+        ],
+        "text": "vars x\nx + 0 =? {<bad, Y>}inv(k)",
+    }
+
+
+def test_a_problem_too_large_as_a_tree_is_undecided(folder):
+    (folder / "p.xu").write_text(f"problem small\nX =? a\nproblem large\n{families.rounds(3000)}")
+    done = conform(folder, "--problems=p.xu", "--", *CLIENT)
+    assert (done.returncode, "1 pass, 1 undecided" in done.stdout) == (3, True)
+
+
+def test_the_command_runs_without_a_shell(folder):
+    done = conform(folder, "--", "touch made; true")
+    assert (done.returncode, (folder / "made").exists()) == (2, False)
+    assert "without a shell" in done.stderr

@@ -1,0 +1,89 @@
+from functools import partial
+
+import pytest
+
+from tests.props.solvers import FAULTS, correct, disguised, first_unifier_only
+from tests.support import count
+from xorunify import check, unify
+from xorunify.problem import sides
+from xorunify_props import ConformanceError, assert_conforms
+from xorunify_props.agreement import shared_variables
+from xorunify_props.editing import size
+
+
+@pytest.mark.scaled
+@pytest.mark.parametrize(("solver", "kind"), FAULTS.items(), ids=[s.__name__ for s in FAULTS])
+@pytest.mark.parametrize(
+    "options", [{"examples": 0}, {"suite": False}], ids=["hard cases", "generated"]
+)
+def test_each_mistake_is_caught_and_shrunk(solver, kind, options):
+    """A default run asks both of these sets of problems."""
+    with pytest.raises(ConformanceError) as caught:
+        assert_conforms(solver, **options)
+    problem, verdict = caught.value.problem, caught.value.verdict
+    assert ("incomplete" if verdict.sound else "unsound") == kind
+    assert size(sides(problem)) <= 12
+    assert not check(problem, solver(problem)).ok
+    assert str(verdict) in str(caught.value)
+
+
+def the_papers_algorithm(problem):
+    algorithm = "optimized" if shared_variables(problem) < 7 else "guided"
+    return unify(problem, algorithm, minimize=False, verify=False)
+
+
+@pytest.mark.scaled
+@pytest.mark.parametrize(
+    ("solver", "options"),
+    [
+        (correct, {"require_minimal": True, "certify": True}),
+        (the_papers_algorithm, {}),
+        (disguised, {"require_minimal": True}),
+        (partial(disguised, triangular=True), {"require_minimal": True, "triangular": True}),
+    ],
+    ids=["guided", "optimized", "disguised", "triangular"],
+)
+def test_no_false_alarm(solver, options):
+    asked = []
+    assert_conforms(lambda p: asked.append(p) or solver(p), examples=count(200, 5000), **options)
+    assert len(asked) > count(200, 5000)
+
+
+def test_redundancy_fails_only_on_request():
+    def doubled(problem):
+        return correct(problem) * 2
+
+    assert_conforms(doubled, examples=0)
+    with pytest.raises(ConformanceError, match="not-minimal"):
+        assert_conforms(doubled, examples=0, require_minimal=True)
+
+
+def test_a_solver_that_raises():
+    def fragile(problem):
+        yield from correct(problem) if "inv" not in str(problem.equations) else [1 / 0]
+
+    with pytest.raises(ConformanceError, match="ZeroDivisionError") as caught:
+        assert_conforms(fragile, examples=0)
+    assert (size(sides(caught.value.problem)), caught.value.verdict) == (3, None)
+    assert_conforms(fragile, examples=30, inv=False)
+
+
+def test_a_run_that_judges_nothing_does_not_pass():
+    def refuses(problem):
+        raise NotImplementedError
+
+    with pytest.raises(ConformanceError, match="nothing was judged"):
+        assert_conforms(refuses, examples=5)
+
+
+def test_a_signature_bounds_all_that_is_asked():
+    asked = []
+    with pytest.raises(ConformanceError):
+        assert_conforms(
+            lambda p: asked.append(p) or first_unifier_only(p),
+            examples=60,
+            signature={"k": 0, "h": 3},
+            inv=False,
+        )
+    symbols = {getattr(t, "symbol", "xor") for p in asked for t in p._nodes}
+    assert symbols == {"xor", "k", "h"}

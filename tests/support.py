@@ -1,0 +1,67 @@
+"""What several test files need."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from hypothesis import HealthCheck, settings
+
+from xorunify import parse_problems
+from xorunify_props.conform.selection import suite_text
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "docs" / "examples"
+BIN = Path(sys.executable).parent
+LONG = os.environ.get("XORUNIFY_PROFILE") == "long"
+
+PAPER = parse_problems((EXAMPLES / "paper.xu").read_bytes())
+PROTOCOLS = parse_problems((EXAMPLES / "protocols.xu").read_bytes())
+SUITE = parse_problems(suite_text())
+SUITE_SIZES = {n: int(size) for n, size in re.findall(r"problem (\S+)  # (\d+)", suite_text())}
+
+
+def count(quick, long):
+    return long if LONG else quick
+
+
+def examples(quick, long):
+    """Settings for a seeded property, with its number of examples under each profile."""
+    return settings(
+        max_examples=count(quick, long),
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+
+
+def name(problem):
+    return problem.name
+
+
+def environment(**extra):
+    return {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", **extra}
+
+
+def run(*words, stdin="", cwd=None, **variables):
+    """Runs a command as a user would. Whatever happens, our own code shows no traceback."""
+    done = subprocess.run(
+        list(map(str, words)),
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        cwd=cwd,
+        env=environment(**variables),
+        timeout=280,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def python(code, **variables):
+    """What a fresh interpreter prints. It must end well, and without complaint."""
+    done = run(sys.executable, "-c", code, **variables)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
