@@ -1,7 +1,8 @@
-"""The central property of xorunify itself: its three algorithms agree."""
+"""The central properties of xorunify itself: its algorithms agree, and Maude agrees with them."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING
@@ -11,9 +12,13 @@ from xorunify.combination.acun import ACUN
 from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
 from xorunify.combination.purification import purify
 from xorunify.combination.standard import STD
+from xorunify.oracle import Rules
 from xorunify.runs import Algorithm
 from xorunify.subsumption import minimize, redundancies
 from xorunify_normalize.limits import unlimited
+from xorunify_props.conform.outcome import Kind
+from xorunify_props.conform.protocol import Command
+from xorunify_props.conform.report import describe
 from xorunify_props.generation import Generator, Shape
 from xorunify_props.properties import require, require_covered
 from xorunify_props.strategies import from_choices
@@ -23,6 +28,7 @@ if TYPE_CHECKING:
 
 Setting = tuple[Algorithm, tuple[Optimization, ...]]
 
+MAUDE = [sys.executable, "-m", "xorunify_props.maude_adapter"]
 OPTIMIZED: list[Setting] = [("optimized", ())]
 EVERY_SETTING: list[Setting] = [
     ("general", ()),
@@ -63,3 +69,14 @@ def assert_algorithms_agree(problem: Problem, settings: Sequence[Setting]) -> No
         require_covered(problem, guided, unifiers, f"guided, unlike {name}, ")
         size = len(minimize(unifiers, problem, unlimited))
         require(size == len(guided), problem, f"{name}minimizes to {size}".__str__)
+
+
+def start_maude(timeout: float) -> Command:
+    return Command(MAUDE, Rules(), timeout)
+
+
+def assert_maude_agrees(maude: Command, problem: Problem) -> bool:
+    """Its `variant unify` gives a set that is equivalent to ours. False if it timed out."""
+    outcome = maude.attempt(problem)
+    require(outcome.kind in (Kind.PASS, Kind.TIMEOUT), problem, lambda: describe(outcome))
+    return outcome.kind is Kind.PASS

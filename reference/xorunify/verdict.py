@@ -95,34 +95,41 @@ class Verdict:
 
 
 def verdict_fields(verdict: Verdict) -> dict[str, object]:
-    """The verdict as a JSON object. Each term is text that stands by itself."""
+    """The verdict as a JSON object, with terms as text."""
     unsound, missed, redundant = verdict.unsound, verdict.missed, verdict.redundant
-    return {
+    terms = [
+        *(missed.values() if missed else ()),
+        *(redundant.matcher.values() if redundant else ()),
+    ]
+    if unsound is not None:
+        terms += [*unsound.answer.values(), *unsound.equation, unsound.left, unsound.right]
+    printer = Printer(terms, names(verdict.problem))
+
+    def texts(substitution: Substitution) -> dict[str, str]:
+        return {variable.name: printer.text(term) for variable, term in substitution.items()}
+
+    fields: dict[str, object] = {
         "status": verdict.status,
         "ok": verdict.ok,
         "sound": verdict.sound,
         "complete": verdict.complete,
         "minimal": verdict.minimal,
-        "unsound": unsound
-        and {
-            "index": unsound.index,
-            "answer": _texts(unsound.answer),
-            "equation": list(map(str, unsound.equation)),
-            "left": str(unsound.left),
-            "right": str(unsound.right),
-        },
-        "missed": None if missed is None else _texts(missed),
-        "redundant": redundant
-        and {
-            "index": redundant.index,
-            "general": redundant.general,
-            "matcher": _texts(redundant.matcher),
-        },
+        **({"let": printer.lets} if printer.lets else {}),
+        "unsound": None,
+        "missed": None if missed is None else texts(missed),
+        "redundant": None,
         "certified": verdict.certified,
         "limit": verdict.limit,
         "notes": list(verdict.notes),
     }
-
-
-def _texts(substitution: Substitution) -> dict[str, str]:
-    return {variable.name: str(term) for variable, term in substitution.items()}
+    if unsound is not None:
+        fields["unsound"] = {
+            "index": unsound.index,
+            "answer": texts(unsound.answer),
+            "equation": list(map(printer.text, unsound.equation)),
+            "left": printer.text(unsound.left),
+            "right": printer.text(unsound.right),
+        }
+    if redundant is not None:
+        fields["redundant"] = {**vars(redundant), "matcher": texts(redundant.matcher)}
+    return fields

@@ -1,40 +1,32 @@
 """Maude is an independent implementation. It runs in a child process, with a time limit."""
 
 import json
-import sys
 
 import pytest
 from hypothesis import given
 
 from tests.support import count, examples, run
-from xorunify.oracle import Rules
 from xorunify_props import problems
-from xorunify_props.conform.outcome import Kind
-from xorunify_props.conform.protocol import Command
-
-ADAPTER = [sys.executable, "-m", "xorunify_props.maude_adapter"]
+from xorunify_props.agreement import MAUDE, assert_maude_agrees, start_maude
 
 
 @pytest.mark.scaled
 def test_maude_finds_the_same_sets():
-    kinds = []
-    with Command(ADAPTER, Rules(), timeout=0.5) as maude:
+    answered = []
+    with start_maude(timeout=0.5) as maude:
 
         @examples(100, 2000)
         @given(problems(max_size=14))
         def agrees(problem):
-            # Sound and complete by our judgement: then the two sets are equivalent.
-            outcome = maude.attempt(problem)
-            assert outcome.kind in (Kind.PASS, Kind.TIMEOUT), outcome
-            kinds.append(outcome.kind)
+            answered.append(assert_maude_agrees(maude, problem))
 
         agrees()
-    print(f"Maude answered {kinds.count(Kind.PASS)} of {len(kinds)}; the rest timed out")
-    assert kinds.count(Kind.PASS) >= 0.7 * count(100, 2000)
+    print(f"Maude answered {sum(answered)} of {len(answered)}; the rest timed out")
+    assert sum(answered) >= 0.7 * count(100, 2000)
 
 
 def test_maude_is_sound_and_complete_but_not_minimal():
-    done = run("xorunify-conform", "--examples=0", "--timeout=0.5", "--json", "--", *ADAPTER)
+    done = run("xorunify-conform", "--examples=0", "--timeout=0.5", "--json", "--", *MAUDE)
     report = json.loads(done.stdout)
     counts = {kind: number for kind, number in report["counts"].items() if number}
     assert set(counts) <= {"pass", "timeout"}
@@ -45,6 +37,6 @@ def test_maude_is_sound_and_complete_but_not_minimal():
 
 def test_filtering_makes_it_minimal(tmp_path):
     (tmp_path / "p.xu").write_text("vars x\nconsts Ω\nx + Y =? op0(Ω) + Ω")
-    words = "xorunify-conform", "--problems", tmp_path / "p.xu", "--require-minimal", "--", *ADAPTER
+    words = "xorunify-conform", "--problems", tmp_path / "p.xu", "--require-minimal", "--", *MAUDE
     assert run(*words).returncode == 1
     assert run(*words, "--filtered").returncode == 0

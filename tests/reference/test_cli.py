@@ -147,6 +147,16 @@ def test_check_exits_by_its_verdict(tmp_path):
     assert late.returncode == 3
 
 
+def test_a_huge_witness_is_printed_with_let(tmp_path):
+    (tmp_path / "chain.xu").write_text(families.chain(1000))
+    for form in [], ["--json"]:
+        done = run("xorunify", "check", tmp_path / "chain.xu", "-", *form, stdin="[]")
+        assert (done.returncode, len(done.stdout) < 100_000) == (1, True)
+    verdict = json.loads(done.stdout)
+    answer = json.dumps({"let": verdict["let"], "unifiers": [verdict["missed"]]})
+    assert run("xorunify", "check", tmp_path / "chain.xu", "-", stdin=answer).returncode == 0
+
+
 def test_an_ascii_terminal():
     done = solve("-e", "Ω =? é", "--explain", PYTHONIOENCODING="ascii")
     assert done.returncode == 0

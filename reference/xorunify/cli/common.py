@@ -4,6 +4,7 @@ from contextlib import AbstractContextManager
 
 import click
 
+from xorunify.api import normalize
 from xorunify.cli.console import progress, warn
 from xorunify.problem import Problem
 from xorunify_normalize.limits import Budget
@@ -17,8 +18,19 @@ def seconds(text: str) -> float:
     return number
 
 
+def _warm_up(context: click.Context, option: click.Parameter, limit: float | None) -> float | None:
+    """Loads lark and egglog now, so that the first problem's time is not spent on that."""
+    if limit is not None:
+        normalize("0")
+    return limit
+
+
 timeout_option = click.option(
-    "--timeout", type=seconds, metavar="S", help="Give up on a problem after S seconds."
+    "--timeout",
+    type=seconds,
+    callback=_warm_up,
+    metavar="S",
+    help="Give up on a problem after S seconds.",
 )
 triangular_option = click.option(
     "--triangular", is_flag=True, help="Bindings may refer to each other, as in X = f(Y), Y = a."
