@@ -6,21 +6,23 @@ The symbols are f/1, g/2, inv, a, 0 and sums of two or more terms. Problems are 
 names of variables and the order of summands, sides and equations.
 """
 
+import multiprocessing
 import sys
 from functools import cache
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, pairwise, product
 
 from xorunify import ZERO, App, Var, unify
 from xorunify.combination.acun import ACUN
 from xorunify.combination.optimized import Optimized
 from xorunify.combination.report import Report
 from xorunify.combination.standard import STD
-from xorunify.problem import from_sides
+from xorunify.guided.columns import Columns
+from xorunify.guided.search import leaves
+from xorunify.problem import from_sides, nodes
 from xorunify_normalize.limits import unlimited
 
 LEAF = ()
-CONSTANTS = [ZERO, App("a")]
-VARIABLES = list(map(Var, "XYZUVWRSTQ"))
+LEAVES = [ZERO, App("a"), *map(Var, "XYZUVWRSTQ")]
 
 
 @cache
@@ -51,40 +53,65 @@ def bags(members, total, largest):
 
 
 @cache
-def fillings(count, used=0):
+def fillings(count, new=2):
+    """Positions in LEAVES, in which variables first occur in their order."""
     if count == 0:
         return [()]
-    return [
-        (leaf, *rest)
-        for leaf in (*CONSTANTS, *VARIABLES[: used + 1])
-        for rest in fillings(count - 1, used + (leaf is VARIABLES[used]))
-    ]
+    return [(i, *rest) for i in range(new + 1) for rest in fillings(count - 1, new + (i == new))]
 
 
-def filled(shape, leaves):
-    return App(shape[0], *(filled(arg, leaves) for arg in shape[1:])) if shape else next(leaves)
+def width(shape):
+    return repr(shape).count("()")
 
 
-def problems(size):
-    for system in bags(equations, size, size):
-        sides = [side for equation in system for side in equation]
-        text = repr(sides)
-        # With no sum or no application, one theory has no equation that could leave a choice.
-        if "xor" in text and any(f"'{symbol}'" in text for symbol in ("f", "g", "inv")):
-            for leaves in map(iter, fillings(text.count("()"))):
-                yield from_sides([filled(side, leaves) for side in sides])
+def alike_neighbours(shape, start):
+    """The leaves of each two adjacent summands with one shape. One order of them is enough."""
+    for previous, arg in pairwise(shape):
+        if shape[0] == "xor" and previous == arg:
+            yield slice(start - width(arg), start), slice(start, start + width(arg))
+        yield from alike_neighbours(arg, start)
+        start += width(arg)
+
+
+def filled(shape, choices):
+    if shape == LEAF:
+        return LEAVES[next(choices)]
+    return App(shape[0], *(filled(arg, choices) for arg in shape[1:]))
 
 
 def is_counterexample(problem):
+    columns = Columns(problem.equations, nodes(problem), unlimited)
+    if not problem.variables or next(leaves(columns, unlimited), None) is None:
+        return False
     found = len(list(Optimized(problem, STD, ACUN, (), Report(), unlimited)))
     return found > 1 and found > len(unify(problem, verify=False))
 
 
-if __name__ == "__main__":
-    for size in range(2, int(sys.argv[1]) + 1):
-        tried = 0
-        for problem in problems(size):
+def search(system):
+    """How many problems have this shape, and a counterexample among them."""
+    shape = ("sides", *(side for equation in system for side in equation))
+    neighbours = list(alike_neighbours(shape, 0))
+    tried = 0
+    for choices in fillings(width(shape)):
+        if all(choices[first] <= choices[second] for first, second in neighbours):
             tried += 1
-            if is_counterexample(problem):
-                sys.exit(f"{size} symbols: {problem}")
-        print(f"{size} symbols: none among {tried:,} problems", flush=True)
+            if is_counterexample(problem := from_sides(filled(shape, iter(choices)).args)):
+                return tried, problem
+    return tried, None
+
+
+def main(max_size):
+    with multiprocessing.Pool() as pool:
+        for size in range(2, max_size + 1):
+            # Without a sum, the ACUN part only equates variables with 0, and choices no choice.
+            systems = [system for system in bags(equations, size, size) if "xor" in repr(system)]
+            total = 0
+            for tried, problem in pool.imap(search, systems):
+                if problem is not None:
+                    sys.exit(f"{size} symbols: {problem}")
+                total += tried
+            print(f"{size} symbols: none among {total:,} problems", flush=True)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,114 @@
+"""The manual and the examples say what the product does."""
+
+import doctest
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+import xorunify
+import xorunify_props
+from tests.support import EXAMPLES, ROOT, environment, run
+from xorunify.cli.main import xorunify as command_line
+from xorunify_props.conform.main import conform
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ (.*\n(?:> .*\n)*)((?:(?!\$ ).*\n)*)", re.MULTILINE)
+MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
+HAS_NODE = shutil.which("node") is not None
+
+
+def blocks(page, language):
+    return [text for kind, text in BLOCK.findall(page.read_text("utf-8")) if kind == language]
+
+
+def shell(command, folder):
+    """What a terminal would show. `> ` starts a continuation line."""
+    return subprocess.run(
+        ["bash", "-c", command.replace("\n> ", "\n")],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        cwd=folder,
+        env=environment(),
+        timeout=200,
+    ).stdout
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "docs" / "examples")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=[page.name for page in pages])
+
+
+@pages_with("console")
+def test_commands_print_what_is_shown(page, folder):
+    for command, shown in COMMAND.findall("".join(blocks(page, "console"))):
+        if HAS_NODE or " node " not in command:
+            printed = shell(command, folder)
+            agrees = doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
+            assert agrees, f"$ {command}{printed}"
+
+
+@pages_with("pycon")
+def test_snippets_give_what_is_shown(page, folder):
+    text = "\n".join(blocks(page, "pycon"))
+    test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed
+
+
+def test_no_block_escapes_these_tests():
+    assert {kind for kind, _ in BLOCK.findall(MANUAL)} == {"console", "pycon", "sh"}
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    assert set(re.findall(r"(?:^|`)make ([\w-]+)", MANUAL, re.MULTILINE)) == set(targets)
+
+
+def test_all_that_is_public_is_described():
+    commands = [*command_line.commands.values(), conform]
+    options = {o for c in commands for p in c.params for o in p.opts if o.startswith("-")}
+    for name in *xorunify.__all__, *xorunify_props.__all__, *options - {"--version"}:
+        assert re.search(rf"(?:`|import .*){re.escape(name)}\b", MANUAL), name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=[page.name for page in PAGES])
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+def test_the_pytest_example(folder):
+    done = run(sys.executable, "-m", "pytest", "-q", "docs/examples/test_my_unifier.py")
+    assert "2 passed" in done.stdout
+
+
+def test_the_github_actions_job(folder):
+    workflow = yaml.safe_load((EXAMPLES / "github-actions.yml").read_text())
+    (step,) = (s for s in workflow["jobs"]["conform"]["steps"] if s.get("name") == "conform")
+    assert "result: pass" in shell(step["run"], folder)
+    assert (folder / "conform.xml").exists()
+
+
+@pytest.mark.skipif(not HAS_NODE, reason="needs node")
+def test_the_javascript_client_has_exactly_its_one_bug(folder):
+    client = folder / "docs" / "examples" / "buggy_client.js"
+    words = "xorunify-conform", "--examples=200", "--json", "--", "node", client
+    assert [f["kind"] for f in json.loads(run(*words).stdout)["failures"]] == ["unsound"]
+    occurs_check = "(t) => isVariable(t) && !occurs(t, row.filter((other) => other !== t))"
+    client.write_text(client.read_text().replace("(t) => isVariable(t)", occurs_check))
+    assert run(*words).returncode == 0
