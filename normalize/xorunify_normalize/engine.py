@@ -12,7 +12,8 @@ from xorunify_normalize.query import Query, Reply
 
 # egglog keeps a report of every iteration, even past `pop`. A new e-graph keeps memory flat.
 _SLICES_PER_EGRAPH = 200
-_SPAN = bindings.RustSpan(__name__, 0, 0)
+# Not a RustSpan, whose file name egglog copies and never frees.
+_SPAN = bindings.EgglogSpan(bindings.SrcFile(None, ""), 0, 0)
 
 
 def theory() -> str:

@@ -6,7 +6,6 @@ import sys
 from tests.benchmarks import families
 from tests.benchmarks.comparison import SOLVERS, compare
 from tests.benchmarks.figures import EXAMPLES, FIGURES
-from tests.benchmarks.plot import plot
 from xorunify import XorunifyError, parse_problem
 from xorunify.syntax.source import read
 from xorunify.syntax.text import accepted, read_problems
@@ -32,13 +31,15 @@ def main():
     parser.add_argument("--plot", help="draw the comparison into this file")
     given = parser.parse_args()
     everything = not (given.files or given.solver or given.figure)
+    for figure in FIGURES if everything else given.figure or []:
+        FIGURES[figure]()
     if given.files or given.solver or everything:
         problems = problems_in(given.files) if given.files else own_problems()
         results = compare(problems, given.solver or list(SOLVERS))
         if path := given.plot or (everything and EXAMPLES.parent / "benchmarks.png"):
+            from tests.benchmarks.plot import plot  # Late, so that it weighs on no measurement.
+
             plot([problem.name or "unnamed" for problem in problems], results, path)
-    for figure in FIGURES if everything else given.figure or []:
-        FIGURES[figure]()
 
 
 if __name__ == "__main__":

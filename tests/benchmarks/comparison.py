@@ -24,7 +24,7 @@ RATIOS = [
 
 def compare(problems, solvers):
     """Prints the table, and returns each solver's measurements."""
-    print("Each cell: time, peak memory of the process, number of unifiers.")
+    print("\nEach cell: time, peak memory of the process, number of unifiers.")
     header("problem", *solvers)
     results = {solver: [] for solver in solvers}
     for problem in problems:

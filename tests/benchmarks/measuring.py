@@ -33,12 +33,13 @@ def compare_sizes(small, large):
     """The times of two calls. They take equally long turns, so that a busy moment hits both."""
     repeats = max(1, round(_mean_time(large, 1) / _mean_time(small, 3)))
     turns = []
-    while len(turns) < 5 or sum(time for _, time in turns) < 2:
+    while len(turns) < 5 or sum(time for _, time in turns) < 3:
         turns.append((_mean_time(small, repeats), _mean_time(large, 1)))
-    return sorted(turns, key=lambda turn: turn[1] / turn[0])[len(turns) // 2]
+    return [statistics.mean(times) for times in zip(*turns, strict=True)]
 
 
 def _mean_time(call, repeats):
+    gc.collect()  # The collector stays on, but no turn pays for the garbage of another.
     start = time.perf_counter()
     for _ in range(repeats):
         call()

@@ -111,7 +111,7 @@ def test_notes_name_likely_misreadings():
         ([{"X": "a", Var("X"): "a"}], "bound twice"),
         ([{1: "a"}], "a key must be"),
         ('[{"X": "a", "X": "b"}]', "given twice"),
-        ('[{"X": "a"},]', "<answer>:1:13: not valid JSON"),
+        ('[{"X": "a"} {}]', "<answer>:1:13: not valid JSON"),
         ("", "there is no answer"),
         ("vars X Y\n# undecided", "neither a unifier nor"),
         ("{X -> a, X -> b}", "bound twice"),

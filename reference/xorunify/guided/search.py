@@ -26,12 +26,13 @@ def leaves(columns: Columns, tick: Tick, trace: list[Visit] | None = None) -> It
     stack = [(-1, iter([root]))]
     visited = 0
     while stack:
-        parent, cases = stack[-1]
+        parent, cases = stack.pop()
         if (case := next(cases, None)) is None:
-            stack.pop()
             continue
         tick()
         label, state = case
+        if label != "next":  # A forced step has no other case to come back to.
+            stack.append((parent, cases))
         step = next_step(state, tick)
         if trace is not None:
             trace.append(Visit(parent, label, step))
