@@ -8,16 +8,19 @@ from xorunify import check, unify
 from xorunify.problem import sides
 from xorunify_props import ConformanceError, assert_conforms
 from xorunify_props.agreement import shared_variables
+from xorunify_props.conform.selection import EXAMPLES
 from xorunify_props.editing import size
 
 
 @pytest.mark.scaled
 @pytest.mark.parametrize(("solver", "kind"), FAULTS.items(), ids=[s.__name__ for s in FAULTS])
 @pytest.mark.parametrize(
-    "options", [{"examples": 0}, {"suite": False}], ids=["hard cases", "generated"]
+    "options",
+    [{"examples": 0}, {"suite": False, "examples": count(400, EXAMPLES)}],
+    ids=["hard cases", "generated"],
 )
 def test_each_mistake_is_caught_and_shrunk(solver, kind, options):
-    """A default run asks both of these sets of problems."""
+    """A default run asks both of these sets of problems, or more."""
     with pytest.raises(ConformanceError) as caught:
         assert_conforms(solver, **options)
     problem, verdict = caught.value.problem, caught.value.verdict
