@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
-from typing import final
+from typing import TypeAlias, final
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.printer import Printer
 from xorunify_normalize.terms import App, Packed, Term, Var, subterms
+
+Bindings: TypeAlias = dict[Var, Term]
 
 
 def images(bindings: Mapping[Var, Term], nodes: Iterable[Term], tick: Tick) -> dict[Term, Term]:
@@ -33,7 +35,7 @@ def substitute(
     return [image[term] for term in terms]
 
 
-def unfold(bindings: Mapping[Var, Term]) -> dict[Var, Term] | None:
+def unfold(bindings: Mapping[Var, Term]) -> Bindings | None:
     """The idempotent form of triangular bindings, or None if they are cyclic."""
     image: dict[Term, Term] = {}
     entered: set[Term] = set()

@@ -14,7 +14,18 @@ from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.names import INV, XOR, fresh_names
 from xorunify_normalize.substitution import Substitution, substitute
-from xorunify_normalize.terms import ZERO, App, Term, Var, inv, name_of, subterms, variables, xor
+from xorunify_normalize.terms import (
+    ZERO,
+    App,
+    Term,
+    Var,
+    inv,
+    name_of,
+    sides_of,
+    subterms,
+    variables,
+    xor,
+)
 from xorunify_props.axioms import Choose, rewritten
 from xorunify_props.editing import occurrences, replaced, size
 
@@ -86,7 +97,7 @@ class Generator:
         solution = {x: self._value(kept) for x in variables(self._variables) if x not in kept}
         patterns = [xor(*self._hard_sum(half=True)) for _ in range(self._equations())]
         instances = egraph.normal_forms(substitute(solution, patterns))
-        sides = [side for pair in zip(patterns, instances, strict=True) for side in pair]
+        sides = sides_of(zip(patterns, instances, strict=True))
         return self._trimmed(self._disguised(sides), solution)
 
     def _pick(self, options: Sequence[_T]) -> _T:

@@ -19,7 +19,7 @@ from xorunify.verdict import Verdict
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
-from xorunify_normalize.substitution import Substitution
+from xorunify_normalize.substitution import Bindings, Substitution
 from xorunify_normalize.terms import App, Term, Var, subterms
 
 # A term, its text, or its JSON tree.
@@ -177,7 +177,7 @@ def check(
 
 def _read_answer(
     unifiers: Iterable[UnifierLike] | str, problem: Problem, tick: Tick
-) -> list[answers.Bindings]:
+) -> list[Bindings]:
     if isinstance(unifiers, str):
         return answers.from_source(Source(unifiers, "<answer>"), [problem])[0](problem, tick)
     return answers.from_values(unifiers, problem, tick, "<answer>")

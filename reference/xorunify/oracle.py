@@ -9,13 +9,13 @@ from xorunify.proof.checker import check_proof
 from xorunify.proving import prove
 from xorunify.renaming import normalize_all
 from xorunify.runs import GuidedRun
-from xorunify.syntax.answers import Answer, Bindings
+from xorunify.syntax.answers import Answer
 from xorunify.verdict import Redundant, Unsound, Verdict
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.names import BUILT_IN
-from xorunify_normalize.substitution import Substitution, substitute, unfold
+from xorunify_normalize.substitution import Bindings, Substitution, substitute, unfold
 from xorunify_normalize.terms import App, subterms
 
 

@@ -48,9 +48,11 @@ class Campaign:
                 self._shrink(kind)
 
     def _shrink(self, kind: Kind) -> None:
+        if kind is Kind.UNDECIDED:
+            return  # The limit was the judge's, so there is no fault of the solver's to isolate.
         self.shrinking = kind
         failures = sorted((o for o in self.outcomes if o.kind is kind), key=size_of)
-        for failure in failures[: {Kind.UNDECIDED: 0}.get(kind, _STARTS if kind.is_judged else 1)]:
+        for failure in failures[: _STARTS if kind.is_judged else 1]:
             for smaller in shrinks(failure, self._attempt, self._unary):
                 self._keep_if_smallest(smaller, failure.problem.name)
 

@@ -10,11 +10,9 @@ from xorunify.verdict import Verdict
 from xorunify_normalize.errors import XorunifyError
 from xorunify_props.conform import report, selection
 from xorunify_props.conform.campaign import Campaign
-from xorunify_props.conform.outcome import Kind, Outcome, judged
+from xorunify_props.conform.outcome import JUDGING_SECONDS, Kind, Outcome, judged
 from xorunify_props.generation import MAX_SIZE, Shape
 from xorunify_props.properties import Solver
-
-_JUDGING_SECONDS = 60
 
 
 class ConformanceError(XorunifyError, AssertionError):
@@ -73,4 +71,4 @@ def _attempt(solver: Solver, problem: Problem, rules: oracle.Rules) -> Outcome:
         return Outcome(problem, Kind.UNSUPPORTED)
     except Exception as error:
         return Outcome(problem, Kind.CRASH, "".join(traceback.format_exception(error, limit=-5)))
-    return judged(problem, answer, rules, _JUDGING_SECONDS)
+    return judged(problem, answer, rules, JUDGING_SECONDS)

@@ -9,6 +9,9 @@ from xorunify.syntax import answers
 from xorunify.verdict import Verdict
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
+from xorunify_normalize.substitution import Bindings
+
+JUDGING_SECONDS = 60  # At least: a short limit is meant for the solver, not for its judge.
 
 
 class Kind(StrEnum):
@@ -52,7 +55,7 @@ class Outcome:
 def judged(problem: Problem, answer: object, rules: oracle.Rules, timeout: float | None) -> Outcome:
     """The outcome for an answer as `answers.from_values` takes it. Unsoundness is named first."""
 
-    def read(problem: Problem, tick: Tick) -> list[answers.Bindings]:
+    def read(problem: Problem, tick: Tick) -> list[Bindings]:
         return answers.from_values(answer, problem, tick, "the answer")
 
     try:

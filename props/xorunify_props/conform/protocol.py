@@ -13,9 +13,7 @@ from xorunify.syntax.json_terms import tree_texts
 from xorunify.syntax.source import Source, printable
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_props.conform.child import Child, Misbehaviour
-from xorunify_props.conform.outcome import Kind, Outcome, judged
-
-_LEAST_JUDGING_SECONDS = 60  # A short limit is meant for the command, not for its judge.
+from xorunify_props.conform.outcome import JUDGING_SECONDS, Kind, Outcome, judged
 
 
 def request_line(number: int, problem: Problem) -> bytes:
@@ -66,7 +64,7 @@ class Command:
             return Outcome(problem, Kind.UNSUPPORTED)
         if "unifiers" not in reply:
             return Outcome(problem, Kind.MALFORMED, 'the reply lacks "unifiers" and "unsupported"')
-        return judged(problem, reply, self._rules, max(self._timeout, _LEAST_JUDGING_SECONDS))
+        return judged(problem, reply, self._rules, max(self._timeout, JUDGING_SECONDS))
 
     def _stop(self) -> str:
         stderr = "" if self._child is None else self._child.close()

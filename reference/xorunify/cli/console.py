@@ -48,14 +48,14 @@ def run(command: click.Command, name: str) -> NoReturn:
         status = _failed(f"undecided: {str(error) or 'out of memory'}", Status.UNDECIDED)
     except VerificationError as error:
         status = _failed(f"internal error: {error}", Status.OUR_FAULT)
-    except (
-        Exception
-    ):  # Left to Python, a bug of ours would exit with the status for a wrong answer.
-        status = _failed(f"internal error, please report it:\n{traceback.format_exc()}", 4)
+    except Exception:
+        # Left to Python, a bug of ours would exit with the status for a wrong answer.
+        report = f"internal error, please report it:\n{traceback.format_exc()}"
+        status = _failed(report, Status.OUR_FAULT)
     sys.exit(int(status))
 
 
-def _failed(message: str, status: int) -> int:
+def _failed(message: str, status: Status) -> Status:
     warn(message)
     return status
 

@@ -7,10 +7,10 @@ from typing import TypeAlias
 from xorunify.combination.identification import Identified, partitions
 from xorunify.combination.purification import purify
 from xorunify.combination.report import Report
-from xorunify.combination.theory import Bindings, Restriction, Theory
+from xorunify.combination.theory import Restriction, Theory
 from xorunify.problem import Problem
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.substitution import unfold
+from xorunify_normalize.substitution import Bindings, unfold
 from xorunify_normalize.terms import Var
 
 Indices: TypeAlias = Mapping[Var, Theory]

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import TypeAlias
 
 from xorunify.combination.purification import Purified
-from xorunify.combination.theory import Bindings, Theory
-from xorunify_normalize.substitution import substitute
+from xorunify.combination.theory import Theory
+from xorunify_normalize.substitution import Bindings, substitute
 from xorunify_normalize.terms import Equation, Var, equations_of, sides_of
 
 # For each shared variable, by position, the position of the first variable in its block.

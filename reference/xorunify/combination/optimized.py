@@ -13,9 +13,10 @@ from xorunify.combination.hierarchy import Hierarchy, Node
 from xorunify.combination.identification import Identified, Partition, finest, joined, leaders
 from xorunify.combination.purification import purify
 from xorunify.combination.report import Report
-from xorunify.combination.theory import Bindings, DeductiveTheory, Restriction, Theory
+from xorunify.combination.theory import DeductiveTheory, Restriction, Theory
 from xorunify.problem import Problem
 from xorunify_normalize.limits import Tick
+from xorunify_normalize.substitution import Bindings
 from xorunify_normalize.terms import Equation, Term, Var, variables
 
 Optimization: TypeAlias = Literal["deduction", "identification", "indices", "ordering"]

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from xorunify.combination.theory import Bindings, Restriction
+from xorunify.combination.theory import Restriction
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.names import INV, XOR
-from xorunify_normalize.substitution import unfold
+from xorunify_normalize.substitution import Bindings, unfold
 from xorunify_normalize.terms import App, Equation, Term, Var, inv, subterms
 
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 from xorunify_normalize.limits import Tick
+from xorunify_normalize.substitution import Bindings
 from xorunify_normalize.terms import Equation, Term, Var
-
-Bindings: TypeAlias = dict[Var, Term]
 
 
 @dataclass(frozen=True)

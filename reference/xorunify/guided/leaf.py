@@ -5,9 +5,9 @@ from __future__ import annotations
 from xorunify.guided.columns import Vector
 from xorunify.guided.state import State
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.names import INV, XOR, fresh_names
+from xorunify_normalize.names import INV, fresh_names
 from xorunify_normalize.order import sorted_sum
-from xorunify_normalize.terms import App, Term, Var, inv, name_of
+from xorunify_normalize.terms import App, Term, Var, inv, is_sum, name_of
 
 
 class Leaf:
@@ -105,8 +105,7 @@ class Leaf:
         summands: set[Term] = set()
         for column in vector:
             term = self.terms[column]
-            is_sum = isinstance(term, App) and term.symbol == XOR
-            summands.symmetric_difference_update(term.args if is_sum else (term,))
+            summands.symmetric_difference_update(term.args if is_sum(term) else (term,))
         return sorted_sum(summands)
 
 

@@ -15,9 +15,9 @@ from xorunify.syntax.text import builder
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.names import is_name
-from xorunify_normalize.terms import App, Term, Var, subterms
+from xorunify_normalize.substitution import Bindings
+from xorunify_normalize.terms import App, Var, subterms
 
-Bindings: TypeAlias = dict[Var, Term]
 # Names in an answer take their meaning from its problem, so reading waits until that is known.
 Answer: TypeAlias = Callable[[Problem, Tick], list[Bindings]]
 
