@@ -1,4 +1,4 @@
-"""The e-graph modulo rules and exponentiation."""
+"""Both engines modulo rules and exponentiation."""
 
 import hashlib
 import math
@@ -6,6 +6,7 @@ import random
 import re
 
 import pytest
+from egglog import bindings
 
 from tests.normalize.rewriter import evaluate, normal_value
 from tests.support import count
@@ -23,8 +24,9 @@ from xorunify import (
     root,
 )
 from xorunify.syntax.text import parse_theory
-from xorunify_normalize import egraph
-from xorunify_normalize.egraph import cost
+from xorunify_normalize import egraph, equality
+from xorunify_normalize.direct import normalizer
+from xorunify_normalize.egraph import cost, extraction
 from xorunify_normalize.egraph.engine import Engine
 from xorunify_normalize.egraph.table import NAMES, Table
 from xorunify_normalize.limits import unlimited
@@ -71,19 +73,23 @@ def read(text, theory=RICH):
     return parse_term(text, theory=theory)
 
 
+def normal_forms(terms, theory):
+    return equality.normal_forms(terms, theory, unlimited)
+
+
 @pytest.mark.parametrize(("text", "expected"), NORMAL_FORMS.items())
 def test_normal_forms(text, expected):
-    assert egraph.normal_forms([read(text)], RICH) == [read(expected, Theory())]
+    assert normal_forms([read(text)], RICH) == [read(expected, Theory())]
 
 
 def test_symbols_mean_nothing_without_their_theory():
     terms = [read(text, Theory()) for text in ("fst(<a, b>)", "root(exp(g, a), a)")]
-    assert egraph.normal_forms(terms, Theory()) == terms
+    assert normal_forms(terms, Theory()) == terms
 
 
 def test_a_sorted_constant_is_not_the_constant_of_a_rule():
     term = App("check", App("s", ZERO, ZERO, c := App("c", sort="fresh")), ZERO, ZERO, c)
-    assert egraph.normal_forms([term], RICH) == [term]
+    assert normal_forms([term], RICH) == [term]
 
 
 def decides_the_samples(program):
@@ -101,10 +107,32 @@ def decides_the_samples(program):
 def test_egglog_does_the_work_with_each_of_its_rules():
     program = egraph.program(RICH)
     rules = re.findall(r"^\(rule .*?:ruleset \w+\)$", program, re.MULTILINE | re.DOTALL)
-    assert len(rules) == program.count("(rule ") == 6 + 9 + 3 + 4 + 5
+    assert len(rules) == program.count("(rule ") == 6 + 9 + 3 + 4 + 11
     assert decides_the_samples(program)
     for rule in rules:
         assert not decides_the_samples(program.replace(rule, "")), rule
+
+
+def has_simple_plans(program):
+    """egglog 13.2 panics when asked to report the plan of a rule that it has decomposed."""
+    engine = Engine(program)
+    engine.egraph.set_report_level(bindings.WithPlan())
+    long_sum = App("xor", *(App(f"c{i}") for i in range(200)))
+    try:
+        extraction.read(engine, [*map(read, NORMAL_FORMS), long_sum], RICH, unlimited)
+    except BaseException as error:
+        if "not yet implemented" not in str(error):
+            raise
+        return False
+    return True
+
+
+def test_egglog_decomposes_the_query_of_no_rule():
+    """Its decomposed plans can match wrongly. It never makes one for two facts."""
+    program = extraction.program(RICH)
+    assert has_simple_plans(program)
+    wide = "(is s 0 t u) (is t f v w) (is u g v x) (is y h s w)"
+    assert not has_simple_plans(f"{program}\n(rule ({wide}) ((inverses x y)) :ruleset reduce)")
 
 
 def distinct_terms(theory, number, seed):
@@ -133,10 +161,10 @@ def distinct_terms(theory, number, seed):
 def require_agreement(theory, terms):
     """Returns how many of the terms hold something to rewrite."""
     expected = [normal_value(term, theory) for term in terms]
-    normal = egraph.normal_forms(terms, theory)
+    normal = normal_forms(terms, theory)
     assert [evaluate(term, powers=has_powers(theory)) for term in normal] == expected
-    assert egraph.normal_forms(normal, theory) == normal
-    numbers = egraph.classes(terms, theory)
+    assert normal_forms(normal, theory) == normal
+    numbers = equality.classes(terms, theory, unlimited)
     assert len(set(zip(numbers, normal, strict=True))) == len(set(numbers)) == len(set(expected))
     assert len(set(normal)) == len(set(expected))
     return sum(evaluate(term) != value for term, value in zip(terms, expected, strict=True))
@@ -189,7 +217,7 @@ def in_a_model(term):
 def test_equal_terms_have_one_value_in_powers_modulo_a_prime():
     terms = distinct_terms(POWERS, count(400, 10_000), 0)
     values = {}
-    for term, normal in zip(terms, egraph.normal_forms(terms, POWERS), strict=True):
+    for term, normal in zip(terms, normal_forms(terms, POWERS), strict=True):
         assert in_a_model(term) == values.setdefault(normal, in_a_model(normal))
     assert len(terms) / 2 < len(values) < len(terms) * 0.9
 
@@ -199,7 +227,7 @@ def test_deep_destructors_whether_or_not_they_apply():
     for _ in range(500):
         tuple_, stuck = App("pair", tuple_, App("b")), App("fst", stuck)
     (projected,) = substitute({Var("X"): tuple_}, [stuck])
-    assert egraph.normal_forms([projected, stuck], RICH) == [App("a"), stuck]
+    assert normal_forms([projected, stuck], RICH) == [App("a"), stuck]
 
 
 def test_a_query_in_many_slices_has_the_same_answer(monkeypatch):
@@ -233,3 +261,5 @@ def test_no_sum_hides_from_the_limit_on_summands(hide):
         term = substitute({Var("X"): term}, [hide])[0] ^ App(f"a{i}")
     with pytest.raises(LimitError, match="summands"):
         egraph.classes([term], RICH)
+    with pytest.raises(LimitError, match="summands"):
+        normalizer.hold([(term, term)], RICH, unlimited)

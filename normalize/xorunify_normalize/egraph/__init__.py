@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from xorunify_normalize.egraph import extraction
 from xorunify_normalize.egraph.programs import program
 from xorunify_normalize.egraph.queries import Query, ask
 from xorunify_normalize.limits import Tick, unlimited
@@ -36,6 +37,4 @@ def hold(equations: Sequence[Equation], theory: Theory, tick: Tick = unlimited) 
 
 def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick = unlimited) -> list[Term]:
     """The normal form of each term: the same object for all terms that are equal."""
-    from xorunify_normalize.egraph import extraction  # The proof checker need not trust it.
-
     return ask(Query(extraction.program(theory), extraction.read, terms, theory), tick)

@@ -3,24 +3,41 @@
 from functools import lru_cache
 from pathlib import Path
 
+from xorunify_normalize.egraph.rules import translated
+from xorunify_normalize.terms.names import INV
+from xorunify_normalize.terms.term import name_of, subterms
 from xorunify_normalize.theory.theory import Theory, all_rules, has_powers
 
+_INVERSES_OF_POWERS = """\
+(rule ((= atom (Power base up down)))
+      ((Inverse (set-of atom)))
+      :ruleset reduce)
+"""
 
-def rules_file(name: str) -> str:
+
+def _text_of(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 @lru_cache(maxsize=16)
 def program(theory: Theory) -> str:
     """The whole text that egglog runs, with comments. Sorts add nothing to it."""
-    parts = [rules_file("theory.egg")]
+    parts = [_text_of("theory.egg")]
     if has_powers(theory):
-        parts.append(rules_file("powers.egg"))
+        parts.append(_text_of("powers.egg"))
     if all_rules(theory):
-        from xorunify_normalize.egraph.rules import rules_program  # Plain E need not trust it.
-
-        parts.append(rules_program(theory))
+        parts += _rule_files(theory)
+        parts.append(translated(theory))
     return "\n".join(parts)
+
+
+def _rule_files(theory: Theory) -> list[str]:
+    """What the translations of the rewrite rules rest on."""
+    sides = [side for rule in all_rules(theory) for side in (rule.left, rule.right)]
+    if INV not in map(name_of, subterms(sides)):
+        return [_text_of("rules.egg")]
+    powers = [_INVERSES_OF_POWERS] if has_powers(theory) else []
+    return [_text_of("rules.egg"), _text_of("inverses.egg"), *powers]
 
 
 def block_rule(width: int) -> str:

@@ -1,37 +1,31 @@
-"""Each rewrite rule as one egglog rule over normal forms, in the terms of `rules.egg`."""
+"""Each rewrite rule as egglog rules over normal forms, in the terms of `rules.egg`."""
 
-from xorunify_normalize.egraph.programs import rules_file
+import re
+
 from xorunify_normalize.egraph.table import BUNDLE, Head, balanced, head_of, rule_symbols
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms
 from xorunify_normalize.theory.rewriting import instance
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, all_rules, has_powers
-
-_INVERSES_OF_POWERS = """\
-(rule ((= atom (Power base up down)))
-      ((Inverse (set-of atom)))
-      :ruleset reduce)
-"""
+from xorunify_normalize.theory.theory import Theory, all_rules
 
 
-def rules_program(theory: Theory) -> str:
+def translated(theory: Theory) -> str:
     rules, symbols = all_rules(theory), rule_symbols(theory)
-    parts = [rules_file("rules.egg")]
-    if any(name_of(t) == INV for rule in rules for t in subterms([rule.left, rule.right])):
-        parts.append(rules_file("inverses.egg"))
-        if has_powers(theory):
-            parts.append(_INVERSES_OF_POWERS)
-    legend = [f"; {BUNDLE} bundles the arguments after the first, where there are several.\n"]
-    legend += [f"; {n} is {h[0] if isinstance(h, tuple) else h}.\n" for h, n in symbols.items()]
-    parts.append("".join(["; The symbols of the rules:\n", *legend]))
-    return "\n".join(parts + [_Translation(rule, symbols).text for rule in rules])
+    legend = [
+        "; The symbols of the rules:\n",
+        f"; {BUNDLE} bundles the arguments after the first, where there are several.\n",
+        *(f"; {n} is {h[0] if isinstance(h, tuple) else h}.\n" for h, n in symbols.items()),
+    ]
+    translations = (_Translation(rule, symbols).text(n) for n, rule in enumerate(rules, 1))
+    return "\n".join(["".join(legend), *translations])
 
 
 class _Translation:
     """Each proper subterm of the left side gets an egglog variable, which holds its normal form."""
 
     def __init__(self, rule: Rule, symbols: dict[Head, int]) -> None:
+        self._rule = rule
         self._symbols = symbols
         self._values: dict[Term, str] = {}
         self._facts: list[str] = []
@@ -39,16 +33,28 @@ class _Translation:
         for term in subterms(rule.left.args):
             self._values[term] = self._matched(term)
         self._facts.append(f"(redex n {self._pattern(rule.left)})")
-        self._facts.reverse()  # So that they read from the top of the term down.
+        self._facts.reverse()  # From the top down, so that each fact is a lookup.
         right = instance(rule.right, {})
         for term in subterms([right]):
             if term not in self._values:
                 self._values[term] = self._built(term)
-        self.text = (
-            f"; {rule}\n(rule ({' '.join(self._facts)})\n"
-            f"      ((set (nf n) {self._values[right]}) (set (reduced n) true))\n"
-            "      :ruleset reduce)\n"
-        )
+        self._result = f"(set (nf n) {self._values[right]}) (set (reduced n) true)"
+
+    def text(self, number: int) -> str:
+        """One fact at a time: egglog 13.2 can match wrongly where a rule joins more than two.
+
+        Each relation between two steps holds the variables that are bound, and needed later.
+        """
+        lines = [f"; {self._rule}"]
+        known, *facts = self._facts
+        while len(facts) > 1:
+            body = f"{known} {facts.pop(0)}"
+            later = _variables_in(" ".join([*facts, self._result]))
+            carried = [variable for variable in _variables_in(body) if variable in later]
+            relation = f"match-{number}-{len(self._facts) - len(facts) - 1}"
+            known = f"({relation} n {' '.join(carried)})"
+            lines += [f"(relation {relation} (i64{' Sum' * len(carried)}))", _rule(body, known)]
+        return "\n".join([*lines, _rule(" ".join([known, *facts]), self._result), ""])
 
     def _matched(self, term: Term) -> str:
         if isinstance(term, Var):
@@ -81,3 +87,11 @@ class _Translation:
 
 def _free(symbol: int, first: str, second: str) -> str:
     return f"(set-of (Free {symbol} {first} {second}))"
+
+
+def _variables_in(text: str) -> list[str]:
+    return list(dict.fromkeys(re.findall(r"\bs\d+", text)))
+
+
+def _rule(body: str, actions: str) -> str:
+    return f"(rule ({body})\n      ({actions})\n      :ruleset reduce)"

@@ -1,0 +1,1 @@
+"""The second engine: plain Python, which shares only terms with the e-graph and the solvers."""

@@ -1,0 +1,49 @@
+"""Numbered normal forms as terms. Deciding equality needs none of this."""
+
+from collections.abc import Sequence
+
+from xorunify_normalize.direct.normalizer import POWER, Form, Normalizer
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.names import EXP, ROOT, XOR
+from xorunify_normalize.terms.order import in_order, sorted_sum
+from xorunify_normalize.terms.term import Term, application
+from xorunify_normalize.theory.theory import Theory
+
+
+def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
+    normalizer = Normalizer(theory, tick)
+    roots = normalizer.numbers(terms)
+    built: dict[int, Term] = {}
+    for number in _needed(roots, normalizer.forms):
+        tick()
+        head, parts = normalizer.forms[number]
+        if not isinstance(head, str):
+            built[number] = head
+        elif head == XOR:
+            built[number] = sorted_sum(map(built.__getitem__, parts))
+        elif head == POWER:
+            exponents = {built[k]: n for k, n in zip(parts[1::2], parts[2::2], strict=True)}
+            built[number] = _tower(built[parts[0]], exponents, tick)
+        else:
+            built[number] = application(head, tuple(map(built.__getitem__, parts)))
+    return [built[root] for root in roots]
+
+
+def _needed(roots: Sequence[int], forms: Sequence[Form]) -> list[int]:
+    """The roots and all their parts. A part has a smaller number, so it comes first."""
+    needed = set(roots)
+    for number in reversed(range(len(forms))):
+        if number in needed:
+            head, parts = forms[number]
+            needed.update((parts[0], *parts[1::2]) if head == POWER else parts)
+    return sorted(needed)
+
+
+def _tower(term: Term, exponents: dict[Term, int], tick: Tick) -> Term:
+    factors = in_order(exponents)
+    for symbol, sign in (EXP, 1), (ROOT, -1):
+        for factor in factors:
+            for _ in range(sign * exponents[factor]):
+                tick()
+                term = application(symbol, (term, factor))
+    return term

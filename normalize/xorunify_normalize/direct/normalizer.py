@@ -1,0 +1,120 @@
+"""Equality modulo a theory, by numbering normal forms from the bottom up."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import TypeAlias
+
+from xorunify_normalize.limits import Tick, require_few_summands
+from xorunify_normalize.terms.names import EXP, INV, XOR
+from xorunify_normalize.terms.sums import inner_sums, spliced
+from xorunify_normalize.terms.term import ZERO, Equation, Term, Var, sides_of, subterms
+from xorunify_normalize.theory.theory import Theory, is_power, rules_by_symbol
+
+POWER = "^"  # No term has this symbol.
+# A normal form, over the numbers of smaller ones:
+#   (name, ())               a variable or a constant
+#   (XOR, summands)          in ascending order; none is a sum, and there is not just one
+#   (INV, (key,))            the key is no inverse
+#   (POWER, (base, k, n, ...))   the base is no power; factors k ascend, each with an integer n ≠ 0
+#   (symbol, arguments)      no rule applies
+Form: TypeAlias = tuple[Term | str, tuple[int, ...]]
+
+
+def hold(equations: Sequence[Equation], theory: Theory, tick: Tick) -> list[bool]:
+    """For each equation, whether its sides are equal."""
+    numbers = Normalizer(theory, tick).numbers(sides_of(equations))
+    return [left == right for left, right in zip(numbers[::2], numbers[1::2], strict=True)]
+
+
+class Normalizer:
+    """Each normal form has one number, its position in `forms`."""
+
+    def __init__(self, theory: Theory, tick: Tick) -> None:
+        self.forms: list[Form] = []
+        self._numbers: dict[Form, int] = {}
+        self._theory, self._rules, self._tick = theory, rules_by_symbol(theory), tick
+        self._summands = self._factors = 0
+
+    def numbers(self, terms: Sequence[Term]) -> list[int]:
+        """Two terms get the same number iff the theory makes them equal."""
+        nodes = subterms(terms)
+        inner = inner_sums(terms, nodes)
+        number: dict[Term, int] = {}
+        for term in nodes:
+            self._tick()
+            if isinstance(term, Var) or not (term.args or term is ZERO):
+                number[term] = self._number((term, ()))
+            elif term.symbol == XOR:
+                if term not in inner:
+                    number[term] = self._sum(map(number.__getitem__, spliced(term, inner)))
+            elif is_power(term, self._theory):
+                base, factor = map(number.__getitem__, term.args)
+                number[term] = self._power(base, factor, 1 if term.symbol == EXP else -1)
+            else:
+                number[term] = self._reduced(term.symbol, tuple(map(number.__getitem__, term.args)))
+        return [number[term] for term in terms]
+
+    def _number(self, form: Form) -> int:
+        if (number := self._numbers.setdefault(form, len(self.forms))) == len(self.forms):
+            self.forms.append(form)
+        return number
+
+    def _sum(self, parts: Iterable[int]) -> int:
+        odd: set[int] = set()
+        for part in parts:
+            head, summands = self.forms[part]
+            if head == XOR:
+                self._tick()
+            odd.symmetric_difference_update(summands if head == XOR else (part,))
+        self._summands += len(odd)
+        require_few_summands(self._summands)
+        return odd.pop() if len(odd) == 1 else self._number((XOR, tuple(sorted(odd))))
+
+    def _inverse(self, key: int) -> int:
+        head, args = self.forms[key]
+        return args[0] if head == INV else self._number((INV, (key,)))
+
+    def _power(self, base: int, factor: int, sign: int) -> int:
+        head, parts = self.forms[base]
+        base, *rest = parts if head == POWER else (base,)
+        exponents = dict(zip(rest[::2], rest[1::2], strict=True))
+        exponents[factor] = exponents.get(factor, 0) + sign
+        left = sorted(item for item in exponents.items() if item[1])
+        self._factors += len(left)
+        require_few_summands(self._factors)
+        return self._number((POWER, (base, *chain(*left)))) if left else base
+
+    def _reduced(self, symbol: str, args: tuple[int, ...]) -> int:
+        """In the class of rules, one step on normal arguments gives a normal form."""
+        for rule in self._rules.get(symbol, ()):
+            bindings: dict[Term, int] = {}
+            if self._all_match(rule.left.args, args, bindings):
+                return self._instance(rule.right, bindings)
+        return self._applied(symbol, args)
+
+    def _applied(self, symbol: str, args: tuple[int, ...]) -> int:
+        return self._inverse(args[0]) if symbol == INV else self._number((symbol, args))
+
+    # These three recurse on a rule, which is small.
+
+    def _all_match(
+        self, patterns: Sequence[Term], numbers: Sequence[int], bindings: dict[Term, int]
+    ) -> bool:
+        return len(patterns) == len(numbers) and all(
+            self._matches(p, n, bindings) for p, n in zip(patterns, numbers, strict=True)
+        )
+
+    def _matches(self, pattern: Term, number: int, bindings: dict[Term, int]) -> bool:
+        if isinstance(pattern, Var):
+            return bindings.setdefault(pattern, number) == number
+        if pattern.symbol == INV:
+            return self._matches(pattern.args[0], self._inverse(number), bindings)
+        head, args = self.forms[number]
+        wanted = pattern.symbol if pattern.args else pattern
+        return head == wanted and self._all_match(pattern.args, args, bindings)
+
+    def _instance(self, term: Term, bindings: dict[Term, int]) -> int:
+        if isinstance(term, Var):
+            return bindings[term]
+        args = tuple(self._instance(arg, bindings) for arg in term.args)
+        return self._applied(term.symbol, args) if args else self._number((term, ()))

@@ -1,0 +1,56 @@
+"""Equality and normal forms, where no solver has an opinion of its own: both engines must agree.
+
+The e-graph is asked first, since it refuses what is too large before it starts.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, TypeVar
+
+from xorunify_normalize import egraph
+from xorunify_normalize.direct import extraction, normalizer
+from xorunify_normalize.errors import VerificationError
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.printer import brief
+from xorunify_normalize.terms.term import Equation, Term
+from xorunify_normalize.theory.theory import Theory
+
+_T = TypeVar("_T")
+# Says which equations hold: `egraph.hold`, or the stand-in of a batch, which asks it later.
+Hold: TypeAlias = Callable[[Sequence[Equation], Theory, Tick], list[bool]]
+
+
+def classes(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[int]:
+    """A number for each term. Two terms get the same number iff the theory makes them equal."""
+    first = _in_order_of_appearance(egraph.classes(terms, theory, tick))
+    second = _in_order_of_appearance(normalizer.Normalizer(theory, tick).numbers(terms))
+    return _agreed(first, second, lambda i: f"which terms equal {brief(terms[i])}")
+
+
+def hold(
+    equations: Sequence[Equation], theory: Theory, tick: Tick, ask: Hold = egraph.hold
+) -> list[bool]:
+    """For each equation, whether its sides are equal."""
+    first, second = ask(equations, theory, tick), normalizer.hold(equations, theory, tick)
+    return _agreed(first, second, lambda i: "whether " + " equals ".join(map(brief, equations[i])))
+
+
+def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
+    """The normal form of each term: the same object for all terms that are equal."""
+    first = egraph.normal_forms(terms, theory, tick)
+    second = extraction.normal_forms(terms, theory, tick)
+    return _agreed(first, second, lambda i: f"the normal form of {brief(terms[i])}")
+
+
+def _in_order_of_appearance(numbers: list[int]) -> list[int]:
+    renumbered: dict[int, int] = {}
+    return [renumbered.setdefault(number, len(renumbered)) for number in numbers]
+
+
+def _agreed(first: list[_T], second: list[_T], question: Callable[[int], str]) -> list[_T]:
+    for position, (one, other) in enumerate(zip(first, second, strict=True)):
+        if one != other:
+            raise VerificationError(
+                f"the e-graph and the direct normalizer disagree on {question(position)}; "
+                "please report this bug with the problem"
+            )
+    return first
