@@ -255,7 +255,7 @@ ON_POWERS = {
     ),
 }
 
-STOPPED_BY_THE_EGRAPH = {
+STOPPED_BY_NORMAL_FORMS = {
     "unifier 1 fails equation 0": Forgery(
         "X =? a", [{"X": "a"}, {}], [Leaf([A], {X: [0]}, 0, NONE)]
     ),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.proofs.forgeries import FORGERIES, STOPPED_BY_THE_EGRAPH
+from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS
 from xorunify import ProofError, check, verify_proof
 from xorunify.proof import atoms, checker, narrowing, powers, state
 from xorunify_normalize.limits import unlimited
@@ -53,16 +53,16 @@ def test_only_its_condition_stops_a_forgery(words, forgery, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("words", "forgery"), STOPPED_BY_THE_EGRAPH.items(), ids=STOPPED_BY_THE_EGRAPH
+    ("words", "forgery"), STOPPED_BY_NORMAL_FORMS.items(), ids=STOPPED_BY_NORMAL_FORMS
 )
-def test_only_the_egraph_stops_a_forgery(words, forgery, monkeypatch):
+def test_only_normal_forms_stop_a_forgery(words, forgery, monkeypatch):
     stopping_place(forgery, words, monkeypatch)
     monkeypatch.setattr(checker._Checker, "_confirm", lambda _: None)
     assert_gets_through(forgery)
 
 
 def test_the_forged_claims_are_false():
-    for words, forgery in (FORGERIES | STOPPED_BY_THE_EGRAPH).items():
+    for words, forgery in (FORGERIES | STOPPED_BY_NORMAL_FORMS).items():
         if forgery.otherwise == "false":
             proof = forgery.proof()
             assert check(proof.problem, proof.unifiers).status == "fail", words

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from xorunify.comparing.soundness import Substitutions, classes_under
 from xorunify.model.problem import Problem, nodes
-from xorunify_normalize import egraph
+from xorunify_normalize import equality
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import Term, Var, is_sum, name_of, subterms
 from xorunify_normalize.theory.theory import Theory, is_free
@@ -74,7 +74,7 @@ class Index:
 
 def _traits_of_each(values: list[list[Term]], theory: Theory, tick: Tick) -> list[list[Trait]]:
     distinct = list(dict.fromkeys(term for row in values for term in row))
-    normal = dict(zip(distinct, egraph.normal_forms(distinct, theory, tick), strict=True))
+    normal = dict(zip(distinct, equality.normal_forms(distinct, theory, tick), strict=True))
     ground: set[Term] = set()
     for term in subterms(normal.values()):
         if not isinstance(term, Var) and ground.issuperset(term.args):

@@ -6,7 +6,7 @@ from xorunify.comparing.soundness import Hold
 from xorunify.guided.columns import Columns
 from xorunify.guided.search import leaves
 from xorunify.model.problem import symbols_of
-from xorunify_normalize import egraph
+from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import fresh_names
@@ -62,7 +62,7 @@ def claims_of(
 ) -> list[Equation]:
     """The equations that hold if the matcher is right, but for those with identical sides.
 
-    That it respects sorts needs no e-graph, and is tested here.
+    That it respects sorts needs no engine, and is tested here.
     """
     for x, value in matcher.items():
         if x.sort is not None and value.sort != x.sort:
@@ -78,7 +78,8 @@ def claims_of(
 def confirm_claims(
     claims: Sequence[Equation], theory: Theory, tick: Tick, hold: Hold = egraph.hold
 ) -> None:
-    for (instance, target), holds in zip(claims, hold(claims, theory, tick), strict=True):
+    verdicts = equality.hold(claims, theory, tick, hold)
+    for (instance, target), holds in zip(claims, verdicts, strict=True):
         if not holds:
             raise VerificationError(
                 f"xorunify's own matcher gives {brief(instance)} for {brief(target)}; "

@@ -1,11 +1,13 @@
-"""Whether substitutions unify a problem, as the e-graph decides it."""
+"""Whether substitutions unify a problem, modulo its theory."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from xorunify.model.problem import Problem, nodes
 from xorunify.model.verdict import Fault
-from xorunify_normalize import egraph
+from xorunify_normalize import egraph, equality
+from xorunify_normalize.equality import Hold as Hold
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.printer import brief
@@ -14,8 +16,6 @@ from xorunify_normalize.terms.term import Equation, Term, Var, equations_of, sid
 from xorunify_normalize.theory.theory import Theory
 
 Substitutions: TypeAlias = Sequence[Mapping[Var, Term]]
-# Says which equations hold: `egraph.hold`, or the stand-in of a batch, which asks it later.
-Hold: TypeAlias = Callable[[Sequence[Equation], Theory, Tick], list[bool]]
 
 # A query has a fixed cost, so it takes many substitutions. This bounds the memory of one.
 _NODES_PER_QUERY = 20_000
@@ -35,7 +35,13 @@ class Failure(NamedTuple):
 def first_failure(
     problem: Problem, substitutions: Substitutions, tick: Tick, hold: Hold = egraph.hold
 ) -> Failure | None:
-    """Why the first substitution that is no unifier is none."""
+    """Why the first substitution that is no unifier is none. Both engines must agree."""
+    return _first_failure(problem, substitutions, tick, partial(equality.hold, ask=hold))
+
+
+def _first_failure(
+    problem: Problem, substitutions: Substitutions, tick: Tick, hold: Hold
+) -> Failure | None:
     failures = [_first_ill_sorted(problem, substitutions, tick)] if problem.theory.sorts else []
     failures.append(_first_false_equation(problem, substitutions, tick, hold))
     if problem.disequations:
@@ -47,8 +53,11 @@ def first_failure(
 def confirm(
     problem: Problem, unifiers: Sequence[Substitution], tick: Tick, hold: Hold = egraph.hold
 ) -> None:
-    """Lets none of our own answers pass that is not a unifier."""
-    if (failure := first_failure(problem, unifiers, tick, hold)) is not None:
+    """Lets none of our own answers pass that is not a unifier.
+
+    The solver has said that they solve the equations, so there the e-graph is the second opinion.
+    """
+    if (failure := _first_failure(problem, unifiers, tick, hold)) is not None:
         left, right = map(brief, failure.sides)
         broken = {
             "equation": f"{left} =? {right}",
@@ -83,7 +92,7 @@ def classes_under(
     `below` lists the subterms of the probes.
     """
     for count, instances in _instances(substitutions, probes, below, tick):
-        numbers = egraph.classes(instances, theory, tick)
+        numbers = equality.classes(instances, theory, tick)
         for i in range(count):
             yield numbers[i * len(probes) : (i + 1) * len(probes)]
 
@@ -110,7 +119,7 @@ def _first_ill_sorted(problem: Problem, substitutions: Substitutions, tick: Tick
         for x, value in substitution.items()
         if x.sort is not None and value.sort != x.sort
     ]
-    values = egraph.normal_forms([value for _, _, value in doubtful], problem.theory, tick)
+    values = equality.normal_forms([value for _, _, value in doubtful], problem.theory, tick)
     for (position, x, _), value in zip(doubtful, values, strict=True):
         if value.sort != x.sort:
             return Failure(position, "sort", (x, x))

@@ -1,4 +1,4 @@
-"""Which substitutions are instances of which, by matching. The e-graph confirms each matcher.
+"""Which substitutions are instances of which, by matching. Both engines confirm each matcher.
 
 σ subsumes τ on some variables if one matcher μ gives xσμ = xτ modulo E for each of them.
 """

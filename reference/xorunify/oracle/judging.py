@@ -15,7 +15,7 @@ from xorunify.solving.proving import prove
 from xorunify.solving.renaming import normalize_all
 from xorunify.solving.runs import GuidedRun
 from xorunify.syntax.answers import Answer
-from xorunify_normalize import egraph
+from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Bindings, Substitution, substitute, unfold
@@ -119,7 +119,7 @@ class _Trial:
             return None
         index, kind, sides = failure
         instances = substitute(unifiers[index], sides, tick)
-        left, right = egraph.normal_forms(instances, self._problem.theory, tick)
+        left, right = equality.normal_forms(instances, self._problem.theory, tick)
         if kind == "sort":
             sides, left = (sides[0], instances[1]), sides[0]
         return Unsound(index, unifiers[index], sides, left, right, kind)

@@ -11,7 +11,7 @@ from xorunify.model.problem import sides
 from xorunify.proof import atoms, model, narrowing, powers
 from xorunify.proof.model import Proof, Sum, Vector
 from xorunify.proof.state import POWER, Broken, Children, State, add, first_state, require
-from xorunify_normalize import egraph
+from xorunify_normalize.direct import normalizer
 from xorunify_normalize.errors import ProofError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import substitute
@@ -27,7 +27,7 @@ class _Checker:
     def __init__(self, proof: Proof, tick: Tick) -> None:
         self._proof, self._problem, self._tick = proof, proof.problem, tick
         self._column = {term: column for column, term in enumerate(proof.terms)}
-        # For the e-graph: two terms, whether they must be equal, and what it means if that fails.
+        # Two terms, whether they must be equal, and what it means if that fails.
         self._obligations: list[tuple[Equation, bool, str]] = []
 
     def run(self) -> None:
@@ -55,7 +55,7 @@ class _Checker:
 
     def _confirm(self) -> None:
         pairs = [pair for pair, _, _ in self._obligations]
-        holds = egraph.hold(pairs, self._problem.theory, self._tick)
+        holds = normalizer.hold(pairs, self._problem.theory, self._tick)
         for (_, must, cause), does in zip(self._obligations, holds, strict=True):
             if must != does:
                 raise ProofError(cause)
