@@ -14,7 +14,6 @@ from xorunify import (
     unify,
     verify_proof,
 )
-from xorunify.syntax.misreadings import warnings_of
 from xorunify.syntax.source import Source
 
 PROBLEM = parse_problem("problem p\nvars y\nf(X) + f(y) =? f(a) + f(inv(<Z, b>))")
@@ -25,7 +24,7 @@ _PROVED = "X + inv(X) =? Y + inv(Y)", "f(X) + f(Y) =? f(Z) + f(a); X =? Z", "X =
 
 def problems(data, syntax="xorunify"):
     for problem in parse_problems(data, syntax=syntax):
-        warnings_of(problem)
+        assert all(problem.warnings)
         try:
             assert parse_problem(str(problem)) == problem
         except InputError as error:

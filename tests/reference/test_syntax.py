@@ -17,7 +17,6 @@ from xorunify import (
     xor,
 )
 from xorunify.syntax import answers
-from xorunify.syntax.misreadings import warnings_of
 from xorunify.syntax.source import Source
 from xorunify.syntax.text import as_problem, iter_problems, read_problems, read_terms, read_theory
 from xorunify_normalize.limits import unlimited
@@ -367,17 +366,18 @@ def test_declarations_above_the_first_answer_hold_for_all():
         ("adec(X, k) =? a", "`use asymmetric-encryption`", "consts adec"),
         ("verify(X, m, k) =? a", "`use signing`", "consts verify"),
         ("exp(g, X) =? a", "`use exponentiation`", "consts exp"),
+        ("root(X, a) =? g", "`use exponentiation`", "consts root"),
         ("f(x) + Y =? f(a) + b", "`vars x`", "consts x"),
         ("X =? a + а", "\\u0430 may look like", "consts а"),
         ("syntax tamarin; sdec(x, k) = y", "`builtins: symmetric-enc", "functions: sdec/2"),
     ],
 )
 def test_likely_misreadings_draw_a_warning_unless_declared(text, words, declaration):
-    (warning,) = warnings_of(parse_problem(text))
+    (warning,) = parse_problem(text).warnings
     assert words in warning
     assert f"`{declaration}`" in warning or not declaration.isascii()
     *first, equation = text.split("; ")
-    assert warnings_of(parse_problem("; ".join([*first, declaration, equation]))) == []
+    assert parse_problem("; ".join([*first, declaration, equation])).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -391,22 +391,22 @@ def test_likely_misreadings_draw_a_warning_unless_declared(text, words, declarat
     ],
 )
 def test_a_rule_in_lower_case_draws_a_warning(rule, names):
-    (warning,) = warnings_of(parse_problem(f"rule {rule}; X =? b"))
+    (warning,) = parse_problem(f"rule {rule}; X =? b").warnings
     assert f"`rule vars {names} : ...`" in warning
     for remedy in f"consts {names}; rule", f"rule vars {names} :":
-        assert warnings_of(parse_problem(f"{remedy} {rule}; X =? b")) == []
+        assert parse_problem(f"{remedy} {rule}; X =? b").warnings == ()
 
 
 def test_a_sort_named_as_all_messages_draws_a_warning():
-    (warning,) = warnings_of(parse_problem("vars X : Msg; X =? f(a)"))
+    (warning,) = parse_problem("vars X : Msg; X =? f(a)").warnings
     assert "Msg is read as a sort of names" in warning
-    assert warnings_of(parse_problem("vars X : nonce; rule f(Y, a) -> ok; X =? f(a, a)")) == []
+    assert parse_problem("vars X : nonce; rule f(Y, a) -> ok; X =? f(a, a)").warnings == ()
 
 
 def test_no_warning_where_the_theory_gives_the_meaning():
     text = "rule dec(enc(M, K), K) -> M; dec(fst(X), exp(g, a)) =? plus"
-    assert warnings_of(parse_problem(text, theory=Theory("projections exponentiation"))) == []
-    (warning,) = warnings_of(parse_problem("use exponentiation; g^inv(a) =? X"))
+    assert parse_problem(text, theory=Theory("projections exponentiation")).warnings == ()
+    (warning,) = parse_problem("use exponentiation; g^inv(a) =? X").warnings
     assert "g^(1 / a)" in warning
 
 

@@ -2,6 +2,7 @@ import json
 import pickle
 import random
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -9,17 +10,18 @@ from tests.support import count
 from xorunify import (
     InputError,
     LimitError,
+    Theory,
     Var,
     check,
     parse_problem,
     parse_problems,
     parse_term,
+    parse_theory,
     unify,
 )
 from xorunify.model import output
 from xorunify.model.problem import nodes
 from xorunify.syntax import answers
-from xorunify.syntax.misreadings import warnings_of
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import MAX_NESTING, unlimited
 
@@ -49,6 +51,11 @@ def tamarin(text):
         (DH + "senc{M}K^~A", "exp(senc(M, K), A:fresh)"),
         (DH + "G^(~A XOR h(X))^fst(~B)", "exp(exp(G, A:fresh + h(X)), fst(B:fresh))"),
         ("let k = h(A)\n    m = <k, k>\nin senc{m}k", "senc(<h(A), h(A)>, h(A))"),
+        ("functions: enc/1\n<enc(A, B), enc.2(A, B)>", "<enc_fun(<A, B>), {A}B>"),
+        ("functions: enc/0\n<enc, enc_fun>", "vars enc_fun_var; <enc_fun, enc_fun_var>"),
+        ("<x.00, x.010, ~y.01, y.1:fresh>", "vars x x_10; vars y_1 : fresh; <x, x_10, y_1, y_1>"),
+        ("<' a', '\ta', ~' b', 'c ', 'c'>", "<a:pub, a, b:fresh, c_:pub, c:pub>"),
+        ("<'v.01', 'v.1'>", "<v_01:pub, v_1:pub>"),
         ("/* a /* nested */ comment */ f(A) // more", "f(A)"),
     ],
 )
@@ -70,6 +77,9 @@ def test_words_with_one_stem_are_different_names():
         "let unused = ~n\n'n' = x",
         "equations: k(e(m, k)) = m\nk(k) = ~k",
         "equations: d(e(k)) = k, k(e(m)) = m\nk(k) = ~m",
+        "let k = h(x) in\nequations: d(e(m, k), k) = m\nd(k, y) = 'a'",
+        "functions: enc/1\nequations: d(enc(m, k)) = m\nenc(x, y) = enc.2(x, y)",
+        "equations: d(enc.2(m, k)) = m\nfunctions: enc/1\nenc(x, y) = z",
         DH + "'1'^1 = <'zero', zero>",
     ],
 )
@@ -158,6 +168,17 @@ def test_the_statement_holds_for_the_file_or_for_one_problem():
         (DH + "x = 'g'^(y^~a)", "2:8", "could stand for a product"),
         (DH + "x = 'g'^exp('g', y)", "2:9", "could stand for a product"),
         (DH + "x = 'g'^d(y)\nequations: d(e(m)) = m", "2:8", "could stand for a product"),
+        (DH + "let k = 'g'^d(y)\nproblem p\nequations: d(e(m)) = m\nx = h(k)", "5:5", ": d(y)"),
+        ("x = exp('g', y)\n" + DH, "1:5", "product is not supported: y"),
+        ("let k = exp('g', y)\nproblem p\nuse exponentiation\nk = x", "4:1", "not supported: y"),
+        (DH + "let one = '1' in x = one", "2:22", "one is not supported"),
+        ("functions: enc/3\nenc(x, y) = z", "2:1", "with 2 arguments here"),
+        ("functions: enc/2\nenc(x) = z", "2:1", "enc takes 2 arguments"),
+        ("enc(x, y) = z\nfunctions: enc/1", "2:12", "already a symbol with 2 arguments"),
+        ("equations: d(enc(m, k)) = m\nproblem p\nfunctions: enc/1", "3:12", "already a symbol"),
+        ("x = ' '", "1:5", "is empty"),
+        ("x = '/*c*/a'", "1:5", "start of a comment"),
+        ("x = ' //a'", "1:5", "start of a comment"),
         (DH + "x = h(~a * ~b)", "2:10", "only as an exponent"),
         (DH + "x = DH_neutral", "2:5", "not supported"),
         ("x = c()", "1:5", "functions: c/0"),
@@ -196,8 +217,77 @@ def test_refusals(text, place, words):
     ],
 )
 def test_a_warning_where_the_neutral_element_could_matter(text, base):
-    warnings = [warning.partition(" could be")[0] for warning in warnings_of(tamarin(DH + text))]
+    warnings = [warning.partition(" could be")[0] for warning in tamarin(DH + text).warnings]
     assert warnings == ([f"in Tamarin the base {base}"] if base else [])
+
+
+def sample(name):
+    return parse_problems((Path(__file__).with_name("tamarin") / f"{name}.xu").read_bytes())
+
+
+def lines(problem):
+    return output.unifier_lines(problem, unify(problem))
+
+
+def test_a_let_does_not_reach_into_equations():
+    assert list(map(lines, sample("let"))) == [["{y -> 'a'}"]]
+    above = "let k = h(x) in\nproblem p\nequations: d(e(m, k), k) = m\n"
+    assert lines(tamarin(above + "d(e(y, ~j), ~j) = k")) == ["{y -> h(x)}"]
+    assert lines(tamarin("let k = 'a'\nequations: k(e(m, k)) = m\nk(e(y, z)) = k")) == [
+        "{y -> 'a'}"
+    ]
+    # `rule` is our own statement, and sees what stands above it in either syntax.
+    above = "functions: c/0\nlet k = c\nrule d(e(m, k)) -> m\n"
+    assert lines(tamarin(above + "d(e(y, z)) = y")) == ["{z -> c}"]
+
+
+def test_exponents_are_tested_in_the_theory_in_which_they_are_solved():
+    words = r"could stand for a product is not supported: sdec\(x, y\)"
+    with pytest.raises(InputError, match=f":6:1: .*{words}"):
+        sample("late-builtin")
+    power, later = "'g'^sdec(x, y)", "builtins: symmetric-encryption\n"
+    problem = tamarin(f"{DH}{power} = z")
+    assert len(unify(problem, theory=Theory("signing"))) == 1
+    with pytest.raises(InputError, match=words):
+        unify(problem, theory=Theory("symmetric-encryption"))
+    with pytest.raises(InputError, match=words):
+        unify([(DH + power, later + "z")], syntax="tamarin")
+    assert lines(tamarin(f"{DH}let k = {power}\nproblem p\n{later}z = 'a'")) == ["{z -> 'a'}"]
+
+
+def test_enc_has_the_arity_that_the_model_declares():
+    (problem,) = sample("unary-enc")
+    assert lines(problem) == ["{x -> 'a', y -> 'b'}"]
+    assert check("syntax tamarin; functions: enc/1; z = enc(<x, y>)", [{"z": "enc(x, y)"}]).ok
+    theory = parse_theory("rule dec({M}K, K) -> M")
+    mixed = parse_problem("functions: enc/1; dec(x, ~k) = enc(y)", theory=theory, syntax="tamarin")
+    assert lines(mixed) == ["{x -> enc.2(enc(y), ~k)}"]
+    assert check(mixed, str(unify(mixed))).ok
+
+
+def test_names_are_told_apart_as_tamarin_does():
+    space, index, zero = sample("lexical")
+    assert list(map(lines, (space, index, zero))) == [["{}"], [], ["{x -> 'a'}"]]
+    assert space.warnings == index.warnings == ()
+    assert check(tamarin("x.1 = 'a'"), [{"x.01": "' a'"}]).ok
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("x XOR 0 = 'a'", "0 is read as the zero of XOR, but in Tamarin it is a variable"),
+        ("let k = 0\nproblem p\nx = k", "0 is read as the zero"),
+        ("let zero = '0' in x = zero", "zero is read as its `let` says"),
+    ],
+)
+def test_a_warning_where_zero_is_in_doubt(text, words):
+    (warning,) = tamarin(text).warnings
+    assert words in warning
+
+
+def test_a_warning_about_zero_stays_with_its_problem():
+    first, second = parse_problems("problem p\nx = 0\nproblem q\nx = <zero, '0'>", syntax="tamarin")
+    assert (len(first.warnings), second.warnings) == (1, ())
 
 
 def test_limits_and_encodings():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import ClassVar, NamedTuple, Self
 
@@ -42,12 +42,15 @@ class Signature:
     """`entries` gives each name its meaning, or the term that `let` gave it.
 
     `declared` holds the names that the writer vouched for, and `powers` says whether exp and root
-    are written g^a. The rest describes our own syntax; another syntax is a subclass.
+    are written g^a. `remarks` are warnings about how the text was spelt, which no term shows. The
+    rest describes our own syntax; another syntax is a subclass.
     """
 
     entries: Mapping[str, Meaning | Term] = field(default_factory=dict)
     declared: frozenset[str] = frozenset()
     powers: bool = False
+    _: KW_ONLY
+    remarks: tuple[str, ...] = ()
 
     syntax: ClassVar[str] = "xorunify"
     plus: ClassVar[str] = " + "

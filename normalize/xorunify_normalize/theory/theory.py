@@ -4,11 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TypeVar, final
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR
-from xorunify_normalize.terms.term import App, PrettyPrinter, Term, name_of, require_sort
+from xorunify_normalize.terms.signature import EMPTY
+from xorunify_normalize.terms.term import (
+    ZERO,
+    App,
+    PrettyPrinter,
+    Term,
+    name_of,
+    require_sort,
+    subterms,
+)
 from xorunify_normalize.theory.named import EXPONENTIATION, NAMED
 from xorunify_normalize.theory.rules import Rule
 
@@ -88,6 +98,20 @@ def all_rules(theory: Theory) -> list[Rule]:
 def rules_by_symbol(theory: Theory) -> Mapping[str, tuple[Rule, ...]]:
     """For each symbol that heads a rule, its rules."""
     return theory._by_symbol
+
+
+def symbols_of(theory: Theory) -> tuple[Term, ...]:
+    """Terms that have the theory's symbols on top. The variables of a rule are its own."""
+    return _symbols(tuple(all_rules(theory)), has_powers(theory))
+
+
+@lru_cache(maxsize=16)
+def _symbols(rules: tuple[Rule, ...], powers: bool) -> tuple[Term, ...]:
+    symbols: list[Term] = [App(symbol, ZERO, ZERO) for symbol in (EXP, ROOT) if powers]
+    for rule in rules:
+        EMPTY.extended(below := subterms([rule.left, rule.right]))  # One meaning for each name.
+        symbols += [term for term in below if isinstance(term, App)]
+    return tuple(symbols)
 
 
 def has_powers(theory: Theory) -> bool:

@@ -12,6 +12,7 @@ from xorunify.model.verdict import Verdict
 from xorunify.oracle import judging
 from xorunify.syntax import answers
 from xorunify.syntax.source import Source
+from xorunify.syntax.text import Syntax
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Term, Var
@@ -61,11 +62,13 @@ def check(
     require_minimal: bool = False,
     certify: bool = False,
     theory: Theory = PLAIN,
+    syntax: Syntax | None = None,
     timeout: float | None = None,
 ) -> Verdict:
     """Judges a claimed set of unifiers, given as mappings or as the content of an answer file.
 
     A limit gives the verdict "undecided". An answer that cannot be read raises InputError.
+    It is read in the notation of the problem, or beside a problem that is no text, in `syntax`.
 
     >>> verdict = check("f(X) + f(Y) =? f(a) + f(b)", [{"X": "a", "Y": "b"}])
     >>> verdict.sound, verdict.complete, str(verdict.missed)
@@ -74,16 +77,18 @@ def check(
     budget = Budget(timeout)
     rules = judging.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
     # A verdict needs its problem, so reading that is not cut short.
-    asked = arguments.a_problem(problem, theory, None)
-    return judging.judge(asked, partial(_read_answer, unifiers), rules, budget)
+    asked = arguments.a_problem(problem, theory, None, "xorunify" if syntax is None else syntax)
+    notation = None if isinstance(problem, str | bytes) else syntax
+    return judging.judge(asked, partial(_read_answer, unifiers, notation), rules, budget)
 
 
 def _read_answer(
-    unifiers: Iterable[UnifierLike] | str, problem: Problem, tick: Tick
+    unifiers: Iterable[UnifierLike] | str, syntax: Syntax | None, problem: Problem, tick: Tick
 ) -> list[Bindings]:
     if isinstance(unifiers, str):
-        return answers.from_source(Source(unifiers, "<answer>"), [problem])[0](problem, tick)
-    return answers.from_values(unifiers, problem, tick, "<answer>")
+        (answer,) = answers.from_source(Source(unifiers, "<answer>"), [problem], syntax)
+        return answer(problem, tick)
+    return answers.from_values(unifiers, problem, tick, "<answer>", syntax)
 
 
 def _subsumes(

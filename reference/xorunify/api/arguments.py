@@ -1,10 +1,11 @@
 """What callers pass, as the values that the layers below take."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
-from xorunify.model.problem import Problem, sides, with_theory
-from xorunify.syntax.text import as_problem, read_terms
+from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
+from xorunify.syntax.text import Syntax, as_problem, read_terms, read_terms_in, require_syntax
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.signature import EMPTY
@@ -30,9 +31,12 @@ def a_theory(theory: Theory) -> Theory:
     return theory
 
 
-def a_problem(given: ProblemLike | Term, theory: Theory, timeout: float | None) -> Problem:
+def a_problem(
+    given: ProblemLike | Term, theory: Theory, timeout: float | None, syntax: Syntax = "xorunify"
+) -> Problem:
+    require_syntax(syntax)
     if isinstance(given, Problem | str | bytes):
-        return as_problem(given, timeout, theory=a_theory(theory))
+        return as_problem(given, timeout, theory=a_theory(theory), syntax=syntax)
     if not isinstance(given, Iterable) or isinstance(given, Mapping):
         raise InputError(f"expected a problem, not a {type(given).__name__}\nhint: {_WAYS}")
     written: list[Term | str] = []
@@ -40,8 +44,18 @@ def a_problem(given: ProblemLike | Term, theory: Theory, timeout: float | None) 
         if not (isinstance(equation, tuple | list) and len(equation) == 2):
             raise InputError(f"an equation is a pair of terms, not {equation!r}\nhint: {_WAYS}")
         written += equation
-    terms, theory = read_terms(written, a_theory(theory), Budget(timeout).tick)
-    return Problem(equations_of(terms), theory=theory)
+    return _from_sides(written, a_theory(theory), Budget(timeout).tick, syntax)
+
+
+def _from_sides(written: list[Term | str], theory: Theory, tick: Tick, syntax: Syntax) -> Problem:
+    terms, (read, theory, _) = read_terms_in(written, theory, tick, syntax=syntax)
+    problem = Problem(equations_of(terms), theory=theory)
+    if terms == written:
+        return problem
+    # An answer is in the syntax that was asked for. In ours, it does not see the texts' `let`s.
+    if syntax == "xorunify":
+        read = replace(signature_of(problem), declared=read.declared, remarks=read.remarks)
+    return as_read(problem.equations, (), None, theory, read)
 
 
 def two_sides(left: object, right: object, theory: Theory) -> Problem:
@@ -53,10 +67,10 @@ def two_sides(left: object, right: object, theory: Theory) -> Problem:
 
 
 def bare_terms(
-    given: Sequence[Term | str], theory: Theory, tick: Tick
+    given: Sequence[Term | str], theory: Theory, tick: Tick, syntax: Syntax
 ) -> tuple[list[Term], Theory]:
     """The terms, and the theory with what their texts add."""
-    terms, theory = read_terms(given, a_theory(theory), tick)
+    terms, theory = read_terms(given, a_theory(theory), tick, syntax=syntax)
     require_fit(terms, theory)
     return terms, theory
 

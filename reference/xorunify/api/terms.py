@@ -5,6 +5,7 @@ from xorunify.api.arguments import Terms
 from xorunify.comparing import matching
 from xorunify.model.problem import symbols_of
 from xorunify.solving import renaming
+from xorunify.syntax.text import Syntax
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.names import fresh_names
@@ -43,20 +44,31 @@ def rename_apart(terms: Terms, avoid: Terms, *, theory: Theory = PLAIN) -> Subst
     return Substitution(renamed)
 
 
-def normalize(term: Term | str, *, theory: Theory = PLAIN, timeout: float | None = None) -> Term:
+def normalize(
+    term: Term | str,
+    *,
+    theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
+    timeout: float | None = None,
+) -> Term:
     """The normal form: two terms have the same one iff they are equal modulo E.
 
     >>> print(normalize("b + f(X + X) + inv(inv(a))"))
     a + b + f(0)
     """
     budget = Budget(timeout)
-    terms, theory = arguments.bare_terms([term], theory, budget.tick)
+    terms, theory = arguments.bare_terms([term], theory, budget.tick, syntax)
     budget.phase = "normalizing"
     return egraph.normal_forms(terms, theory, budget.tick)[0]
 
 
 def equal(
-    first: Term | str, second: Term | str, *, theory: Theory = PLAIN, timeout: float | None = None
+    first: Term | str,
+    second: Term | str,
+    *,
+    theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
+    timeout: float | None = None,
 ) -> bool:
     """Whether the terms are equal modulo E.
 
@@ -64,14 +76,19 @@ def equal(
     (True, False)
     """
     budget = Budget(timeout)
-    terms, theory = arguments.bare_terms([first, second], theory, budget.tick)
+    terms, theory = arguments.bare_terms([first, second], theory, budget.tick, syntax)
     budget.phase = "normalizing"
     left, right = egraph.classes(terms, theory, budget.tick)
     return left == right
 
 
 def match(
-    pattern: Term | str, target: Term | str, *, theory: Theory = PLAIN, timeout: float | None = None
+    pattern: Term | str,
+    target: Term | str,
+    *,
+    theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
+    timeout: float | None = None,
 ) -> Substitution | None:
     """One substitution that makes the pattern equal to the target modulo E, or None.
 
@@ -81,7 +98,7 @@ def match(
     {X -> Y + a}
     """
     budget = Budget(timeout)
-    terms, theory = arguments.bare_terms([pattern, target], theory, budget.tick)
+    terms, theory = arguments.bare_terms([pattern, target], theory, budget.tick, syntax)
     patterns, targets = terms[:1], terms[1:]
     budget.phase = "matching"
     matcher = matching.find_matcher(patterns, targets, theory, budget.tick)

@@ -13,6 +13,7 @@ from xorunify.solving import runs, writer
 from xorunify.solving.batches import in_batches
 from xorunify.solving.proving import prove
 from xorunify.solving.runs import ALGORITHMS, Algorithm
+from xorunify.syntax.text import Syntax, require_syntax
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
@@ -31,6 +32,7 @@ def unify(
     without: Collection[Optimization] = (),
     proof: bool = False,
     theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
     avoid: Terms = (),
     max_unifiers: int | None = None,
 ) -> Solution:
@@ -52,10 +54,11 @@ def unify(
     avoided = () if avoid == () else arguments.names_to_avoid(avoid)
     run: runs.Run
     # The usual call goes straight to the search, which may take only microseconds.
-    if isinstance(problem, Problem) and algorithm == "guided" and theory is PLAIN and not without:
+    usual = algorithm == "guided" and theory is PLAIN and syntax == "xorunify" and not without
+    if usual and isinstance(problem, Problem):
         run = runs.GuidedRun(problem, budget, record=proof, avoid=avoided)
     else:
-        problem, algorithm = _question(problem, algorithm, theory, timeout)
+        problem, algorithm = _question(problem, algorithm, theory, timeout, syntax)
         run = runs.start(problem, budget, algorithm, without, record=proof, avoid=avoided)
     if proof and algorithm != "guided":
         raise InputError("only the algorithm `guided` gives proofs")
@@ -81,6 +84,7 @@ def unify_all(
     minimize: bool = True,
     verify: bool = True,
     theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
     timeout: float | None = None,
 ) -> Iterator[Solution]:
     """What `unify` gives for each problem, in order. Small problems are verified together.
@@ -93,13 +97,14 @@ def unify_all(
     if isinstance(problems, str | bytes) or not isinstance(problems, Iterable):
         raise InputError("expected a collection of problems\nhint: parse_problems reads a file's")
     runs.require_known(algorithm, ())
+    require_syntax(syntax)
     Budget(timeout)  # Refuses a bad timeout now, and not at the first result.
 
     def solution(problem: Problem, budget: Budget, hold: Hold = egraph.hold) -> Solution:
         run = runs.start(problem, budget, algorithm)
         return Solution(problem, tuple(run.solve(minimize=minimize, verify=verify, hold=hold)))
 
-    read = (arguments.a_problem(problem, theory, timeout) for problem in problems)
+    read = (arguments.a_problem(problem, theory, timeout, syntax) for problem in problems)
     return in_batches(read, solution, lambda problem: solution(problem, Budget(timeout)), timeout)
 
 
@@ -109,6 +114,7 @@ def iter_unifiers(
     *,
     verify: bool = True,
     theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
     avoid: Terms = (),
     timeout: float | None = None,
 ) -> Iterator[Substitution]:
@@ -117,7 +123,7 @@ def iter_unifiers(
     The timeout runs from this call, through the pauses between unifiers too.
     """
     budget = Budget(timeout)
-    asked, algorithm = _question(problem, algorithm, theory, timeout)
+    asked, algorithm = _question(problem, algorithm, theory, timeout, syntax)
     run = runs.start(asked, budget, algorithm, avoid=arguments.names_to_avoid(avoid))
     return run.stream(verify=verify)
 
@@ -127,6 +133,7 @@ def unifiable(
     other: Term | None = None,
     *,
     theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
     timeout: float | None = None,
 ) -> bool:
     """Whether a problem, or two terms, have a unifier. The first that is found is verified.
@@ -136,15 +143,21 @@ def unifiable(
     """
     if other is not None:
         problem = arguments.two_sides(problem, other, theory)
-    return next(iter_unifiers(problem, theory=theory, timeout=timeout), None) is not None
+    unifiers = iter_unifiers(problem, theory=theory, syntax=syntax, timeout=timeout)
+    return next(unifiers, None) is not None
 
 
 def _question(
-    first: ProblemLike | Term, second: Algorithm | Term, theory: Theory, timeout: float | None
+    first: ProblemLike | Term,
+    second: Algorithm | Term,
+    theory: Theory,
+    timeout: float | None,
+    syntax: Syntax,
 ) -> tuple[Problem, Algorithm]:
     """The second argument is an algorithm, or the other side of an equation."""
     if isinstance(second, str) and second in ALGORITHMS:
-        return arguments.a_problem(first, theory, timeout), second
+        return arguments.a_problem(first, theory, timeout, syntax), second
+    require_syntax(syntax)
     is_side = isinstance(first, Var | App) or (isinstance(first, str) and not {*"=≟≠"} & {*first})
     if not is_side and not isinstance(second, Var | App):
         runs.require_known(second, ())

@@ -5,16 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import final
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.lookalikes import legible
-from xorunify_normalize.terms.names import EXP, ROOT
 from xorunify_normalize.terms.printer import Printer, declarations_for
 from xorunify_normalize.terms.signature import EMPTY, Meaning, Signature, meaning_of
 from xorunify_normalize.terms.term import (
-    ZERO,
     App,
     Equation,
     Packed,
@@ -27,7 +24,8 @@ from xorunify_normalize.terms.term import (
     variables,
 )
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import PLAIN, Theory, all_rules, has_powers, with_sorts
+from xorunify_normalize.theory.theory import PLAIN, Theory, has_powers, with_sorts
+from xorunify_normalize.theory.theory import symbols_of as symbols_of
 
 _NAME = re.compile(r"[^\s#;]+")
 
@@ -88,6 +86,13 @@ class Problem:
             _nodes=nodes,
             _signature=signature or with_theory(EMPTY, theory).extended(nodes),
         )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The ways in which the problem may have been misread, as the command prints them."""
+        from xorunify.model.misreadings import warnings_of  # No part of what verification trusts.
+
+        return tuple(warnings_of(sides(self), self._signature, self.theory))
 
     def __str__(self) -> str:
         return "\n".join([*title(self.name), *legible(statements(self))])
@@ -168,20 +173,6 @@ def signature_of(problem: Problem) -> Signature:
 def names(problem: Problem) -> set[str]:
     """The names that mean something in the problem, which a fresh name must avoid."""
     return set(problem._signature.entries)
-
-
-def symbols_of(theory: Theory) -> tuple[Term, ...]:
-    """Terms that have the theory's symbols on top. The variables of a rule are its own."""
-    return _symbols(tuple(all_rules(theory)), has_powers(theory))
-
-
-@lru_cache(maxsize=16)
-def _symbols(rules: tuple[Rule, ...], powers: bool) -> tuple[Term, ...]:
-    symbols: list[Term] = [App(symbol, ZERO, ZERO) for symbol in (EXP, ROOT) if powers]
-    for rule in rules:
-        EMPTY.extended(below := subterms([rule.left, rule.right]))  # One meaning for each name.
-        symbols += [term for term in below if isinstance(term, App)]
-    return tuple(symbols)
 
 
 def with_theory(signature: Signature, theory: Theory) -> Signature:

@@ -24,6 +24,11 @@ class Solution(Sequence[Substitution]):
     proof: str | None = field(default=None, compare=False)
     complete: bool = True
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the problem."""
+        return self.problem.warnings
+
     @overload
     def __getitem__(self, index: int) -> Substitution: ...
     @overload

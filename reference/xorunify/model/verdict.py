@@ -82,6 +82,11 @@ class Verdict:
         """Sound and complete, and minimal if that was required."""
         return self.status == "pass"
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the problem."""
+        return self.problem.warnings
+
     def __bool__(self) -> bool:
         return self.ok
 

@@ -27,9 +27,11 @@ _STATEMENT = re.compile(r"^[^\S\n]*+(?!#|//|%)\S|^[^#%/\n]*;", re.MULTILINE)
 _UNIFIER = re.compile(r"^(?:[^#%/\n]*;)?[^\S\n]*(?:\{|no[^\S\n]+unifier)", re.MULTILINE)
 
 
-def from_source(source: Source, problems: Sequence[Problem]) -> list[Answer]:
-    """The answer to each problem, from a file in JSON or in text."""
-    found = _in_json(source) if _JSON_START.match(source.text) else _in_text(source)
+def from_source(
+    source: Source, problems: Sequence[Problem], syntax: str | None = None
+) -> list[Answer]:
+    """The answer to each problem, from a file in JSON or in text, by default in its syntax."""
+    found = (_in_json if _JSON_START.match(source.text) else _in_text)(source, syntax)
     if not found:
         hint = "an empty set of unifiers is written `no unifier`, or [] in JSON"
         raise InputError(f"{source.name}: there is no answer here\nhint: {hint}")
@@ -50,7 +52,7 @@ def from_source(source: Source, problems: Sequence[Problem]) -> list[Answer]:
     return [by_name[problem.name] for problem in problems]
 
 
-def _in_json(source: Source) -> list[tuple[str | None, Answer]]:
+def _in_json(source: Source, syntax: str | None) -> list[tuple[str | None, Answer]]:
     found: list[tuple[str | None, Answer]] = []
     values = json_text.load_all(source)
     if (
@@ -66,7 +68,7 @@ def _in_json(source: Source) -> list[tuple[str | None, Answer]]:
             raise InputError(f'{source.name}: "name" must be a string or null')
         name = name and unicodedata.normalize("NFC", name)
         place = source.name if name is None else f"{source.name}, problem {printable(name)}"
-        found.append((name, partial(from_values, value, place=place)))
+        found.append((name, partial(from_values, value, place=place, syntax=syntax)))
     return found
 
 
@@ -75,14 +77,14 @@ def _is_answer(value: object) -> bool:
     return isinstance(unifiers, list) and all(isinstance(unifier, dict) for unifier in unifiers)
 
 
-def _in_text(source: Source) -> list[tuple[str | None, Answer]]:
+def _in_text(source: Source, default: str | None) -> list[tuple[str | None, Answer]]:
     first, *titled = sections(source)
     if stray := _NOT_TEXT.search(first.code):
         cause, hint = "an answer in JSON starts with its first bracket", "remove what is above it"
         if stray[1][0] in "`~":
             cause, hint = "a Markdown fence is no part of an answer", "remove the fence's lines"
         raise source.error(stray.start(1), cause, hint)
-    first, syntax = stated_syntax(first, "")
+    first, syntax = stated_syntax(first, default or "")
     if (_UNIFIER if titled else _STATEMENT).search(first.code, first.body, first.end):
         return [(s.name, partial(_from_sections, [s], syntax)) for s in (first, *titled)]
     # Declarations above the first title hold for every answer.

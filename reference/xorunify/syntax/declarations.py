@@ -151,7 +151,7 @@ class DeclarationReader(TermParser):
             return False
         self._at += 1
         if keyword == "rule":
-            self._rule("->")
+            self._rule("->", self.scope.for_rule())
             return True
         while self._items[self._at] not in STATEMENT_ENDS:
             at, name = self._hyphenated()
@@ -178,9 +178,8 @@ class DeclarationReader(TermParser):
             raise self._tokens.error(at, f"in this theory, {error}") from None
         self.scope.powers |= name == EXPONENTIATION
 
-    def _rule(self, arrow: str) -> None:
-        outer, own = self.scope, self.scope.for_rule()
-        start = self._at
+    def _rule(self, arrow: str, own: Scope) -> None:
+        outer, start = self.scope, self._at
         if self._takes("vars"):
             for at in self._names_to_colon():
                 own.entries[unescaped(self._items[at])] = Meaning(variable=True)

@@ -41,7 +41,9 @@ def answer_scope(problem: Problem, syntax: str | None = None) -> Scope:
     return scope
 
 
-def from_values(answer: object, problem: Problem, tick: Tick, place: str) -> list[Bindings]:
+def from_values(
+    answer: object, problem: Problem, tick: Tick, place: str, syntax: str | None = None
+) -> list[Bindings]:
     """From a list of unifiers, or a mapping with that list as "unifiers" and perhaps a "let"."""
     lets: object = {}
     if isinstance(answer, Mapping) and "unifiers" in answer:
@@ -54,7 +56,7 @@ def from_values(answer: object, problem: Problem, tick: Tick, place: str) -> lis
     for number, unifier in enumerate(answer, start=1):
         tick()
         unifiers.append(_given(unifier, f"{place}, unifier {number}"))
-    return _AnswerReader(problem, lets, unifiers, tick, place).unifiers()
+    return _AnswerReader(problem, lets, unifiers, tick, place, syntax).unifiers()
 
 
 class _Given(NamedTuple):
@@ -85,9 +87,10 @@ class _AnswerReader:
         unifiers: list[_Given],
         tick: Tick,
         place: str,
+        syntax: str | None,
     ) -> None:
         self._problem, self._lets, self._given = problem, lets, unifiers
-        self._tick, self._place = tick, place
+        self._tick, self._place, self._syntax = tick, place, syntax
         self._surveys = {name: Survey([t], f"{place}, let {name}") for name, t in lets.items()}
         self._stand_ins: dict[str, str] = {}
         self._scopes: dict[frozenset[str], Scope] = {}
@@ -126,7 +129,7 @@ class _AnswerReader:
     def _scope(self, variables: frozenset[str]) -> Scope:
         """With the definitions, as read for a unifier that makes variables of these names."""
         if variables not in self._scopes:
-            scope = self._scopes[variables] = answer_scope(self._problem)
+            scope = self._scopes[variables] = answer_scope(self._problem, self._syntax)
             if self._lets:
                 reader = self._reader(scope)
                 reader.assume(list(self._surveys.values()))

@@ -52,6 +52,7 @@ class Scope:
         self._base = signature
         self.entries = dict(signature.entries)
         self.powers = signature.powers
+        self.remarks = dict.fromkeys(signature.remarks)
         self.assumed: dict[str, bool] = {}  # Whether a name is a variable, whatever its case.
         self.leaves: dict[str, Term] = {}  # What `leaf` has answered.
         self.defined: set[str] = set()  # By `let`, here and not in the signature.
@@ -63,7 +64,8 @@ class Scope:
         self._uses = self.entries  # Where the use of a name is noted.
 
     def signature(self) -> Signature:
-        return Signature(dict(self.entries), self._base.declared | self._declared, self.powers)
+        declared = self._base.declared | self._declared
+        return Signature(dict(self.entries), declared, self.powers, remarks=tuple(self.remarks))
 
     def child(self) -> Self:
         """A scope whose additions this one does not see."""

@@ -111,11 +111,15 @@ class TermParser:
                 self._frames.append(_Frame(self._at, at))
                 self._at += 1
             elif token == "0":
-                return ZERO
+                return self._zero()
             elif token == "1" and self.scope.powers:
                 return Product([], at)
             elif token != "\n" or not (self._in_brackets() or items[at - 1] not in ("}", "}_")):
                 return self._no_operand(at)
+
+    def _zero(self) -> Term:
+        """For a syntax in which 0 is in doubt."""
+        return ZERO
 
     def _no_operand(self, at: int) -> Term:
         """For a syntax in which one may be missing here."""

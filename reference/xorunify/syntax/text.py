@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from xorunify.model.problem import Problem, as_read, signature_of, with_theory
+from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
 from xorunify.syntax.sections import sections, whole
 from xorunify.syntax.source import Source
 from xorunify.syntax.syntaxes import SYNTAXES as SYNTAXES
 from xorunify.syntax.syntaxes import Context as Context
 from xorunify.syntax.syntaxes import Syntax as Syntax
 from xorunify.syntax.syntaxes import context_after, open_reader
+from xorunify.syntax.tamarin.reader import require_single_factors
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget, Tick, unlimited
 from xorunify_normalize.terms.names import BUILT_IN
@@ -80,6 +81,7 @@ def as_problem(
             return problem
         theory |= problem.theory
         signature = with_theory(signature_of(problem), theory)
+        require_single_factors(sides(problem), signature, theory)
         return as_read(problem.equations, problem.disequations, problem.name, theory, signature)
     source = problem if isinstance(problem, Source) else Source(problem, "<problem>")
     found = accepted(read_problems(source, timeout, theory=theory, syntax=syntax))
@@ -127,12 +129,15 @@ def read_terms_in(
     more = {name_of(term): meaning_of(term) for term in below if name_of(term) not in BUILT_IN}
     context = context._replace(signature=replace(known, entries={**known.entries, **more}))
     terms: list[Term] = []
+    written: list[Term] = []
     for term in given:
         if not isinstance(term, Var | App):
             reader = open_reader(whole(Source(term, "<term>")), context, tick)
             term = reader.term()
             context = context_after(reader)
+            written.append(term)
         terms.append(term)
+    require_single_factors(written[:-1], context.signature, context.theory)
     return terms, context
 
 
@@ -190,8 +195,7 @@ def iter_problems(
 
 
 def _context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context:
-    if syntax not in SYNTAXES:
-        raise InputError(f"`syntax` is {' or '.join(map(repr, SYNTAXES))}, not {syntax!r}")
+    require_syntax(syntax)
     context = Context(with_theory(EMPTY, _required(theory)), theory, syntax)
     if preamble is None:
         return context
@@ -201,6 +205,11 @@ def _context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context
         hint = "it holds `use` and `rule` statements, and declarations"
         raise InputError(f"{preamble.name}: a theory file holds no problem\nhint: {hint}")
     return context_after(reader)._replace(syntax=syntax)
+
+
+def require_syntax(syntax: object) -> None:
+    if syntax not in SYNTAXES:
+        raise InputError(f"`syntax` is {' or '.join(map(repr, SYNTAXES))}, not {syntax!r}")
 
 
 def _required(theory: Theory) -> Theory:

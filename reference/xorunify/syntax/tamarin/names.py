@@ -20,6 +20,7 @@ from xorunify.syntax.tokens import AND, NAME, Lexicon, unescaped
 from xorunify_normalize.terms.names import (
     ARITIES,
     BUILT_IN,
+    ENC,
     EXP,
     FRESH,
     INV,
@@ -40,8 +41,17 @@ _LEXICON = Lexicon(
 _SIGILS = {FRESH: "~", PUBLIC: "$"}
 # Tamarin has no inverse of a key, but a theory or an answer from elsewhere may hold one.
 _KEY_INVERSE = "key_inverse"
+# Likewise our {m}k, in a model whose own enc is not binary.
+_OUR_ENC = "enc.2"
 _RESERVED = frozenset({"let", "problem", XOR})
 _CLAIMING = re.compile(r"~?'.*'|[~$][^:]+|(?!zero$)[^\W\d][^:]*(?::(?:msg|fresh|pub))?")
+# Tamarin skips blanks, and comments, after an opening quote. It reads an index as a number.
+_OPENING_BLANKS = re.compile(r"^[^\S\x1c-\x1f]+")
+_INDEX_ZEROS = re.compile(r"(?<=\.)0+(?=\d)")
+_LET_ZERO = (
+    "zero is read as its `let` says. Under `builtins: xor`, Tamarin would take the zero of XOR: "
+    "give the `let` another name"
+)
 _UNSUPPORTED = {
     "diff": "diff is not supported: unify the two sides one by one",
     "pmult": "bilinear pairing is not supported",
@@ -68,16 +78,25 @@ class Word(NamedTuple):
 
 def word_of(written: str) -> Word:
     """For a token that is not applied to arguments, and names no symbol."""
-    written = unescaped(written)
     if written.endswith("'") and written.lstrip("~").startswith("'"):
-        return Word(written.lstrip("~")[1:-1], False, FRESH if written[0] == "~" else PUBLIC)
-    text, _, sort = written.lstrip("~$").partition(":")
+        quoted = _OPENING_BLANKS.sub("", written.lstrip("~")[1:-1])
+        return Word(unescaped(quoted), False, FRESH if written[0] == "~" else PUBLIC)
+    written = unescaped(written)
+    text, _, sort = _INDEX_ZEROS.sub("", written).lstrip("~$").partition(":")
     signed = {"~": FRESH, "$": PUBLIC}.get(written[0])
     if sort in ("nat", "node"):
         raise NamingError(f"the sort {sort} is not supported")
     if signed and sort not in ("", signed):
         raise NamingError(f"{written} has two sorts")
     return Word(text.removesuffix(".0"), True, signed or (None if sort in ("", "msg") else sort))
+
+
+def _require_legible(word: Word) -> None:
+    if not word.text or not word.text.isprintable():
+        raise NamingError("this name is empty, or holds an invisible character")
+    if word.text.startswith(("//", "/*")):
+        cause = f"after an opening quote, Tamarin takes {word.text[:2]} for the start of a comment"
+        raise NamingError(cause, "start the name with another character")
 
 
 def _plain_word(name: str, meaning: Meaning) -> Word:
@@ -121,6 +140,8 @@ class TamarinSignature(Signature):
     def written(self, name: str, meaning: Meaning) -> str:
         if name == INV:
             return _KEY_INVERSE
+        if name == ENC and self.aliases.get(Word(ENC, False), ENC) != ENC:
+            return _OUR_ENC
         word = self._words.get((name, meaning.variable, meaning.sort)) or _plain_word(name, meaning)
         other_sort = meaning.sort not in (None, *_SIGILS) and name not in self.entries
         return f"{word}:{meaning.sort}" if other_sort else str(word)
@@ -166,7 +187,7 @@ class TamarinScope(Scope):
 
     def signature(self) -> Signature:
         plain = super().signature()
-        return TamarinSignature(plain.entries, plain.declared, plain.powers, dict(self._aliases))
+        return TamarinSignature(**vars(plain), aliases=dict(self._aliases))
 
     def child(self) -> Self:
         child = super().child()
@@ -175,8 +196,16 @@ class TamarinScope(Scope):
 
     def for_rule(self) -> Self:
         child = super().for_rule()
-        child._aliases = {w: name for w, name in self._aliases.items() if name in child.entries}
+        seen = {*child.entries, *BUILT_IN}
+        child._aliases = {word: name for word, name in self._aliases.items() if name in seen}
         child._aliased = set(child._aliases.values())
+        return child
+
+    def for_equation(self) -> Self:
+        """A `let` belongs to one rule of a model: in `equations:` its name is a variable."""
+        child = self.for_rule()
+        lets = [name for name, entry in child.entries.items() if not isinstance(entry, Meaning)]
+        child.entries.update(dict.fromkeys(lets, Meaning(variable=True)))
         return child
 
     def expect(self, tokens: Iterable[str]) -> None:
@@ -227,6 +256,8 @@ class TamarinScope(Scope):
         """What `let`, `functions:` or a sort of our own makes of a name without a sigil."""
         name = self._aliases.get(Word(word.text, False)) or word.text
         entry = self.entries.get(name)
+        if name == word.text and name in self._aliased:
+            return None  # The name is ours for another word.
         if not isinstance(entry, Meaning):
             return None if word.sort else entry
         if entry.arity or entry.sort in _SIGILS or entry == Meaning(variable=True):
@@ -238,32 +269,38 @@ class TamarinScope(Scope):
         term = None if word.sort in _SIGILS else self._declared_as(word)
         if written in _RESERVED:
             raise NamingError(f"`{written}` is reserved")
+        # Tamarin looks for a builtin's constant first, and for a `let` only then.
+        is_let = term is not None and term is self.entries.get(written)
+        if written == "zero" and is_let:
+            self.remarks[_LET_ZERO] = None
         if term is None and written == "zero":
             term = ZERO
-        if term is None and (written == "DH_neutral" or (written == "one" and self.powers)):
+        is_unit = written == "DH_neutral" or (written == "one" and self.powers)
+        if is_unit and (term is None or (is_let and self.powers)):
             raise NamingError(f"{written} is not supported")
         if term is None and word.sort not in (None, *_SIGILS):
             term = self.variable(word.text, word.sort)
         if term is None:
-            if not word.text or not word.text.isprintable():
-                raise NamingError("this name is empty, or holds an invisible character")
+            _require_legible(word)
             term = (self.variable if word.variable else self.constant)(self._name(word), word.sort)
         self.leaves[written] = term
         return term
 
     def application(self, written: str, args: Sequence[Term]) -> Term:
         text = unescaped(written)
+        if text == _OUR_ENC:
+            return self.symbol(ENC, args)
         if not re.fullmatch(r"[^~$':.][^:.]*", text):
             raise NamingError(f"{text} is a name, so it takes no arguments")
         if text == "zero" or text in _RESERVED - {XOR}:
             raise NamingError(f"`{text}` is reserved")
         if text == INV:
             raise NamingError(f"inv takes 1 argument, not {len(args)}")
-        if text in (XOR, "Xor") or ARITIES.get(text) == len(args):
-            return App(text.lower(), *args)
+        if text in (XOR, "Xor"):
+            return App(XOR, *args)
         if text == _KEY_INVERSE and self.entries.get(text) is None:
             return self.symbol(INV, args)
-        name = self._name(Word(text, False))
+        name = self._symbol_name(text, len(args))
         entry = self.entries.get(name)
         if entry is None and text in _UNSUPPORTED:
             raise NamingError(_UNSUPPORTED[text])
@@ -273,8 +310,16 @@ class TamarinScope(Scope):
     def declare_symbol(self, text: str, arity: int) -> None:
         if text in (INV, "zero", "Xor", *_RESERVED):
             raise NamingError(f"`{text}` is reserved")
-        if ARITIES.get(text) != arity:
-            self.declare(self._name(Word(text, False)), Meaning(False, arity))
+        if (name := self._symbol_name(text, arity)) not in BUILT_IN:
+            self.declare(name, Meaning(False, arity))
+        elif ARITIES[name] != arity:
+            raise NamingError(f"{text} is already {Meaning(False, ARITIES[name])}")
+
+    def _symbol_name(self, text: str, arity: int) -> str:
+        """enc and pair are the built-in symbols if they are binary where they first occur."""
+        if ARITIES.get(text) == arity:
+            return self._aliases.setdefault(Word(text, False), text)
+        return self._name(Word(text, False))
 
     def is_written(self, key: str) -> bool:
         entry = self._base.entries.get(key)

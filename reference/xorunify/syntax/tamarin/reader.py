@@ -1,20 +1,22 @@
 """The statements and the operators of Tamarin, where they differ from ours."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
 from typing import ClassVar
 
+from xorunify.model.tamarin_powers import exponents_in, possible_product
 from xorunify.syntax.scope import NamingError
 from xorunify.syntax.statements import Reader
-from xorunify.syntax.tamarin.names import TamarinScope
-from xorunify.syntax.tamarin.powers import unconstrained
-from xorunify.syntax.term_parser import Factor, Product, Value, tuple_of
+from xorunify.syntax.tamarin.names import TamarinScope, TamarinSignature
+from xorunify.syntax.term_parser import Product, Value, tuple_of
 from xorunify.syntax.tokens import END, STATEMENT_ENDS, unescaped
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import EXP, FRESH, INV, PUBLIC, XOR
+from xorunify_normalize.terms.printer import brief
+from xorunify_normalize.terms.signature import Signature
 from xorunify_normalize.terms.term import App, Term, Var, subterms
 from xorunify_normalize.theory.named import EXPONENTIATION
 from xorunify_normalize.theory.rules import Rule
+from xorunify_normalize.theory.theory import Theory, is_power
 
 _THEORIES = {
     "diffie-hellman": EXPONENTIATION,
@@ -27,13 +29,30 @@ _REVEALING = (
     Rule(App("getMessage", _SIGNED), _M),
 )
 _SUPPORTED = (XOR, "hashing", *_THEORIES, "revealing-signing")
+_ZERO = "0 is read as the zero of XOR, but in Tamarin it is a variable. Write zero, or a name"
+_ONE_FACTOR = "use a fresh or public variable, as in g^~x, or a term under a free symbol"
+
+
+def require_single_factors(terms: Iterable[Term], signature: Signature, theory: Theory) -> None:
+    """The reader's test of exponents, for terms whose theory has grown since they were read."""
+    if signature.syntax != TamarinSignature.syntax:
+        return
+    if (exponent := possible_product(exponents_in(terms, theory), theory)) is not None:
+        raise InputError(f"{_refusal(exponent, signature)}\nhint: {_ONE_FACTOR}")
+
+
+def _refusal(exponent: Term, signature: Signature) -> str:
+    shown = brief(exponent, signature=signature)
+    return f"an exponent that could stand for a product is not supported: {shown}"
 
 
 class TamarinReader(Reader):
     applying: ClassVar[tuple[str, ...]] = ("(", "{")
 
     def _begin(self) -> None:
-        self._exponents: list[Factor] = []
+        # The token at which each whole term, and each factor of an exponent, first stands.
+        self._terms: dict[Term, int] = {}
+        self._exponents: dict[Term, int] = {}
         if self._reading in ("problem", "term") and "projections" not in self.theory.use:
             self._use("projections", 0)
 
@@ -45,7 +64,7 @@ class TamarinReader(Reader):
         keyword, following = self._items[self._at : self._at + 2]
         lists: dict[str, Callable[[], None]] = {
             "builtins": self._builtin,
-            "equations": partial(self._rule, "="),
+            "equations": lambda: self._rule("=", self._names().for_equation()),
         }
         lists |= dict.fromkeys(("function", "functions"), self._function)
         if keyword not in lists or following not in (":", "["):
@@ -141,6 +160,15 @@ class TamarinReader(Reader):
             super()._let()
         self._items[self._at] = ";"  # It ends the statement: a term may follow on the same line.
 
+    def _term(self) -> Term:
+        at = self._at
+        self._terms.setdefault(term := super()._term(), at)
+        return term
+
+    def _zero(self) -> Term:
+        self.scope.remarks[_ZERO] = None
+        return super()._zero()
+
     def _no_operand(self, at: int) -> Term:
         """A constant may be written c()."""
         name = self._frames[-1].name
@@ -171,17 +199,27 @@ class TamarinReader(Reader):
         return super()._application(at, args, last)
 
     def _power(self, base: Term, exponent: Value, at: int) -> Term:
-        self._exponents += self._factors(exponent, at)
+        for factor in self._factors(exponent, at):
+            self._exponents.setdefault(factor.term, factor.at)
         return super()._power(base, exponent, at)
 
     def _finish(self) -> None:
-        """Here a variable in an exponent is one factor, while in Tamarin it may be a product."""
+        """Tests the exponents in the final theory, also those of a `let` of an earlier section."""
         super()._finish()
-        products = unconstrained(subterms(factor.term for factor in self._exponents), self.theory)
-        for factor in self._exponents:
-            if factor.term in products:
-                raise self._tokens.error(
-                    factor.at,
-                    "an exponent that could stand for a product is not supported",
-                    "use a fresh or public variable, as in g^~x, or a term under a free symbol",
-                )
+        exponents = list(self._exponents)
+        if self._reading in ("problem", "term"):  # An answer adds nothing to the theory.
+            exponents += exponents_in(self._terms, self.theory)
+        if (exponent := possible_product(exponents, self.theory)) is not None:
+            cause = _refusal(exponent, self.scope.signature())
+            raise self._tokens.error(self._place_of(exponent), cause, _ONE_FACTOR)
+
+    def _place_of(self, exponent: Term) -> int:
+        """Where it is written as one, or else the first term that holds a power by it."""
+        if exponent in self._exponents:
+            return self._exponents[exponent]
+        holders: set[Term] = set()
+        for term in subterms(self._terms):
+            is_its_power = is_power(term, self.theory) and term.args[-1] is exponent
+            if is_its_power or not holders.isdisjoint(term.args):
+                holders.add(term)
+        return next(at for term, at in self._terms.items() if term in holders)
