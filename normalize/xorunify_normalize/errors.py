@@ -4,6 +4,16 @@
 class XorunifyError(Exception):
     """The base of every error that xorunify raises."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """An error of a private subclass is pickled as one of the public class above it."""
+        kind = next(kind for kind in type(self).__mro__ if not _is_private(kind))
+        return kind, self.args, vars(self)
+
+
+def _is_private(kind: type) -> bool:
+    """A public class has its package as its module."""
+    return kind.__module__.startswith(("xorunify.", "xorunify_normalize."))
+
 
 class InputError(XorunifyError, ValueError):
     """The input is malformed. `line` and `column` count from 1, and are None outside text."""

@@ -1,5 +1,6 @@
 """Unification modulo XOR and more. Only `__version__` and the names in `__all__` are public."""
 
+from xorunify import publishing as _publishing
 from xorunify.api.answers import UnifierLike, check, equivalent, subsumes
 from xorunify.api.terms import equal, match, normalize, rename_apart, variables
 from xorunify.api.unifying import iter_unifiers, unifiable, unify, unify_all
@@ -65,3 +66,5 @@ __all__ = [
     "verify_proof",
     "xor",
 ]
+
+_publishing.publish(__name__)

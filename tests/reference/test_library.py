@@ -1,6 +1,7 @@
 """What a program that imports xorunify relies on."""
 
 import doctest
+import inspect
 import pickle
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
@@ -109,10 +110,10 @@ def test_one_exception_hierarchy_that_survives_pickling():
     assert (str(copy), copy.line, copy.column) == (str(caught.value), 1, 2)
 
 
-@pytest.mark.parametrize("module", [answers, terms, unifying, text])
-def test_docstring_examples(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted
+def test_docstring_examples():
+    failed, attempted = doctest.testmod(xorunify)
+    sources = (inspect.getsource(module) for module in (answers, terms, unifying, text))
+    assert attempted == sum(source.count(">>> ") for source in sources) > 0
     assert not failed
 
 

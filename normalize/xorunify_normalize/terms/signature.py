@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self, TypedDict
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import BUILT_IN, FRESH, PUBLIC, looks_like_variable
@@ -35,6 +35,18 @@ _shared = lru_cache(maxsize=256)(Meaning)
 def meaning_of(term: Term) -> Meaning:
     """Of the name on top."""
     return _shared(isinstance(term, Var), len(term.args), term.sort)
+
+
+class Stored(TypedDict):
+    """A signature without its `let`s, as pickles hold it. Later releases must read this."""
+
+    syntax: str
+    meanings: dict[str, tuple[bool, int | None, str | None]]
+    declared: list[str]
+    powers: bool
+    remarks: list[str]
+    # For a syntax with names that ours cannot hold: (text, whether a variable, sort) to our name.
+    aliases: dict[tuple[str, bool, str | None], str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +87,23 @@ class Signature:
                     entries[name] = meaning
         return replace(self, entries=entries)
 
+    def stored(self) -> Stored:
+        meanings = {name: m for name, m in self.entries.items() if isinstance(m, Meaning)}
+        return Stored(
+            syntax=self.syntax,
+            meanings={name: (m.variable, m.arity, m.sort) for name, m in meanings.items()},
+            declared=sorted(self.declared),
+            powers=self.powers,
+            remarks=list(self.remarks),
+            aliases={},
+        )
+
+    @classmethod
+    def from_stored(cls, stored: Stored, lets: Mapping[str, Term]) -> Self:
+        meanings = {name: _shared(*meaning) for name, meaning in stored["meanings"].items()}
+        declared, remarks = frozenset(stored["declared"]), tuple(stored["remarks"])
+        return cls({**meanings, **lets}, declared, stored["powers"], remarks=remarks)
+
     def takes_inline(self, sort: str) -> bool:
         """Whether X:sort is read. Elsewhere X:Msg or x:bitstring stands for any term."""
         return sort in (FRESH, PUBLIC) or sort in self.sorts
@@ -106,6 +135,12 @@ class Signature:
             f"{'consts' if constant else 'vars'} {' '.join(group)}" + (f" : {sort}" if sort else "")
             for (constant, sort), group in sorted(groups.items())
         ]
+
+
+def restored(stored: Stored, lets: Mapping[str, Term]) -> Signature:
+    """As the class of its syntax, which is defined beside that syntax's reader."""
+    kinds: list[type[Signature]] = [Signature, *Signature.__subclasses__()]
+    return {kind.syntax: kind for kind in kinds}[stored["syntax"]].from_stored(stored, lets)
 
 
 EMPTY = Signature()

@@ -8,8 +8,17 @@ from typing import TypeAlias, final
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.terms.lookalikes import legible
+from xorunify_normalize.terms.pickling import after
 from xorunify_normalize.terms.printer import Printer
-from xorunify_normalize.terms.term import App, Packed, PrettyPrinter, Term, Var, subterms, with_args
+from xorunify_normalize.terms.term import (
+    App,
+    PrettyPrinter,
+    Term,
+    Var,
+    calls_for,
+    subterms,
+    with_args,
+)
 
 Bindings: TypeAlias = dict[Var, Term]
 
@@ -131,8 +140,12 @@ class Substitution(Mapping[Var, Term]):
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
         printer.text(pasteable(self))
 
+    def __copy__(self) -> Substitution:
+        return self
+
     def __reduce__(self) -> tuple[object, ...]:
-        return _from_columns, (list(self), Packed(self.values()))
+        calls = calls_for([*self, *self.values()])
+        return Substitution, (after(calls, {calls[x]: calls[t] for x, t in self.items()}),)
 
 
 def pasteable(substitution: Substitution) -> str:
@@ -148,7 +161,3 @@ def of_bindings(bindings: Bindings) -> Substitution:
         if term is variable:
             return Substitution(bindings)
     return substitution
-
-
-def _from_columns(domain: list[Var], terms: list[Term]) -> Substitution:
-    return Substitution(dict(zip(domain, terms, strict=True)))

@@ -9,8 +9,8 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import ClassVar, Protocol, TypeAlias, final
+from functools import lru_cache, partial
+from typing import ClassVar, Protocol, Self, TypeAlias, final
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.interning import Interned
@@ -25,6 +25,7 @@ from xorunify_normalize.terms.names import (
     XOR,
     is_name,
 )
+from xorunify_normalize.terms.pickling import Call, after
 
 
 class PrettyPrinter(Protocol):
@@ -52,9 +53,12 @@ class _Node:
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
         printer.text(repr(self))
 
+    def __copy__(self) -> Self:
+        return self
+
     def __reduce__(self) -> tuple[object, ...]:
-        # Left alone, pickle and deepcopy would recurse on the arguments.
-        return _last_of, (flatten(subterms([self._term()])),)
+        calls = calls_for([term := self._term()])
+        return (after(calls, calls[term]) if term.args else calls[term]).__reduce__()
 
 
 @final
@@ -269,23 +273,20 @@ def flatten(nodes: Sequence[Term]) -> list[Row]:
     ]
 
 
-def unflatten(rows: Iterable[Row]) -> list[Term]:
-    """The inverse of `flatten`."""
-    nodes: list[Term] = []
-    for name, args, sort in rows:
-        if args is None:
-            nodes.append(Var(name, sort))
+def calls_for(roots: Iterable[Term]) -> dict[Term, Call]:
+    """What stands for each subterm in a pickle, arguments first: a call of `Var` or `App`."""
+    calls: dict[Term, Call] = {}
+    for term in subterms(roots):
+        if isinstance(term, Var):
+            calls[term] = Call(Var, term.name, term.sort)
         else:
-            nodes.append(App(name, *(nodes[i] for i in args), sort=sort))
-    return nodes
-
-
-def _last_of(rows: list[Row]) -> Term:
-    return unflatten(rows)[-1]
+            build = App if term.sort is None else partial(App, sort=term.sort)
+            calls[term] = Call(build, term.symbol, *map(calls.__getitem__, term.args))
+    return calls
 
 
 class Packed:
-    """Terms that pickle as one table, so that what they share is stored once.
+    """Terms that pickle together, so that what they share is stored once.
 
     It unpickles as a plain list of the terms.
     """
@@ -294,11 +295,5 @@ class Packed:
         self._roots = list(roots)
 
     def __reduce__(self) -> tuple[object, ...]:
-        nodes = subterms(self._roots)
-        index = {term: number for number, term in enumerate(nodes)}
-        return _unpack, (flatten(nodes), [index[term] for term in self._roots])
-
-
-def _unpack(rows: list[Row], roots: list[int]) -> list[Term]:
-    nodes = unflatten(rows)
-    return [nodes[i] for i in roots]
+        calls = calls_for(self._roots)
+        return after(calls, [calls[term] for term in self._roots]).__reduce__()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TypeVar, final
+from typing import TypedDict, TypeVar, final
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR
@@ -23,6 +23,14 @@ from xorunify_normalize.theory.named import EXPONENTIATION, NAMED
 from xorunify_normalize.theory.rules import Rule
 
 _T = TypeVar("_T")
+
+
+class _State(TypedDict):
+    """A theory as pickles hold it. Later releases must read this."""
+
+    use: tuple[str, ...]
+    rules: tuple[Rule, ...]
+    sorts: tuple[str, ...]
 
 
 @final
@@ -47,20 +55,32 @@ class Theory:
         for name in names:
             if name not in NAMED:
                 raise InputError(f"no theory is named {name!r}; there are {', '.join(NAMED)}")
-        object.__setattr__(self, "use", tuple(name for name in NAMED if name in names))
-        object.__setattr__(self, "rules", _listed(rules, Rule, "rules"))
-        object.__setattr__(self, "_rule_set", frozenset(self.rules))
+        own = _listed(rules, Rule, "rules")
         given = _listed(sorts.split() if isinstance(sorts, str) else sorts, str, "sorts")
-        object.__setattr__(self, "sorts", tuple(sorted(set(map(require_sort, given)))))
-        every = tuple(dict.fromkeys([*(r for name in self.use for r in NAMED[name]), *self.rules]))
+        in_order = tuple(name for name in NAMED if name in names)
+        self._fill(in_order, own, tuple(sorted(set(map(require_sort, given)))))
         if self.rules:  # The named theories are convergent, alone and together.
             from xorunify_normalize.theory.convergence import require_convergent
 
-            require_convergent(every, has_powers(self))
+            require_convergent(self._every_rule(), has_powers(self))
+
+    def _fill(self, use: tuple[str, ...], rules: tuple[Rule, ...], sorts: tuple[str, ...]) -> None:
         by_symbol: dict[str, tuple[Rule, ...]] = {}
-        for rule in every:
+        vars(self).update(
+            use=use, rules=rules, sorts=sorts, _rule_set=frozenset(rules), _by_symbol=by_symbol
+        )
+        for rule in self._every_rule():
             by_symbol[name_of(rule.left)] = (*by_symbol.get(name_of(rule.left), ()), rule)
-        object.__setattr__(self, "_by_symbol", by_symbol)
+
+    def _every_rule(self) -> tuple[Rule, ...]:
+        return tuple(dict.fromkeys([*(r for name in self.use for r in NAMED[name]), *self.rules]))
+
+    def __getstate__(self) -> _State:
+        return _State(use=self.use, rules=self.rules, sorts=self.sorts)
+
+    def __setstate__(self, state: _State) -> None:
+        """The rules were tested when the theory was made, and that is slow."""
+        self._fill(state["use"], state["rules"], state["sorts"])
 
     def __or__(self, other: Theory) -> Theory:
         if not isinstance(other, Theory):

@@ -5,19 +5,27 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import final
+from typing import TypedDict, final
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.lookalikes import legible
+from xorunify_normalize.terms.pickling import Call, after
 from xorunify_normalize.terms.printer import Printer, declarations_for
-from xorunify_normalize.terms.signature import EMPTY, Meaning, Signature, meaning_of
+from xorunify_normalize.terms.signature import (
+    EMPTY,
+    Meaning,
+    Signature,
+    Stored,
+    meaning_of,
+    restored,
+)
 from xorunify_normalize.terms.term import (
     App,
     Equation,
-    Packed,
     PrettyPrinter,
     Term,
     Var,
+    calls_for,
     equations_of,
     sides_of,
     subterms,
@@ -32,6 +40,17 @@ _NAME = re.compile(r"[^\s#;]+")
 
 def is_problem_name(name: object) -> bool:
     return isinstance(name, str) and name.isprintable() and bool(_NAME.fullmatch(name))
+
+
+class State(TypedDict):
+    """A problem as pickles hold it. Later releases must read this."""
+
+    equations: list[Equation]
+    disequations: list[Equation]
+    name: str | None
+    theory: Theory
+    signature: Stored
+    lets: dict[str, Term]
 
 
 @final
@@ -103,20 +122,27 @@ class Problem:
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
         printer.text(repr(self))
 
-    def __reduce__(self) -> tuple[object, ...]:
-        entries = self._signature.entries
-        lets = {name: entry for name, entry in entries.items() if not isinstance(entry, Meaning)}
-        rest = replace(self._signature, entries={n: e for n, e in entries.items() if n not in lets})
-        terms = Packed([*lets.values(), *sides(self)])
-        return _unpickled, (terms, list(lets), rest, self.name, self.theory, len(self.equations))
+    def __copy__(self) -> Problem:
+        return self
 
+    def __getstate__(self) -> Call:
+        """It unpickles as a `State`."""
+        lets = {n: t for n, t in self._signature.entries.items() if not isinstance(t, Meaning)}
+        calls = calls_for([*sides(self), *lets.values()])
+        state = {
+            "equations": [(calls[s], calls[t]) for s, t in self.equations],
+            "disequations": [(calls[s], calls[t]) for s, t in self.disequations],
+            "name": self.name,
+            "theory": self.theory,
+            "signature": self._signature.stored(),
+            "lets": {name: calls[term] for name, term in lets.items()},
+        }
+        return after(calls, state)
 
-def _unpickled(
-    terms: list[Term], lets: list[str], rest: Signature, name: str | None, theory: Theory, cut: int
-) -> Problem:
-    signature = replace(rest, entries={**rest.entries, **dict(zip(lets, terms, strict=False))})
-    pairs = equations_of(terms[len(lets) :])
-    return as_read(pairs[:cut], pairs[cut:], name, theory, signature)
+    def __setstate__(self, state: State) -> None:
+        equations, disequations = tuple(state["equations"]), tuple(state["disequations"])
+        signature = restored(state["signature"], state["lets"])
+        self._fill(equations, disequations, state["name"], state["theory"], signature)
 
 
 def as_read(

@@ -42,6 +42,9 @@ class Solution(Sequence[Substitution]):
     def __len__(self) -> int:
         return len(self._unifiers)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Solution, (self.problem, self._unifiers, self.proof, self.complete)
+
     def __str__(self) -> str:
         lines = unifier_lines(self.problem, self._unifiers)
         if not self.complete:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count, pairwise
 from typing import ClassVar, NamedTuple, Self
@@ -29,7 +29,7 @@ from xorunify_normalize.terms.names import (
     XOR,
     is_name,
 )
-from xorunify_normalize.terms.signature import Meaning, Signature
+from xorunify_normalize.terms.signature import Meaning, Signature, Stored
 from xorunify_normalize.terms.term import ZERO, App, Term, Var, name_of
 
 _LEXICON = Lexicon(
@@ -131,6 +131,15 @@ class TamarinSignature(Signature):
     @cached_property
     def _words(self) -> dict[tuple[str, bool, str | None], Word]:
         return {(name, word.variable, word.sort): word for word, name in self.aliases.items()}
+
+    def stored(self) -> Stored:
+        aliases = {(w.text, w.variable, w.sort): name for w, name in self.aliases.items()}
+        return {**super().stored(), "aliases": aliases}
+
+    @classmethod
+    def from_stored(cls, stored: Stored, lets: Mapping[str, Term]) -> Self:
+        aliases = {Word(*word): name for word, name in stored["aliases"].items()}
+        return replace(super().from_stored(stored, lets), aliases=aliases)
 
     def is_plain(self, name: str, meaning: Meaning) -> bool:
         if meaning.sort is not None:
@@ -254,7 +263,9 @@ class TamarinScope(Scope):
 
     def _declared_as(self, word: Word) -> Term | None:
         """What `let`, `functions:` or a sort of our own makes of a name without a sigil."""
-        name = self._aliases.get(Word(word.text, False)) or word.text
+        name = self._aliases.get(Word(word.text, False), word.text)
+        if isinstance(symbol := self.entries.get(name), Meaning) and symbol.arity:
+            name = word.text  # A symbol that takes arguments hides no `let`.
         entry = self.entries.get(name)
         if name == word.text and name in self._aliased:
             return None  # The name is ours for another word.
