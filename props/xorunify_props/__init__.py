@@ -1,5 +1,6 @@
 """Test a unifier against xorunify. Only the names in `__all__` are public."""
 
+from xorunify.internal import publish as _publish
 from xorunify_props.conform.function import ConformanceError, assert_conforms
 from xorunify_props.properties import (
     Solver,
@@ -24,3 +25,5 @@ __all__ = [
     "problems",
     "terms",
 ]
+
+_publish(__name__)

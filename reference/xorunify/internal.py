@@ -17,6 +17,7 @@ from xorunify.model.problem import (
 )
 from xorunify.model.verdict import verdict_fields
 from xorunify.oracle.judging import Rules, judge_all
+from xorunify.publishing import publish
 from xorunify.syntax.answers import from_values as read_answer
 from xorunify.syntax.json_text import load as load_json
 from xorunify.syntax.json_trees import tree_texts
@@ -39,6 +40,7 @@ __all__ = [
     "options",
     "plural",
     "printable",
+    "publish",
     "read",
     "read_answer",
     "read_theory",

@@ -107,20 +107,23 @@ def test_stored_values_keep_their_lets_spellings_and_rules(release):
 class PublicOnly(pickle.Unpickler):
     def find_class(self, module, name):
         is_standard = module in ("builtins", "__builtin__", "copyreg", "copy_reg", "functools")
-        assert is_standard or (module == "xorunify" and name in xorunify.__all__), (module, name)
+        is_package = module in ("xorunify", "xorunify_props")
+        assert is_standard or (is_package and name in sys.modules[module].__all__), (module, name)
         return super().find_class(module, name)
 
 
 @pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
 def test_a_new_pickle_holds_only_public_names(protocol, today):
     public = [getattr(xorunify, name) for name in xorunify.__all__]
-    values = [value for name, value in today.items() if name != "conformance error"]
+    values = list(today.values())
     values += [NamingError("cause", "hint"), [v for v in public if hasattr(v, "__qualname__")]]
     data = pickle.dumps(values, protocol)
     assert len(PublicOnly(io.BytesIO(data)).load()) == len(values)
     # Nor does it name a private attribute, or a module in some other way.
     texts = [text for _, text, _ in pickletools.genops(data) if isinstance(text, str)]
-    assert not [text for text in texts if re.match(r"_[a-z]|xorunify[._]", text)]
+    assert not [
+        text for text in texts if re.match(r"_[a-z]|xorunify\.|xorunify_(?!props(?: |$))", text)
+    ]
 
 
 def test_the_errors_of_a_program_keep_their_class():

@@ -10,8 +10,7 @@ from xorunify.cli import timing
 from xorunify.cli.console import warn
 from xorunify.cli.timing import seconds as seconds
 from xorunify.cli.timing import working_on as working_on
-from xorunify.model.problem import Problem, signature_of
-from xorunify.syntax.misreadings import warnings_of
+from xorunify.model.problem import Problem
 from xorunify.syntax.source import Source, read
 from xorunify.syntax.text import SYNTAXES, Context, Refused, Syntax, iter_problems, read_terms_in
 from xorunify_normalize.limits import Tick
@@ -111,11 +110,7 @@ def is_maude(syntax: str | None, files: Sequence[str], others: Mapping[str, obje
 
 def warned(problem: Problem) -> list[str]:
     """The ways in which the problem may have been misread, once they are on standard error."""
-    warnings = warnings_of(problem)
-    if not problem.variables:
-        rule = "A variable starts with an upper-case letter, or is declared as in `vars x y`."
-        is_ours = signature_of(problem).syntax == "xorunify"
-        warnings.append(f"the problem has no variables. {rule * is_ours}".rstrip())
+    warnings = list(problem.warnings)
     for warning in warnings:
         warn(f"warning: {problem.name + ': ' if problem.name else ''}{warning}")
     return warnings

@@ -6,7 +6,7 @@ import click
 
 from xorunify.cli import common
 from xorunify.cli.console import Status, say, warn
-from xorunify.syntax.misreadings import warnings_in
+from xorunify.model.misreadings import warnings_in
 from xorunify.syntax.source import read
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Budget
