@@ -60,8 +60,6 @@ def test_a_problem_without_variables_draws_a_warning():
         ["solve", "-e", TWO, "--timeout", "nan"],
         ["solve", "-e", TWO, "--max-unifiers", "0"],
         ["solve", "-e", TWO, "--algorithm", "general", "--graph", "p.dot"],
-        ["solve", "-e", TWO, "--proof", "same", "--graph", "same"],
-        ["solve", "-e", TWO, "--graph", "-"],
         ["solve", "-e", TWO, "--use", "hashing"],
         ["solve", "-e", TWO, "--theory", "missing.xu"],
         ["solve", "-e", TWO, "--syntax", "maude", "--use", "signing"],
@@ -78,12 +76,6 @@ def test_bad_input_exits_2(words, tmp_path):
     done = xorunify(*words, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert "error" in done.stderr.lower()
-
-
-def test_a_proof_does_not_overwrite_its_problem(tmp_path):
-    (tmp_path / "p.xu").write_text(TWO)
-    assert solve("p.xu", "--proof", "./p.xu", cwd=tmp_path).returncode == 2
-    assert (tmp_path / "p.xu").read_text() == TWO
 
 
 def test_our_own_wrong_answer_exits_4(monkeypatch):

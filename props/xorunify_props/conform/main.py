@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import signal
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -108,9 +109,8 @@ def conform(
     Exit status: 0 passed, 1 failed, 2 bad input,
     3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
     """
-    outputs = [path for path in (save, junit_file) if path is not None]
-    for i, path in enumerate(outputs):
-        require_writable(path, [*files, *theory_files, *outputs[:i]])
+    inputs = [*files, *theory_files, *_files_in(command)]
+    require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
     reader = options.Reader.of(use, theory_files, None)
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
     shape = Shape(inv=not no_inv, theory=theory, disequations=disequations)
@@ -133,6 +133,12 @@ def conform(
     if campaign.stopped == _INTERRUPTED:
         return console.Status.INTERRUPTED
     return _EXIT[campaign.status]
+
+
+def _files_in(command: Sequence[str]) -> list[str]:
+    """The solver's program, and its script or whatever other file a word names."""
+    words = [shutil.which(command[0]) or command[0], *command[1:]]
+    return [word for word in words if word != "-" and os.path.isfile(word)]
 
 
 def _from_files(files: Sequence[str], reader: options.Reader) -> list[Problem]:

@@ -86,7 +86,10 @@ def solve(
         proof_file=proof,
         graph_file=graph,
     )
-    _require_feasible(options, inputs=[*files, *theory_files])
+    _require_feasible(options)
+    if not files and not texts:
+        files = _standard_input()
+    require_writable({"--proof": proof, "--graph": graph}, [*files, *theory_files])
     names = [*files, *(["-e"] if texts else [])]
     if common.is_maude(syntax, names, {"--use": use, "--theory": theory_files}):
         from xorunify.cli import maude  # Slow to load, and rarely needed.
@@ -97,23 +100,20 @@ def solve(
     return _answer_each(chain(list(islice(problems, _READ_AHEAD)), problems), options)
 
 
-def _require_feasible(options: Options, inputs: list[str]) -> None:
+def _require_feasible(options: Options) -> None:
     runs.require_known(options.algorithm, options.without)
-    if options.graph_file == "-":
-        raise click.UsageError("--graph needs a file: standard output holds the answers")
     for kind, path in {"proofs": options.proof_file, "graphs": options.graph_file}.items():
-        if path is not None:
-            if options.algorithm != "guided":
-                raise click.UsageError(f"only --algorithm guided gives {kind}")
-            require_writable(path, inputs)
-            inputs = [*inputs, path]
+        if path is not None and options.algorithm != "guided":
+            raise click.UsageError(f"only --algorithm guided gives {kind}")
+
+
+def _standard_input() -> list[str]:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise click.UsageError("give a problem file, - for standard input, or -e TEXT")
+    return ["-"]
 
 
 def _sources(files: Sequence[str], texts: Sequence[str]) -> list[Source]:
-    if not files and not texts:
-        if sys.stdin is None or sys.stdin.isatty():
-            raise click.UsageError("give a problem file, - for standard input, or -e TEXT")
-        files = ["-"]
     return [*map(read, files), *(Source(text, "<-e>") for text in texts)]
 
 
