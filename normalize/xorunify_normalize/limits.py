@@ -13,6 +13,12 @@ MAX_NODES = 200_000
 # Normal forms do not share the tails of sums, so n equations Xi = Xi-1 + ai hold n²/2 summands.
 # Without this bound, input within the three above could exhaust memory.
 MAX_SUMMANDS = 10_000_000
+# Nor do powers share their factors: n equations Xi = Xi-1^ai hold n²/2, and so do the powers on the
+# way to g^a1^...^an. The copies of a factor in one power cost no memory, and have a wider limit.
+MAX_FACTORS = 2_000_000
+MAX_FACTORS_WITH_COPIES = 10_000_000
+# In a term each factor is a node, which costs far more than a member of a multiset.
+MAX_POWERS = 500_000
 
 TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
 TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING:,}"
@@ -29,6 +35,16 @@ def unlimited() -> None:
 def require_few_summands(count: int) -> None:
     if count > MAX_SUMMANDS:
         raise LimitError(f"the sums, written out, exceed the limit of {MAX_SUMMANDS:,} summands")
+
+
+def require_few_factors(count: int, most: int) -> None:
+    if count > most:
+        raise LimitError(f"the powers, written out, exceed the limit of {most:,} factors")
+
+
+def require_few_powers(count: int, most: int) -> None:
+    if count > most:
+        raise LimitError(f"the powers, as terms, exceed the limit of {most:,} factors")
 
 
 class Budget:

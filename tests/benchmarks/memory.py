@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks import families
+from tests.reference.power_chains import alternating, chain, rising
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES
 
 # The problem file, and for `check` the answer.
@@ -23,18 +24,31 @@ CASES = {
 }
 
 
-def peak_megabytes(contents):
+# Each is refused at a limit on powers.
+REFUSED = {
+    "3,000 equations between powers": [chain(3000)],
+    "990 of them, past the limit on terms": [chain(990)],
+    "690 of them, past a limit in verifying": [chain(690)],
+    "1,900 powers of powers": [rising(1900)],
+    "3,000 powers with the same two factors": [alternating(3000)],
+}
+
+
+def peak_megabytes(contents, expected):
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{i}.xu") for i in range(len(contents))]
         for path, content in zip(paths, contents, strict=True):
             path.write_text(content)
         words = [sys.executable, "-m", "xorunify", "solve" if len(paths) == 1 else "check", *paths]
-        with subprocess.Popen(words, stdout=subprocess.DEVNULL) as process:
+        with subprocess.Popen(
+            words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as process:
             _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
+    assert os.waitstatus_to_exitcode(status) == expected
     return usage.ru_maxrss / 1024  # Linux counts kilobytes.
 
 
 if __name__ == "__main__":
-    for name, contents in CASES.items():
-        print(f"{name}: {peak_megabytes(contents):.0f} MB", flush=True)
+    for cases, status in (CASES, 0), (REFUSED, 3):
+        for name, contents in cases.items():
+            print(f"{name}: {peak_megabytes(contents, status):.0f} MB", flush=True)

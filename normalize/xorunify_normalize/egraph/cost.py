@@ -8,12 +8,10 @@ from collections.abc import Iterator
 from heapq import merge
 from itertools import repeat
 
+from xorunify_normalize import limits
 from xorunify_normalize.egraph.table import BLOCK, Table
-from xorunify_normalize.errors import LimitError
-from xorunify_normalize.limits import Tick, require_few_summands
+from xorunify_normalize.limits import MAX_FACTORS, Tick, require_few_factors, require_few_summands
 
-# g^a1^a2^...^an holds n²/2 factors, since each power on the way has a multiset of its own.
-MAX_FACTORS = 2_000_000
 # The time for a row, and for a slice, counted in members of sets. A slice takes under a second.
 _ROW, _SLICE = 20, 500_000
 _ATOM = 1, 0, 1, 0
@@ -36,8 +34,7 @@ def slices(table: Table, tick: Tick) -> list[dict[str, int]]:
             time = members
         parts[-1][relation] += 1
     require_few_summands(summands)
-    if factors > MAX_FACTORS:
-        raise LimitError(f"the powers, written out, exceed the limit of {MAX_FACTORS:,} factors")
+    require_few_factors(factors, MAX_FACTORS)
     return parts
 
 
@@ -79,6 +76,4 @@ def _members(table: Table) -> Iterator[tuple[str, int]]:
 
 
 def require_few_powers(count: int) -> None:
-    """As a term, each factor of a normal form is a node, and costs far more than in egglog."""
-    if count > MAX_FACTORS // 2:
-        raise LimitError(f"the powers, as terms, exceed the limit of {MAX_FACTORS // 2:,} factors")
+    limits.require_few_powers(count, min(limits.MAX_POWERS, MAX_FACTORS))

@@ -39,6 +39,7 @@ class Options:
     as_json: bool = False
     proof_file: str | None = None
     graph_file: str | None = None
+    no_verify: str | None = None  # The option to suggest, if every answer can be printed.
 
     @property
     def record(self) -> bool:
@@ -75,6 +76,7 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
         return Result(limit=str(problem.error))
     budget = Budget(options.timeout)
     run = runs.start(problem, budget, options.algorithm, options.without, record=options.record)
+    run.no_verify = options.no_verify
     try:
         with working_on(problem.name, budget):
             result = _solved(run, options, egraph.hold)

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 import click
@@ -97,6 +98,7 @@ def solve(
         return maude.solve(_sources(files, texts), options)
     reader = common.Reader.of(use, theory_files, timeout, syntax)
     problems = chain.from_iterable(map(reader.problems, _sources(files, texts)))
+    options = replace(options, no_verify="--no-verify")
     return _answer_each(chain(list(islice(problems, _READ_AHEAD)), problems), options)
 
 

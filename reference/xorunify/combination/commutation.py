@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from xorunify.combination.standard import STD
-from xorunify_normalize.limits import Tick
+from xorunify_normalize.limits import MAX_FACTORS, Tick, require_few_factors
 from xorunify_normalize.terms.names import EXP, ROOT
 from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of
 from xorunify_normalize.theory.theory import Theory, is_free, is_power
@@ -28,6 +28,7 @@ class Powers:
     def __init__(self) -> None:
         self._first: dict[_Flat, App] = {}
         self._flat: dict[Term, _Flat] = {}
+        self._factors = 0
 
     def representative(self, power: App) -> App | None:
         """None if its last factor cancels. Powers among its arguments must be representatives."""
@@ -38,6 +39,8 @@ class Powers:
         copy = 0
         while (power.symbol, factor, copy) in factors:
             copy += 1
+        self._factors += len(factors) + 1
+        require_few_factors(self._factors, MAX_FACTORS)
         self._flat[power] = flat = base, factors | {(power.symbol, factor, copy)}
         return self._first.setdefault(flat, power)
 

@@ -94,6 +94,7 @@ class Leaf:
             for atom, vectors in reversed(self.arguments.items()):
                 if atom in needed:
                     needed.update(*vectors)
+        built: set[Term] = set()
         for atom, vectors in self.arguments.items():
             if atom in terms or not (needed is None or atom in needed):
                 continue
@@ -106,7 +107,7 @@ class Leaf:
                 terms[atom] = application(columns.heads[atom][0], args)
             elif atom in self.powers:
                 exponents = (n for _, n in self.powers[atom].exponents)
-                terms[atom] = values.raised(args[0], zip(args[1:], exponents, strict=True))
+                terms[atom] = values.raised(args[0], zip(args[1:], exponents, strict=True), built)
             else:
                 terms[atom] = values.applied(columns.heads[atom][0], args, columns.rules)
 

@@ -13,7 +13,12 @@ from typing import TypeAlias
 from xorunify.guided.columns import End, Factor, Link, Vector
 from xorunify.guided.rows import Rows, Why
 from xorunify.guided.state import AtMost, Path, State
-from xorunify_normalize.limits import Tick, require_few_summands
+from xorunify_normalize.limits import (
+    MAX_FACTORS,
+    MAX_FACTORS_WITH_COPIES,
+    Tick,
+    require_few_factors,
+)
 
 # For each factor in reduced form, its exponent, which is not zero.
 Offset: TypeAlias = dict[Vector, int]
@@ -110,7 +115,7 @@ class Orbits:
 
     def __init__(self, state: State, tick: Tick) -> None:
         self._state, self._tick = state, tick
-        self._factors = 0
+        self._factors = self._with_copies = 0
         self._moves: dict[Vector, list[tuple[Vector, Link, int]]] = {}
         self._ends: dict[Vector, End] = {}
         self._raised: set[Vector] = set()
@@ -188,7 +193,7 @@ class Orbits:
     def _explore(self, orbit: Orbit) -> Orbit:
         offsets = orbit.offsets
         offsets[orbit.root] = {}
-        at: dict[frozenset[tuple[Vector, int]], Vector] = {frozenset(): orbit.root}
+        by_hash = {_hash({}): [orbit.root]}  # An offset as a key would take four times its room.
         has_base = len(orbit.least) == 1  # Otherwise no node is plain.
         queue, followed = [orbit.root], set[Vector]()
         for node in queue:
@@ -203,7 +208,8 @@ class Orbits:
                     continue
                 offsets[other], orbit.via[other] = offset, (node, link, direction)
                 queue.append(other)
-                if (same := at.setdefault(frozenset(offset.items()), other)) is not other:
+                (alike := by_hash.setdefault(_hash(offset), [])).append(other)
+                if len(alike) > 1 and (same := _first_at(offset, alike, orbit)) is not other:
                     self.paths.append(orbit.path(same, other))
                 elif has_base and is_plain(other, self._state):
                     self.paths.append(orbit.path(orbit.root, other))
@@ -216,8 +222,19 @@ class Orbits:
             moved[reduced] = moved.get(reduced, 0) + factor.sign * direction
             if not moved[reduced]:
                 del moved[reduced]
-        if (factors := sum(map(abs, moved.values()))) > _FEW:
+        if (with_copies := sum(map(abs, moved.values()))) > _FEW:
             self._tick()
-            self._factors += factors
-            require_few_summands(self._factors)
+            self._factors += len(moved)
+            self._with_copies += with_copies
+            require_few_factors(self._factors, MAX_FACTORS)
+            require_few_factors(self._with_copies, MAX_FACTORS_WITH_COPIES)
         return moved
+
+
+def _hash(offset: Offset) -> int:
+    # -1 and -2 have one hash, so exponents are doubled.
+    return hash(frozenset((factor, 2 * n) for factor, n in offset.items()))
+
+
+def _first_at(offset: Offset, nodes: list[Vector], orbit: Orbit) -> Vector:
+    return next(node for node in nodes if orbit.offsets[node] == offset)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from xorunify_normalize.limits import MAX_POWERS, require_few_powers
 from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR
 from xorunify_normalize.terms.order import in_order
 from xorunify_normalize.terms.term import (
@@ -63,7 +64,8 @@ def instantiated(rule: Rule, args: Sequence[Term]) -> dict[Term, Term] | None:
     return values
 
 
-def raised(base: Term, factors: Iterable[tuple[Term, int]]) -> Term:
+def raised(base: Term, factors: Iterable[tuple[Term, int]], built: set[Term]) -> Term:
+    """`built` gathers the powers of one computation, whose number is limited."""
     exponents: dict[Term, int] = {}
     for factor, n in factors:
         exponents[factor] = exponents.get(factor, 0) + n
@@ -74,7 +76,8 @@ def raised(base: Term, factors: Iterable[tuple[Term, int]]) -> Term:
     for symbol, sign in (EXP, 1), (ROOT, -1):
         for factor in ordered:
             for _ in range(sign * exponents[factor]):
-                base = application(symbol, (base, factor))
+                built.add(base := application(symbol, (base, factor)))
+    require_few_powers(len(built), MAX_POWERS)
     return base
 
 

@@ -14,7 +14,7 @@ def evaluated(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
     # A power that serves only as a base is read with the one above it, so that a tower is linear.
     needed = {*terms, *(arg for t in nodes for arg in t.args[is_power(t, theory) :])}
     normal: dict[Term, Term] = {}
-    summands = 0
+    summands, built = 0, set[Term]()
     for term in nodes:
         tick()
         if isinstance(term, Var) or not term.args:
@@ -25,15 +25,15 @@ def evaluated(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
         elif not is_power(term, theory):
             normal[term] = values.applied(term.symbol, [normal[arg] for arg in term.args], rules)
         elif term in needed:
-            normal[term] = _tower(term, normal)
+            normal[term] = _tower(term, normal, built)
     return [normal[term] for term in terms]
 
 
-def _tower(power: App, normal: dict[Term, Term]) -> Term:
+def _tower(power: App, normal: dict[Term, Term], built: set[Term]) -> Term:
     base: Term = power
     factors: list[tuple[Term, int]] = []
     while base not in normal:
         sign = 1 if name_of(base) == EXP else -1
         base, factor = list(base.args)
         factors.append((normal[factor], sign))
-    return values.raised(normal[base], factors)
+    return values.raised(normal[base], factors, built)

@@ -39,6 +39,8 @@ class _Run(ABC, Generic[_Raw]):
         self.problem = problem
         self.budget = budget
         self.cut_off = False
+        # How the user switches verifying off. None if a later step might then reach a limit too.
+        self.no_verify: str | None = "verify=False"
         self._avoid = avoid
         self._found: list[_Raw] = []
 
@@ -73,9 +75,18 @@ class _Run(ABC, Generic[_Raw]):
         budget.phase = "minimizing" if minimize else "normalizing"
         unifiers = self._finish(found, minimize, budget.tick)
         if verify and unifiers:
-            budget.phase = "verifying"
-            soundness.confirm(self.problem, unifiers, budget.tick, hold)
+            self._verify(unifiers, hold)
         return unifiers
+
+    def _verify(self, unifiers: list[Substitution], hold: Hold) -> None:
+        self.budget.phase = "verifying"
+        try:
+            soundness.confirm(self.problem, unifiers, self.budget.tick, hold)
+        except LimitError as error:
+            if self.cut_off or self.no_verify is None:
+                raise
+            way_out = f"only verifying is past it: {self.no_verify} would answer"
+            raise LimitError(f"{error} ({way_out})") from None
 
     def stream(self, *, verify: bool) -> Iterator[Substitution]:
         self.budget.phase = "searching"
@@ -118,6 +129,8 @@ class GuidedRun(_Run[Answer]):
         super().__init__(problem, budget, avoid)
         self.trace: list[Visit] | None = [] if record else None
         self.columns: Columns | None = None
+        if record:  # For a proof, which has limits of its own.
+            self.no_verify = None
 
     def _search(self) -> Iterator[Answer]:
         problem, tick = self.problem, self.budget.tick
