@@ -15,6 +15,8 @@ ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "docs" / "examples"
 BIN = Path(sys.executable).parent
 LONG = os.environ.get("XORUNIFY_PROFILE") == "long"
+# Seconds for what must end. Only a hang reaches it, however slow or busy the machine.
+PATIENCE = 1200
 
 PAPER = parse_problems((EXAMPLES / "paper.xu").read_bytes())
 PROTOCOLS = parse_problems((EXAMPLES / "protocols.xu").read_bytes())
@@ -42,7 +44,8 @@ def name(problem):
 
 
 def environment(**extra):
-    return {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", **extra}
+    path = os.pathsep.join([str(ROOT / "tests" / "bin"), str(BIN), os.environ["PATH"]])
+    return {**os.environ, "PATH": path, **extra}
 
 
 def run(*words, stdin="", cwd=None, **variables):
@@ -54,7 +57,7 @@ def run(*words, stdin="", cwd=None, **variables):
         encoding="utf-8",
         cwd=cwd,
         env=environment(**variables),
-        timeout=280,
+        timeout=PATIENCE,
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done

@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from tests.benchmarks import families
-from tests.support import EXAMPLES, environment, run
+from tests.support import EXAMPLES, PATIENCE, environment, run
 from xorunify import parse_problem, parse_problems
 from xorunify_props.conform.protocol import request_line
 
@@ -19,9 +19,14 @@ CLIENT = [sys.executable, EXAMPLES / "client.py"]
 THREE = "problem first\nX =? a\nproblem second\nX =? f(bad)\nproblem third\nX =? a"
 
 # It answers THREE rightly, except where `bad` occurs. It notes each process that it starts.
+# No time passes for it until it calls `stuck`: see tests/clocks.py.
 TEMPLATE = """
 import json, os, subprocess, sys, time
-helper = subprocess.Popen(["sleep", "300"])
+def stuck(work=lambda: time.sleep(1)):
+    open(f"stuck-{{os.getpid()}}", "w").close()
+    while True:
+        work()
+helper = subprocess.Popen(["sleep", "{sleep}"])
 with open("pids", "a") as pids:
     print(os.getpid(), helper.pid, file=pids)
 {start}
@@ -42,7 +47,7 @@ def folder(tmp_path):
 
 
 def child(folder, act="pass", start=""):
-    (folder / "child.py").write_text(TEMPLATE.format(act=act, start=start))
+    (folder / "child.py").write_text(TEMPLATE.format(act=act, start=start, sleep=2 * PATIENCE))
     return ["--problems", "three.xu", "--", sys.executable, "-S", "child.py"]
 
 
@@ -53,7 +58,8 @@ def conform(folder, *words):
 def assert_none_left(folder):
     pids = (folder / "pids").read_text().split()
     assert pids
-    for _ in range(100):
+    deadline = time.monotonic() + PATIENCE
+    while time.monotonic() < deadline:
         states = run("ps", "-o", "stat=", "-p", ",".join(pids)).stdout.split()
         if all(state.startswith("Z") for state in states):
             return
@@ -66,8 +72,8 @@ def assert_none_left(folder):
     [
         ("sys.exit(7)", "crash", "status 7"),
         ("os.abort()", "crash", "signal 6"),
-        ("time.sleep(300)", "timeout", "no reply within 1 s"),
-        ("while True: os.write(2, b'last words ' * 999)", "timeout", "no reply"),
+        ("stuck()", "timeout", "no reply within 0.3 s"),
+        ("stuck(lambda: os.write(2, b'last words ' * 999))", "timeout", "no reply"),
         ("while True: os.write(1, b'x' * 2**20)", "flood", "16 MB"),
         ("print('[' * 20000, flush=True)", "flood", "nested deeper"),
         ("print('solving...', flush=True)", "not-json", "solving..."),
@@ -77,7 +83,7 @@ def assert_none_left(folder):
     ],
 )
 def test_a_child_that_misbehaves_is_reported_and_restarted(folder, act, kind, words):
-    done = conform(folder, "--timeout=1", "--json", "--junit=j.xml", *child(folder, act))
+    done = conform(folder, "--timeout=0.3", "--json", "--junit=j.xml", *child(folder, act))
     report = json.loads(done.stdout)
     assert {k: n for k, n in report["counts"].items() if n} == {"pass": 2, kind: 1}
     (failure,) = (f for f in report["failures"] if f["kind"] == kind)
@@ -91,14 +97,14 @@ def test_a_child_that_misbehaves_is_reported_and_restarted(folder, act, kind, wo
 @pytest.mark.parametrize("size", [1, 50_000], ids=["a short request", "one that fills the pipe"])
 def test_a_child_that_never_reads(folder, size):
     (folder / "three.xu").write_text("X =? " + " + ".join("a" * size))
-    done = conform(folder, "--timeout=0.2", *child(folder, start="time.sleep(300)"))
+    done = conform(folder, "--timeout=0.2", *child(folder, start="stuck()"))
     assert done.returncode == 1
     assert "did not read its input" in done.stdout
     assert_none_left(folder)
 
 
 def test_a_child_that_replies_without_reading(folder):
-    guess = "print(json.dumps({'id': 1, 'unifiers': [{'X': 'a'}]}), flush=True); time.sleep(300)"
+    guess = "print(json.dumps({'id': 1, 'unifiers': [{'X': 'a'}]}), flush=True); helper.wait()"
     done = conform(folder, *child(folder, start=guess))
     assert done.returncode == 1
     assert "replied before it had read its input" in done.stdout
@@ -112,9 +118,9 @@ def test_a_child_that_never_answers_is_given_up(folder):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_reports_and_leaves_nothing_running(folder, number):
-    words = child(folder, "open('hanging', 'w'); time.sleep(300)")
+    words = child(folder, "open('hanging', 'w'); helper.wait()")
     with subprocess.Popen(
-        ["xorunify-conform", "--timeout=200", *words],
+        ["xorunify-conform", *words],
         stdout=subprocess.PIPE,
         text=True,
         cwd=folder,

@@ -5,19 +5,21 @@ import sys
 
 import pytest
 
+from tests import clocks
 from tests.agreement import MAUDE, assert_maude_agrees, start_maude
-from tests.support import count, run
+from tests.support import PATIENCE, count, run
 from tests.theories import FAMILIES, distinct_problems
 from xorunify import parse_problem, parse_problems
-from xorunify_props.conform import child
 from xorunify_props.conform.protocol import request_line
 from xorunify_props.conform.selection import suite_text
 
+# Some problems take Maude hours. A slower machine goes on to longer limits, until enough are done.
+LIMITS = [0.5 * 4**n for n in range(6)]
+
 
 @pytest.fixture(autouse=True)
-def _patient_start(monkeypatch):
-    """Each time-out costs a new process, which a busy machine is slow to start."""
-    monkeypatch.setattr(child, "_STARTUP_SECONDS", 60)
+def _by_work(monkeypatch):
+    clocks.time_a_child_by_its_work(monkeypatch.setattr)
 
 
 @pytest.mark.scaled
@@ -30,9 +32,13 @@ def _patient_start(monkeypatch):
     ],
 )
 def test_maude_finds_the_same_sets(family, number, max_size, share):
-    problems = distinct_problems(FAMILIES[family], number, 6, each=2, max_size=max_size)
-    with start_maude(timeout=0.5) as maude:
-        answered = sum(assert_maude_agrees(maude, problem) for problem in problems)
+    left = list(distinct_problems(FAMILIES[family], number, 6, each=2, max_size=max_size))
+    assert len(left) == number
+    for seconds in LIMITS:
+        with start_maude(timeout=seconds) as maude:
+            left = [problem for problem in left if not assert_maude_agrees(maude, problem)]
+        if (answered := number - len(left)) >= share * number:
+            break
     print(f"Maude answered {answered} of {number} distinct problems in {family}")
     assert answered >= share * number
 
@@ -50,7 +56,7 @@ def test_what_the_adapter_must_translate():
         parse_problem("exp(X, a) =? exp(pow(zero), Y)"),  # Without the theory, all are free.
         parse_problem(f"X =? {'f(' * 1100}a{')' * 1100}"),
     ]
-    with start_maude(timeout=60) as maude:
+    with start_maude(timeout=PATIENCE) as maude:
         assert all(assert_maude_agrees(maude, problem) for problem in problems)
 
 
@@ -75,10 +81,16 @@ main()
 
 
 def test_maude_is_sound_and_complete_but_not_minimal():
-    done = run("xorunify-conform", "--examples=0", "--timeout=0.5", "--json", "--", *MAUDE)
-    report = json.loads(done.stdout)
-    counts = {kind: number for kind, number in report["counts"].items() if number}
-    assert set(counts) <= {"pass", "timeout"}
+    for seconds in LIMITS:
+        words = "--examples=0", f"--timeout={seconds}", "--json", "--", *MAUDE
+        done = run("xorunify-conform", *words, CLOCK_BY_WORK="1")
+        report = json.loads(done.stdout)
+        counts = {kind: number for kind, number in report["counts"].items() if number}
+        assert set(counts) <= {"pass", "timeout"}
+        if "timeout" not in counts or (
+            counts.get("pass", 0) >= 35 and report["passed_not_minimal"]
+        ):
+            break
     assert counts["pass"] >= 35
     assert report["passed_not_minimal"] > 0
     assert done.returncode == (3 if "timeout" in counts else 0)

@@ -152,11 +152,13 @@ def test_nothing_is_loaded_while_the_clock_of_hypothesis_runs(tmp_path):
     """Loading in the first example would miss the default deadline, and fail as flaky."""
     program = """
 import sys
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from xorunify import Theory, unify
 from xorunify_props import assert_correct, problems
 
-@settings(max_examples=20, derandomize=True, deadline=None)
+untimed = settings(deadline=None, suppress_health_check=[HealthCheck.too_slow])
+
+@settings(untimed, max_examples=20, derandomize=True)
 @given(problems(theory=Theory("projections")))
 def test(problem):
     before = set(sys.modules)

@@ -6,8 +6,10 @@ from itertools import islice
 
 import pytest
 
+from tests import clocks
 from tests.benchmarks import families
 from tests.reference.commands import xorunify
+from tests.support import PATIENCE
 from tests.theories import distinct_problems
 from xorunify import (
     ZERO,
@@ -33,8 +35,8 @@ SMALL = [f"f(X) + f(Y) =? f(a{i}) + f(b)" for i in range(30)]
 @pytest.fixture
 def patient(monkeypatch):
     """However slow the machine, small problems are batched."""
-    monkeypatch.setattr(batches, "_MOMENT", 60)
-    monkeypatch.setattr(batches, "_LONGEST_WAIT", 60)
+    monkeypatch.setattr(batches, "_MOMENT", PATIENCE)
+    monkeypatch.setattr(batches, "_LONGEST_WAIT", PATIENCE)
 
 
 @pytest.fixture
@@ -76,8 +78,8 @@ def test_a_slow_problem_holds_back_nothing():
 
 
 @pytest.mark.parametrize(("bad", "error"), [("X =?", InputError), (families.pairs(40), LimitError)])
-def test_an_error_comes_in_its_turn_and_takes_no_later_problem(bad, error):
-    unify(SMALL[0])
+def test_an_error_comes_in_its_turn_and_takes_no_later_problem(patient, monkeypatch, bad, error):
+    clocks.count_steps(monkeypatch.setattr, per_second=4000)
     problems = iter([*SMALL[:5], bad, "X =? a"])
     solutions = unify_all(problems, timeout=0.5)
     assert len(list(islice(solutions, 5))) == 5

@@ -8,9 +8,10 @@ from unittest import mock
 
 import pytest
 
+from tests import clocks
 from tests.benchmarks import families
 from tests.reference.commands import xorunify
-from tests.support import EXAMPLES, environment, run
+from tests.support import EXAMPLES, PATIENCE, environment, run
 from xorunify import parse_problem
 from xorunify.guided.leaf import Leaf
 from xorunify_props import assert_sound
@@ -100,7 +101,8 @@ def test_max_unifiers():
 
 
 @pytest.mark.parametrize("algorithm", ["guided", "optimized", "general"])
-def test_a_timeout_is_no_answer_and_keeps_the_others(algorithm):
+def test_a_timeout_is_no_answer_and_keeps_the_others(monkeypatch, algorithm):
+    clocks.count_steps(monkeypatch.setattr, per_second=2000)
     text = f"{EASY_THEN_ENDLESS}problem last\nX =? b"
     done = solve("-e", text, "--algorithm", algorithm, "--timeout", 0.4, "--no-verify", "--explain")
     assert done.returncode == 3
@@ -179,8 +181,8 @@ def test_shell_completion(monkeypatch, typed, offered):
     assert (done.returncode, done.stdout.strip()) == (0, offered)
 
 
-def test_a_search_that_is_cut_off_shows_what_it_can():
-    xorunify("normalize", "0")
+def test_a_search_that_is_cut_off_shows_what_it_can(monkeypatch):
+    clocks.count_steps(monkeypatch.setattr, per_second=10_000)
     done = solve("-e", families.pairs(16), "--timeout", 0.3, "--json")
     answer = json.loads(done.stdout)
     assert (done.returncode, answer["complete"]) == (3, False)
@@ -262,7 +264,7 @@ def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
         "-e",
         EASY_THEN_ENDLESS,
         "--json",
-        "--timeout=60",
+        f"--timeout={PATIENCE}",
         "--proof=p.json",
     ]
     with subprocess.Popen(

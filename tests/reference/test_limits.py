@@ -2,8 +2,9 @@ import json
 
 import pytest
 
+from tests import clocks
 from tests.benchmarks import families
-from tests.support import run
+from tests.support import PATIENCE, run
 from xorunify import (
     App,
     LimitError,
@@ -19,6 +20,7 @@ from xorunify import (
 from xorunify.syntax import json_text
 from xorunify.syntax.measure import count_nodes
 from xorunify.syntax.source import Source
+from xorunify_normalize.egraph.engine import Engine
 from xorunify_normalize.limits import MAX_BYTES, MAX_NESTING, MAX_NODES, Budget
 from xorunify_props.generation.editing import size
 
@@ -145,13 +147,17 @@ def test_the_timeout_holds_in_every_phase(monkeypatch, algorithm, phase):
 
     monkeypatch.setattr(Budget, "tick", tick)
     with pytest.raises(LimitError, match=f"while {phase}"):
-        unify(families.pairs(4), algorithm, timeout=1000)
+        unify(families.pairs(4), algorithm, timeout=PATIENCE)
 
 
-def test_the_egraph_can_be_left_in_the_middle_and_used_again():
+def test_the_egraph_can_be_left_in_the_middle_and_used_again(monkeypatch):
+    """Each run of egglog takes a second, and gets through a few levels of the term."""
+    runs, real = [], Engine.run
+    monkeypatch.setattr(Engine, "run", lambda *args: runs.append(args[1]) or real(*args))
+    clocks.set_budget_clock(monkeypatch.setattr, runs.__len__)
     term = App("a")
-    for _ in range(40_000):
+    for _ in range(4000):
         term = App("f", term)
-    with pytest.raises(LimitError):
-        normalize(term, timeout=0.3)
+    with pytest.raises(LimitError, match="time limit"):
+        normalize(term, timeout=20)
     assert str(normalize("a + a")) == "0"

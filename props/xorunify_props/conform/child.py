@@ -61,7 +61,7 @@ class Child:
         os.set_blocking(self._input, False)
         for descriptor in self._output, self._errors:
             self._selector.register(descriptor, selectors.EVENT_READ)
-        self._starting_until = time.monotonic() + _STARTUP_SECONDS
+        self._starting_until = self._now() + _STARTUP_SECONDS
         self._received = bytearray()
         self._stderr = b""
         self._input_open = True
@@ -71,10 +71,10 @@ class Child:
         """The next line that is not blank. Raises Misbehaviour if none comes."""
         unsent = memoryview(request)
         self._selector.register(self._input, selectors.EVENT_WRITE)
-        deadline = time.monotonic() + timeout
+        deadline = self._now() + timeout
         total = 0
         while (line := self._take_line()) is None:
-            if (now := time.monotonic()) < self._starting_until and self._has_unread_input():
+            if (now := self._now()) < self._starting_until and self._has_unread_input():
                 deadline = now + timeout
             if now > deadline:
                 raise self._silence(timeout)
@@ -97,6 +97,10 @@ class Child:
             self._selector.unregister(self._input)
         self._starting_until = 0
         return line
+
+    def _now(self) -> float:
+        """The clock of this child's time limits, which tests replace."""
+        return time.monotonic()
 
     def _take_line(self) -> bytes | None:
         if self._received[:1].isspace():
