@@ -76,4 +76,5 @@ def _members(table: Table) -> Iterator[tuple[str, int]]:
 
 
 def require_few_powers(count: int) -> None:
+    """For the `exp` and `root` nodes in the normal forms of one query."""
     limits.require_few_powers(count, min(limits.MAX_POWERS, MAX_FACTORS))
