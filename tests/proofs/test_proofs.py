@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 from collections import Counter
 from itertools import islice
@@ -10,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.benchmarks import families
+from tests.reference.commands import xorunify
 from tests.support import PAPER, PROTOCOLS, SUITE, count, examples
 from tests.theories import THEORIES, distinct_problems, rule_set
 from xorunify import InputError, ProofError, Theory, check, parse_problem, unify, verify_proof
@@ -232,8 +234,36 @@ def test_version_1_ignores_unknown_fields_and_knows_no_later_rule():
     solution = unify(TWO, proof=True)
     noted = solution.proof.replace('"name"', '"theory":{"use":["signing"]},"note":1,"name"')
     assert verify_proof(noted) == [solution]
+    assert verify_proof(solution.proof)[0].warnings == ()
     with pytest.raises(InputError, match="unknown rule"):
         verify_proof(solution.proof.replace('"rule":"merge"', '"rule":"zero"'))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place"),
+    [
+        ('"name"', '"theory":{"use":["signing"],"rules":[]},"name"', "$.proofs[0].theory"),
+        ('"name"', '"disequations":[[0,0]],"name"', "$.proofs[0].disequations"),
+        ('{"var":', '{"sort":"fresh","var":', "$.proofs[0].terms[0].sort"),
+        ('"proofs"', '"theory":"signing","proofs"', "$.theory"),
+        ('"rule":"cancel"', '"rule":"cancel","why":1', "$.proofs[0].nodes[0].why"),
+    ],
+)
+def test_version_1_warns_of_each_field_that_it_skips(old, new, place):
+    solution = unify(TWO, proof=True)
+    (claim,) = verify_proof(solution.proof.replace(old, new))
+    assert claim == solution
+    (warning,) = claim.warnings
+    assert f"{place} was not read" in warning
+    assert pickle.loads(pickle.dumps(claim)).warnings == claim.warnings
+
+
+def test_the_command_says_that_a_theory_was_not_read():
+    done = xorunify("verify", Path(__file__).with_name("forged") / "version-1-with-theory.json")
+    assert done.returncode == 0
+    assert done.stdout == "sdec(senc(a, k), k) =? a\nproved: there is no unifier\n"
+    assert ".theory was not read" in done.stderr
+    assert ".disequations was not read" in done.stderr
 
 
 def test_a_proof_holds_only_under_its_own_theory():

@@ -6,7 +6,7 @@ from xorunify.comparing import matching
 from xorunify.model.problem import symbols_of
 from xorunify.solving import renaming
 from xorunify.syntax.text import Syntax
-from xorunify_normalize import egraph
+from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import Substitution
@@ -59,7 +59,7 @@ def normalize(
     budget = Budget(timeout)
     terms, theory = arguments.bare_terms([term], theory, budget.tick, syntax)
     budget.phase = "normalizing"
-    return egraph.normal_forms(terms, theory, budget.tick)[0]
+    return equality.normal_forms(terms, theory, budget.tick)[0]
 
 
 def equal(
@@ -78,7 +78,7 @@ def equal(
     budget = Budget(timeout)
     terms, theory = arguments.bare_terms([first, second], theory, budget.tick, syntax)
     budget.phase = "normalizing"
-    left, right = egraph.classes(terms, theory, budget.tick)
+    left, right = equality.classes(terms, theory, budget.tick)
     return left == right
 
 

@@ -13,10 +13,11 @@ from xorunify.cli.timing import working_on as working_on
 from xorunify.model.problem import Problem
 from xorunify.syntax.source import Source, read
 from xorunify.syntax.text import SYNTAXES, Context, Refused, Syntax, iter_problems, read_terms_in
+from xorunify_normalize import egraph
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.term import Term
+from xorunify_normalize.terms.term import ZERO, Term
 from xorunify_normalize.theory.named import NAMED
-from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.theory import PLAIN, Theory
 
 _Command = TypeVar("_Command", bound=Callable[..., object])
 
@@ -24,7 +25,15 @@ HELP = {"help_option_names": ["-h", "--help"]}
 # A path that shells complete. Whoever opens it says what is wrong with it.
 FILE = click.Path(readable=False)
 
-timeout_option = timing.timeout_option("Give up on a problem after S seconds.")
+
+def _warm_up(context: click.Context, option: click.Parameter, limit: float | None) -> float | None:
+    """Loads egglog now, so that the time allowed is not spent on that."""
+    if limit is not None and not context.resilient_parsing:
+        egraph.classes([ZERO], PLAIN)
+    return limit
+
+
+timeout_option = timing.timeout_option("Give up on a problem after S seconds.", _warm_up)
 syntax_option = click.option(
     "--syntax",
     type=click.Choice([*SYNTAXES, "maude"]),

@@ -8,7 +8,7 @@ from xorunify.cli import common
 from xorunify.cli.console import Status, say, warn
 from xorunify.model.misreadings import warnings_in
 from xorunify.syntax.source import read
-from xorunify_normalize import egraph
+from xorunify_normalize import egraph, equality
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.printer import show
 from xorunify_normalize.terms.term import subterms
@@ -44,6 +44,6 @@ def normalize(
         warn(f"warning: {warning}")
     budget.phase = "normalizing"
     with common.working_on(None, budget):
-        (normal,) = egraph.normal_forms(terms, theory, budget.tick)
+        (normal,) = equality.normal_forms(terms, theory, budget.tick)
     say([show(normal, signature)])
     return Status.OK

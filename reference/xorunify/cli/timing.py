@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import click
 
 from xorunify.cli.console import progress
-from xorunify_normalize import egraph
 from xorunify_normalize.limits import Budget
-from xorunify_normalize.terms.term import ZERO
-from xorunify_normalize.theory.theory import PLAIN
 
 _Command = TypeVar("_Command", bound=Callable[..., object])
+_Callback: TypeAlias = Callable[[click.Context, click.Parameter, float | None], float | None]
 
 
 def seconds(text: str) -> float:
@@ -21,15 +19,8 @@ def seconds(text: str) -> float:
     return number
 
 
-def _warm_up(context: click.Context, option: click.Parameter, limit: float | None) -> float | None:
-    """Loads egglog now, so that the time allowed is not spent on that."""
-    if limit is not None and not context.resilient_parsing:
-        egraph.classes([ZERO], PLAIN)
-    return limit
-
-
-def timeout_option(help: str) -> Callable[[_Command], _Command]:
-    return click.option("--timeout", type=seconds, callback=_warm_up, metavar="S", help=help)
+def timeout_option(help: str, callback: _Callback | None = None) -> Callable[[_Command], _Command]:
+    return click.option("--timeout", type=seconds, callback=callback, metavar="S", help=help)
 
 
 def working_on(name: str | None, budget: Budget) -> AbstractContextManager[None]:

@@ -2,7 +2,7 @@
 
 import click
 
-from xorunify.cli.console import Status, say
+from xorunify.cli.console import Status, say, warn
 from xorunify.cli.timing import timeout_option, working_on
 from xorunify.model.output import claim_lines
 from xorunify.proof.verification import verify_source
@@ -18,7 +18,9 @@ def verify(proof: str, timeout: float | None) -> Status:
     budget = Budget(timeout)
     source = read(proof)
     with working_on(None, budget):
-        solutions = verify_source(source, budget)
-    for number, solution in enumerate(solutions):
-        say([*([""] if number else []), *claim_lines(solution.problem, solution)])
+        proofs = verify_source(source, budget)
+    for warning in dict.fromkeys(warning for each in proofs for warning in each.warnings):
+        warn(f"warning: {warning}")
+    for number, each in enumerate(proofs):
+        say([*([""] if number else []), *claim_lines(each.problem, each.unifiers)])
     return Status.OK

@@ -23,11 +23,12 @@ class Solution(Sequence[Substitution]):
     _unifiers: tuple[Substitution, ...]
     proof: str | None = field(default=None, compare=False)
     complete: bool = True
+    _remarks: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Those of the problem."""
-        return self.problem.warnings
+        """Those of the proof file that this was read from, and of the problem."""
+        return (*self._remarks, *self.problem.warnings)
 
     @overload
     def __getitem__(self, index: int) -> Substitution: ...
@@ -43,7 +44,8 @@ class Solution(Sequence[Substitution]):
         return len(self._unifiers)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Solution, (self.problem, self._unifiers, self.proof, self.complete)
+        fields = self.problem, self._unifiers, self.proof, self.complete
+        return Solution, fields, {"_remarks": self._remarks} if self._remarks else None
 
     def __str__(self) -> str:
         lines = unifier_lines(self.problem, self._unifiers)

@@ -84,9 +84,11 @@ class Proof(NamedTuple):
     """The claim that the unifiers are sound and complete for the problem, and its evidence.
 
     `terms` lists distinct terms, arguments first, among them all subterms of the problem.
+    `warnings` name what its file held, and was not read.
     """
 
     problem: Problem
     unifiers: Sequence[Substitution]
     terms: Sequence[Term]
     nodes: Sequence[Node]
+    warnings: tuple[str, ...] = ()

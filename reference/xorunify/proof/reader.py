@@ -104,10 +104,9 @@ def read_proofs(source: Source, tick: Tick) -> list[model.Proof]:
         raise InputError(f'{source.name}: not a proof file: it lacks "format": "{model.FORMAT}"')
     if (version := file["version"].number()) not in (1, 2):
         raise file["version"].error("unknown version; this release reads versions 1 and 2")
-    _Reader(version, tick).only(file, "format", "version", "proofs")
-    if not (proofs := [_Reader(version, tick).proof(proof) for proof in file["proofs"].items()]):
+    if not (proofs := file["proofs"].items()):
         raise file["proofs"].error("the file holds no proof")
-    return proofs
+    return [_Reader(version, tick).proof(file, proof) for proof in proofs]
 
 
 def _load(source: Source) -> object:
@@ -129,22 +128,27 @@ def _load(source: Source) -> object:
 
 
 class _Reader:
-    """Reads one proof. Version 1 has no theory, sort or disequation, and ignores unknown fields."""
+    """Reads one proof. Version 1 has no theory, sort or disequation, and skips unknown fields."""
 
     def __init__(self, version: int, tick: Tick) -> None:
         self._extended, self._tick = version > 1, tick
         self._terms: list[Term] = []
+        self._skipped: dict[str, _Json] = {}  # Where each such field first stood.
         kinds = get_args(model.Node if self._extended else model.OnAtoms | model.Leaf)
         self._rules: dict[str, _RecordType[model.Node]] = {k.__name__.lower(): k for k in kinds}
 
-    def only(self, value: _Json, *keys: str) -> None:
-        if self._extended and (unknown := [key for key in value.keys() if key not in keys]):  # noqa: SIM118
-            raise value[unknown[0]].error("unknown field")
+    def _only(self, value: _Json, *keys: str, since_2: Sequence[str] = ()) -> None:
+        for key in value.keys():  # noqa: SIM118
+            if key not in keys:
+                if not self._extended:
+                    self._skipped.setdefault(key, value[key])
+                elif key not in since_2:
+                    raise value[key].error("unknown field")
 
-    def proof(self, proof: _Json) -> model.Proof:
-        self.only(
-            proof, "theory", "name", "terms", "equations", "disequations", "unifiers", "nodes"
-        )
+    def proof(self, file: _Json, proof: _Json) -> model.Proof:
+        self._only(file, "format", "version", "proofs")
+        keys = "name", "terms", "equations", "unifiers", "nodes"
+        self._only(proof, *keys, since_2=("theory", "disequations"))
         # The problem's subterms come first in the table, so this bounds their number.
         if any(max(equation.pair()) >= MAX_NODES for equation in proof["equations"].items()):
             raise LimitError(f"{proof.place()}: the problem has {TOO_MANY_NODES}")
@@ -155,9 +159,10 @@ class _Reader:
             raise proof["terms"].error("a term is listed twice")
         problem = self._problem(proof)
         unifiers = list(map(self._substitution, proof["unifiers"].items()))
-        return model.Proof(
-            problem, unifiers, self._terms, [*map(self._node, proof["nodes"].items())]
-        )
+        nodes = list(map(self._node, proof["nodes"].items()))
+        cause = "was not read, since version 1 has no such field; the claim is proved without it"
+        warnings = tuple(f"{field.place()} {cause}" for field in self._skipped.values())
+        return model.Proof(problem, unifiers, self._terms, nodes, warnings)
 
     def _problem(self, proof: _Json) -> Problem:
         name = None if proof["name"].value is None else proof["name"].text()
@@ -165,7 +170,7 @@ class _Reader:
         has_unequal = self._extended and "disequations" in proof
         unequal = self._pairs(proof["disequations"]) if has_unequal else []
         if self._extended and "theory" in proof:
-            self.only(given := proof["theory"], "use", "rules")
+            self._only(given := proof["theory"], "use", "rules")
             use, pairs = [item.text() for item in given["use"].items()], self._pairs(given["rules"])
             theory = given.build(lambda: Theory(use, rules=[Rule(*pair) for pair in pairs]))
         return proof.build(lambda: Problem(equations, name, theory=theory, disequations=unequal))
@@ -177,7 +182,7 @@ class _Reader:
             symbol, args = items[0].text(), list(map(self._term, items[1:]))
             return row.build(lambda: App(symbol, *args))
         key = "const" if self._extended and "const" in row else "var"
-        self.only(row, key, "sort")
+        self._only(row, key, since_2=["sort"])
         name = row[key].text()
         sort = row["sort"].text() if self._extended and ("sort" in row or key == "const") else None
         return row.build(lambda: Var(name, sort) if key == "var" else App(name, sort=sort))
@@ -213,7 +218,7 @@ class _Reader:
 
     def _record(self, kind: _RecordType[_T], value: _Json, *others: str) -> _T:
         keys = [name.rstrip("_") for name in kind._fields]
-        self.only(value, *keys, *others)
+        self._only(value, *keys, *others)
         return kind(*(self._field(key, value[key]) for key in keys))
 
     def _field(self, key: str, value: _Json) -> object:

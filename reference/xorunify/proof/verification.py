@@ -2,6 +2,7 @@
 
 from xorunify.model.solution import Solution
 from xorunify.proof.checker import check_proof
+from xorunify.proof.model import Proof
 from xorunify.proof.reader import read_proofs
 from xorunify.syntax.source import Source
 from xorunify_normalize.errors import InputError, ProofError
@@ -16,10 +17,11 @@ def verify_proof(text: str | bytes | None, *, timeout: float | None = None) -> l
     """
     if text is None:  # So that `Solution.proof` can be passed as it is.
         raise InputError("there is no proof: ask for one with unify(..., proof=True)")
-    return verify_source(Source(text, "<proof>"), Budget(timeout))
+    proofs = verify_source(Source(text, "<proof>"), Budget(timeout))
+    return [Solution(p.problem, tuple(p.unifiers), _remarks=p.warnings) for p in proofs]
 
 
-def verify_source(source: Source, budget: Budget) -> list[Solution]:
+def verify_source(source: Source, budget: Budget) -> list[Proof]:
     proofs = read_proofs(source, budget.tick)
     budget.phase = "checking the proof"
     for number, proof in enumerate(proofs):
@@ -28,4 +30,4 @@ def verify_source(source: Source, budget: Budget) -> list[Solution]:
         except ProofError as error:
             name = f"proof {number}" + (f" ({proof.problem.name})" if proof.problem.name else "")
             raise ProofError(f"{source.name}: {name}: {error}") from None
-    return [Solution(proof.problem, tuple(proof.unifiers)) for proof in proofs]
+    return proofs
