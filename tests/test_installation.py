@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support import EXAMPLES, LONG, ROOT, run
+from tests.support import EXAMPLES, LONG, PATIENCE, ROOT, run
 
 CLIENT = """
 from hypothesis.strategies import SearchStrategy
@@ -79,7 +79,7 @@ def test_an_installed_copy_works(package, tmp_path):
     lines = succeed(solve, "solve", "--json", "paper.xu", cwd=tmp_path).splitlines()
     assert [len(json.loads(line)["unifiers"]) for line in lines] == [1, 1, 0, 0, 945]
     assert "result: pass" in succeed(
-        conform, "--examples=20", "--", python, "client.py", cwd=tmp_path
+        conform, "--examples=20", f"--timeout={PATIENCE}", "--", python, "client.py", cwd=tmp_path
     )
 
     (tmp_path / "typed.py").write_text(CLIENT + "\n".join(MISUSES))

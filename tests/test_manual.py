@@ -12,7 +12,8 @@ import yaml
 
 import xorunify
 import xorunify_props
-from tests.support import EXAMPLES, ROOT, environment, run
+from tests import clocks
+from tests.support import EXAMPLES, PATIENCE, ROOT, environment, run
 from xorunify.cli.main import xorunify as command_line
 from xorunify_props.conform.main import conform
 
@@ -37,7 +38,7 @@ def shell(command, folder):
         encoding="utf-8",
         cwd=folder,
         env=environment(),
-        timeout=200,
+        timeout=PATIENCE,
     ).stdout
 
 
@@ -63,7 +64,8 @@ def test_commands_print_what_is_shown(page, folder):
 
 
 @pages_with("pycon")
-def test_snippets_give_what_is_shown(page, folder):
+def test_snippets_give_what_is_shown(page, folder, monkeypatch):
+    clocks.stop_for_the_judge(monkeypatch.setattr)
     text = "\n".join(blocks(page, "pycon"))
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed
@@ -104,7 +106,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_pytest_example(folder):
-    done = run(sys.executable, "-m", "pytest", "-q", "docs/examples/test_my_unifier.py")
+    untimed = "--hypothesis-profile=ci"  # It has no health check on speed.
+    done = run(sys.executable, "-m", "pytest", "-q", untimed, "docs/examples/test_my_unifier.py")
     assert "2 passed" in done.stdout
 
 

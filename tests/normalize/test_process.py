@@ -144,15 +144,18 @@ def test_a_forked_process_has_rules_normal_forms_and_timeouts():
     python("""
 import os, sys, warnings
 from xorunify import App, LimitError, Theory, normalize, pair
+from xorunify_normalize.egraph import remote
 warnings.simplefilter("ignore", DeprecationWarning)
 a = deep = App("a")
 normalize(a)
 if os.fork() == 0:
     for _ in range(3000):
         deep = App("f", deep)
+    wait, remote.wait = remote.wait, lambda *_: []  # The reply never comes.
     try:
         normalize(deep, timeout=0.1)
     except LimitError:
+        remote.wait = wait
         sys.exit(7 if normalize(App("fst", pair(a, a)), theory=Theory("projections")) is a else 1)
     sys.exit(2)
 assert os.waitstatus_to_exitcode(os.wait()[1]) == 7

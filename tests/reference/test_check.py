@@ -4,6 +4,7 @@ from unittest import mock
 
 import pytest
 
+from tests import clocks
 from tests.benchmarks import families
 from tests.support import PAPER
 from xorunify import (
@@ -140,7 +141,8 @@ def test_answers_are_paired_with_problems_by_name():
         check("problem q\nX =? a", json.dumps(answer))
 
 
-def test_a_limit_is_never_a_pass():
+def test_a_limit_is_never_a_pass(monkeypatch):
+    clocks.count_steps(monkeypatch.setattr, per_second=4000)
     verdict = check(families.pairs(40), [], timeout=0.2)
     assert (verdict.sound, verdict.complete, verdict.ok) == (True, None, False)
     assert verdict.status == "undecided"

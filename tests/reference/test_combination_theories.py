@@ -4,6 +4,7 @@ from itertools import combinations
 
 import pytest
 
+from tests import clocks
 from xorunify import LimitError, parse_problem, subsumes, unify
 from xorunify.combination.optimized import OPTIMIZATIONS
 from xorunify.combination.search import Combination, difficulty
@@ -130,7 +131,8 @@ def test_explanations_show_the_variants(without):
     ],
     ids=["powers", "pairings", "destructors"],
 )
-def test_a_search_that_is_cut_off_claims_nothing(text, without):
+def test_a_search_that_is_cut_off_claims_nothing(monkeypatch, text, without):
+    clocks.count_steps(monkeypatch.setattr, per_second=20_000)
     search = Combination(parse_problem(text), without, Budget(0.05).tick)
     with pytest.raises(LimitError):
         list(search.unifiers())

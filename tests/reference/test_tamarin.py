@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests import clocks
 from tests.support import count
 from xorunify import (
     InputError,
@@ -315,7 +316,8 @@ def written(chance, depth=2):
 
 
 @pytest.mark.scaled
-def test_problems_and_their_solutions_read_back():
+def test_problems_and_their_solutions_read_back(monkeypatch):
+    clocks.count_steps(monkeypatch.setattr, per_second=20_000)
     chance, seen, solved = random.Random(0), set(), 0
     above = DH + "functions: c/0, enc/2, dec/2\nequations: dec(enc(x, k), k) = x\n"
     while len(seen) < count(80, 5000):

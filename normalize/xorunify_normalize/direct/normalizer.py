@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import TypeAlias
 
-from xorunify_normalize.limits import Tick, require_few_summands
+from xorunify_normalize.limits import MAX_FACTORS, Tick, require_few_factors, require_few_summands
 from xorunify_normalize.terms.names import EXP, INV, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import ZERO, Equation, Term, Var, sides_of, subterms
@@ -81,7 +81,7 @@ class Normalizer:
         exponents[factor] = exponents.get(factor, 0) + sign
         left = sorted(item for item in exponents.items() if item[1])
         self._factors += len(left)
-        require_few_summands(self._factors)
+        require_few_factors(self._factors, MAX_FACTORS)
         return self._number((POWER, (base, *chain(*left)))) if left else base
 
     def _reduced(self, symbol: str, args: tuple[int, ...]) -> int:
