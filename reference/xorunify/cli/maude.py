@@ -11,11 +11,11 @@ from xorunify.cli.maude_check import check
 from xorunify.cli.maude_common import Failure, command_fields, commands_of, heading
 from xorunify.cli.timing import working_on
 from xorunify.model.output import plural
+from xorunify.syntax.maude.pieces import SEPARATOR
 from xorunify.syntax.maude.questions import Question
 from xorunify.syntax.maude.refusals import Refusal
 from xorunify.syntax.maude.script import FILTERED, MATCH, REDUCE, Command
 from xorunify.syntax.maude.sorts import least_sort
-from xorunify.syntax.maude.transcripts import SEPARATOR
 from xorunify.syntax.source import Source, printable
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import Budget
@@ -40,7 +40,7 @@ def solve(sources: Sequence[Source], options: Options) -> Status:
     malformed = False
     with answering.Outputs(options) as outputs:
         for source in sources:
-            for command in commands_of(source):
+            for command in commands_of(source, options.timeout):
                 answer = _answer(command, source, options)
                 if options.as_json:
                     say([json.dumps(_fields(command, source, answer, options))])

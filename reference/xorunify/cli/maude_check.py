@@ -1,8 +1,6 @@
 """`check` for Maude's notation: judges a transcript, command by command."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from xorunify.cli.console import Status, progress, say, warn
@@ -11,14 +9,16 @@ from xorunify.cli.timing import working_on
 from xorunify.model.verdict import Verdict, verdict_fields, verdict_lines
 from xorunify.oracle.judging import Rules, judge
 from xorunify.syntax.maude.pairing import Pairing
-from xorunify.syntax.maude.questions import Question, module_of
+from xorunify.syntax.maude.questions import Question
 from xorunify.syntax.maude.refusals import Refusal
+from xorunify.syntax.maude.replies import Reply, read_reply
 from xorunify.syntax.maude.script import REDUCE, Command
-from xorunify.syntax.maude.transcripts import Reply, Transcript
+from xorunify.syntax.maude.transcripts import Transcript
 from xorunify.syntax.maude.witnesses import Witnesses
 from xorunify.syntax.source import Source, printable
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
+from xorunify_normalize.terms.term import Term
 
 _BROKEN_OFF = "the transcript breaks off before the end of this reply"
 _WHOLE_EXPONENTS = "the answer has variables for whole exponents"
@@ -36,21 +36,26 @@ def check(
 ) -> Status:
     printed = Transcript(transcript)
     with progress(lambda: "reading"):
-        commands, replies = list(commands_of(problem)), list(printed.replies())
-    if not replies:
+        commands = list(commands_of(problem, timeout))
+    if printed.is_empty:
         raise InputError(
             f"{transcript.name}: this is no transcript of Maude, as it echoes no command\n"
             f"hint: make one with `maude {problem.name} </dev/null`, and keep `set show command on`"
         )
-    pairing = Pairing(commands, replies)
+    pairing = Pairing(commands, printed)
     statuses: set[str] = set()
     for command in commands:
         budget = Budget(timeout)
         try:
             with working_on(f"line {command.line}", budget):
-                finding = _audit(
-                    command, pairing.reply(command, budget.tick), printed, rules, budget
-                )
+                span = pairing.reply(command, budget.tick)
+                # Its own refusal says more than one of its reply would.
+                question = Question(command, budget.tick)
+                reply = read_reply(printed, span, question, budget.tick)
+                if command.verb == REDUCE:
+                    finding = _audit_result(question, reply.result, budget)
+                else:
+                    finding = _audit(command, reply, rules, budget, timeout)
         except (Refusal, LimitError) as error:
             finding = _undecided(Failure.of(error, problem, command))
         if as_json:
@@ -71,32 +76,13 @@ def _undecided(failure: Failure) -> _Finding:
     return _Finding("error" if failure.malformed else "undecided", lines, fields)
 
 
-@contextmanager
-def _reading(transcript: Transcript) -> Iterator[None]:
-    """What is refused here has its place in the transcript."""
-    try:
-        yield
-    except Refusal as refusal:
-        refusal.source = transcript.source
-        raise
-
-
 def _audit(
-    command: Command, reply: Reply, transcript: Transcript, rules: Rules, budget: Budget
+    command: Command, reply: Reply, rules: Rules, budget: Budget, timeout: float | None
 ) -> _Finding:
-    if command.verb == REDUCE:
-        return _audit_result(Question(command, budget.tick), reply, transcript, budget)
-    Question(command, budget.tick)  # Its own refusal says more than one of its reply would.
-    broken_off = not reply.finished and not reply.is_at_bound
-    grammar = module_of(command).grammar(budget.tick)
-    with _reading(transcript):
-        # Where it breaks off, the last unifier may lack bindings.
-        whole = reply.unifiers[:-1] if broken_off else reply.unifiers
-        claims = [transcript.unifier(lines, grammar, budget.tick) for lines in whole]
-    question = Question(command, lambda: budget.tick(), claims)
+    question = Question(command, lambda: budget.tick(), reply.unifiers)
     verdict = _verdict(question, replace(rules, require_complete=reply.finished), budget)
-    budget = Budget()  # What was found is printed, even if the time ran out after it.
-    if broken_off:
+    budget = Budget(timeout)  # What was found is printed, even if the time ran out after it.
+    if reply.broken_off:
         verdict = replace(verdict, require_complete=True, limit=verdict.limit or _BROKEN_OFF)
     elif not reply.finished:
         note = "the bound cut the reply short"
@@ -129,16 +115,11 @@ def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
     return replace(verdict, limit=verdict.limit or _WHOLE_EXPONENTS)
 
 
-def _audit_result(
-    question: Question, reply: Reply, transcript: Transcript, budget: Budget
-) -> _Finding:
-    if reply.result is None:
+def _audit_result(question: Question, given: Term | None, budget: Budget) -> _Finding:
+    if given is None:
         raise Refusal(_BROKEN_OFF)
     expected = question.normal_form(budget)
-    grammar, signature = module_of(question.command).grammar(budget.tick), question.signature
-    with _reading(transcript):
-        given = transcript.term(reply.result, grammar, signature.kind_of(expected), budget.tick)
-    one, other = signature.modulo_ac([given, expected])
+    one, other = question.signature.modulo_ac([given, expected])
     status, normal_form = "pass" if one is other else "fail", question.text(expected)
     lines = [f"result:   {'yes' if one is other else 'NO'}"]
     if one is not other:

@@ -26,9 +26,9 @@ class Failure(NamedTuple):
         return self.report.partition("\n")[0]
 
 
-def commands_of(source: Source) -> Iterator[Command]:
+def commands_of(source: Source, timeout: float | None) -> Iterator[Command]:
     command = None
-    for command in commands(source.text):
+    for command in commands(source.text, timeout):
         yield command
     if command is None:
         raise InputError(

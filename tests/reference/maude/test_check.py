@@ -65,7 +65,7 @@ def test_a_matcher_may_not_rename_the_subject():
 
 
 def test_minimality_is_asked_only_on_request():
-    twice = reply(FIRST, SECOND, FIRST, END)
+    twice = reply(FIRST, SECOND, FIRST.replace("Unifier 1", "Unifier 3"), END)
     assert [checked(FILE, twice, *more)[0]["ok"] for more in ([], ["--require-minimal"])] == [
         True,
         False,

@@ -3,6 +3,8 @@
 Reading goes from `tokens` through `script` (commands), `declarations`, `signature` and `modules`
 to `grammar` and `parser`, which give trees in the module's own operators. `theories` recognises
 what those operators are, `sorts` shows that the sorts cannot change the answer, and `translation`
-gives our terms. `questions` joins these steps, `printer` goes back, and `transcripts` reads what
-Maude printed.
+gives our terms. `questions` joins these steps, `printer` goes back.
+
+What Maude printed is cut at its echoes by `transcripts`. `pairing` finds each command's reply,
+`pieces` and `layouts` account for every line of it, and `replies` reads its terms.
 """

@@ -42,18 +42,29 @@ def parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: T
         steps = ((word.text in OPENING) - (word.text in CLOSING) for word in words)
         if max(accumulate(steps)) > MAX_NESTING:
             raise LimitError(TOO_DEEP)
-    words = _with_kinds_joined(words)
+    words = _with_kinds_joined(words, tick)
     if sum(word.text not in grammar.punctuation for word in words) > MAX_NODES:
         raise LimitError(TOO_MANY_NODES)
     words.append(Token(END, end))
-    return _trees(_Chart(grammar, words, tick).read(goal), words)
+    return _trees(_Chart(grammar, words, tick).read(goal), words, tick)
 
 
-def _with_kinds_joined(words: Sequence[Token]) -> list[Token]:
+def is_in_vocabulary(grammar: Grammar, words: Sequence[Token], tick: Tick) -> bool:
+    """Whether each of the words can stand in some term."""
+    return all(
+        text in grammar.punctuation
+        or text in grammar.by_token
+        or _variables(grammar.signature, text)
+        for text in dict.fromkeys(word.text for word in _with_kinds_joined(words, tick))
+    )
+
+
+def _with_kinds_joined(words: Sequence[Token], tick: Tick) -> list[Token]:
     """Makes one token of `X:` `[` `Sort` `]`."""
     joined: list[Token] = []
     position = 0
     while position < len(words):
+        tick()
         word, end = words[position], position + 1
         if word.text[1:].endswith(":") and end < len(words) and words[end].text == "[":
             last = end + 2
@@ -191,13 +202,14 @@ class _Chart:
         return Malformed(cause, word.offset)
 
 
-def _trees(goal: _Item, words: Sequence[Token]) -> list[Term]:
+def _trees(goal: _Item, words: Sequence[Token], tick: Tick) -> list[Term]:
     """Nested applications of an associative operator become one."""
     values: list[Term] = []
     nodes = 0
     # A phrase with the operator above it, or an operator with the place of its first argument.
     stack: list[tuple[_Item | Var, Operator | None] | tuple[Operator, int]] = [(goal, None)]
     while stack:
+        tick()
         match stack.pop():
             case Operator() as operator, int(first):
                 values[first:] = [operator(*values[first:])]

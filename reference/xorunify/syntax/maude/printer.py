@@ -1,7 +1,7 @@
 """Trees as text in the module's own operators. What is printed reads back as the same tree."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from xorunify.syntax.maude.grammar import ARGUMENT, Grammar, Hole
@@ -55,8 +55,8 @@ class Printer:
     def text(self, tree: Term) -> str:
         """Mixfix if that has one reading, and otherwise the prefix form."""
         if tree not in self._texts:
-            _require_printable(tree)
-            forms = ("".join(_unfolded(tree, style)) for style in (self._mixfix, self._qualified))
+            require_printable([tree])
+            forms = (self._written(tree, style) for style in (self._mixfix, self._qualified))
             text = next((text for text in forms if self._reads_as(text, tree)), None)
             if text is None:
                 raise Refusal(
@@ -65,10 +65,18 @@ class Printer:
             self._texts[tree] = text
         return self._texts[tree]
 
+    def _written(self, tree: Term, style: Callable[[Term], _Pieces]) -> str:
+        pieces: dict[Term, _Pieces] = {}
+        for node in subterms([tree]):
+            self._tick()
+            pieces[node] = style(node)
+        return "".join(_unfolded(tree, pieces.__getitem__))
+
     def _reads_as(self, text: str, tree: Term) -> bool:
         kind = self._signature.kind_of(tree)
         try:
-            (read,) = parse(self._grammar, list(tokens(text)), kind, len(text), self._tick)
+            words = list(tokens(text, 0, len(text), self._tick))
+            (read,) = parse(self._grammar, words, kind, len(text), self._tick)
         except Refusal:
             return False
         return self._signature.thawed(tree) is read
@@ -137,9 +145,10 @@ def _is_spaced(before: str | Hole, after: str | Hole) -> bool:
     return not (before in CLOSING and isinstance(after, Hole))
 
 
-def _require_printable(tree: Term) -> None:
+def require_printable(trees: Iterable[Term]) -> None:
+    """It is quick, and printing is not. So ask it of a whole answer before printing any part."""
     sizes: dict[Term, int] = {}
-    for node in subterms([tree]):
+    for node in subterms(trees):
         sizes[node] = 1 + sum(sizes[arg] for arg in node.args)
         if sizes[node] > MAX_NODES:
             raise LimitError(

@@ -7,7 +7,7 @@ from xorunify.model.problem import Problem
 from xorunify.syntax.maude.grammar import MATCHAND, TERM, UNIFICAND
 from xorunify.syntax.maude.modules import Module
 from xorunify.syntax.maude.parser import parse
-from xorunify.syntax.maude.printer import Printer, variable_text
+from xorunify.syntax.maude.printer import Printer, require_printable, variable_text
 from xorunify.syntax.maude.refusals import Refusal
 from xorunify.syntax.maude.script import FILTERED, MATCH, REDUCE, UNIFY, Command
 from xorunify.syntax.maude.sorts import find_sorting
@@ -72,6 +72,11 @@ class Question:
         self._printer = Printer(module.grammar(tick), tick)
 
     @property
+    def domain(self) -> set[Var]:
+        """The variables that a reply may bind, as trees. Those of a subject are not among them."""
+        return {x for x in variables(self.sides) if not self.signature.variable(x).frozen}
+
+    @property
     def claims_whole_exponents(self) -> bool:
         values = (tree for claim in self.claims for tree in claim.values())
         return any(map(self._translation.is_exponent, variables(values)))
@@ -116,4 +121,5 @@ class Question:
     ) -> dict[str, str]:
         kinds = list(map(self._translation.kind_of, bindings))
         trees = self._translation.trees(list(bindings.values()), kinds, keep)
+        require_printable(trees)
         return dict(zip(map(self.name, bindings), map(self.text, trees), strict=True))

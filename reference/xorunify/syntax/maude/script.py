@@ -1,7 +1,7 @@
 """The top level of a file: its commands, each with the module that Maude would run it in."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from xorunify.syntax.maude.declarations import KEYWORDS, Declarations
@@ -9,6 +9,8 @@ from xorunify.syntax.maude.modules import Library, Module
 from xorunify.syntax.maude.parser import MAX_TOKENS
 from xorunify.syntax.maude.refusals import Malformed, Refusal
 from xorunify.syntax.maude.tokens import Token, ends_line, quoted, tokens
+from xorunify_normalize.errors import LimitError
+from xorunify_normalize.limits import Budget
 
 UNIFY, FILTERED, MATCH, REDUCE = (
     "variant unify",
@@ -16,6 +18,7 @@ UNIFY, FILTERED, MATCH, REDUCE = (
     "variant match",
     "reduce",
 )
+SHOW_KINDS, UNECHOED = "show kinds", "a command without its echo"
 _ANSWERED = UNIFY, FILTERED, MATCH, REDUCE
 _SHORT_FORMS = {"red": REDUCE, "cont": "continue", "irred": "irredundant"}
 _FIRST_WORDS = frozenset({"variant", "filtered", "get", "irredundant"})
@@ -45,7 +48,11 @@ _HEAD = 20  # More tokens than ever stand before a command's terms.
 
 @dataclass(frozen=True)
 class Command:
-    """`body` is what follows `verb [bound] in MODULE :`, and `end` the offset of its period."""
+    """`body` is what follows `verb [bound] in MODULE :`, and `end` the offset of its period.
+
+    `aftermath` names the commands that follow it before the next echo, as their output will run on
+    from its reply. It is filled in as they are read.
+    """
 
     verb: str
     offset: int
@@ -56,6 +63,7 @@ class Command:
     module: Module | Refusal | None = None
     line: int = 0
     echoed: bool = True
+    aftermath: list[str] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -76,7 +84,7 @@ class Command:
         return " ".join([*filter(None, parts), "."])
 
 
-def read_command(words: Sequence[Token], end: int) -> Command:
+def _read_command(words: Sequence[Token], end: int) -> Command:
     """The parts of a command, given without its period."""
     texts = [_SHORT_FORMS.get(word.text, word.text) for word in words[:_HEAD]]
     start = at = int(texts[0] == "debug" and len(texts) > 1)
@@ -104,27 +112,37 @@ def _is_bound(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) < 19 and int(text) > 0
 
 
-def commands(text: str) -> Iterator[Command]:
-    """Read as they are asked for. Where the file breaks off, a last command holds the error."""
+def commands(text: str, timeout: float | None = None) -> Iterator[Command]:
+    """Read as they are asked for, each within the timeout.
+
+    Where the file breaks off or the time runs out, a last command holds the refusal.
+    """
     line, counted = 1, 0
-    for command in _Script(text).commands():
+    for command in _Script(text, timeout).commands():
         line += text.count("\n", counted, command.offset)
         counted = command.offset
         yield replace(command, line=line)
 
 
 class _Script:
-    def __init__(self, text: str) -> None:
-        self._text = text
-        self._tokens = tokens(text)
+    def __init__(self, text: str, timeout: float | None) -> None:
+        self._text, self._timeout = text, timeout
+        self._budget = Budget(timeout)
+        self._tokens = self._tokens_from(0)
+        self._aftermath: list[str] = []
         self._library = Library()
         self._current: Token | Refusal = Refusal("no module is defined above the command")
         self._included = {"BOOL": Token("BOOL", 0)}
         self._echo = True
 
+    def _tokens_from(self, start: int) -> Iterator[Token]:
+        return tokens(self._text, start, len(self._text), lambda: self._budget.tick())
+
     def commands(self) -> Iterator[Command]:
+        start = 0
         try:
             while (word := next(self._tokens, None)) and word.text not in ("quit", "q", "eof"):
+                start = word.offset
                 if word.text in _MODULES or word.text in _OTHER_BLOCKS:
                     self._module(word)
                 elif word.text in _LINE_COMMANDS:
@@ -132,9 +150,13 @@ class _Script:
                 elif word.text in _SETTINGS or word.text == "select":
                     self._setting(self._sentence(word, anywhere=True)[0])
                 else:
-                    yield self._command(read_command(*self._sentence(word, anywhere=False)))
+                    yield self._command(_read_command(*self._sentence(word, anywhere=False)))
+                    self._budget = Budget(self._timeout)
         except Malformed as error:
             yield Command("", error.offset or 0, len(self._text), module=error)
+        except LimitError as error:
+            refusal = Refusal(f"{error}, so the rest of the file is not read")
+            yield Command("", start, len(self._text), module=refusal)
 
     def _sentence(self, word: Token, *, anywhere: bool) -> tuple[list[Token], int]:
         """The words up to a period, which ends its line unless it may stand anywhere."""
@@ -148,7 +170,7 @@ class _Script:
             if len(words) <= MAX_TOKENS + _HEAD:  # Enough for the parser to refuse it.
                 words.append(word)
         cause = "a parenthesis is never closed" if depth > 0 else "it lacks its final period"
-        if not _is_command(read_command(words, 0).verb) and words[0].text not in _SETTINGS:
+        if not _is_command(_read_command(words, 0).verb) and words[0].text not in _SETTINGS:
             raise _no_command(words[0])
         raise Malformed(f"this command does not end: {cause}", words[0].offset)
 
@@ -169,10 +191,17 @@ class _Script:
                 module = self._library.find(self._current)
             except Refusal as refusal:
                 module = refusal
+        if command.verb == "parse" or not self._echo:
+            self._aftermath.append("parse" if command.verb == "parse" else UNECHOED)
+        elif command.verb != "continue":
+            self._aftermath = command.aftermath
         return replace(command, module_name=name, module=module, echoed=self._echo)
 
     def _setting(self, words: Sequence[Token]) -> None:
-        match [word.text for word in words]:
+        texts = [word.text for word in words]
+        shows_kinds = texts[:2] in (["show", "kinds"], ["show", "components"])
+        self._aftermath.append(SHOW_KINDS if shows_kinds else texts[0])
+        match texts:
             case ["select", _]:
                 self._current = words[-1]
             case ["select", *_]:
@@ -190,7 +219,8 @@ class _Script:
 
     def _line_command(self, word: Token) -> None:
         end = self._text.find("\n", word.offset)
-        self._tokens = tokens(self._text, len(self._text) if end < 0 else end)
+        self._tokens = self._tokens_from(len(self._text) if end < 0 else end)
+        self._aftermath.append(word.text)
         if word.text in ("load", "sload", "in"):
             cause = f"`{word.text}` is not followed, and that file may define or select any module"
             self._current = Refusal(cause, word.offset)

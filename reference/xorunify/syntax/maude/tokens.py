@@ -1,10 +1,13 @@
 """Maude's tokens: only white space, brackets and commas separate them."""
 
 import re
+import string
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xorunify.syntax.maude.refusals import Malformed
+from xorunify_normalize.limits import Tick
 
 OPENING, CLOSING = frozenset("([{"), frozenset(")]}")
 SPECIAL = OPENING | CLOSING | {","}
@@ -20,6 +23,7 @@ _TOKEN = re.compile(
 )
 _PARENTHESIS = re.compile(r"`?[()]")
 _REST_OF_LINE = re.compile(r"[^\S\n]*(?:\n|\Z|\*\*\*|---)", re.ASCII)
+_TICKED = 4096  # Tokens between two ticks.
 _SHOWN = 40  # Characters of a name, in a message.
 
 
@@ -32,23 +36,35 @@ class Token(NamedTuple):
         return self.offset + len(self.text)
 
 
-def tokens(text: str, start: int = 0, end: int | None = None) -> Iterator[Token]:
+def tokens(text: str, start: int, end: int, tick: Tick) -> Iterator[Token]:
     """Those of `text[start:end]`, without comments."""
-    end = len(text) if end is None else end
+    count = 0
     while found := _TOKEN.search(text, start, end):
-        start = found.end()
+        start, count = found.end(), count + 1
+        if not count % _TICKED:
+            tick()
         if found.lastgroup == "block":
-            start = _end_of_comment(text, found, end)
+            start = _end_of_comment(text, found, end, tick)
         elif found.lastgroup is None:
             if not found[0].isprintable() and '"' not in found[0]:
-                at = next(i for i, c in enumerate(found[0], found.start()) if not c.isprintable())
-                raise Malformed(f"U+{ord(text[at]):04X} is invisible, and no space to Maude", at)
+                require_visible(found[0], found.start())
             yield Token(found[0], found.start())
 
 
-def _end_of_comment(text: str, opening: re.Match[str], end: int) -> int:
+def require_visible(text: str, offset: int) -> None:
+    """Text from a web page or a PDF often has no-break spaces. `offset` is where it starts."""
+    for character in dict.fromkeys(text):
+        if not character.isprintable() and character not in string.whitespace:
+            name = unicodedata.name(character, "control character").lower()
+            cause = f"U+{ord(character):04X} is invisible ({name}), and no space to Maude"
+            raise Malformed(cause, offset + text.index(character))
+
+
+def _end_of_comment(text: str, opening: re.Match[str], end: int, tick: Tick) -> int:
     depth = 0
-    for found in _PARENTHESIS.finditer(text, opening.end(), end):
+    for count, found in enumerate(_PARENTHESIS.finditer(text, opening.end(), end), start=1):
+        if not count % _TICKED:
+            tick()
         depth += {"(": 1, ")": -1}.get(found[0], 0)
         if not depth:
             return found.end()

@@ -28,7 +28,9 @@ class Witnesses:
         written = self._question.unifier if bindings is self._missed else self._question.bindings
         try:
             return written(bindings)
-        except (Refusal, LimitError):
+        except LimitError:  # The terms just below the limit would take long, and help nobody.
+            return {self.text(x): brief(term) for x, term in bindings.items()}
+        except Refusal:
             return {self.text(x): self.text(term) for x, term in bindings.items()}
 
     def substitution(self, bindings: Mapping[Var, Term]) -> str:

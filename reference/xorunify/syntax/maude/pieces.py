@@ -1,0 +1,87 @@
+"""The pieces of Maude's output, told by their look. Most are one line, unless Maude wrapped it."""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+from xorunify_normalize.limits import Tick
+
+SEPARATOR = "=" * 42
+
+
+class Kind(Enum):
+    HEADING = auto()  # Unifier 1
+    LAST = auto()  # No more unifiers.
+    RESULT = auto()  # result Msg: t
+    COUNTS = auto()  # rewrites: 3
+    STEP = auto()  # The first line of a step of `set trace on`.
+    CONTINUE = auto()  # `continue`, typed at a prompt.
+    BREAK = auto()  # A separator, a prompt without what is typed at it, or the session's end.
+    ASIDE = auto()  # A warning or a comment.
+    BINDING = auto()  # X --> t
+    OTHER = auto()  # More of a term, another command's output, or damage.
+
+
+class Piece(NamedTuple):
+    """In a result or a binding, `value` is where the term starts."""
+
+    kind: Kind
+    start: int
+    end: int
+    value: int
+    indent: int
+
+
+def _wrapped(pattern: str) -> str:
+    """Maude may break a line at any space."""
+    return pattern.replace(" ", r"\s+")
+
+
+_END = r"(?=[^\S\n]*$)"
+_PROMPT = r"Maude>(?:[^\S\n]?>)*+"
+_SEPARATOR = rf"={{20,}}+{_END}"
+ANNOUNCEMENT = f"{_PROMPT}|{_SEPARATOR}"  # One of these stands before each echo.
+_TIME = r"\d+ms cpu(?: \(\d+ms real\))?"
+_COUNTS = (
+    rf"rewrites: \d+(?: in {_TIME}(?: \((?:\d+|~) rewrites/second\))?)?",
+    r"mb applications: \d+ equational rewrites: \d+ rule rewrites: \d+"
+    r"(?: variant narrowing steps: \d+ narrowing steps: \d+)?",
+    f"Decision time: {_TIME}",
+)
+# A warning takes in further lines only if they end it as Maude would, and none starts a piece.
+_MORE_OF_WARNING = (
+    r"(?:\n(?![^\S\n]*+(?:Unifier|Matcher|No\s|result\s|rewrites:|Warning:|Advisory:|Bye\."
+    r"|Maude>|={20}|\S++\s+-->\s)).*+){0,200}?"
+)
+_WARNING = (
+    rf"(?:Warning|Advisory):.*+(?:(?<=statement){_MORE_OF_WARNING}(?<=\.)"
+    rf"|{_MORE_OF_WARNING}(?:(?<=\S\.)|(?<=\*HERE\*)))?"
+)
+_LOOKS = {
+    Kind.HEADING: rf"(?:Unifier|Matcher)[^\S\n]+#?\d{{1,18}}{_END}",
+    Kind.LAST: _wrapped(r"No (?:more )?(?:unifiers|matchers)\.") + _END,
+    Kind.RESULT: r"result\s+\S+?:(?!\S)",
+    Kind.COUNTS: f"(?:{_wrapped('|'.join(_COUNTS))}){_END}",
+    Kind.STEP: r"\*{11}\s[a-z].*",
+    Kind.CONTINUE: rf"{_PROMPT}[^\S\n]*cont(?:inue)?(?:[^\S\n]+\d+)?[^\S\n]*\.{_END}",
+    Kind.BREAK: rf"{_PROMPT}(?:[^\S\n]*q(?:uit)?{_END})?|{_SEPARATOR}|(?:Bye\.|```\w*){_END}",
+    Kind.ASIDE: rf"{_WARNING}|(?:\*\*\*|---(?!>)).*",
+    Kind.BINDING: r"\S++\s++-->(?!\S)",
+    Kind.OTHER: r".+",
+}
+_PIECE = re.compile("|".join(f"(?P<{kind.name}>{look})" for kind, look in _LOOKS.items()), re.M)
+_VISIBLE = re.compile(r"\S")
+
+
+def pieces(text: str, start: int, end: int, tick: Tick) -> Iterator[Piece]:
+    """They cover all of `text[start:end]` but its white space."""
+    while visible := _VISIBLE.search(text, start, end):
+        tick()
+        found = _PIECE.match(text, visible.start(), end)
+        assert found is not None  # OTHER matches anything.
+        indent = found.start() - max(start, text.rfind("\n", start, found.start()) + 1)
+        kind, start = Kind[str(found.lastgroup)], found.end()
+        if kind in (Kind.RESULT, Kind.BINDING):
+            start = end if (newline := text.find("\n", start, end)) < 0 else newline
+        yield Piece(kind, found.start(), start, found.end(), indent)

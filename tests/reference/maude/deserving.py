@@ -1,0 +1,133 @@
+"""What a reply deserves, worked out with no code of xorunify's.
+
+It knows one module, and questions whose unifiers are all ground. A term's value is the set of its
+summands, and all unifiers are found by trying sums of names.
+"""
+
+import re
+from dataclasses import dataclass
+from itertools import combinations, product
+
+MODULE = """fmod M is
+  sort Msg . ops a b c z : -> Msg . op h : Msg -> Msg .
+  op key:_ : Msg -> Msg [prec 10 {key}] . op _+_ : Msg Msg -> Msg [assoc comm {plus}] .
+  vars X Y Z : Msg .
+  eq X + z = X [variant] . eq X + X = z [variant] . eq X + X + Y = Y [variant] .
+endfm
+"""
+_SUMS = [frozenset(names) for n in range(4) for names in combinations("abc", n)]
+_TRACE = re.compile(r"^\*{11} [a-z ]+\neq (?:.*\n)*?(?=Unifier|No |rewrites: |\*{11})", re.M)
+_ASIDE = re.compile(
+    r"^(?:rewrites: \d+|mb applications: [\d a-z:]+|(?:\*\*\*|Warning:).*|)\n", re.M
+)
+_BREAKS = r"(?:=+\n|Maude> .*\n|Bye\.\n)*"
+_AFTER = rf"{_BREAKS}(?:/\S*\n|(?:\[\w+\] \(error free\):\n\t1\t\w+\n)+)?{_BREAKS}"
+_TERM = r"[ \w:+()\n]+?\n"
+_UNIFIERS = re.compile(
+    rf"(?P<unifiers>(?:(?:Unifier|Matcher) #?\d+\n(?:[XY] -->{_TERM})*)*)"
+    rf"(?P<last>No (?:more )?(?:unifiers|matchers)\.\n)?{_AFTER}"
+)
+_RESULT = re.compile(rf"result \S+:(?P<term>\s{_TERM}){_AFTER}")
+
+
+class _IllFormed(Exception):
+    pass
+
+
+def _summands(text):
+    """A list of names and of pairs of an operator and such a list."""
+    words = [*re.findall(r"[()]|[^\s()]+", text), "end"][::-1]
+
+    def take(*allowed):
+        if not words or words[-1] not in allowed:
+            raise _IllFormed
+        return words.pop()
+
+    def summand():
+        word = take("h", "key:", "(", *"abczXYZ")
+        if word == "key:":
+            return [(word, summand())]
+        if word == "h":
+            return [(word, until(take("(") and ")"))]
+        return until(")") if word == "(" else [word]
+
+    def until(closing):
+        found = summand()
+        while take("+", closing) == "+":
+            found += summand()
+        return found
+
+    return until("end")
+
+
+def _value(summands, unifier):
+    total = frozenset()
+    for summand in summands:
+        if isinstance(summand, tuple):
+            total ^= {(summand[0], _value(summand[1], unifier))}
+        elif summand != "z":
+            total ^= unifier.get(summand, {summand})
+    return total
+
+
+def _is_normal(summands):
+    values = [_value([summand], {}) for summand in summands]
+    inner = all(_is_normal(summand[1]) for summand in summands if isinstance(summand, tuple))
+    return inner and len(set(values)) == len(values) and (all(values) or len(values) == 1)
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A command. That to reduce has no right side."""
+
+    verb: str
+    left: str
+    right: str = ""
+    bound: int | None = None
+
+    def __str__(self):
+        sign = "<=?" if "match" in self.verb else "=?"
+        bound = f" [{self.bound}]" if self.bound else ""
+        return f"{self.verb}{bound} {self.left}{f' {sign} {self.right}' if self.right else ''} ."
+
+    def deserves(self, reply):
+        """Its status, or None if the text after the echo is no well-formed reply."""
+        reply = _ASIDE.sub("", _TRACE.sub("", reply))
+        try:
+            right = self._unifiers_are_right(reply) if self.right else self._result_is_right(reply)
+        except _IllFormed:
+            return None
+        return "pass" if right else "fail"
+
+    def _result_is_right(self, reply):
+        if not (found := _RESULT.fullmatch(reply)):
+            raise _IllFormed
+        given = _summands(found["term"])
+        return _is_normal(given) and _value(given, {}) == _value(_summands(self.left), {})
+
+    def _unifiers_are_right(self, reply):
+        if not (found := _UNIFIERS.fullmatch(reply)):
+            raise _IllFormed
+        _, *parts = re.split(r"\w+er #?(\d+)\n", found["unifiers"])
+        given = list(map(self._unifier, parts[1::2]))
+        in_order = list(map(int, parts[::2])) == list(range(1, len(given) + 1))
+        if not in_order or (found["last"] and ("more" in found["last"]) != bool(given)):
+            raise _IllFormed
+        if not all(map(self._holds, given)):
+            return False
+        if not found["last"]:
+            if self.bound is None or len(given) < self.bound:
+                raise _IllFormed
+            return True
+        every = ({"X": x, "Y": y} for x, y in product(_SUMS, _SUMS))
+        return all(unifier in given for unifier in filter(self._holds, every))
+
+    @staticmethod
+    def _unifier(text):
+        _, *parts = re.split(r"^([XY]) -->", text, flags=re.M)
+        if len(set(parts[::2])) < len(parts[::2]):
+            raise _IllFormed
+        return {x: _value(_summands(t), {}) for x, t in zip(parts[::2], parts[1::2], strict=True)}
+
+    def _holds(self, unifier):
+        return _value(_summands(self.left), unifier) == _value(_summands(self.right), unifier)

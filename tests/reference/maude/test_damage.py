@@ -1,0 +1,120 @@
+"""Damage to one line of a real transcript changes no verdict to one that is not deserved."""
+
+import random
+import re
+from collections import Counter
+
+import pytest
+
+from tests.reference.maude.commands import checked
+from tests.reference.maude.deserving import MODULE, Asked
+from tests.reference.maude.real import transcripts
+from tests.support import count
+
+pytestmark = pytest.mark.scaled
+_ECHO = re.compile(r"^[a-z ]+(?:\[\d\] )?in M :(?s:.*?) \.\n", re.M)
+_STRAY = [
+    *["Unifier 1", "Unifier 2", "Unifier #3", "Matcher 2", "No unifiers.", "No more unifiers."],
+    *["X --> c", "Z --> a", "+ b", "    + c", "key: b", "result Msg: a", "rewrites: 7", "Bye."],
+    *["=" * 42, "Maude> ", "*********** equation", "Warning: look out", "*** a note", "junk", ""],
+    *["/tmp", "Msg: a", "op d : -> Msg .", "[Msg] (error free):", "reduce in M : a .", "--->"],
+]
+_PREFIXES = ["Maude> ", "*** ", "    ", "> ", "/", "Msg: ", "rewrites: 1 ", "Warning: "]
+
+
+def _asked(generator, verb):
+    # Of two lengths, since equal sums would cancel and leave a unifier that is not ground.
+    one, other = (" + ".join(generator.sample("abc", n)) for n in generator.sample([1, 2, 3], 2))
+    if verb == "reduce":
+        return Asked(verb, f"h({one} + a) + key: b + {other} + c")
+    right = generator.choice([*[f"h({one}) + h({other})"] * 4, "h(a) + key: b"])
+    return Asked(verb, "h(X) + h(Y) + c", f"{right} + c", generator.choice([None, None, 1, 2]))
+
+
+def _file(generator):
+    pick = generator.choice
+    verbs = ["variant unify", "filtered variant unify", "variant match", "reduce"]
+    asked = [_asked(generator, verb) for verb in generator.sample(verbs, 2)]
+    plus = pick(["", "format (d n d d)", "format (d nssss d d)", "format (d d n d)"])
+    lines = [pick(["", "", "set show breakdown on .", "set trace on ."])]
+    for command in asked:
+        lines += [str(command), pick(["", "", "", "pwd", "show kinds ."])]
+    return MODULE.format(key=pick(["", "format (n d d)"]), plus=plus) + "\n".join(
+        lines
+    ) + "\n", asked
+
+
+def _restyled(generator, transcript):
+    """As an old Maude or a terminal shows it, and now and then with a wrong term."""
+    transcript = re.sub(r"\x1b\[\d+m", "", transcript)
+    if generator.random() < 0.3:
+        transcript = transcript.replace("Unifier ", "Unifier #")
+    if generator.random() < 0.3:
+        transcript = transcript.replace("=" * 42, "Maude> what was typed .")
+    if generator.random() < 0.4:
+        ends = r"(?<=[abcz)])(?=\n(?:Y -->.*\n)?(?:\n[UMN]|=|Maude|/|\[|\Z))"
+        transcript = re.sub(ends, "\n+ b", transcript, count=generator.choice([1, 9]))
+    return transcript
+
+
+def _garbled(generator, line):
+    at = generator.randrange(len(line) + 1)
+    character = generator.choice("abcXYZ+->#:./*( 12\xa0")
+    return generator.choice(
+        [
+            line[:at],
+            line[at:],
+            line[:at] + line[at + 1 :],
+            line[:at] + character + line[at:],
+            line[:at] + character + line[at + 1 :],
+            generator.choice(_PREFIXES) + line,
+            generator.choice(_STRAY),
+        ]
+    )
+
+
+def _damaged(generator, transcript):
+    lines = transcript.splitlines()
+    at = generator.randrange(len(lines))
+    inserted = generator.choice(generator.choice([_STRAY, _STRAY, lines]))
+    lines[at : at + 1] = generator.choice(
+        [[], [inserted, lines[at]], [lines[at], inserted], *[[_garbled(generator, lines[at])]] * 2]
+    )
+    return "\n".join([*lines, ""])
+
+
+def _deserved(asked, transcript, echoes):
+    """For each command, by the text between its undamaged echo and the next."""
+    _, *parts = re.split(f"^({'|'.join(map(re.escape, echoes))})", transcript, flags=re.M)
+    replies = dict(zip(parts[::2], parts[1::2], strict=True))
+    return [
+        command.deserves(replies.get(echo, "")) for command, echo in zip(asked, echoes, strict=True)
+    ]
+
+
+def _statuses(text, transcript):
+    return [verdict["status"] for verdict in checked(text, transcript)]
+
+
+def test_a_damaged_line_gives_no_verdict_that_is_not_deserved():
+    generator, seen, cases = random.Random(3), Counter(), set()
+    files = [_file(generator) for _ in range(count(12, 200))]
+    for (text, asked), real in zip(files, transcripts([text for text, _ in files]), strict=True):
+        transcript = _restyled(generator, real)
+        echoes = _ECHO.findall(transcript)
+        before = _deserved(asked, transcript, echoes)
+        assert _statuses(text, transcript) == before, f"{text}\n{transcript}"
+        goal = len(cases) + count(20, 50)
+        while len(cases) < goal:
+            damaged = _damaged(generator, transcript)
+            if damaged == transcript or (text, damaged) in cases:
+                continue
+            cases.add((text, damaged))
+            after = _statuses(text, damaged), _deserved(asked, damaged, echoes)
+            for old, new, deserved in zip(before, *after, strict=True):
+                assert new in (deserved or old, "undecided"), f"{text}\n{damaged}"
+                seen[old, new] += 1
+    print(f"{len(cases)} distinct damaged transcripts; verdicts before and after: {dict(seen)}")
+    assert seen["pass", "fail"] >= len(cases) // 100
+    assert seen["pass", "pass"] >= len(cases) // 2
+    assert min(seen["pass", "undecided"], seen["fail", "undecided"]) >= len(cases) // 50
