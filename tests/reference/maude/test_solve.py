@@ -1,4 +1,5 @@
 import json
+from unittest import mock
 
 import pytest
 
@@ -8,6 +9,7 @@ from tests.reference.maude.real import transcripts
 from xorunify import LimitError
 from xorunify.syntax.maude.grammar import TERM
 from xorunify.syntax.maude.parser import parse
+from xorunify.syntax.maude.printer import Printer
 from xorunify.syntax.maude.script import commands
 from xorunify.syntax.maude.tokens import Token
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, unlimited
@@ -357,3 +359,48 @@ def test_limits():
     causes = ["nested deeper", f"more than {MAX_NODES:,} nodes", "too many readings"]
     assert all(cause in answer["limit"] for cause, answer in zip(causes, answers, strict=False))
     assert answers[3]["complete"]
+
+
+def _names(stem, number):
+    return " ".join(f"{stem}{n}" for n in range(number))
+
+
+def _asking(statements, before=""):
+    return f"{before}fmod M is sort S . op a : -> S . {statements} endfm\nred a .\n"
+
+
+def _imports(number):
+    modules = "".join(f"fmod M{n} is endfm\n" for n in range(number))
+    return _asking(f"pr {_names('M', number).replace(' ', ' + ')} .", modules)
+
+
+def _subsorts(number):
+    more = "subsort A0 < S ." * (number - 10_000)
+    lower, upper = _names("A", 100), _names("B", 100)
+    return _asking(f"sorts {lower} {upper} . subsorts {lower} < {upper} . {more}")
+
+
+@pytest.mark.parametrize(
+    ("limit", "text"),
+    [
+        (
+            1000,
+            lambda n: _asking(f"sorts {_names('S', n - 1)} . subsorts {_names('S', n - 1)} < S ."),
+        ),
+        (200, _imports),
+        (10_000, _subsorts),
+        (MAX_NESTING, lambda n: f"{XOR}red {'(' * n} a {')' * n} ."),
+    ],
+    ids=["sorts", "imports", "subsorts", "nesting"],
+)
+def test_a_limit_itself_is_allowed(limit, text):
+    assert solved(text(limit))[0]["result"] == "a"
+    assert f"the limit of {limit:,}" in solved(text(limit + 1))[0]["limit"]
+
+
+def test_an_answer_too_large_is_refused_before_any_of_it_is_printed():
+    """The first sixteen bindings are within the limit, and took ten seconds to print."""
+    doubling = " /\\ ".join(f"X{n + 1}:S =? p(X{n}:S, X{n}:S)" for n in range(17))
+    text = f"fmod M is sort S . op p : S S -> S . endfm\nvariant unify in M : {doubling} .\n"
+    with mock.patch.object(Printer, "_written", side_effect=AssertionError):
+        assert f"more than {MAX_NODES:,} nodes" in solved(text)[0]["limit"]

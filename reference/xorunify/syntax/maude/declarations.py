@@ -48,7 +48,10 @@ class Declaration:
 
 @dataclass(eq=False)
 class Declarations:
-    """Nothing in a module with a `refusal` is answered, nor in one that imports it."""
+    """Nothing in a module with a `refusal` is answered, nor in one that imports it.
+
+    The prelude's module is imported unasked, so it counts towards no limit.
+    """
 
     name: str
     imports: list[Token] = field(default_factory=list)
@@ -58,6 +61,7 @@ class Declarations:
     variables: dict[str, Token] = field(default_factory=dict)
     equations: list[Sequence[Token]] = field(default_factory=list)
     refusal: Refusal | None = None
+    is_prelude: bool = False
 
     def add(self, statement: Sequence[Token]) -> None:
         """Takes a statement without its period."""

@@ -149,15 +149,14 @@ def _booleans() -> Declarations:
     for sign, domain, precedence, more in infix:
         attributes = {BUILT_IN: (), "prec": (str(precedence),), **more}
         operators.append(Declaration(("_", sign, "_"), domain, truth, attributes))
-    return Declarations("BOOL", sorts=[truth], operators=operators)
+    return Declarations("BOOL", sorts=[truth], operators=operators, is_prelude=True)
 
 
 class Library:
     """As in Maude, a module that is defined again is also replaced in those that import it."""
 
     def __init__(self) -> None:
-        self._prelude = _booleans()
-        self._defined = {"BOOL": self._prelude}
+        self._defined = {"BOOL": _booleans()}
         self._modules: dict[str, Module] = {}
 
     def define(self, declarations: Declarations) -> None:
@@ -172,7 +171,7 @@ class Library:
         """After a `load`, any module may have been replaced."""
         self._modules.clear()
         for declarations in self._defined.values():
-            if declarations is not self._prelude:
+            if not declarations.is_prelude:
                 declarations.refusal = declarations.refusal or refusal
 
     def find(self, name: Token) -> Module:
@@ -186,7 +185,7 @@ class Library:
 
     def _needed(self, name: Token) -> list[str]:
         graph: dict[str, list[str]] = {}
-        stack = [name.text]
+        stack, imports = [name.text], 0
         while stack:
             if (current := stack.pop()) in graph:
                 continue
@@ -194,7 +193,8 @@ class Library:
                 raise refusal
             graph[current] = [imported.text for imported in self._defined[current].imports]
             stack += graph[current]
-            if len(graph) > MAX_IMPORTS:
+            imports += current != name.text and not self._defined[current].is_prelude
+            if imports > MAX_IMPORTS:
                 raise Refusal(f"the module imports more than the limit of {MAX_IMPORTS} others")
         try:
             return list(TopologicalSorter(graph).static_order())

@@ -75,7 +75,7 @@ class Signature:
     def __init__(self, modules: Sequence[Declarations], tick: Tick) -> None:
         """The module itself comes last. Only its own variables are visible."""
         self._supersorts: dict[str, list[str]] = {s: [] for m in modules for s in m.sorts}
-        if len(self._supersorts) > MAX_SORTS:
+        if len({s for m in modules if not m.is_prelude for s in m.sorts}) > MAX_SORTS:
             raise Refusal(f"the module has more than the limit of {MAX_SORTS:,} sorts")
         self._kind: dict[str, str] = {}
         self._above: dict[str, frozenset[str]] = {}
