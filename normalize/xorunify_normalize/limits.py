@@ -18,7 +18,7 @@ MAX_SUMMANDS = 10_000_000
 MAX_FACTORS = 2_000_000
 MAX_FACTORS_WITH_COPIES = 10_000_000
 # In a term each factor is a node, which costs far more than a member of a multiset.
-MAX_POWERS = 500_000
+MAX_POWERS = 1_000_000
 
 TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
 TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING:,}"

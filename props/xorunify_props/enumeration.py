@@ -5,7 +5,7 @@ from math import prod
 
 from xorunify import ZERO, App, Problem, Substitution, Term, Var, exp, inv, root
 from xorunify.internal import classes_under, names, nodes, sides
-from xorunify_normalize import egraph
+from xorunify_normalize import equality
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, fresh_names
 from xorunify_normalize.terms.substitution import substitute
@@ -58,7 +58,7 @@ def _messages(
     special += [name for pool in by_sort.values() for name in pool[:2]]
     first = [ZERO, a, *special[:2], *[inv(a)] * has_inverse, b, a ^ b, *special]
     later = [*own, *map(inv, own if has_inverse else []), *(term ^ a for term in own)]
-    return list(dict.fromkeys(egraph.normal_forms(first + later, problem.theory)))
+    return list(dict.fromkeys(equality.normal_forms(first + later, problem.theory, unlimited)))
 
 
 def _openings(problem: Problem, own: list[Term], filler: Term) -> list[Term]:

@@ -27,9 +27,8 @@ CASES = {
 # Each is refused at a limit on powers.
 REFUSED = {
     "3,000 equations between powers": [chain(3000)],
-    "990 of them, past the limit on terms": [chain(990)],
-    "690 of them, past a limit in verifying": [chain(690)],
-    "1,900 powers of powers": [rising(1900)],
+    "1,400 of them, past the limit on terms": [chain(1400)],
+    "3,000 powers of powers": [rising(3000)],
     "3,000 powers with the same two factors": [alternating(3000)],
 }
 

@@ -249,6 +249,7 @@ def test_the_limits_on_memory_cover_factors(monkeypatch):
         egraph.classes([power(App("g"), names)], POWERS)
     repeated = power(App("g"), names[:2] * 100)
     monkeypatch.setattr(cost, "MAX_FACTORS", 1000)
+    monkeypatch.setattr(extraction, "MAX_POWERS", 500)
     assert egraph.classes([repeated], POWERS) == [0]
     with pytest.raises(LimitError, match="as terms"):
         egraph.normal_forms(subterms([repeated]), POWERS)

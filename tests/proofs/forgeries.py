@@ -201,7 +201,7 @@ ON_POWERS = {
         "X =? a", [], [Split(v(1), 1, 2), Parity(v(1), 1), Clash((1, 1))]
     ),
     "a child for each vector": Forgery("X =? a", [], [Least([], [])]),
-    "a column that the problem lacks": Forgery(
+    "a column that the table of terms lacks": Forgery(
         RAISED + "; inv(0) =? Y",
         [],
         [

@@ -21,12 +21,12 @@ def paths(cell):
 
 def test_the_list_is_what_verification_imports():
     graph = grimp.build_graph("xorunify", "xorunify_normalize", cache_dir=None)
-    # Only `normal_forms` imports this, when it is called, and the checker never calls it.
-    graph.remove_module("xorunify_normalize.egraph.extraction")
+    # Only `Problem.warnings` imports this, when it is called, and the checker never calls it.
+    graph.remove_module("xorunify.model.misreadings")
     start = "xorunify.proof.verification"
     imported = {Path(find_spec(m).origin) for m in graph.find_upstream_modules(start) | {start}}
     listed = {path for _, cell, _ in TABLE for path in paths(cell)}
-    assert listed == imported | set(PACKAGES[1].glob("egraph/*.egg"))
+    assert listed == imported
 
 
 def test_the_lengths_are_right_to_a_twentieth():

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from heapq import merge
 from itertools import repeat
 
-from xorunify_normalize import limits
 from xorunify_normalize.egraph.table import BLOCK, Table
 from xorunify_normalize.limits import MAX_FACTORS, Tick, require_few_factors, require_few_summands
 
@@ -73,8 +72,3 @@ def _members(table: Table) -> Iterator[tuple[str, int]]:
         if (bound := (wide, high, max(widest, wide), max(highest, high))) != _ATOM:
             bounds[node] = bound
         yield relation, members
-
-
-def require_few_powers(count: int) -> None:
-    """For the `exp` and `root` nodes in the normal forms of one query."""
-    limits.require_few_powers(count, min(limits.MAX_POWERS, MAX_FACTORS))

@@ -8,9 +8,8 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from xorunify_normalize.egraph import programs
-from xorunify_normalize.egraph.cost import require_few_powers
 from xorunify_normalize.egraph.table import BUNDLE, Head
-from xorunify_normalize.limits import Tick
+from xorunify_normalize.limits import MAX_POWERS, Tick, require_few_powers
 from xorunify_normalize.terms.order import in_order, sorted_sum
 from xorunify_normalize.terms.term import App, Term, exp, inv, root
 from xorunify_normalize.theory.theory import Theory, has_powers
@@ -117,6 +116,6 @@ class _Extraction:
                 self._tick()
                 if (key := (term, factor, counts[factor] > 0)) not in self._powers:
                     self._powers[key] = (exp if key[2] else root)(term, factor)
-                    require_few_powers(len(self._powers))
+                    require_few_powers(len(self._powers), MAX_POWERS)
                 term = self._powers[key]
         return term

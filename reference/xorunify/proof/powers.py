@@ -127,4 +127,4 @@ def _require_no_power(vector: Vector, end: Vector, state: State) -> None:
 def _require_known(vectors: Sequence[Vector], state: State) -> None:
     """What is assumed of a column must stay true, and a later rule may give a new one its value."""
     known = all(column < state.size for vector in vectors for column in vector)
-    require(known, "a vector holds a column that the problem lacks")
+    require(known, "a vector holds a column that the table of terms lacks")

@@ -2,7 +2,8 @@
 
 A solution of a state gives each column a value, a normal form, so that each atom is its symbol
 applied to the values of its arguments, each row sums to zero, no vector in `different` does, and
-each `rigid` atom has its own symbol on top. Links and `order` are explained in `powers.py`.
+for each `rigid` atom that application is a normal form as it stands. Links and `order` are
+explained in `powers.py`.
 """
 
 from __future__ import annotations

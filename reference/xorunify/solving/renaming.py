@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from xorunify.model.problem import Problem, names
 from xorunify.solving.evaluation import evaluated
-from xorunify_normalize import egraph
+from xorunify_normalize import equality
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import EXP, INV, fresh_names
 from xorunify_normalize.terms.substitution import Bindings, Substitution, of_bindings, substitute
@@ -32,7 +32,7 @@ def normalize_all(
     unifiers: Sequence[Mapping[Var, Term]], theory: Theory, tick: Tick
 ) -> list[Substitution]:
     terms = iter(
-        egraph.normal_forms([t for unifier in unifiers for t in unifier.values()], theory, tick)
+        equality.normal_forms([t for unifier in unifiers for t in unifier.values()], theory, tick)
     )
     return [Substitution({x: next(terms) for x in unifier}) for unifier in unifiers]
 

@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 
+from tests.support import PATIENCE
+
 # Maude cannot be interrupted, and some small problems take it hours. So each text gets a fork.
 _CHILD = """
 import json, os, signal, sys, tempfile
@@ -30,14 +32,14 @@ print(json.dumps(replies))
 """
 
 
-def transcripts(texts, seconds=10):
+def transcripts(texts, seconds=PATIENCE):
     """What Maude prints for each file, warnings too, or None if it needs more processor time."""
     done = subprocess.run(
         [sys.executable, "-c", _CHILD],
         input=json.dumps([seconds, texts]),
         capture_output=True,
         encoding="utf-8",
-        timeout=60 + 10 * seconds * len(texts),
+        timeout=PATIENCE + 10 * seconds * len(texts),
         check=True,
     )
     return json.loads(done.stdout)

@@ -21,6 +21,18 @@ _VERBS = [
 _PATIENCE = count(0.15, 1)  # Seconds of Maude's for one file.
 
 
+def agreements(texts, enough):
+    """Our answers where Maude has one. A slower machine gives it longer, until they are enough."""
+    answers = []
+    for seconds in (_PATIENCE * 4**n for n in range(6)):
+        replies = list(zip(texts, transcripts(texts, seconds), strict=True))
+        answers += [assert_agreement(text, reply) for text, reply in replies if reply is not None]
+        texts = [text for text, reply in replies if reply is None]
+        if enough(answers):
+            return answers
+    pytest.fail(f"Maude answered too few: {len(answers)}")
+
+
 def assert_agreement(text, transcript):
     """Maude's answer passes, and so does ours when it is read back. Returns ours."""
     assert "Warning" not in transcript, f"{text}\n{transcript}"
@@ -40,14 +52,12 @@ def test_generated_problems(name):
     generator, number = random.Random(name), count(8, 150)
     problems = list(distinct_problems(theory, number, seed=13, max_size=11))
     texts = [Writer(p, generator).file(_VERBS[i % len(_VERBS)]) for i, p in enumerate(problems)]
-    answers = [
-        assert_agreement(text, transcript)
-        for text, transcript in zip(texts, transcripts(texts, _PATIENCE), strict=True)
-        if transcript is not None
-    ]
+
+    def enough(answers):
+        return len(answers) >= number // 2 and sum("-->" in a for a in answers) >= number // 8
+
+    answers = agreements(texts, enough)
     print(f"{name}: {len(answers)} of {number} distinct problems agree; Maude gave up on the rest")
-    assert len(answers) >= number // 2
-    assert sum("-->" in answer for answer in answers) >= number // 8
 
 
 def _sorted_module(generator):
@@ -98,11 +108,7 @@ def test_sorts_are_accepted_only_where_they_change_nothing():
     texts = list(dict.fromkeys(_sorted_module(generator) for _ in range(count(50, 3000))))
     limits = [solved(text)[0].get("limit") for text in texts]
     accepted = [text for text, limit in zip(texts, limits, strict=True) if limit is None]
-    agreed = [
-        assert_agreement(text, transcript)
-        for text, transcript in zip(accepted, transcripts(accepted, _PATIENCE), strict=True)
-        if transcript is not None
-    ]
+    agreed = agreements(accepted, lambda answers: len(answers) >= len(texts) // 8)
     refused = sum("the sorts could change the answer" in (limit or "") for limit in limits)
     print(
         f"of {len(texts)} distinct files, {len(agreed)} agree and {refused} are refused for sorts"

@@ -6,6 +6,7 @@ import pytest
 from tests.reference.commands import xorunify
 from tests.reference.maude.commands import XOR, checked, run, solved, xor_with
 from tests.reference.maude.real import transcripts
+from tests.support import PATIENCE
 from xorunify import LimitError
 from xorunify.syntax.maude.grammar import TERM
 from xorunify.syntax.maude.parser import parse
@@ -119,7 +120,7 @@ def test_a_bound_is_no_limit(verb):
 
 def test_a_bound_stops_the_search():
     swaps = " /\\ ".join(f"f(U{n}:Msg) + f(V{n}:Msg) =? f(a) + f(b)" for n in range(40))
-    (answer,) = solved(f"{XOR}variant unify [2] {swaps} .", "--timeout", "30")
+    (answer,) = solved(f"{XOR}variant unify [2] {swaps} .", "--timeout", PATIENCE)
     assert (len(answer["unifiers"]), "limit" in answer) == (2, False)
 
 

@@ -13,7 +13,7 @@ from xorunify.syntax.maude.script import FILTERED, MATCH, REDUCE, UNIFY, Command
 from xorunify.syntax.maude.sorts import find_sorting
 from xorunify.syntax.maude.theories import recognise
 from xorunify.syntax.maude.translation import Translation
-from xorunify_normalize import egraph
+from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, substitute
 from xorunify_normalize.terms.term import Term, Var, equations_of, variables
@@ -101,7 +101,7 @@ class Question:
         """The tree that `reduce` gives, with its variables thawed."""
         budget.phase = "normalizing"
         term, _ = self.problem.equations[0]
-        (normal,) = egraph.normal_forms([term], self.problem.theory, budget.tick)
+        (normal,) = equality.normal_forms([term], self.problem.theory, budget.tick)
         return self.signature.thawed(self.tree(normal))
 
     def tree(self, term: Term) -> Term:
