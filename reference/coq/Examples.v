@@ -1,0 +1,75 @@
+(** The theorem is not empty: equality is neither trivial nor too fine, and the checker accepts. *)
+
+From Coq Require Import String List Bool NArith.
+From Xorunify Require Import Specification.
+From Xorunify Require Checker Correctness.
+Import ListNotations.
+Local Open Scope string_scope.
+
+Definition plain_E : theory := {| exponentiation := false; rules := [] |}.
+Definition X := Var ("X", None).
+Definition a := App "a" [].
+Definition b := App "b" [].
+Definition f (t : term) := App "f" [t].
+
+Definition asking (s t : term) :=
+  {| theory_of := plain_E; equations := [(s, t)]; disequations := [] |}.
+
+(** ** From the specification alone *)
+
+(** A model with two elements: whether a term holds "a" an odd number of times, near its top. *)
+Fixpoint holds_a (t : term) : bool :=
+  match t with
+  | Xor s t => xorb (holds_a s) (holds_a t)
+  | Inv t => holds_a t
+  | App symbol _ => String.eqb symbol "a"
+  | _ => false
+  end.
+
+Lemma equal_terms_agree s t : equal plain_E s t -> holds_a s = holds_a t.
+Proof.
+  induction 1 as [l r σ I| | | | | |]; simpl; try congruence.
+  repeat destruct I as [[= <- <-]|I]; try easy; simpl; now repeat destruct (holds_a _).
+Qed.
+
+Example a_is_not_b : ~ equal plain_E a b.
+Proof. now intros E%equal_terms_agree. Qed.
+
+Example a_sum_has_a_solution : solution (asking (Xor X a) b) (meaning [(("X", None), Xor b a)]).
+Proof.
+  split; [|split; [|easy]].
+  - intros name s. simpl. now destruct (same_variable _ _).
+  - intros s t [[= <- <-]|[]]. cbv -[plain_E].
+    set (σ := meaning [(("x", None), b); (("y", None), a); (("z", None), a)]).
+    assert (By : forall n τ, let '(l, r) := nth n xor_and_inverse (Xor Zero Zero, Xor Zero Zero) in
+                             equal plain_E (subst τ l) (subst τ r)).
+    { intros n τ.
+      destruct (nth_in_or_default n xor_and_inverse (Xor Zero Zero, Xor Zero Zero)) as [I| ->].
+      - destruct (nth _ _ _). now apply by_axiom.
+      - apply by_reflexivity. }
+    apply by_transitivity with (Xor b (Xor a a)); [exact (By 0 σ)|].
+    apply by_transitivity with (Xor b Zero); [|exact (By 2 σ)].
+    apply inside_xor; [apply by_reflexivity | exact (By 3 (fun _ => a))].
+Qed.
+
+(** ** By computation, from the theorem *)
+
+Import Checker.
+Local Open Scope N_scope.
+
+(** The rows are X, a, X + a and f(X + a). The sum of the last and a is the equation plus the
+    argument of f, so f(X + a) would have to cancel against a. *)
+Definition occurs_check : evidence := {|
+  table_size := 4;
+  problem_rows :=
+    [(0, VarRow ("X", None)); (1, AppRow "a" []); (2, XorRow [0; 1]); (3, AppRow "f" [2])];
+  sides := [(0, 3)];
+  nodes := [OnAtoms (Cycle [(3, [3; 1])] [])] |}.
+
+Example a_cycle_has_none θ : ~ solution (asking X (f (Xor X a))) θ.
+Proof.
+  destruct (Correctness.accepted_claims_are_correct (asking X (f (Xor X a))) [] occurs_check)
+    as [_ Complete].
+  - vm_compute. reflexivity.
+  - now intros (σ & [] & _)%Complete.
+Qed.
