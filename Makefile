@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 FUZZ_SECONDS ?= 600
 
-.PHONY: run test test-long bench fuzz
+.PHONY: run test test-long verified formal bench fuzz
 
 run: .venv/run.stamp
 	@$(BIN)/python docs/examples/tour.py
@@ -17,6 +17,12 @@ test: .venv/dev.stamp
 
 test-long: .venv/dev.stamp
 	XORUNIFY_PROFILE=long $(BIN)/pytest -q -n auto --dist worksteal -m scaled -rP
+
+verified:
+	$(MAKE) --no-print-directory -C reference/coq
+
+formal: verified .venv/dev.stamp
+	$(BIN)/pytest -q -n auto --dist worksteal tests/formal $(ARGS)
 
 bench: .venv/dev.stamp
 	$(BIN)/python -m pip install --quiet 'lark>=1.2.2,<2'  # For the release that is compared with.

@@ -47,12 +47,12 @@ def rule_set(seed):
     for _ in range(40):
         if len(theory.rules) < wanted:
             with suppress(InputError):  # It is outside the class, or spoils confluence.
-                theory = Theory(rules=[*theory.rules, _rule(generator, theory)])
+                theory = Theory(rules=[*theory.rules, random_rule(generator, theory.rules)])
     return theory
 
 
-def _rule(generator, theory):
-    earlier = [(rule.left.symbol, len(rule.left.args)) for rule in theory.rules]
+def random_rule(generator, rules):
+    earlier = [(rule.left.symbol, len(rule.left.args)) for rule in rules]
     inner = _CONSTRUCTORS * 2 + earlier * 2 + [generator.choice(_HEADS)]
 
     def pattern(depth):

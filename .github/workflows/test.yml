@@ -14,3 +14,11 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: make test
+  formal:
+    needs: test
+    runs-on: ubuntu-latest
+    container: python:3.11-bookworm  # Debian 12, whose Coq and OCaml the proofs are written for.
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v6
+      - run: make formal

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.benchmarks import families
+from tests.proofs.tampering import TAMPERINGS
 from tests.reference.commands import xorunify
 from tests.support import PAPER, PROTOCOLS, SUITE, count, examples
 from tests.theories import THEORIES, distinct_problems, rule_set
@@ -56,75 +57,7 @@ def test_a_proof_without_minimization():
     assert verify_proof(solution.proof) == [solution]
 
 
-def drop_unifier(proof, generator):
-    if proof["unifiers"]:
-        gone = generator.randrange(len(proof["unifiers"]))
-        del proof["unifiers"][gone]
-        for node in proof["nodes"]:
-            if node["rule"] == "leaf" and node["unifier"] >= gone:
-                node["unifier"] = max(0, node["unifier"] - 1)
-
-
-def specialize(proof, generator):
-    """Puts a new constant for one variable, throughout one unifier."""
-    terms = proof["terms"]
-    variables = [i for i, row in enumerate(terms) if isinstance(row, dict)]
-    if not proof["unifiers"] or not variables:
-        return
-    unifier, chosen = generator.choice(proof["unifiers"]), generator.choice(variables)
-    # Twins are numbered from the size of the table, so they must move when it grows.
-    before, image = len(terms), {}
-    for i, row in enumerate(list(terms)):
-        new = row if isinstance(row, dict) else [row[0], *(image[arg] for arg in row[1:])]
-        new = ["special"] if i == chosen else new
-        terms += [new] * (new not in terms)
-        image[i] = terms.index(new)
-    unifier.update({x: image[t] for x, t in {terms[chosen]["var"]: chosen, **unifier}.items()})
-    proof["nodes"] = renumbered(proof["nodes"], before, len(terms))
-
-
-def renumbered(value, before, after, is_column=False):
-    if isinstance(value, dict):
-        columns = "atom", "pair", "combination", "is"
-        return {k: renumbered(v, before, after, k in columns) for k, v in value.items()}
-    if isinstance(value, list):
-        return [renumbered(item, before, after, is_column) for item in value]
-    return value // before * after + value % before if is_column else value
-
-
-def drop_branch(proof, generator):
-    splits = [node["cases"] for node in proof["nodes"] if node.get("cases")]
-    if splits:
-        cases = generator.choice(splits)
-        child = proof["nodes"][cases.pop(generator.randrange(len(cases)))["next"]]
-        while "next" in child:
-            child = proof["nodes"][child["next"]]
-        if child["rule"] == "leaf":  # Its unifier goes too, so that the claim becomes false.
-            proof["unifiers"][child["unifier"]] = proof["unifiers"][child["unifier"] - 1]
-
-
-def alter_combination(proof, generator):
-    """And claims less, as one would who altered it to skip a case."""
-    holders = [
-        h for n in proof["nodes"] for h in [n, *n.get("witnesses", [])] if "combination" in h
-    ]
-    if holders:
-        holder = generator.choice(holders)
-        column = generator.choice(
-            [*holder["combination"], generator.randrange(len(proof["terms"]))]
-        )
-        holder["combination"] = sorted(set(holder["combination"]) ^ {column})
-        drop_branch(proof, generator)
-
-
-def swap_problem(proof, generator):
-    sides = generator.choice(proof["equations"])
-    sides[generator.randrange(2)] = generator.randrange(len(proof["terms"]))
-
-
-@pytest.mark.parametrize(
-    "tamper", [drop_unifier, specialize, drop_branch, alter_combination, swap_problem]
-)
+@pytest.mark.parametrize("tamper", TAMPERINGS)
 @pytest.mark.scaled
 def test_a_false_claim_is_rejected(tamper):
     false_claims = []
@@ -170,24 +103,24 @@ def test_a_solver_that_forgets_to_orient_is_caught(monkeypatch):
         verify_proof(solution.proof)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [
-        ('"version":1', '"version":3', "unknown version"),
-        ('"version":1', '"version":true', "expected a natural number"),
-        ("xorunify-proof", "other", "not a proof file"),
-        ('"proofs":[', '"proofs":[], "old":[', "holds no proof"),
-        ('"rule":"cancel"', '"rule":"trust"', "$.proofs[0].nodes[0].rule: unknown rule"),
-        ('"atom":', '"other":', 'the field "atom" is missing'),
-        ('"combination":[1,', '"combination":[1,1,', "given twice"),
-        ('"combination":[1,', '"combination":[-1,', "natural number"),
-        ('["f",0]', '["f",1]', "no term before this"),
-        ('["f",0]', '["inv",0,0]', "inv takes 1 argument"),
-        ('["b"]', '["a"]', "listed twice"),
-        ('["b"]', '["f"]', "f is both"),
-        ("]}\n]}", "", "not valid JSON"),
-    ],
-)
+MALFORMED = [
+    ('"version":1', '"version":3', "unknown version"),
+    ('"version":1', '"version":true', "expected a natural number"),
+    ("xorunify-proof", "other", "not a proof file"),
+    ('"proofs":[', '"proofs":[], "old":[', "holds no proof"),
+    ('"rule":"cancel"', '"rule":"trust"', "$.proofs[0].nodes[0].rule: unknown rule"),
+    ('"atom":', '"other":', 'the field "atom" is missing'),
+    ('"combination":[1,', '"combination":[1,1,', "given twice"),
+    ('"combination":[1,', '"combination":[-1,', "natural number"),
+    ('["f",0]', '["f",1]', "no term before this"),
+    ('["f",0]', '["inv",0,0]', "inv takes 1 argument"),
+    ('["b"]', '["a"]', "listed twice"),
+    ('["b"]', '["f"]', "f is both"),
+    ("]}\n]}", "", "not valid JSON"),
+]
+
+
+@pytest.mark.parametrize(("old", "new", "words"), MALFORMED)
 def test_malformed_files(old, new, words):
     text = unify(TWO, proof=True).proof
     assert old in text
@@ -206,22 +139,22 @@ Y != a
 """
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [
-        ('"version":2', '"version":2,"note":1', "$.note: unknown field"),
-        ('"name":null', '"name":null,"note":1', "$.proofs[0].note: unknown field"),
-        ('"use":', '"sorts":[],"use":', "theory.sorts: unknown field"),
-        ('"sort":"fresh"}', '"sort":"fresh","kind":1}', "kind: unknown field"),
-        ('"rule":"narrow"', '"rule":"narrow","why":1', "nodes[0].why: unknown field"),
-        ('"columns":', '"rule":0,"columns":', "instances[0].rule: unknown field"),
-        ('"const":"n","sort":"fresh"', '"const":"n"', 'the field "sort" is missing'),
-        ('"exponentiation"', '"arithmetic"', "no theory is named"),
-        ('"rules":[[', '"rules":[[2,1],[', "not confluent"),
-        ('"rules":[[', '"rules":[[0,1],[', "$.proofs[0].theory: "),
-        ('"version":2', '"version":1', 'the field "var" is missing'),
-    ],
-)
+MALFORMED_2 = [
+    ('"version":2', '"version":2,"note":1', "$.note: unknown field"),
+    ('"name":null', '"name":null,"note":1', "$.proofs[0].note: unknown field"),
+    ('"use":', '"sorts":[],"use":', "theory.sorts: unknown field"),
+    ('"sort":"fresh"}', '"sort":"fresh","kind":1}', "kind: unknown field"),
+    ('"rule":"narrow"', '"rule":"narrow","why":1', "nodes[0].why: unknown field"),
+    ('"columns":', '"rule":0,"columns":', "instances[0].rule: unknown field"),
+    ('"const":"n","sort":"fresh"', '"const":"n"', 'the field "sort" is missing'),
+    ('"exponentiation"', '"arithmetic"', "no theory is named"),
+    ('"rules":[[', '"rules":[[2,1],[', "not confluent"),
+    ('"rules":[[', '"rules":[[0,1],[', "$.proofs[0].theory: "),
+    ('"version":2', '"version":1', 'the field "var" is missing'),
+]
+
+
+@pytest.mark.parametrize(("old", "new", "words"), MALFORMED_2)
 def test_malformed_files_of_version_2(old, new, words):
     text = unify(EXTENDED, proof=True).proof
     assert old in text

@@ -142,6 +142,9 @@ let read ~version (claim : Claim.t) json =
   if sides = [] && unequal = [] then malformed json "a problem needs at least one equation";
   let roots = List.concat_map (fun (i, j) -> [ i; j ]) (List.rev_append sides unequal) in
   let problem_rows = problem_rows claim rows roots in
+  let is_word name = name <> "" && String.for_all (fun c -> c > ' ' && c <> '#' && c <> ';') name in
+  if not (Option.fold ~none:true ~some:is_word claim.name) then
+    malformed (field "name" json) "a name is one word without # or ;";
   require_small_rules json claim.problem.theory_of.rules;
   require_one_meaning json claim.problem.theory_of problem_rows;
   { table_size = natural (Array.length rows);

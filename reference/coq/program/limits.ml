@@ -4,22 +4,42 @@ open Verified
 open Stdlib (* Again, since the checker has a raise and a compare of its own. *)
 
 let most_bytes = 16 * 1024 * 1024
+
+(* OCaml recovers from a full stack only in its own code. The extracted checker calls nothing else,
+   but this file and the printer do, so their recursion must fit in the usual 8 MB. *)
+let most_depth = 30_000
 let limit cause = raise (Json.Limit cause)
 
-(* Yojson recurses on nesting, and reads comments and tuples, which JSON lacks. *)
+let not_valid i what = raise (Json.Malformed (Printf.sprintf "byte %d: not valid %s" (i + 1) what))
+
+(* Text in a legacy code page would otherwise be read as other names. *)
+let require_utf_8 text =
+  let pending = ref 0 in
+  text |> String.iteri (fun i c ->
+    pending := match c, !pending with
+      | '\x01' .. '\x7f', 0 -> 0
+      | '\xc2' .. '\xdf', 0 -> 1
+      | '\xe0' .. '\xef', 0 -> 2
+      | '\xf0' .. '\xf4', 0 -> 3
+      | '\x80' .. '\xbf', n when n > 0 -> n - 1
+      | _ -> not_valid i "UTF-8")
+
+(* Yojson recurses on nesting, and reads comments, tuples and bare keys, which JSON lacks. *)
 let screen text =
   if String.length text > most_bytes then limit "larger than the limit of 16 MB";
-  let depth = ref 0 and quoted = ref false and escaped = ref false in
+  require_utf_8 text;
+  let depth = ref 0 and quoted = ref false and escaped = ref false and last = ref ' ' in
   text |> String.iteri (fun i c ->
-    if !escaped then escaped := false
-    else match c with
-      | '"' -> quoted := not !quoted
-      | _ when !quoted -> escaped := c = '\\'
-      | '[' | '{' -> incr depth; if !depth > 500 then limit "nested deeper than any proof is"
-      | ']' | '}' -> decr depth
-      | '/' | '(' | '<' | '\000' | '\128' .. '\255' ->
-          raise (Json.Malformed (Printf.sprintf "byte %d: not valid JSON in UTF-8" (i + 1)))
-      | _ -> ())
+    (match c with
+     | _ when !escaped -> escaped := false
+     | '"' -> quoted := not !quoted
+     | _ when !quoted -> escaped := c = '\\'
+     | '[' | '{' -> incr depth; if !depth > 500 then limit "nested deeper than any proof is"
+     | ']' | '}' -> decr depth
+     | '/' | '(' | '<' -> not_valid i "JSON"
+     | ':' when !last <> '"' -> not_valid i "JSON"
+     | _ -> ());
+    if c > ' ' then last := c)
 
 (* The checker works on trees, and a short file can describe huge ones. Sizes are floats, which
    cannot wrap around. *)
@@ -65,14 +85,17 @@ let leaf_sizes copies row leaf =
 let charge spend (({ problem; unifiers; _ } : Claim.t), (evidence : evidence)) =
   let copies = copies problem.theory_of in
   (* A bound on the size of the normal form, where the variables have the given sizes. *)
-  let rec size given t =
+  let rec nested depth given t =
+    if depth > most_depth then limit "a term is nested deeper than the limit of 30,000";
     spend 1.;
+    let size = nested (depth + 1) in
     match t with
     | Var x -> Option.value (given x) ~default:1.
     | Const _ | Zero -> 1.
     | Xor (s, t) -> 1. +. size given s +. size given t
     | Inv t -> 1. +. size given t
     | App (f, ts) -> 1. +. (copies (( = ) f) *. total (size given) ts) in
+  let size = nested 0 in
   let sizes given = Json.map (fun (x, t) -> x, size given t) in
   let instances pairs given = spend (total (fun (s, t) -> size given s +. size given t) pairs) in
   let bindings given b = let found = sizes given b in spend (total snd found); lookup found in
