@@ -42,6 +42,12 @@ def shell(command, folder):
     ).stdout
 
 
+def require_printed(command, shown, folder):
+    printed = shell(command, folder)
+    agrees = doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
+    assert agrees, f"$ {command}{printed}"
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "docs" / "examples")
@@ -57,10 +63,9 @@ def pages_with(language):
 @pages_with("console")
 def test_commands_print_what_is_shown(page, folder):
     for command, shown in COMMAND.findall("".join(blocks(page, "console"))):
-        if HAS_NODE or " node " not in command:
-            printed = shell(command, folder)
-            agrees = doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
-            assert agrees, f"$ {command}{printed}"
+        # tests/formal runs those that need the verified checker.
+        if (HAS_NODE or " node " not in command) and "xorunify-verified" not in command:
+            require_printed(command, shown, folder)
 
 
 @pages_with("pycon")

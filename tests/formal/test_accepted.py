@@ -10,6 +10,7 @@ import pytest
 from tests.formal.program import file_of, verified
 from tests.proofs.test_proofs import RARE
 from tests.support import PAPER, PROTOCOLS, ROOT, SUITE, count
+from tests.test_manual import COMMAND, blocks, require_printed
 from tests.theories import FAMILIES, distinct_problems
 from xorunify import ZERO, Var, parse_problem, parse_problems, unify, verify_proof
 from xorunify.proof import model
@@ -102,6 +103,14 @@ def test_generated_problems(family, larger):
     assert len(seen) == number
     assert min(sizes[0], sizes[1], sizes[2]) > number / 20
     print(f"{number} problems, {sizes[2]} with several unifiers, {len(rule_sets) - 1} rule sets")
+
+
+def test_the_manual(tmp_path):
+    (tmp_path / "build").symlink_to(ROOT / "build")
+    commands = COMMAND.findall("".join(blocks(ROOT / "docs" / "proofs.md", "console")))
+    assert any("xorunify-verified" in command for command, _ in commands)
+    for command, expected in commands:
+        require_printed(command, expected, tmp_path)
 
 
 def test_names_that_look_alike_are_printed_apart():
