@@ -2,7 +2,6 @@
 
 From Coq Require Import String List Bool NArith.
 From Xorunify Require Import Specification.
-From Xorunify Require Checker Correctness.
 Import ListNotations.
 Local Open Scope string_scope.
 
@@ -54,6 +53,7 @@ Qed.
 
 (** ** By computation, from the theorem *)
 
+From Xorunify Require Checker Correctness.
 Import Checker.
 Local Open Scope N_scope.
 

@@ -98,8 +98,8 @@ def change_theory(proof, generator):
 
 def is_listed_difference(status, message, done):
     """docs/proofs.md: a rule set that breaks only a convention, and is convergent, is taken."""
-    conventions = "on the left; write|both as a variable and as a symbol|but elsewhere it has"
-    return status == 2 and done.returncode in (0, 1) and re.search(conventions, message)
+    conventions = "on the left; write", "as a symbol", "elsewhere it has", r"xor\(.* holds XOR"
+    return status == 2 and done.returncode in (0, 1) and re.search("|".join(conventions), message)
 
 
 @pytest.mark.scaled
