@@ -16,7 +16,7 @@ from xorunify.combination.acun import ACUN
 from xorunify.combination.optimized import Optimized
 from xorunify.combination.report import Report
 from xorunify.combination.standard import STD
-from xorunify.guided.columns import Columns
+from xorunify.guided.kinds import prepare
 from xorunify.guided.search import leaves
 from xorunify.model.problem import from_sides, nodes
 from xorunify_normalize.limits import unlimited
@@ -80,8 +80,8 @@ def filled(shape, choices):
 
 
 def is_counterexample(problem):
-    columns = Columns(problem.equations, nodes(problem), problem.theory, unlimited)
-    if not problem.variables or next(leaves(columns, unlimited), None) is None:
+    columns, kinds = prepare(problem.equations, nodes(problem), problem.theory, unlimited)
+    if not problem.variables or next(leaves(columns, kinds, unlimited), None) is None:
         return False
     found = len(list(Optimized(problem, STD, ACUN, (), Report(), unlimited)))
     return found > 1 and found > len(unify(problem, verify=False))

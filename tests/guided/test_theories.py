@@ -11,7 +11,7 @@ from tests.theories import THEORIES, distinct_problems, rule_set
 from xorunify import parse_problem, unify, verify_proof
 from xorunify.comparing.subsumption import redundancies
 from xorunify.guided.explanation import branches
-from xorunify.guided.minimal import is_exact
+from xorunify.guided.kinds.destructors import hide_instances
 from xorunify_normalize.limits import unlimited
 
 
@@ -80,8 +80,8 @@ def test_bit_sets_do_not_suffice_where_a_left_side_holds_a_rules_head():
     """X is dec(enc(X, k), k), though it does not look like a dec."""
     rules = "rule dec(enc(M, K), K) -> M\nrule enc(dec(M, K), K) -> M\n"
     problem = parse_problem(rules + "enc(X + iv, k) + dec(Y, k) =? enc(a, k) + Y")
-    assert not is_exact(problem.theory)
-    assert is_exact(THEORIES["everything"])
+    assert hide_instances(problem.theory)
+    assert not hide_instances(THEORIES["everything"])
     assert len(unify(problem)) == 1
 
 

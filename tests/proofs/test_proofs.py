@@ -16,7 +16,8 @@ from tests.reference.commands import xorunify
 from tests.support import PAPER, PROTOCOLS, SUITE, count, examples
 from tests.theories import THEORIES, distinct_problems, rule_set
 from xorunify import InputError, ProofError, Theory, check, parse_problem, unify, verify_proof
-from xorunify.guided import steps, strategy
+from xorunify.guided import pairing, strategy
+from xorunify.guided.kinds.inverses import Orient
 from xorunify.proof import model
 from xorunify.proof.reader import read_proofs
 from xorunify.syntax.source import Source
@@ -81,9 +82,9 @@ def test_a_false_claim_is_rejected(tamper):
 @pytest.mark.parametrize(
     ("step", "problem", "words"),
     [
-        (steps.Cancel, TWO, r"node 0 \(cancel\): there is no case"),
-        (steps.Cycle, "X =? f(X) + f(Y)", r"node 0 \(cycle\): there is no case"),
-        (steps.Narrow, "X + inv(X) =? a + inv(a)", r"\(orient\): its child 0 is missing"),
+        (pairing.Cancel, TWO, r"node 0 \(cancel\): there is no case"),
+        (pairing.Cycle, "X =? f(X) + f(Y)", r"node 0 \(cycle\): there is no case"),
+        (Orient, "X + inv(X) =? a + inv(a)", r"\(orient\): its child 0 is missing"),
     ],
 )
 def test_a_solver_that_skips_a_branch_is_caught(monkeypatch, step, problem, words):
@@ -96,7 +97,7 @@ def test_a_solver_that_skips_a_branch_is_caught(monkeypatch, step, problem, word
 
 
 def test_a_solver_that_forgets_to_orient_is_caught(monkeypatch):
-    monkeypatch.setattr(strategy, "_for_loose", lambda *_: None)
+    monkeypatch.setattr(strategy, "_make_rigid", lambda *_: None)
     solution = unify("inv(X) =? a", proof=True)
     assert not solution
     with pytest.raises(ProofError, match="not known to be rigid"):

@@ -22,7 +22,7 @@ from xorunify import (
 )
 from xorunify.comparing import subsumption
 from xorunify.guided.leaf import Leaf
-from xorunify.guided.steps import Cancel
+from xorunify.guided.pairing import Cancel
 
 TWO = "f(X) + f(Y) =? f(a) + f(b)"
 BOTH = [{"X": "a", "Y": "b"}, {"X": "b", "Y": "a"}]

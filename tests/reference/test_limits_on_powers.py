@@ -8,7 +8,7 @@ from tests.reference.commands import xorunify
 from tests.reference.power_chains import alternating, chain, repeating, rising, star
 from xorunify import LimitError, parse_problem, unifiable, unify, unify_all
 from xorunify.combination import commutation
-from xorunify.guided import orbits, values
+from xorunify.guided.kinds.powers import orbits, trial
 from xorunify.solving.evaluation import evaluated
 from xorunify_normalize.egraph import cost
 from xorunify_normalize.limits import unlimited
@@ -34,9 +34,9 @@ def test_a_long_chain_is_refused_for_its_powers():
         (rising, orbits, "MAX_FACTORS", "written out"),
         (star, orbits, "MAX_FACTORS", "written out"),
         (repeating, orbits, "MAX_FACTORS_WITH_COPIES", "written out"),
-        (chain, values, "MAX_POWERS", "as terms"),
-        (rising, values, "MAX_POWERS", "as terms"),
-        (alternating, values, "MAX_POWERS", "as terms"),
+        (chain, trial, "MAX_POWERS", "as terms"),
+        (rising, trial, "MAX_POWERS", "as terms"),
+        (alternating, trial, "MAX_POWERS", "as terms"),
     ],
 )
 def test_each_shape_meets_a_limit(monkeypatch, family, module, limit, cause):
@@ -47,7 +47,7 @@ def test_each_shape_meets_a_limit(monkeypatch, family, module, limit, cause):
 
 def test_what_is_shared_counts_once(monkeypatch):
     monkeypatch.setattr(orbits, "MAX_FACTORS", 100)
-    monkeypatch.setattr(values, "MAX_POWERS", 100)
+    monkeypatch.setattr(trial, "MAX_POWERS", 100)
     assert len(unify(repeating(100))) == 1
 
 
@@ -55,7 +55,7 @@ def test_renaming_and_the_papers_algorithms_have_limits_too(monkeypatch):
     monkeypatch.setattr(commutation, "MAX_FACTORS", 20)
     problem = parse_problem("use exponentiation; X =? g^h^e^d^c^b^a")
     assert "the powers, written out" in refusal(unify, problem, "optimized")
-    monkeypatch.setattr(values, "MAX_POWERS", 5)
+    monkeypatch.setattr(trial, "MAX_POWERS", 5)
     assert "as terms" in refusal(evaluated, problem.equations[0], problem.theory, unlimited)
 
 

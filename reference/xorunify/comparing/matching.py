@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from xorunify.comparing.soundness import Hold
-from xorunify.guided.columns import Columns
+from xorunify.guided.kinds import prepare
 from xorunify.guided.search import leaves
 from xorunify.model.problem import symbols_of
 from xorunify_normalize import egraph, equality
@@ -34,7 +34,7 @@ def find_matcher(
     equations = [(s, frozen[t]) for s, t in zip(patterns, targets, strict=True)]
     nodes = list(dict.fromkeys([*in_patterns, *frozen.values()]))
     theory = with_sorts(theory, [term.sort for term in nodes if term.sort])
-    leaf = next(leaves(Columns(equations, nodes, theory, tick), tick), None)
+    leaf = next(leaves(*prepare(equations, nodes, theory, tick), tick), None)
     if leaf is None:
         return None
     return _thawed(leaf.bindings(), freeze, set(in_patterns), fresh_names("V", used))

@@ -1,11 +1,12 @@
 """The search tree as indented text, for `--explain`."""
 
 from collections.abc import Iterator, Sequence
+from typing import TypeGuard
 
 from xorunify.guided.columns import Columns
 from xorunify.guided.leaf import Leaf
 from xorunify.guided.search import Visit
-from xorunify.guided.steps import Step
+from xorunify.guided.step import Step
 from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.signature import Signature
 
@@ -14,20 +15,20 @@ SKIPPED = "the other cases are not needed"
 
 
 def explain(columns: Columns, trace: Sequence[Visit], signature: Signature) -> Iterator[str]:
-    words = Wording(columns, signature)
+    say = Wording(columns, signature)
     skipping = last_cases(trace)
     depths: list[int] = []
     for number, visit in enumerate(trace):
         depth = depths[visit.parent] if depths else 0
         if depths and branches(parent := trace[visit.parent].step):
             remark = f" ({SKIPPED}: what follows does not depend on it)" * (number in skipping)
-            yield f"{'  ' * depth}case {words.case(parent, visit.case)}{remark}:"
+            yield f"{'  ' * depth}case {parent.case_words(say, visit.case)}{remark}:"
             depth = min(depth + 1, _MOST_INDENTED)
         depths.append(depth)
-        yield "  " * depth + words.step(visit.step)
+        yield "  " * depth + visit.step.words(say)
 
 
-def branches(step: Step | Leaf) -> bool:
+def branches(step: Step | Leaf) -> TypeGuard[Step]:
     return isinstance(step, Step) and step.width() > 1
 
 

@@ -7,7 +7,7 @@ from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import SKIPPED, branches, last_cases
 from xorunify.guided.leaf import Leaf
 from xorunify.guided.search import Visit
-from xorunify.guided.steps import Step
+from xorunify.guided.step import Step
 from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.signature import Signature
 
@@ -33,14 +33,14 @@ def dot(columns: Columns, trace: Sequence[Visit], signature: Signature) -> str:
 
 
 def _statements(columns: Columns, trace: Sequence[Visit], signature: Signature) -> Iterator[str]:
-    words, skipping = Wording(columns, signature), last_cases(trace)
+    say, skipping = Wording(columns, signature), last_cases(trace)
     for number, visit in enumerate(trace[:MOST_NODES]):
         if number:
             parent = trace[visit.parent].step
-            case = words.case(parent, visit.case) if branches(parent) else ""
+            case = parent.case_words(say, visit.case) if branches(parent) else ""
             label = _quoted(case + f" ({SKIPPED})" * (number in skipping))
             yield f"n{visit.parent} -> n{number} [label={label}]"
-        yield f"n{number} [label={_quoted(words.step(visit.step))}{_look(visit.step)}]"
+        yield f"n{number} [label={_quoted(visit.step.words(say))}{_look(visit.step)}]"
 
 
 def _look(step: Step | Leaf) -> str:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import chain, filterfalse
 
-from xorunify.guided import values
 from xorunify.guided.columns import Vector
-from xorunify.guided.orbits import Power
+from xorunify.guided.kind import Kinds
+from xorunify.guided.ordering import Order
 from xorunify.guided.state import State
+from xorunify.guided.sums import total
+from xorunify.guided.wording import Wording
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.order import sum_of_names
-from xorunify_normalize.terms.term import Term, Var, application
+from xorunify_normalize.terms.term import Term, Var
 
 _FEW = 8  # So few atoms are built sooner than it is found out which of them are needed.
 
@@ -30,7 +32,7 @@ class Leaf:
         "absorbed",
         "arguments",
         "has_fresh_variables",
-        "powers",
+        "kinds",
         "state",
         "why",
     )
@@ -38,31 +40,31 @@ class Leaf:
     def __init__(
         self,
         state: State,
+        kinds: Kinds,
         arguments: dict[int, list[Vector]],
         absorbed: dict[int, Vector],
-        powers: Mapping[int, Power],
         tick: Tick,
     ) -> None:
         self.state = state
         self.arguments = arguments
         self.absorbed = absorbed
-        self.powers = powers
+        self.kinds = kinds
         self.why = state.why
         self.has_fresh_variables = False
         self._tick = tick
         # A variable for each parameter, and a normal form for each atom that was asked for.
         self._terms: dict[int, Term] = dict(state.columns.variables)
-        if absorbed or state.added or state.columns.links:
+        if absorbed or state.added or state.columns.stand_ins:
             self._name_new_parameters()
 
     @classmethod
-    def by_parameters(
-        cls, state: State, order: list[int], powers: Mapping[int, Power], tick: Tick
-    ) -> Leaf:
+    def of(cls, state: State, kinds: Kinds, order: Order, tick: Tick) -> Leaf:
         """From the bottom up, an argument that still holds a variable becomes a parameter.
 
         That variable is solved for, and absorbs whatever higher atoms the argument holds.
         """
+        if not order.absorbs:
+            return cls(state, kinds, order.ascending, {}, tick)
         columns, rows = state.columns, state.rows
         absorbed: dict[int, Vector] = {}
 
@@ -70,7 +72,7 @@ class Leaf:
             absorbed[parameter := columns.spare()] = vector
             rows.solve_for(column, rows.reduce(vector) | {parameter})
 
-        for atom in order:
+        for atom in order.ascending:
             tick()
             for argument in columns.args[atom]:
                 if (least := min(rows.reduce(argument), default=0)) < 0:
@@ -81,7 +83,8 @@ class Leaf:
             value = rows.value(variable)
             if value <= absorbed.keys() and (column := min(value & nameless, default=None)):
                 absorb(frozenset((variable,)), column)
-        return cls(state, {atom: state.arguments(atom) for atom in order}, absorbed, powers, tick)
+        arguments = {atom: state.arguments(atom) for atom in order.ascending}
+        return cls(state, kinds, arguments, absorbed, tick)
 
     def parameters(self) -> dict[int, Term]:
         solved, atoms = self.state.rows.solved, self.arguments
@@ -89,12 +92,11 @@ class Leaf:
 
     def _build(self, needed: set[int] | None = None) -> None:
         """Builds all atoms, or these and those in them: the rest may be far larger."""
-        columns, terms, total = self.state.columns, self._terms, self._sum
+        columns, terms = self.state.columns, self._terms
         if needed is not None:
             for atom, vectors in reversed(self.arguments.items()):
                 if atom in needed:
                     needed.update(*vectors)
-        built: set[Term] = set()
         for atom, vectors in self.arguments.items():
             if atom in terms or not (needed is None or atom in needed):
                 continue
@@ -102,14 +104,8 @@ class Leaf:
                 terms[atom] = columns.nodes[atom]
                 continue
             self._tick()
-            args = tuple(map(total, vectors))
-            if atom not in columns.loose:
-                terms[atom] = application(columns.heads[atom][0], args)
-            elif atom in self.powers:
-                exponents = (n for _, n in self.powers[atom].exponents)
-                terms[atom] = values.raised(args[0], zip(args[1:], exponents, strict=True), built)
-            else:
-                terms[atom] = values.applied(columns.heads[atom][0], args, columns.rules)
+            args = tuple(map(self._sum, vectors))
+            terms[atom] = self.kinds.of(columns, atom).value(columns, atom, args)
 
     def values(self, columns: Iterable[int]) -> dict[int, Term]:
         """The normal forms of columns of the problem under the unifier."""
@@ -128,6 +124,10 @@ class Leaf:
                 bindings[variable] = self._sum(vector)
         return bindings
 
+    def words(self, say: Wording) -> str:
+        bound = [(x, term) for x, term in self.bindings().items() if x is not term]
+        return f"unifier {{{', '.join(f'{say.text(x)} -> {say.text(t)}' for x, t in bound)}}}"
+
     def _in_bindings(self) -> set[int]:
         rows = self.state.rows
         return set(chain(*map(rows.value, rows.keys & self.state.columns.variables.keys())))
@@ -137,7 +137,7 @@ class Leaf:
         columns, rows = self.state.columns, self.state.rows
         new = filterfalse(
             rows.solved.__contains__,
-            chain(columns.power_positions, self.state.added, self.absorbed),
+            chain(columns.stand_ins, self.state.added, self.absorbed),
         )
         if not (nameless := [column for column in new if column not in self.arguments]):
             return
@@ -154,4 +154,4 @@ class Leaf:
             (column,) = vector
             return self._terms[column]
         summands = map(self._terms.__getitem__, vector)
-        return sum_of_names(summands) if vector and max(vector) < 0 else values.total(summands)
+        return sum_of_names(summands) if vector and max(vector) < 0 else total(summands)

@@ -7,12 +7,11 @@ as general as another unifier τ iff τ makes those rows zero.
 from collections.abc import Iterable, Sequence
 from operator import is_
 
-from xorunify.guided import values
-from xorunify.guided.columns import INVOLUTION, Instance, Vector
+from xorunify.guided import sums
+from xorunify.guided.columns import Vector
 from xorunify.guided.leaf import Leaf
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.term import ZERO, Term, Var, name_of, subterms
-from xorunify_normalize.theory.theory import Theory, all_rules, rules_by_symbol
+from xorunify_normalize.terms.term import ZERO, Term, Var
 
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 
@@ -29,36 +28,28 @@ class Answer:
         self._values: dict[int, Term | None] = {}
         if leaf.state.depth and self.assumed:  # Otherwise it is compared with no other answer.
             own = columns.atoms
-            if columns.rules or columns.links:
-                own = [*own, *columns.variables, *columns.power_positions]
+            if not all(kind.injective for kind in leaf.kinds.watching):  # Rows on arguments.
+                own = [*own, *columns.variables, *columns.stand_ins]
             self._values.update(leaf.values(own))
         self.bindings: dict[Var, Term] = leaf.bindings()
         self.has_fresh_variables = leaf.has_fresh_variables
 
     def value(self, column: int) -> Term | None:
-        """Of any column, on whichever branch it was added. None if its rule does not apply."""
+        """Of any column, on whichever branch it was added. None if its case does not apply."""
         if column not in self._values:
-            instance, _ = self._origins[column]
-            found = self._instantiated(instance) or {}
-            self._values.update((c, found.get(part)) for part, c in instance.columns.items())
+            self._values.update(self._origins[column].values(self.total))
         return self._values[column]
-
-    def _instantiated(self, instance: Instance) -> dict[Term, Term] | None:
-        if instance.rule is INVOLUTION:  # Without rules, the values of variables are not kept.
-            own = self.value(instance.atom)
-            arguments = [own and values.inverse(own)]
-        else:
-            arguments = list(map(self.total, instance.args))
-        args = list(filter(None, arguments))
-        return values.instantiated(instance.rule, args) if args == arguments else None
 
     def total(self, vector: Iterable[int]) -> Term | None:
         summands = list(map(self.value, vector))
-        return None if None in summands else values.total(filter(None, summands))
+        return None if None in summands else sums.total(filter(None, summands))
 
 
 def minimal(answers: Sequence[Answer], tick: Tick) -> list[Answer]:
-    """The answers that no other subsumes, and of equivalent ones the first. But see `is_exact`."""
+    """The answers that no other subsumes, and of equivalent ones the first.
+
+    It misses an instance only if an `Origin` gives None though some values would fit.
+    """
     for answer in answers:
         if not answer.assumed or len(answers) == 1:
             return [answer]
@@ -90,13 +81,3 @@ def _zero_in(rows: set[Vector], answers: Sequence[Answer], tick: Tick) -> dict[V
             zeros = bytes(answer.total(row) is ZERO for answer in answers)
         zero_in[row] = int(zeros.translate(_DIGITS)[::-1], 2)
     return zero_in
-
-
-def is_exact(theory: Theory) -> bool:
-    """Whether `minimal` finds every instance. If not, matching must remove the rest.
-
-    With enc(dec(M, K), K) -> M and its converse, every term equals some dec(M, K). So where a left
-    side holds the head of a rule, arguments can be an instance of it without looking like one.
-    """
-    inside = subterms(arg for rule in all_rules(theory) for arg in rule.left.args)
-    return not any(term.args and name_of(term) in rules_by_symbol(theory) for term in inside)

@@ -5,10 +5,13 @@ Removing a topmost atom only removes such sums, so the order is never guessed.
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from xorunify.guided.columns import Vector
+from xorunify.guided.columns import Columns, Vector
 from xorunify.guided.rows import Rows
+from xorunify.guided.state import State
 from xorunify_normalize.limits import Tick
 
 # For each atom, vectors whose atoms must come before it.
@@ -21,8 +24,49 @@ class Witness(NamedTuple):
     atoms: Vector
     arguments: frozenset[tuple[int, int]]
 
+    def sum_of_arguments(self, columns: Columns) -> Vector:
+        total: set[int] = set()
+        for atom, number in self.arguments:
+            total ^= columns.args[atom][number]
+        return frozenset(total)
 
-def peel(below: Below) -> list[int]:
+
+@dataclass(slots=True)
+class Order:
+    """The unsolved atoms with their arguments: those in order, lowest first, and the others.
+
+    Where it `absorbs`, an argument may hold a higher atom beside a variable.
+    """
+
+    ascending: dict[int, list[Vector]]
+    absorbs: bool
+    cyclic: Below
+
+
+def of_atoms(state: State, tick: Tick) -> Order:
+    args, solved, reduce = state.columns.args, state.rows.solved, state.rows.reduce
+    is_reduced = state.rows.keys.isdisjoint
+    arguments: dict[int, list[Vector]] = {}
+    as_written = not state.added  # Often the order in which the atoms were written will do.
+    for atom in chain(state.columns.atoms, state.added):
+        if atom >= 0 and atom not in solved:
+            vectors = arguments[atom] = []
+            for argument in args[atom]:
+                if not is_reduced(argument):
+                    argument = reduce(argument)
+                    as_written = as_written and (not argument or max(argument) < atom)
+                vectors.append(argument)
+    if as_written:
+        return Order(arguments, False, {})
+    peeled, rest = _peel(arguments), dict(arguments)
+    for atom in peeled:
+        del rest[atom]
+    absorbs = bool(rest)
+    peeled += _peel_by_elimination(rest, tick)
+    return Order({atom: arguments[atom] for atom in reversed(peeled)}, absorbs, rest)
+
+
+def _peel(below: Below) -> list[int]:
     """From the top down, the atoms that nothing mentions but those peeled before them."""
     mentions = dict.fromkeys(below, 0)
     for vectors in below.values():
@@ -41,13 +85,13 @@ def peel(below: Below) -> list[int]:
     return peeled
 
 
-def peel_by_elimination(remaining: dict[int, list[Vector]], tick: Tick) -> list[int]:
-    """As `peel`, but an atom in an argument does not count where a variable can absorb it.
+def _peel_by_elimination(remaining: dict[int, list[Vector]], tick: Tick) -> list[int]:
+    """As `_peel`, but an atom in an argument does not count where a variable can absorb it.
 
     What is peeled is taken out of `remaining`.
     """
     peeled: list[int] = []
-    while remaining and (layer := peel(_variable_free(remaining, tick))):
+    while remaining and (layer := _peel(_variable_free(remaining, tick))):
         peeled += layer
         for atom in layer:
             del remaining[atom]

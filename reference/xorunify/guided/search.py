@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xorunify.guided.columns import Columns
+from xorunify.guided.kind import Kinds
 from xorunify.guided.leaf import Leaf
 from xorunify.guided.rows import Rows, Why
 from xorunify.guided.state import State
-from xorunify.guided.steps import Step
+from xorunify.guided.step import Step
 from xorunify.guided.strategy import next_step
 from xorunify_normalize.limits import Tick
 
@@ -33,7 +34,9 @@ class _Split:
     why: Why  # The splits above, as far as this one's conditions and cases have depended on them.
 
 
-def leaves(columns: Columns, tick: Tick, trace: list[Visit] | None = None) -> Iterator[Leaf]:
+def leaves(
+    columns: Columns, kinds: Kinds, tick: Tick, trace: list[Visit] | None = None
+) -> Iterator[Leaf]:
     """Leaves whose unifiers form a complete set. The tree is appended to `trace`, root first.
 
     Without a trace, a leaf can be read only until the next one is asked for.
@@ -43,7 +46,7 @@ def leaves(columns: Columns, tick: Tick, trace: list[Visit] | None = None) -> It
     number = -1
     while True:
         tick()
-        step = next_step(state, tick, trace is None)
+        step = next_step(state, kinds, tick)
         number += 1
         if trace is not None:
             if isinstance(step, Leaf):

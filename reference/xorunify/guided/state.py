@@ -4,18 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import repeat
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from xorunify.guided.columns import INVOLUTION, Columns, Instance, Link, Pair, Vector
+from xorunify.guided.columns import Columns, Pair, Vector
 from xorunify.guided.rows import UNCONDITIONAL, Rows, Support, Why, premise
-from xorunify_normalize.terms.term import subterms
-
-# Links, each with 1 if it is followed from its base to its power, and -1 if backwards.
-Path: TypeAlias = list[tuple[Link, int]]
 
 
 class Difference(NamedTuple):
-    """Not all of the vectors are zero. It came from a pair of atoms, or else from two factors."""
+    """Not all of the vectors are zero. It came from a pair of atoms, or else from `keep_apart`."""
 
     vectors: list[Vector]
     pair: Pair | None
@@ -33,18 +29,18 @@ class AtMost(NamedTuple):
 class State:
     """Its solutions make all rows zero, and respect all that is `different` or in `order`.
 
-    They also give each `rigid` atom a value with its own head on top in normal form, so that it
-    behaves like an atom with a free head: it is one summand, and larger than its arguments.
+    In them each `rigid` atom is a normal form as it stands, so that it behaves like an atom with a
+    free head: it is one summand, and larger than its arguments.
     """
 
     __slots__ = (
         "added",
+        "agenda",
         "assumed",
         "columns",
         "depth",
         "different",
         "order",
-        "paths",
         "pending",
         "rigid",
         "rows",
@@ -59,7 +55,7 @@ class State:
         # that need a split, each with the number of its cases.
         self.pending = list(zip(reversed(columns.rows), repeat(UNCONDITIONAL)))
         self.stuck: list[tuple[int, Vector, Support]] = []
-        self.paths: list[Path] = []  # Paths that say something new about their ends or factors.
+        self.agenda: list[object] = []  # What a kind has noted for `before_a_split`.
         self.assumed: list[Vector] = []  # The rows that the problem does not imply.
         # Each difference, with columns of which one must be solved before it can fail.
         self.different: tuple[tuple[Vector, Difference], ...] = ()
@@ -75,7 +71,7 @@ class State:
         other.different, other.order = self.different, self.order
         other.rows, other.rigid, other.added = self.rows.copy(), dict(self.rigid), dict(self.added)
         other.pending, other.stuck = self.pending.copy(), self.stuck.copy()
-        other.paths, other.assumed = self.paths.copy(), self.assumed.copy()
+        other.agenda, other.assumed = self.agenda.copy(), self.assumed.copy()
         return other
 
     def split(self, count: int, why: Why) -> Iterator[tuple[int, Why]]:
@@ -87,14 +83,14 @@ class State:
             yield 0, why
             return
         own, depth = 1 << self.depth, self.depth + 1
-        lists = self.pending.copy(), self.stuck.copy(), self.paths.copy()
+        lists = self.pending.copy(), self.stuck.copy(), self.agenda.copy()
         values = self.different, self.order, self.why
         mark, assumed = self.rows.mark(), len(self.assumed)
         sizes = (self.rigid, len(self.rigid)), (self.added, len(self.added))
         for number in range(count):
             if number:
                 self.rows.undo(mark)
-                self.pending[:], self.stuck[:], self.paths[:] = lists
+                self.pending[:], self.stuck[:], self.agenda[:] = lists
                 self.different, self.order, self.why = values
                 del self.assumed[assumed:]
                 for entries, size in sizes:
@@ -133,30 +129,11 @@ class State:
 
     def merge(self, a: int, b: int, why: Why) -> list[Vector]:
         """Makes two unsolved atoms with one head equal. Returns the rows for their arguments."""
-        columns = self.columns
-        if (b in self.rigid and a not in self.rigid) or (columns.names and columns.is_constant(b)):
+        if b in self.rigid and a not in self.rigid:
             a, b = b, a  # The one of which more is known stands for both.
         self.rows.replace(b, a, why)
         self.why |= why
-        rows = list(map(frozenset.__xor__, columns.args[a], columns.args[b]))
+        rows = self.differences(a, b)
         for row in reversed(rows):
             self.pending.append((row, premise(why)))
-        if columns.heads[a][0] in columns.rules:
-            self.assumed += rows  # Such a symbol is injective only where it is irreducible.
         return rows
-
-    def collapse(self, instance: Instance, why: Why) -> None:
-        """Replaces a loose atom by the right side of a rule, and its arguments by the left's."""
-        self.added.update(dict.fromkeys(instance.columns.values(), why))
-        self.rows.replace(instance.atom, instance.result, why)
-        for row in reversed(instance.rows):
-            self.add(row, why)
-        if instance.rule is not INVOLUTION:  # Whose left side matches every inverse.
-            self.assumed += instance.rows
-            # What a rule matches is part of a normal form, and so is irreducible.
-            for term in subterms(instance.rule.left.args):
-                if (
-                    term.args
-                    and self.columns.heads[instance.columns[term]][0] in self.columns.rules
-                ):
-                    self.rigid[instance.columns[term]] = why

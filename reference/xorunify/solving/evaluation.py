@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from xorunify.guided import values
+from xorunify.guided.kinds.destructors import applied
+from xorunify.guided.kinds.powers.trial import raised
+from xorunify.guided.sums import total
 from xorunify_normalize.limits import Tick, require_few_summands
 from xorunify_normalize.terms.names import EXP, XOR
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
@@ -20,10 +22,10 @@ def evaluated(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
         if isinstance(term, Var) or not term.args:
             normal[term] = term
         elif term.symbol == XOR:
-            normal[term] = values.total([normal[arg] for arg in term.args])
+            normal[term] = total([normal[arg] for arg in term.args])
             require_few_summands(summands := summands + len(normal[term].args))
         elif not is_power(term, theory):
-            normal[term] = values.applied(term.symbol, [normal[arg] for arg in term.args], rules)
+            normal[term] = applied(term.symbol, [normal[arg] for arg in term.args], rules)
         elif term in needed:
             normal[term] = _tower(term, normal, built)
     return [normal[term] for term in terms]
@@ -36,4 +38,4 @@ def _tower(power: App, normal: dict[Term, Term], built: set[Term]) -> Term:
         sign = 1 if name_of(base) == EXP else -1
         base, factor = list(base.args)
         factors.append((normal[factor], sign))
-    return values.raised(normal[base], factors, built)
+    return raised(normal[base], factors, built)

@@ -3,11 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from xorunify.guided import powers, steps
-from xorunify.guided.columns import INVOLUTION, Columns, Pair, Vector
+from xorunify.guided import pairing
+from xorunify.guided.columns import Columns, Pair, Vector
+from xorunify.guided.kinds import destructors, inverses
+from xorunify.guided.kinds.powers import steps as powers
+from xorunify.guided.kinds.powers.links import Exponents, Path
+from xorunify.guided.kinds.powers.orbits import Power
+from xorunify.guided.kinds.powers.trial import Trial
 from xorunify.guided.leaf import Leaf
-from xorunify.guided.orbits import Exponents, Power
-from xorunify.guided.state import Path
+from xorunify.guided.step import Step
 from xorunify.proof import model
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Var
@@ -26,11 +30,11 @@ class Evidence:
         self._covers = covers
         self._added: dict[int, int] = {}
 
-    def length(self, step: steps.Step | Leaf) -> int:
+    def length(self, step: Step | Leaf) -> int:
         """The number of nodes for the step."""
         return 1 + (step.width() if isinstance(step, powers.Loop) else len(_powers_in(step)))
 
-    def nodes(self, step: steps.Step | Leaf, at: int, children: dict[int, int]) -> list[model.Node]:
+    def nodes(self, step: Step | Leaf, at: int, children: dict[int, int]) -> list[model.Node]:
         """The nodes for the step, if the first is to stand at that position."""
         if isinstance(step, Leaf):
             return [self._leaf(step)]
@@ -41,38 +45,38 @@ class Evidence:
         cases = [children.get(case, 0) for case in range(step.width())]
         return [*before, self._on_atoms(step, cases) or self._on_powers(step, cases)]
 
-    def _on_atoms(self, step: steps.Step, children: list[int]) -> model.Node | None:
+    def _on_atoms(self, step: Step, children: list[int]) -> model.Node | None:
         match step:
-            case steps.Merge(_, pair):
+            case pairing.Merge(pair=pair):
                 return model.Merge(self._pair(pair), *children)
-            case steps.Flip(_, instance):
-                return model.Flip(self._column(instance.atom), *children)
-            case steps.Narrow(_, atom, [instance]) if instance.rule is INVOLUTION:
-                return model.Orient(self._column(atom), *children)
-            case steps.Narrow(_, atom, instances):
+            case inverses.Flip(_, twin):
+                return model.Flip(self._column(twin.atom), *children)
+            case inverses.Orient(_, twin):
+                return model.Orient(self._column(twin.atom), *children)
+            case destructors.Narrow(_, atom, instances):
                 columns = [[*map(self._column, each.columns.values())] for each in instances]
                 cases = list(map(model.Instance, columns, children[1:]))
                 return model.Narrow(self._column(atom), children[0], cases)
-            case steps.Redex(_, atom, rule, match):
+            case destructors.Redex(_, atom, rule, match):
                 return model.Redex(self._column(atom), rule, list(map(self._vector, match)))
-            case steps.Parity(_, row, atom):
+            case pairing.Parity(row=row, atom=atom):
                 return model.Parity(self._vector(row), self._column(atom))
-            case steps.Cancel(row=row, atom=atom):
+            case pairing.Cancel(row=row, atom=atom):
                 return model.Cancel(
                     self._vector(row), self._column(atom), self._cases(step, children)
                 )
-            case steps.Cycle(witnesses=witnesses):
+            case pairing.Cycle(witnesses=witnesses):
                 rows = [
                     model.Witness(self._column(a), self._vector(w)) for a, w in witnesses.items()
                 ]
                 return model.Cycle(rows, self._cases(step, children))
-            case steps.Clash(_, difference) if difference.pair is not None:
+            case pairing.Clash(_, difference) if difference.pair is not None:
                 return model.Clash(self._pair(difference.pair))
         return None
 
-    def _on_powers(self, step: steps.Step, children: list[int]) -> model.Node:
+    def _on_powers(self, step: Step, children: list[int]) -> model.Node:
         match step:
-            case steps.Clash(_, difference):
+            case pairing.Clash(_, difference):
                 return model.Zero(self._vector(difference.vectors[0]))
             case powers.Compare(_, first, second):
                 return model.Split(self._vector(first.vector ^ second.vector), *children[::-1])
@@ -114,7 +118,8 @@ class Evidence:
             definitions.append(model.Parameter(variable, self._vector(vector)))
         for atom, arguments in leaf.arguments.items():
             sums = list(map(positions, arguments))
-            if power := leaf.powers.get(atom):
+            if isinstance(kind := leaf.kinds.of(leaf.state.columns, atom), Trial):
+                power = kind.powers[atom]
                 exponents = [n for _, n in power.exponents]
                 definitions.append(model.Raising(_path(power.path()), sums, exponents))
             else:
@@ -126,7 +131,7 @@ class Evidence:
             return model.Excluded(definitions, values, cover)
         return model.Leaf(definitions, values, *cover)
 
-    def _cases(self, step: steps.Pairing, children: list[int]) -> list[model.Case]:
+    def _cases(self, step: pairing.Pairing, children: list[int]) -> list[model.Case]:
         found = zip(step.pairs, children, strict=True)
         return [model.Case(self._pair(pair), child) for pair, child in found if child]
 
@@ -142,24 +147,19 @@ class Evidence:
     def _column(self, column: int) -> int:
         """In a proof, a flipped atom keeps its number, and its twin is one table further on."""
         columns = self._columns
-        if -columns.size <= column < columns.size or column in columns.power_positions:
+        if -columns.size <= column < columns.size or column in columns.stand_ins:
             return columns.position(column)
-        instance, part = columns.origins.get(column, (None, None))
-        if instance is not None and instance.rule is INVOLUTION:
-            return self._column(instance.atom) + self._term_count * (not isinstance(part, Var))
+        if isinstance(origin := columns.origins.get(column), inverses.Twin):
+            return self._column(origin.atom) + self._term_count * (column == origin.twin)
         # An atom is flipped at most twice, so each three tables' length have room for all twins.
         lap, place = divmod(self._added.setdefault(column, len(self._added)), self._term_count)
         return 3 * self._term_count * (lap + 1) + place
 
 
-def _powers_in(step: steps.Step | Leaf) -> dict[int, Power]:
+def _powers_in(step: Step | Leaf) -> dict[int, Power]:
     """The atoms for powers that the step speaks of, and that the proof must introduce first."""
-    if isinstance(step, steps.Cancel | steps.Parity):
-        return {atom: step.powers[atom] for atom in sorted(step.row) if atom in step.powers}
-    if isinstance(step, steps.Cycle):
-        atoms = frozenset[int]().union(*step.witnesses.values())
-        return {atom: step.powers[atom] for atom in sorted(atoms) if atom in step.powers}
-    return {}
+    kinds = step.kinds if isinstance(step, pairing.OnRigidAtoms) else {}
+    return {atom: kind.powers[atom] for atom, kind in kinds.items() if isinstance(kind, Trial)}
 
 
 def _path(path: Path) -> list[int]:

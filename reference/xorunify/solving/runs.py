@@ -13,7 +13,9 @@ from xorunify.comparing.soundness import Hold
 from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import explain
 from xorunify.guided.graph import dot
-from xorunify.guided.minimal import Answer, is_exact, minimal
+from xorunify.guided.kinds import prepare
+from xorunify.guided.kinds.destructors import hide_instances
+from xorunify.guided.minimal import Answer, minimal
 from xorunify.guided.search import Visit, leaves
 from xorunify.model.problem import Problem, nodes, signature_of
 from xorunify.solving import renaming
@@ -134,8 +136,8 @@ class GuidedRun(_Run[Answer]):
 
     def _search(self) -> Iterator[Answer]:
         problem, tick = self.problem, self.budget.tick
-        self.columns = Columns(problem.equations, nodes(problem), problem.theory, tick)
-        for leaf in leaves(self.columns, tick, self.trace):
+        self.columns, kinds = prepare(problem.equations, nodes(problem), problem.theory, tick)
+        for leaf in leaves(self.columns, kinds, tick, self.trace):
             yield Answer(leaf)
 
     def _as_written(self, raw: Answer) -> Substitution:
@@ -150,7 +152,7 @@ class GuidedRun(_Run[Answer]):
             has_fresh_variables |= answer.has_fresh_variables
         if has_fresh_variables:
             unifiers = renaming.keep_names(unifiers, self.problem, tick, self._avoid)
-        if minimize and not is_exact(self.problem.theory):
+        if minimize and hide_instances(self.problem.theory):
             return subsumption.minimize(unifiers, self.problem, tick)
         return unifiers
 

@@ -1,18 +1,16 @@
 """What the links say: union-find again, with weights.
 
 The ends of links are nodes, and nodes that the rows make equal are one. Linked nodes form an orbit.
-A path from s to t has an offset D, a sum of factors over the integers, with t = s^D.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
 
-from xorunify.guided.columns import End, Factor, Link, Vector
-from xorunify.guided.rows import Rows, Why
-from xorunify.guided.state import AtMost, Path, State
+from xorunify.guided.columns import Vector
+from xorunify.guided.kinds.powers.links import End, Exponents, Factor, Link, Offset, Path
+from xorunify.guided.state import AtMost, State
 from xorunify_normalize.limits import (
     MAX_FACTORS,
     MAX_FACTORS_WITH_COPIES,
@@ -20,40 +18,7 @@ from xorunify_normalize.limits import (
     require_few_factors,
 )
 
-# For each factor in reduced form, its exponent, which is not zero.
-Offset: TypeAlias = dict[Vector, int]
-# The same, with each factor as the problem has it.
-Exponents: TypeAlias = list[tuple[Factor, int]]
-
-
 _FEW = 8  # Offsets of so few factors count against no limit.
-
-
-def start(path: Path) -> End:
-    link, direction = path[0]
-    return link.base if direction > 0 else link.power
-
-
-def end(path: Path) -> End:
-    link, direction = path[-1]
-    return link.power if direction > 0 else link.base
-
-
-def follow(path: Path, rows: Rows, written: dict[Vector, Factor]) -> tuple[Exponents, Why]:
-    """The path's offset, and why it has that. `written` says which factor stands for its equals."""
-    offset: Offset = {}
-    why, here = 0, start(path).vector
-    for (base, power, factors), direction in path:
-        first, last = (base, power) if direction > 0 else (power, base)
-        if here != first.vector:
-            why |= rows.why(here ^ first.vector)
-        here = last.vector
-        for factor in factors:
-            same = written.setdefault(reduced := rows.reduce(factor.vector), factor)
-            if same is not factor:
-                why |= rows.why(same.vector ^ factor.vector)
-            offset[reduced] = offset.get(reduced, 0) + factor.sign * direction
-    return [(written[factor], n) for factor, n in offset.items() if n], why
 
 
 def is_plain(node: Vector, state: State) -> bool:
@@ -113,7 +78,7 @@ class Orbits:
     paths between plain nodes.
     """
 
-    def __init__(self, state: State, tick: Tick) -> None:
+    def __init__(self, links: Iterable[Link], state: State, tick: Tick) -> None:
         self._state, self._tick = state, tick
         self._factors = self._with_copies = 0
         self._moves: dict[Vector, list[tuple[Vector, Link, int]]] = {}
@@ -123,7 +88,7 @@ class Orbits:
         self.written: dict[Vector, Factor] = {}
         self.paths: list[Path] = []
         reduce = state.rows.reduce
-        for link in state.columns.links:
+        for link in links:
             base, power = reduce(link.base.vector), reduce(link.power.vector)
             self._ends.setdefault(base, link.base)
             self._ends.setdefault(power, link.power)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
-from xorunify.guided.columns import POWER, End, Factor, Vector
-from xorunify.guided.orbits import Exponents, Orbits, end, follow, start
-from xorunify.guided.rows import UNCONDITIONAL, Why
-from xorunify.guided.state import AtMost, Difference, Path, State
-from xorunify.guided.steps import Step
+from xorunify.guided.columns import Vector
+from xorunify.guided.kinds.powers.links import End, Exponents, Factor, Path, end, follow, start
+from xorunify.guided.rows import Why
+from xorunify.guided.state import AtMost, State
+from xorunify.guided.step import Step
+from xorunify.guided.wording import MOST_LISTED, Wording, listed
 
 
 @dataclass(slots=True)
@@ -21,9 +21,12 @@ class Level(Step):
         return 1
 
     def cases(self, state: State) -> Iterable[State]:
-        state.paths.pop()
+        state.agenda.pop()
         state.add(start(self.path).vector ^ end(self.path).vector, self.why)
         return (state,)
+
+    def words(self, say: Wording) -> str:
+        return f"{_ends(say, self.path)}, since the exponents between them cancel"
 
 
 @dataclass(slots=True)
@@ -37,9 +40,12 @@ class Bases(Step):
         return 1
 
     def cases(self, state: State) -> Iterable[State]:
-        state.paths.pop()
+        state.agenda.pop()
         state.assume(start(self.path).vector ^ end(self.path).vector, self.why)
         return (state,)
+
+    def words(self, say: Wording) -> str:
+        return f"{_ends(say, self.path)}, since they are the bases of equal powers"
 
 
 @dataclass(slots=True)
@@ -62,8 +68,18 @@ class Loop(Step):
             state.assume(rows[number], why)
             # If the row needs a split, the loop would be seen again before the row takes effect.
             if (reduced := state.rows.reduce(rows[number])) and min(reduced) >= 0:
-                state.paths.pop()
+                state.agenda.pop()
             yield state
+
+    def words(self, say: Wording) -> str:
+        base = say.text(start(self.path).term)
+        must = f"to lead from {base} back to itself, {_quotient(say, self.exponents)} must be 1"
+        if not self.partners:
+            return f"fails: {must}, but it has more factors on one side than on the other"
+        return f"{must}, so {self.alternatives(say)}"
+
+    def case_words(self, say: Wording, number: int) -> str:
+        return _same(say, self.factor, self.partners[number])
 
 
 @dataclass(slots=True)
@@ -83,6 +99,14 @@ class Compare(Step):
             )
             yield state
 
+    def words(self, say: Wording) -> str:
+        return f"{_same(say, self.first, self.second)} or not: as exponents, they might cancel"
+
+    def case_words(self, say: Wording, number: int) -> str:
+        if number:
+            return _same(say, self.first, self.second)
+        return f"{say.text(self.first.term)} != {say.text(self.second.term)}"
+
 
 @dataclass(slots=True)
 class Least(Step):
@@ -99,6 +123,13 @@ class Least(Step):
             others = (high for high in self.nodes if high is not low)
             state.order += tuple(AtMost(low.vector, high.vector, why) for high in others)
             yield state
+
+    def words(self, say: Wording) -> str:
+        nodes = listed((say.text(node.term) for node in self.nodes), len(self.nodes), ", ")
+        return f"{nodes} are powers of each other, and one is the smallest"
+
+    def case_words(self, say: Wording, number: int) -> str:
+        return f"{say.text(self.nodes[number].term)} is the smallest"
 
 
 def for_path(state: State, path: Path) -> Step | None:
@@ -127,59 +158,20 @@ def _loop(state: State, path: Path, exponents: Exponents, why: Why) -> Loop:
     return Loop(why, path, exponents, factor, sides[n < 0])
 
 
-class Trial:
-    """A copy of a state in which each node but the root of its orbit is a loose atom root^D.
+def _ends(say: Wording, path: Path) -> str:
+    return f"{say.text(start(path).term)} = {say.text(end(path).term)}"
 
-    That holds in every solution, and makes no other columns equal. So a step that the copy needs
-    is a step for the state itself, and the copy can be made anew each time that orbits change.
-    """
 
-    def __init__(self, state: State, orbits: Orbits) -> None:
-        self._original, self._written = state, orbits.written
-        self.state = state.copy()
-        self.state.columns = columns = state.columns.scratch()
-        self.powers = {columns.spare(): power for power in orbits.powers()}
-        self.state.added.update(dict.fromkeys(self.powers, 0))
-        for atom, power in reversed(self.powers.items()):
-            columns.define(atom, POWER, [power.orbit.root] + [k.vector for k, _ in power.exponents])
-            self.state.pending.append((power.node | {atom}, UNCONDITIONAL))
+def _same(say: Wording, first: Factor, second: Factor) -> str:
+    text = f"{say.text(first.term)} = {say.text(second.term)}"
+    say.cases[first.vector ^ second.vector] = text
+    return text
 
-    def make_rigid(self, atom: int) -> Step | None:
-        """A step towards showing that the node is a power and above its root, unless it is."""
-        power, rows = self.powers[atom], self._original.rows
-        if len(power.orbit.least) > 1:
-            # The root on trial comes last, since it has just led nowhere.
-            return Least(0, [*power.orbit.least[1:], power.orbit.least[0]])
-        path, root = power.path(), power.orbit.root
-        _, why = follow(path, rows, self._written)
-        why |= rows.why(start(path).vector) | rows.why(end(path).vector)
-        why |= self._original.why_atoms(root)
-        for fact in power.orbit.chain(power.node):
-            why |= fact.why | rows.why(fact.low) | rows.why(fact.high)
-        self.state.rigid[atom] = why
-        if sum(n for _, n in power.exponents):
-            return None
-        # The offset might yet be zero, unless some factor stays.
-        arguments = range(1, len(power.exponents) + 1)
-        steps = [self.keep_factor(atom, argument) for argument in arguments]
-        if None in steps:
-            return None
-        del self.state.rigid[atom]
-        return steps[0]
 
-    def keep_factor(self, atom: int, argument: int) -> Step | None:
-        """A step towards showing that an argument of a power cannot cancel, unless it cannot."""
-        exponents, rows = self.powers[atom].exponents, self._original.rows
-        factor, sign = exponents[argument - 1]
-        for other, n in exponents:
-            if n * sign < 0:
-                row = factor.vector ^ other.vector
-                if (known := self._apart.get(rows.reduce(row))) is None:
-                    return Compare(0, factor, other)
-                self.state.rigid[atom] |= known.why | rows.why(row ^ known.vectors[0])
-        return None
+def _quotient(say: Wording, exponents: Exponents) -> str:
+    def product(sign: int) -> list[str]:
+        terms = [k.term for k, n in exponents for _ in range(min(n * sign, MOST_LISTED))]
+        return [f"({say.text(t)})" if t.args else say.text(t) for t in terms]
 
-    @cached_property
-    def _apart(self) -> dict[Vector, Difference]:
-        state = self._original
-        return {state.rows.reduce(d.vectors[0]): d for _, d in state.different if d.pair is None}
+    above, below = product(1) or ["1"], product(-1)
+    return listed([listed(above, len(above), " * "), *below], 1 + len(below), " / ")

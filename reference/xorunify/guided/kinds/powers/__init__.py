@@ -1,0 +1,77 @@
+"""Exponentiation. A power of the problem is a variable with a link to its base.
+
+When all rows are solved, the links form orbits. What those imply is a step. Otherwise the search
+goes on in a trial, where each node of an orbit is an atom: its root, raised to an offset.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from xorunify.guided.columns import Columns, Vector
+from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.kinds.powers.links import End, Factor, Link, Path
+from xorunify.guided.kinds.powers.orbits import Orbits
+from xorunify.guided.kinds.powers.steps import for_path
+from xorunify.guided.kinds.powers.trial import POWER, Trial
+from xorunify.guided.state import State
+from xorunify.guided.step import Step
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.names import EXP
+from xorunify_normalize.terms.term import Term, name_of
+
+
+class _Telling(NamedTuple):
+    """A path that says something new about its ends or its factors."""
+
+    path: Path
+
+
+class Powers(Kind):
+    injective = False
+
+    def __init__(
+        self, powers: Sequence[Term], roots: Sequence[Term], nodes: Sequence[Term]
+    ) -> None:
+        self._links: list[Link] = []
+        self._towers: dict[Term, tuple[End, list[Factor]]] = {}
+        # g^a needs no column if it only occurs in g^a^b.
+        self._inner = {term.args[0] for term in powers}.intersection(powers)
+        if self._inner:
+            uses = Counter(chain(roots, *(term.args for term in nodes)))
+            self._inner = {base for base in self._inner if uses[base] == 1}
+
+    def read(
+        self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]
+    ) -> Vector:
+        base, k = list(term.args)
+        start, factors = (
+            self._towers.pop(base) if base in self._inner else (End(vectors[base], base), [])
+        )
+        factors.append(Factor(position, 1 if name_of(term) == EXP else -1, vectors[k], k))
+        if term in self._inner:
+            self._towers[term] = start, factors
+            return frozenset()  # Only the power above it holds it, and that takes the tower.
+        columns.stand_ins[column := columns.new_variable()] = position
+        self._links.append(Link(start, End(frozenset((column,)), term), factors))
+        return frozenset((column,))
+
+    def before_a_split(self, state: State) -> Step | None:
+        while state.agenda:
+            telling = state.agenda[-1]
+            assert isinstance(telling, _Telling)
+            if step := for_path(state, telling.path):
+                return step
+            state.agenda.pop()
+        return None
+
+    def when_solved(self, state: State, kinds: Kinds, tick: Tick) -> Step | tuple[State, Kinds]:
+        orbits = Orbits(self._links, state, tick)
+        if not orbits.paths:
+            trial = Trial(state, orbits)
+            return trial.state, kinds.including(POWER[0], trial)
+        steps = [(step, path) for path in orbits.paths if (step := for_path(state, path))]
+        steps.sort(key=lambda found: -found[0].width())
+        state.agenda += [_Telling(path) for _, path in steps]
+        return steps[-1][0]

@@ -1,0 +1,121 @@
+"""Powers as atoms."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from xorunify.guided.columns import Columns, Head, Vector
+from xorunify.guided.kind import Kind
+from xorunify.guided.kinds.powers.links import end, follow, start
+from xorunify.guided.kinds.powers.orbits import Orbits
+from xorunify.guided.kinds.powers.steps import Compare, Least
+from xorunify.guided.rows import UNCONDITIONAL, Why
+from xorunify.guided.state import Difference, State
+from xorunify.guided.step import Step
+from xorunify.guided.wording import Wording
+from xorunify_normalize.limits import MAX_POWERS, require_few_powers
+from xorunify_normalize.terms.names import EXP, ROOT
+from xorunify_normalize.terms.order import in_order
+from xorunify_normalize.terms.term import App, Term, application
+
+POWER: Head = ("^", -1)  # All powers have one head.
+
+
+class Trial(Kind):
+    """A copy of a state in which each node but the root of its orbit is a loose atom root^D.
+
+    That holds in every solution, and makes no other columns equal. So a step that the copy needs
+    is a step for the state itself, and the copy can be made anew each time that orbits change.
+    """
+
+    loose = True
+    injective = congruent = False
+
+    def __init__(self, state: State, orbits: Orbits) -> None:
+        self._original, self._written = state, orbits.written
+        self._built: set[Term] = set()
+        self.state = state.copy()
+        self.state.columns = columns = state.columns.scratch()
+        self.powers = {columns.spare(): power for power in orbits.powers()}
+        self.state.added.update(dict.fromkeys(self.powers, 0))
+        for atom, power in reversed(self.powers.items()):
+            args = [power.orbit.root, *(k.vector for k, _ in power.exponents)]
+            columns.define(atom, POWER, args, self.loose)
+            self.state.pending.append((power.node | {atom}, UNCONDITIONAL))
+
+    def make_rigid(self, state: State, atom: int) -> Step | None:
+        """A step towards showing that the node is a power and above its root, unless it is."""
+        power, rows = self.powers[atom], self._original.rows
+        if len(power.orbit.least) > 1:
+            # The root on trial comes last, since it has just led nowhere.
+            return Least(0, [*power.orbit.least[1:], power.orbit.least[0]])
+        path, root = power.path(), power.orbit.root
+        _, why = follow(path, rows, self._written)
+        why |= rows.why(start(path).vector) | rows.why(end(path).vector)
+        why |= self._original.why_atoms(root)
+        for fact in power.orbit.chain(power.node):
+            why |= fact.why | rows.why(fact.low) | rows.why(fact.high)
+        state.rigid[atom] = why
+        if sum(n for _, n in power.exponents):
+            return None
+        # The offset might yet be zero, unless some factor stays.
+        arguments = range(1, len(power.exponents) + 1)
+        steps = [self.keep_below(state, atom, argument) for argument in arguments]
+        if None in steps:
+            return None
+        del state.rigid[atom]
+        return steps[0]
+
+    def keep_below(self, state: State, atom: int, argument: int) -> Step | None:
+        """A power is larger than its root, but of its factors only than those that stay."""
+        if not argument:
+            return None
+        exponents, rows = self.powers[atom].exponents, self._original.rows
+        factor, sign = exponents[argument - 1]
+        for other, n in exponents:
+            if n * sign < 0:
+                row = factor.vector ^ other.vector
+                if (known := self._apart.get(rows.reduce(row))) is None:
+                    return Compare(0, factor, other)
+                state.rigid[atom] |= known.why | rows.why(row ^ known.vectors[0])
+        return None
+
+    @cached_property
+    def _apart(self) -> dict[Vector, Difference]:
+        state = self._original
+        return {state.rows.reduce(d.vectors[0]): d for _, d in state.different if d.pair is None}
+
+    def decomposes(self, state: State, a: int, b: int) -> bool:
+        return False
+
+    def assume_equal(self, state: State, a: int, b: int, why: Why) -> list[Vector]:
+        """Their orbits will tell what follows."""
+        state.assume(row := self.powers[a].node ^ self.powers[b].node, why)
+        return [row]
+
+    def value(self, columns: Columns, atom: int, args: tuple[Term, ...]) -> Term:
+        exponents = (n for _, n in self.powers[atom].exponents)
+        return raised(args[0], zip(args[1:], exponents, strict=True), self._built)
+
+    def introduce(self, say: Wording, atom: int) -> None:
+        say.terms[atom] = self.powers[atom].written.term
+
+    def left_over(self, columns: Columns, atom: int) -> str:
+        return "an odd number of its summands are powers"
+
+
+def raised(base: Term, factors: Iterable[tuple[Term, int]], built: set[Term]) -> Term:
+    """Of normal forms. `built` gathers the powers of one computation, whose number is limited."""
+    exponents: dict[Term, int] = {}
+    for factor, n in factors:
+        exponents[factor] = exponents.get(factor, 0) + n
+    while isinstance(base, App) and base.symbol in (EXP, ROOT) and len(base.args) == 2:
+        sign = 1 if base.symbol == EXP else -1
+        base, factor = base.args
+        exponents[factor] = exponents.get(factor, 0) + sign
+    ordered = in_order(exponents)
+    for symbol, sign in (EXP, 1), (ROOT, -1):
+        for factor in ordered:
+            for _ in range(sign * exponents[factor]):
+                built.add(base := application(symbol, (base, factor)))
+    require_few_powers(len(built), MAX_POWERS)
+    return base

@@ -1,0 +1,149 @@
+"""The inferences that all kinds share: summands vanish in equal twos."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from xorunify.guided.columns import Pair, Vector
+from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.state import Difference, State
+from xorunify.guided.step import Step
+from xorunify.guided.wording import Wording, listed
+
+
+@dataclass(slots=True)
+class Merge(Step):
+    """The rows make two atoms with one head equal, or their arguments. Each implies the other."""
+
+    pair: Pair
+    kind: Kind
+
+    def width(self) -> int:
+        return 1
+
+    def cases(self, state: State) -> Iterable[State]:
+        self.kind.merge(state, *self.pair, self.why)
+        return (state,)
+
+    def words(self, say: Wording) -> str:
+        has_arguments = bool(say.columns.args[self.pair[0]])
+        return say.equation(self.pair) + ", argument by argument" * has_arguments
+
+
+@dataclass(slots=True)
+class OnRigidAtoms(Step):
+    """`kinds` has that of each atom which the step speaks of."""
+
+    kinds: dict[int, Kind]
+
+    def introduce(self, say: Wording) -> None:
+        for atom, kind in self.kinds.items():
+            kind.introduce(say, atom)
+
+
+@dataclass(slots=True)
+class Parity(OnRigidAtoms):
+    """Rigid atoms sum to zero, but those with the head of this one cannot be paired off."""
+
+    row: Vector
+    atom: int
+
+    def words(self, say: Wording) -> str:
+        self.introduce(say)
+        cause = self.kinds[self.atom].left_over(say.columns, self.atom)
+        return f"fails: {say.sum(self.row)} must be 0, but {cause}"
+
+
+@dataclass(slots=True)
+class Pairing(OnRigidAtoms):
+    """One of the pairs is equal. Each case assumes that its pair is the first that is."""
+
+    pairs: Sequence[Pair]
+
+    def width(self) -> int:
+        return len(self.pairs)
+
+    def cases(self, state: State) -> Iterator[State]:
+        earlier: list[tuple[Vector, Difference]] = []
+        for number, why in state.split(len(self.pairs), self.why):
+            state.different += tuple(earlier)
+            a, b = pair = self.pairs[number]
+            vectors = self.kinds[a].assume_equal(state, a, b, why)
+            yield state
+            earlier.append((vectors[0], Difference(vectors, pair, why)))
+
+    def case_words(self, say: Wording, number: int) -> str:
+        return say.equation(self.pairs[number])
+
+
+@dataclass(slots=True)
+class Cancel(Pairing):
+    """Rigid atoms sum to zero, so this one equals another with its head."""
+
+    row: Vector
+    atom: int
+
+    def words(self, say: Wording) -> str:
+        self.introduce(say)
+        return f"{say.sum(self.row)} must be 0, so {self.alternatives(say)}"
+
+
+@dataclass(slots=True)
+class Cycle(Pairing):
+    """Each of these atoms has a witness: a sum of rigid atoms that includes it, and that equals
+    a sum of arguments of these atoms. The largest is in no such argument, so it cancels.
+    """
+
+    witnesses: dict[int, Vector]
+
+    def words(self, say: Wording) -> str:
+        self.introduce(say)
+        atoms = listed(map(say.column, self.witnesses), len(self.witnesses), ", ")
+        cycle = f"{'one of ' * (len(self.witnesses) > 1)}{atoms} would occur inside itself"
+        if self.pairs:
+            return f"{cycle}, unless {self.alternatives(say)}"
+        return f"fails: {cycle}, and nothing can cancel it"
+
+
+@dataclass(slots=True)
+class Clash(Step):
+    """The rows make two things equal that an earlier case has covered."""
+
+    difference: Difference
+
+    def words(self, say: Wording) -> str:
+        if self.difference.pair is None:
+            return f"covered by the case {say.cases[self.difference.vectors[0]]}"
+        return f"covered by the earlier case {say.equation(self.difference.pair)}"
+
+
+def clash(state: State) -> Clash | None:
+    """This only spares work: a leaf under such a state still gives a unifier, if a needless one."""
+    rows, untouched = state.rows, state.rows.keys.isdisjoint
+    touched = [i for i, (watch, _) in enumerate(state.different) if not untouched(watch)]
+    if not touched:
+        return None
+    different = list(state.different)
+    for i in touched:
+        difference = different[i][1]
+        if (watch := next(filter(None, map(rows.reduce, difference.vectors)), None)) is None:
+            why = difference.why
+            for vector in difference.vectors:
+                why |= rows.why(vector)
+            return Clash(why, difference)
+        different[i] = watch, difference
+    state.different = tuple(different)
+    return None
+
+
+def congruence(state: State, kinds: Kinds, atoms: Iterable[int]) -> Merge | None:
+    """Two of the atoms may be equal already, which spares a case split."""
+    columns, reduce = state.columns, state.rows.reduce
+    seen: dict[tuple[object, ...], int] = {}
+    for atom in atoms:
+        other = seen.setdefault((columns.heads[atom], *map(reduce, columns.args[atom])), atom)
+        if other != atom and (kind := kinds.of(columns, atom)).congruent:
+            why = state.why_atoms((other, atom))
+            for vector in state.differences(other, atom):
+                why |= state.rows.why(vector)
+            return Merge(why, (other, atom), kind)
+    return None

@@ -1,0 +1,32 @@
+"""An inference. Every solution of a state is a solution of one of its step's cases."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from xorunify.guided.rows import Why
+from xorunify.guided.state import State
+from xorunify.guided.wording import Wording, listed
+
+
+@dataclass(slots=True)
+class Step:
+    """`why` holds the splits that the step's conditions depend on. A failure has no case."""
+
+    why: Why
+
+    def width(self) -> int:
+        return 0
+
+    def cases(self, state: State) -> Iterable[State]:
+        """Turns the state into one case after the other. The caller may go on from each."""
+        return ()
+
+    def words(self, say: Wording) -> str:
+        raise NotImplementedError
+
+    def case_words(self, say: Wording, number: int) -> str:
+        """Only a step with several cases is asked."""
+        raise NotImplementedError
+
+    def alternatives(self, say: Wording) -> str:
+        return listed((self.case_words(say, i) for i in range(self.width())), self.width(), " or ")
