@@ -3,9 +3,9 @@
 import sys
 from itertools import combinations
 
+from tests.difficulty import difficulty
 from xorunify import Theory, unify, verify_proof
 from xorunify.combination.optimized import OPTIMIZATIONS
-from xorunify.combination.search import difficulty
 from xorunify.comparing.subsumption import minimize, redundancies
 from xorunify.oracle.judging import Rules
 from xorunify_normalize.limits import unlimited

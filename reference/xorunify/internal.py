@@ -1,8 +1,6 @@
 """The one door through which xorunify_props reaches what is not public. It is no API for others."""
 
 from xorunify.cli import common as options
-from xorunify.cli import console
-from xorunify.cli.files import require_writable, write_atomically
 from xorunify.comparing.soundness import classes_under, first_failure
 from xorunify.comparing.subsumption import cover
 from xorunify.model.output import plural
@@ -18,11 +16,13 @@ from xorunify.model.problem import (
 from xorunify.model.verdict import verdict_fields
 from xorunify.oracle.judging import Rules, judge_all
 from xorunify.publishing import publish
-from xorunify.syntax.answers import from_values as read_answer
+from xorunify.reading.answers import from_values as read_answer
+from xorunify.reading.text import accepted, read_theory
+from xorunify.running import console
+from xorunify.running.files import require_writable, write_atomically
 from xorunify.syntax.json_text import load as load_json
 from xorunify.syntax.json_trees import tree_texts
 from xorunify.syntax.source import Source, printable, read
-from xorunify.syntax.text import accepted, read_theory
 
 __all__ = [
     "Rules",

@@ -7,8 +7,8 @@ from tests.benchmarks import families
 from tests.benchmarks.comparison import HEADLINE, SOLVERS, compare
 from tests.benchmarks.figures import EXAMPLES, FIGURES
 from xorunify import XorunifyError, parse_problem
+from xorunify.reading.text import accepted, read_problems
 from xorunify.syntax.source import read
-from xorunify.syntax.text import accepted, read_problems
 
 THEORY_FILES = sorted((EXAMPLES.parents[1] / "tests" / "problems").glob("*.xu"))
 

@@ -7,6 +7,7 @@ import grimp
 from tests.support import ROOT
 
 CORE = sorted((ROOT / "reference" / "xorunify" / "guided").glob("*.py"))
+WORDS = r"\b(inv|inverses?|twins?|powers?|factors?|links?|orbits?|rules?|sorts)\b|\.sort\b(?!\()"
 
 
 def test_the_core_imports_no_kind_and_speaks_of_none():
@@ -15,5 +16,4 @@ def test_the_core_imports_no_kind_and_speaks_of_none():
     for path in CORE:
         module = f"xorunify.guided.{path.stem}".removesuffix(".__init__")
         assert not [m for m in graph.find_upstream_modules(module) if ".kinds" in m], path
-        words = r"\b(inv|inverses?|twins?|powers?|factors?|links?|orbits?|rules?|sorts)\b|\.sort\b(?!\()"
-        assert not re.findall(words, path.read_text("utf-8"), re.IGNORECASE), path
+        assert not re.findall(WORDS, path.read_text("utf-8"), re.IGNORECASE), path

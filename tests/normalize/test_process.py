@@ -11,7 +11,7 @@ from tests.reference.commands import xorunify
 from tests.support import python, run
 from xorunify import App, LimitError, Rule, Theory, Var, VerificationError, equal
 from xorunify_normalize import egraph
-from xorunify_normalize.egraph import host, queries
+from xorunify_normalize.egraph import dispatch, host, queries
 from xorunify_normalize.egraph.engine import Engine
 
 # `begun` is set once egglog has the rows of a query that will take it long.
@@ -132,7 +132,7 @@ def test_scratch_files_on_other_systems(lacking, monkeypatch, tmp_path):
 
 
 def test_only_a_few_engines_are_kept_and_none_serves_another_theory(monkeypatch):
-    monkeypatch.setattr(queries, "_of_the_main_thread", engines := queries.Engines())
+    monkeypatch.setattr(dispatch, "_of_the_main_thread", engines := queries.Engines())
     term = App("f", App("a"))
     for i in [*range(8), 0, 7]:
         theory = Theory(rules=[Rule(App("f", Var("X")), App(f"c{i}"))])

@@ -23,7 +23,7 @@ from xorunify import (
     parse_term,
     root,
 )
-from xorunify.syntax.text import parse_theory
+from xorunify.reading.text import parse_theory
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.direct import normalizer
 from xorunify_normalize.egraph import cost, extraction

@@ -11,12 +11,12 @@ from tests.agreement import (
     assert_algorithms_agree,
     too_hard_for_general,
 )
+from tests.difficulty import difficulty
 from tests.props import solvers, theory_solvers
 from tests.support import count
 from tests.theories import FAMILIES, THEORIES, distinct_problems
 from xorunify import parse_problem, unify
 from xorunify.combination.optimized import Optimized
-from xorunify.combination.search import difficulty
 from xorunify_props import (
     assert_correct,
     assert_covers,

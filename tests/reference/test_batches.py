@@ -25,8 +25,8 @@ from xorunify import (
 )
 from xorunify.guided.leaf import Leaf
 from xorunify.oracle.judging import Rules, judge_all
+from xorunify.reading.answers import from_values
 from xorunify.solving import batches
-from xorunify.syntax.answers import from_values
 from xorunify_normalize import egraph
 
 SMALL = [f"f(X) + f(Y) =? f(a{i}) + f(b)" for i in range(30)]

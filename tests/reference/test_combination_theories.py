@@ -5,9 +5,10 @@ from itertools import combinations
 import pytest
 
 from tests import clocks
+from tests.difficulty import difficulty
 from xorunify import LimitError, parse_problem, subsumes, unify
 from xorunify.combination.optimized import OPTIMIZATIONS
-from xorunify.combination.search import Combination, difficulty
+from xorunify.combination.search import Combination
 from xorunify.model.problem import names
 from xorunify_normalize.limits import Budget, unlimited
 from xorunify_normalize.terms.term import variables

@@ -13,7 +13,7 @@ import xorunify_props
 from tests.support import ROOT, SUITE, count, python, run
 from xorunify import InputError, XorunifyError, check, parse_term, unify
 from xorunify.api import answers, terms, unifying
-from xorunify.syntax import text
+from xorunify.reading import text
 from xorunify_props.conform.selection import suite_text
 
 

@@ -34,7 +34,8 @@ from xorunify import (
 from xorunify.model import output
 from xorunify.model.problem import from_sides, signature_of
 from xorunify.model.verdict import verdict_fields
-from xorunify.syntax import answers, json_terms, measure, sections
+from xorunify.reading import answers, json_terms
+from xorunify.syntax import measure, sections
 from xorunify.syntax.json_trees import tree_texts
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, unlimited

@@ -8,7 +8,7 @@ import pytest
 
 from xorunify import InputError, Var, check, parse_problem, parse_problems, unify, verify_proof
 from xorunify.oracle.judging import Rules, judge
-from xorunify.syntax import answers
+from xorunify.reading import answers
 from xorunify.syntax.source import Source, read
 from xorunify_normalize.limits import Budget
 

@@ -16,9 +16,9 @@ from xorunify import (
     parse_theory,
     xor,
 )
-from xorunify.syntax import answers
+from xorunify.reading import answers
+from xorunify.reading.text import as_problem, iter_problems, read_problems, read_terms, read_theory
 from xorunify.syntax.source import Source
-from xorunify.syntax.text import as_problem, iter_problems, read_problems, read_terms, read_theory
 from xorunify_normalize.limits import unlimited
 from xorunify_props import problems, terms
 

@@ -22,7 +22,7 @@ from xorunify import (
 )
 from xorunify.model import output
 from xorunify.model.problem import nodes
-from xorunify.syntax import answers
+from xorunify.reading import answers
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import MAX_NESTING, unlimited
 

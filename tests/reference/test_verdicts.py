@@ -10,7 +10,7 @@ from tests.support import count
 from tests.theories import THEORIES, distinct_problems
 from xorunify import App, Substitution, Var, check, parse_problem, unify, variables
 from xorunify.model.verdict import verdict_fields
-from xorunify.syntax import answers
+from xorunify.reading import answers
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import unlimited
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xorunify_normalize.egraph import extraction
+from xorunify_normalize.egraph.dispatch import ask
 from xorunify_normalize.egraph.programs import program
-from xorunify_normalize.egraph.queries import Query, ask
+from xorunify_normalize.egraph.queries import Query
 from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.terms.term import Equation, Term, sides_of
 from xorunify_normalize.theory.theory import Theory

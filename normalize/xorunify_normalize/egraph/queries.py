@@ -1,10 +1,7 @@
-"""Which engine answers a query, and where it runs."""
+"""A query, and which engine answers it."""
 
 from __future__ import annotations
 
-import os
-import sys
-import threading
 from collections.abc import Callable, Sequence
 from traceback import clear_frames
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
@@ -19,8 +16,6 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _ENGINES = 6
-# Once loaded, egglog hangs in a forked process, waiting for its lost thread pool.
-_forked = False
 
 
 class Query(NamedTuple, Generic[_T]):
@@ -58,33 +53,3 @@ class Engines:
         if len(self._recent) > _ENGINES:
             del self._recent[next(iter(self._recent))]
         return reply
-
-
-_of_the_main_thread = Engines()
-
-
-def ask(query: Query[_T], tick: Tick) -> list[_T]:
-    if not query.terms:
-        return []
-    if _forked:
-        from xorunify_normalize.egraph import remote
-
-        return remote.ask(query, tick)
-    if threading.current_thread() is not threading.main_thread():
-        from xorunify_normalize.egraph import worker
-
-        return worker.ask(query, tick)
-    return _of_the_main_thread.answer(query, tick)
-
-
-def _after_fork() -> None:
-    global _forked
-    _forked = not {"egglog", "xorunify_normalize.egraph.engine"}.isdisjoint(sys.modules)
-    if _forked:  # Even dropping an e-graph would hang, so those of the parent are leaked.
-        import ctypes
-
-        ctypes.pythonapi.Py_IncRef(ctypes.py_object(_of_the_main_thread))
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_after_fork)

@@ -7,7 +7,7 @@ identity: syntactic, and constant time at any depth. Nothing here knows the equa
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import ClassVar, Protocol, Self, TypeAlias, final
@@ -46,9 +46,7 @@ class _Node:
         return App(XOR, self._term(), other) if isinstance(other, _Node) else NotImplemented
 
     def __str__(self) -> str:
-        from xorunify_normalize.terms.printer import show  # The printer imports this module.
-
-        return show(self._term())
+        return TEXTS[str](self._term())
 
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
         printer.text(repr(self))
@@ -116,9 +114,7 @@ class App(_Node):
         return application(symbol, args, None if sort is None else require_sort(sort))
 
     def __repr__(self) -> str:
-        from xorunify_normalize.terms import printer  # Which imports this module.
-
-        return printer.pasteable(self)
+        return TEXTS[repr](self)
 
 
 Term: TypeAlias = Var | App
@@ -126,6 +122,10 @@ Equation: TypeAlias = tuple[Term, Term]
 # A row of a flat table: a name, the earlier rows that are its arguments (None for a variable), and
 # its sort.
 Row: TypeAlias = tuple[str, tuple[int, ...] | None, str | None]
+
+# What `str` and `repr` give for an application. The printer builds on terms, so it is this
+# package that fills it in.
+TEXTS: dict[object, Callable[[Term], str]] = {}
 
 _variables: Interned[Var] = Interned()
 _applications: Interned[App] = Interned()

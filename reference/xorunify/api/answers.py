@@ -10,9 +10,9 @@ from xorunify.comparing import subsumption
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict
 from xorunify.oracle import judging
-from xorunify.syntax import answers
+from xorunify.reading import answers
+from xorunify.reading.text import Syntax
 from xorunify.syntax.source import Source
-from xorunify.syntax.text import Syntax
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Term, Var

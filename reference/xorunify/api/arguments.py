@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
-from xorunify.syntax.text import Syntax, as_problem, read_terms, read_terms_in, require_syntax
+from xorunify.reading.text import Syntax, as_problem, read_terms, read_terms_in, require_syntax
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.signature import EMPTY

@@ -4,8 +4,8 @@ from xorunify.api import arguments
 from xorunify.api.arguments import Terms
 from xorunify.comparing import matching
 from xorunify.model.problem import symbols_of
+from xorunify.reading.text import Syntax
 from xorunify.solving import renaming
-from xorunify.syntax.text import Syntax
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.names import fresh_names

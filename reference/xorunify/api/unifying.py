@@ -9,11 +9,11 @@ from xorunify.comparing.soundness import Hold
 from xorunify.model.output import plural
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
+from xorunify.reading.text import Syntax, require_syntax
 from xorunify.solving import runs, writer
 from xorunify.solving.batches import in_batches
 from xorunify.solving.proving import prove
 from xorunify.solving.runs import ALGORITHMS, Algorithm
-from xorunify.syntax.text import Syntax, require_syntax
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget

@@ -7,16 +7,16 @@ from functools import partial
 import click
 
 from xorunify.cli import common
-from xorunify.cli.console import Status, progress, say
 from xorunify.model import output
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict, verdict_fields
 from xorunify.oracle import judging
+from xorunify.reading import answers
+from xorunify.reading.answers import Answer
+from xorunify.reading.text import Refused
+from xorunify.running.console import Status, progress, say
 from xorunify.solving.batches import in_batches
-from xorunify.syntax import answers
-from xorunify.syntax.answers import Answer
 from xorunify.syntax.source import Source, read
-from xorunify.syntax.text import Refused
 from xorunify_normalize.limits import Budget
 
 
@@ -53,9 +53,9 @@ def check(
     rules = judging.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
     others = {"--use": use, "--theory": theory_files, "--triangular": triangular}
     if common.is_maude(syntax, [problem_file], others):
-        from xorunify.cli import maude  # Slow to load, and rarely needed.
+        from xorunify.notations.maude import auditing  # Slow to load, and rarely needed.
 
-        return maude.check(read(problem_file), read(answer_file), rules, timeout, as_json)
+        return auditing.check(read(problem_file), read(answer_file), rules, timeout, as_json)
     problems = _problems(common.Reader.of(use, theory_files, timeout, syntax), read(problem_file))
     given = read(answer_file)
     with progress(lambda: "reading the answers"):

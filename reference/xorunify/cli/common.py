@@ -6,13 +6,13 @@ from typing import Self, TypeVar
 
 import click
 
-from xorunify.cli import timing
-from xorunify.cli.console import warn
-from xorunify.cli.timing import seconds as seconds
-from xorunify.cli.timing import working_on as working_on
 from xorunify.model.problem import Problem
+from xorunify.reading.text import SYNTAXES, Context, Refused, Syntax, iter_problems, read_terms_in
+from xorunify.running import timing
+from xorunify.running.console import warn
+from xorunify.running.timing import seconds as seconds
+from xorunify.running.timing import working_on as working_on
 from xorunify.syntax.source import Source, read
-from xorunify.syntax.text import SYNTAXES, Context, Refused, Syntax, iter_problems, read_terms_in
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import ZERO, Term

@@ -2,11 +2,12 @@
 
 import click
 
-from xorunify.cli import common, console
+from xorunify.cli import common
 from xorunify.cli.check import check
 from xorunify.cli.normalize import normalize
 from xorunify.cli.solve import solve
 from xorunify.cli.verify import verify
+from xorunify.running import console
 
 
 @click.group(commands=[solve, check, normalize, verify], context_settings=common.HELP)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import click
 
 from xorunify.cli import common
-from xorunify.cli.console import Status, say, warn
 from xorunify.model.misreadings import warnings_in
+from xorunify.running.console import Status, say, warn
 from xorunify.syntax.source import read
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.limits import Budget

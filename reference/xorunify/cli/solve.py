@@ -8,16 +8,17 @@ from itertools import chain, islice
 
 import click
 
-from xorunify.cli import answering, common
-from xorunify.cli.answering import Options, Result
-from xorunify.cli.console import Status, say
-from xorunify.cli.files import require_writable
+from xorunify.cli import common
 from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
 from xorunify.model import output
 from xorunify.model.problem import Problem
+from xorunify.reading.text import Refused
+from xorunify.running import answering
+from xorunify.running.answering import Options, Result
+from xorunify.running.console import Status, say
+from xorunify.running.files import require_writable
 from xorunify.solving import runs
 from xorunify.syntax.source import Source, read
-from xorunify.syntax.text import Refused
 
 # So many problems are read before the first is answered. A slip in a file of ordinary size is thus
 # reported at once, and a huge file still gives its first answers in a moment.
@@ -93,9 +94,9 @@ def solve(
     require_writable({"--proof": proof, "--graph": graph}, [*files, *theory_files])
     names = [*files, *(["-e"] if texts else [])]
     if common.is_maude(syntax, names, {"--use": use, "--theory": theory_files}):
-        from xorunify.cli import maude  # Slow to load, and rarely needed.
+        from xorunify.notations.maude import solving  # Slow to load, and rarely needed.
 
-        return maude.solve(_sources(files, texts), options)
+        return solving.solve(_sources(files, texts), options)
     reader = common.Reader.of(use, theory_files, timeout, syntax)
     problems = chain.from_iterable(map(reader.problems, _sources(files, texts)))
     options = replace(options, no_verify="--no-verify")

@@ -2,10 +2,10 @@
 
 import click
 
-from xorunify.cli.console import Status, say, warn
-from xorunify.cli.timing import timeout_option, working_on
 from xorunify.model.output import claim_lines
 from xorunify.proof.verification import verify_source
+from xorunify.running.console import Status, say, warn
+from xorunify.running.timing import timeout_option, working_on
 from xorunify.syntax.source import read
 from xorunify_normalize.limits import Budget
 

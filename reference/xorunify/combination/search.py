@@ -6,15 +6,13 @@ from xorunify.combination.acun import ACUN
 from xorunify.combination.general import general
 from xorunify.combination.narrowing import rules_for
 from xorunify.combination.optimized import Optimization, Optimized
-from xorunify.combination.purification import purify
 from xorunify.combination.report import Report
 from xorunify.combination.standard import STD
 from xorunify.combination.variants import OptimizedByVariants
 from xorunify.combination.widened import Widened
 from xorunify.model.problem import Problem, nodes, signature_of
-from xorunify_normalize.limits import Tick, unlimited
+from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
-from xorunify_normalize.terms.term import App, Term
 
 
 class Combination:
@@ -53,24 +51,3 @@ class Combination:
 def _needs_narrowing(problem: Problem) -> bool:
     theory = problem.theory
     return bool(theory) and any(rules_for(term, theory) for term in nodes(problem))
-
-
-def difficulty(problem: Problem, *, optimized: bool = False) -> int:
-    """A forecast of the cost of `general`, or of `optimized` with all its optimizations.
-
-    In plain E it is the number of shared variables. A run takes some tens of milliseconds at 4 for
-    `general`, and at 7 for `optimized`.
-    """
-    purified = purify(problem, STD, ACUN, unlimited)
-    if not problem.theory:
-        return len(purified.shared)
-    ground: set[Term] = set()
-    for term in nodes(problem):
-        if isinstance(term, App) and ground.issuperset(term.args):
-            ground.add(term)
-    # Each of these can double the number of variants.
-    loose = sum(1 for t in nodes(problem) if t not in ground and rules_for(t, problem.theory))
-    if not optimized:
-        return len(purified.shared) + loose // 2
-    aliens = {left for left, _ in purified.parts[STD]}.intersection(purified.shared)
-    return len(aliens) + 3 * loose // 4

@@ -10,11 +10,11 @@ from xorunify.model.problem import Problem
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.oracle.notes import likely_misreadings
 from xorunify.proof.checker import check_proof
+from xorunify.reading.answers import Answer
 from xorunify.solving.batches import in_batches
 from xorunify.solving.proving import prove
 from xorunify.solving.renaming import normalize_all
 from xorunify.solving.runs import GuidedRun
-from xorunify.syntax.answers import Answer
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 from xorunify_normalize.limits import Budget

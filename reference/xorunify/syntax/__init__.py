@@ -1,1 +1,1 @@
-"""From bytes, text and JSON to terms, problems and answers, and back."""
+"""Our own notation: decoding, tokens, terms and statements, and the form of JSON."""

@@ -4,10 +4,10 @@ import contextlib
 import io
 
 from tests.reference.maude.commands import XOR
-from xorunify.cli import maude
-from xorunify.cli.answering import Options
-from xorunify.cli.console import Status
+from xorunify.notations.maude import auditing, solving
 from xorunify.oracle.judging import Rules
+from xorunify.running.answering import Options
+from xorunify.running.console import Status
 from xorunify.syntax.source import Source
 
 _ASKED = f"""{XOR}variant unify f(X) + f(Y) =? f(a) + f(N:Name) .
@@ -26,13 +26,13 @@ def _quietly(command, *arguments):
 
 def maude_file(data):
     source = Source(data, "in.maude")
-    _, printed = _quietly(maude.solve, [source], Options(timeout=2))
-    status, _ = _quietly(maude.check, source, Source(printed, "out"), Rules(), 2, False)
+    _, printed = _quietly(solving.solve, [source], Options(timeout=2))
+    status, _ = _quietly(auditing.check, source, Source(printed, "out"), Rules(), 2, False)
     assert status != Status.WRONG
 
 
 def maude_transcript(data):
-    _quietly(maude.check, Source(_ASKED, "in.maude"), Source(data, "out"), Rules(), 2, False)
+    _quietly(auditing.check, Source(_ASKED, "in.maude"), Source(data, "out"), Rules(), 2, False)
 
 
 SAMPLES = {

@@ -8,11 +8,11 @@ from tests.reference.maude.commands import XOR, checked, run, solved, xor_with
 from tests.reference.maude.real import transcripts
 from tests.support import PATIENCE
 from xorunify import LimitError
-from xorunify.syntax.maude.grammar import TERM
-from xorunify.syntax.maude.parser import parse
-from xorunify.syntax.maude.printer import Printer
-from xorunify.syntax.maude.script import commands
-from xorunify.syntax.maude.tokens import Token
+from xorunify.notations.maude.grammar import TERM
+from xorunify.notations.maude.parser import parse
+from xorunify.notations.maude.printer import Printer
+from xorunify.notations.maude.script import commands
+from xorunify.notations.maude.tokens import Token
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, unlimited
 
 SWAP = "f(X) + f(Y) =? f(a) + f(b)"

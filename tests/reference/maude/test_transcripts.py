@@ -7,7 +7,7 @@ from tests.reference.maude.real import transcripts
 from tests.reference.maude.test_check import END, FILE, FIRST, LINE, SECOND, reply
 from tests.reference.maude.test_solve import SWAP
 from xorunify import LimitError
-from xorunify.syntax.maude.transcripts import Transcript
+from xorunify.notations.maude.transcripts import Transcript
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import unlimited
 

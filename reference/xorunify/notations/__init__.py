@@ -1,0 +1,1 @@
+"""Other tools' notations. Each builds on `syntax`, which knows none of them."""

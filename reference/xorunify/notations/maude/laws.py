@@ -1,0 +1,65 @@
+"""The equations by which an operator is recognised, whatever its name and its variables."""
+
+from collections.abc import Sequence
+from itertools import permutations
+
+from xorunify.notations.maude.modules import Equation
+from xorunify.notations.maude.signature import Operator, Signature
+from xorunify_normalize.terms.substitution import substitute
+from xorunify_normalize.terms.term import Term, Var, variables
+
+Law = tuple[Term, Term]
+X, Y, Z = Var("X"), Var("Y"), Var("Z")
+
+
+def states(equation: Equation, law: Law, signature: Signature) -> bool:
+    """Whether they are the same, but for the names of variables and the order of summands."""
+    own, wanted = variables([equation.left, equation.right]), variables(law)
+    if len(own) != len(wanted):
+        return False
+    key = signature.modulo_ac([equation.left, equation.right])
+    renamings = (dict(zip(wanted, order, strict=True)) for order in permutations(own))
+    return any(signature.modulo_ac(substitute(renaming, law)) == key for renaming in renamings)
+
+
+def missing(equations: Sequence[Equation], laws: Sequence[Law], signature: Signature) -> list[Law]:
+    return [law for law in laws if not any(states(e, law, signature) for e in equations)]
+
+
+def others(equations: Sequence[Equation], laws: Sequence[Law], of: Signature) -> list[Equation]:
+    return [e for e in equations if not any(states(e, law, of) for law in laws)]
+
+
+def exclusive_or(plus: Operator, zero: Operator) -> list[Law]:
+    return [(plus(X, zero()), X), (plus(X, X), zero())]
+
+
+def cancelling_in_a_sum(plus: Operator) -> Law:
+    """`reduce` extends X + X = 0 to longer sums by itself. Variant narrowing does not."""
+    return plus(X, X, Y), Y
+
+
+def involution(inverse: Operator) -> Law:
+    return inverse(inverse(X)), X
+
+
+def repeated_power(power: Operator, times: Operator) -> Law:
+    return power(power(X, Y), Z), power(X, times(Y, Z))
+
+
+def exponentiation(power: Operator, times: Operator, over: Operator, one: Operator) -> list[Law]:
+    """Two laws of powers, and the ten of an abelian group that have finitely many variants."""
+    return [
+        repeated_power(power, times),
+        (power(X, one()), X),
+        (times(X, one()), X),
+        (times(X, over(X)), one()),
+        (times(X, over(X), Y), Y),
+        involution(over),
+        (over(one()), one()),
+        (times(over(X), over(Y)), over(times(X, Y))),
+        (times(over(X), over(Y), Z), times(over(times(X, Y)), Z)),
+        (times(over(times(X, Y)), Y), over(X)),
+        (times(over(times(X, Y)), Y, Z), times(over(X), Z)),
+        (over(times(over(X), Y)), times(X, over(Y))),
+    ]

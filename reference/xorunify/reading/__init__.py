@@ -1,0 +1,1 @@
+"""Problems, terms and answers from text and JSON, in whichever notation they state."""

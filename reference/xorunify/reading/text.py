@@ -1,0 +1,219 @@
+"""Terms, problems and theories from text."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
+from xorunify.notations.tamarin.reader import require_single_factors
+from xorunify.reading.syntaxes import SYNTAXES as SYNTAXES
+from xorunify.reading.syntaxes import Context as Context
+from xorunify.reading.syntaxes import Syntax as Syntax
+from xorunify.reading.syntaxes import context_after, open_reader
+from xorunify.syntax.sections import sections, whole
+from xorunify.syntax.source import Source
+from xorunify_normalize.errors import InputError, LimitError
+from xorunify_normalize.limits import Budget, Tick, unlimited
+from xorunify_normalize.terms.names import BUILT_IN
+from xorunify_normalize.terms.signature import EMPTY, meaning_of
+from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
+from xorunify_normalize.theory.theory import PLAIN, Theory, with_sorts
+
+
+class Refused(NamedTuple):
+    """A problem that reached a limit while it was read. Its neighbours in the file still count."""
+
+    name: str | None
+    error: LimitError
+
+
+def parse_term(text: str, *, theory: Theory = PLAIN, syntax: Syntax = "xorunify") -> Term:
+    """The term in the text, which may start with declarations.
+
+    >>> print(parse_term("{m}_k⁻¹ ⊕ ⟨X, a⟩"))
+    {m}inv(k) + <X, a>
+    """
+    if not isinstance(text, str | bytes):
+        raise InputError(f"<term>: expected text, not {type(text).__name__}")
+    return read_terms([text], theory, unlimited, syntax=syntax)[0][0]
+
+
+def parse_problem(text: str, *, theory: Theory = PLAIN, syntax: Syntax = "xorunify") -> Problem:
+    """The one problem in the text. Its own `use` and `rule` statements add to `theory`.
+
+    >>> parse_problem("vars x; x + a =? Y").variables
+    (Var('x'), Var('Y'))
+    """
+    return as_problem(Source(text, "<problem>"), theory=theory, syntax=syntax)
+
+
+def parse_problems(
+    text: str | bytes, *, theory: Theory = PLAIN, syntax: Syntax = "xorunify"
+) -> list[Problem]:
+    """All problems in the content of a problem file. Bytes are decoded as a file is."""
+    return accepted(read_problems(Source(text, "<problems>"), theory=theory, syntax=syntax))
+
+
+def parse_theory(text: str | bytes, *, syntax: Syntax = "xorunify") -> Theory:
+    """The theory that `use` and `rule` statements give, with the sorts that are declared.
+
+    >>> parse_theory("use projections; vars N : fresh")
+    Theory(use=['projections'], sorts=['fresh'])
+    """
+    return read_theory(Source(text, "<theory>"), syntax=syntax)
+
+
+def read_theory(source: Source, *, syntax: Syntax = "xorunify") -> Theory:
+    signature, theory, _ = _context(PLAIN, syntax, source)
+    return with_sorts(theory, signature.sorts)
+
+
+def as_problem(
+    problem: Problem | Source | str,
+    timeout: float | None = None,
+    *,
+    theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
+) -> Problem:
+    """The problem, with `theory` added to its own."""
+    if isinstance(problem, Problem):
+        if not _required(theory).use and not theory.rules:
+            return problem
+        theory |= problem.theory
+        signature = with_theory(signature_of(problem), theory)
+        require_single_factors(sides(problem), signature, theory)
+        return as_read(problem.equations, problem.disequations, problem.name, theory, signature)
+    source = problem if isinstance(problem, Source) else Source(problem, "<problem>")
+    found = accepted(read_problems(source, timeout, theory=theory, syntax=syntax))
+    if len(found) > 1:
+        raise InputError(f"expected one problem, found {len(found)}; use parse_problems")
+    return found[0]
+
+
+def accepted(problems: list[Problem | Refused]) -> list[Problem]:
+    for problem in problems:
+        if isinstance(problem, Refused):
+            raise problem.error
+    return [problem for problem in problems if isinstance(problem, Problem)]
+
+
+def read_terms(
+    given: Sequence[Term | str],
+    theory: Theory,
+    tick: Tick,
+    *,
+    syntax: Syntax = "xorunify",
+) -> tuple[list[Term], Theory]:
+    """The terms, and the theory with what the texts among them add."""
+    terms, context = read_terms_in(given, theory, tick, syntax=syntax)
+    return terms, context.theory
+
+
+def read_terms_in(
+    given: Sequence[Term | str],
+    theory: Theory,
+    tick: Tick,
+    *,
+    syntax: Syntax = "xorunify",
+    preamble: Source | None = None,
+) -> tuple[list[Term], Context]:
+    """Reads the texts among them so that a name means the same in all."""
+    context = _context(theory, syntax, preamble)
+    ready = [term for term in given if isinstance(term, Var | App)]
+    known = context.signature
+    if len(ready) == len(given) and not known.entries:
+        return ready, context
+    # Terms from Python must agree with the theory, but among themselves a name may mean two things.
+    below = subterms(ready)
+    known = known.extended(term for term in below if name_of(term) in known.entries)
+    more = {name_of(term): meaning_of(term) for term in below if name_of(term) not in BUILT_IN}
+    context = context._replace(signature=replace(known, entries={**known.entries, **more}))
+    terms: list[Term] = []
+    written: list[Term] = []
+    for term in given:
+        if not isinstance(term, Var | App):
+            reader = open_reader(whole(Source(term, "<term>")), context, tick)
+            term = reader.term()
+            context = context_after(reader)
+            written.append(term)
+        terms.append(term)
+    require_single_factors(written[:-1], context.signature, context.theory)
+    return terms, context
+
+
+def read_problems(
+    source: Source,
+    timeout: float | None = None,
+    *,
+    theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
+    preamble: Source | None = None,
+) -> list[Problem | Refused]:
+    return list(iter_problems(source, timeout, theory=theory, syntax=syntax, preamble=preamble))
+
+
+def iter_problems(
+    source: Source,
+    timeout: float | None = None,
+    *,
+    theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
+    preamble: Source | None = None,
+) -> Iterator[Problem | Refused]:
+    """Each problem of a file, of which there is at least one, read when it is asked for.
+
+    Each has `timeout` to be read. The `preamble` is read as if it stood above the first.
+    """
+    common = _context(theory, syntax, preamble)
+    empty = True
+    for section in sections(source):
+        if section.end == 0:
+            continue
+        tick = unlimited if timeout is None else Budget(timeout).tick
+        try:
+            reader = open_reader(section, common, tick)
+            equations, disequations = reader.equations()
+        except LimitError as error:
+            yield Refused(section.name, error)
+            if section.name is None:
+                return  # It may declare names for the others, which must not be misread.
+            empty = False
+            continue
+        after = context_after(reader)
+        if equations or disequations:
+            empty = False
+            if section.name is None:
+                common = common._replace(syntax=after.syntax)
+            yield as_read(equations, disequations, section.name, after.theory, after.signature)
+        elif section.name is None:
+            common = after  # Declarations above the first title hold for every problem.
+        else:
+            raise source.error(section.start, f"the problem {section.name} has no equation")
+    if empty:
+        state = "holds no equation" if source.text.strip() else "is empty"
+        raise InputError(f"{source.name}: the input {state}\nhint: a problem looks like X + a =? b")
+
+
+def _context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context:
+    require_syntax(syntax)
+    context = Context(with_theory(EMPTY, _required(theory)), theory, syntax)
+    if preamble is None:
+        return context
+    first, *titled = sections(preamble)
+    reader = open_reader(first, context, unlimited)
+    if any(reader.equations()) or titled:
+        hint = "it holds `use` and `rule` statements, and declarations"
+        raise InputError(f"{preamble.name}: a theory file holds no problem\nhint: {hint}")
+    return context_after(reader)._replace(syntax=syntax)
+
+
+def require_syntax(syntax: object) -> None:
+    if syntax not in SYNTAXES:
+        raise InputError(f"`syntax` is {' or '.join(map(repr, SYNTAXES))}, not {syntax!r}")
+
+
+def _required(theory: Theory) -> Theory:
+    if not isinstance(theory, Theory):
+        hint = "parse_theory reads one from text"
+        raise InputError(f"`theory` is a Theory, not a {type(theory).__name__}; {hint}")
+    return theory
