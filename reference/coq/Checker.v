@@ -79,7 +79,8 @@ Section Checker.
 
   Definition check (e : evidence) : verdict :=
     if negb (forallb in_class (rules T)) then BadTheory "a rule is outside the class of rules"
-    else if negb critical_pairs_join then BadTheory "the rules are not confluent"
+    else if negb critical_pairs_join
+    then BadTheory "the rules are not confluent, or a critical pair has over 5,000 symbols"
     else solutions 0 unifiers (fun _ =>
       match first_state P (table_size e) (problem_rows e) (sides e) with
       | Fail cause => BadTable cause

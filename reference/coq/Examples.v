@@ -37,7 +37,7 @@ Proof. now intros E%equal_terms_agree. Qed.
 Example a_sum_has_a_solution : solution (asking (Xor X a) b) (meaning [(("X", None), Xor b a)]).
 Proof.
   split; [|split; [|easy]].
-  - intros name s. simpl. now destruct (same_variable _ _).
+  - intros name s. cbn [meaning]. now destruct (same_variable _ _).
   - intros s t [[= <- <-]|[]]. cbv -[plain_E].
     set (σ := meaning [(("x", None), b); (("y", None), a); (("z", None), a)]).
     assert (By : forall n τ, let '(l, r) := nth n xor_and_inverse (Xor Zero Zero, Xor Zero Zero) in

@@ -9,7 +9,8 @@ import pytest
 from tests.formal.program import PROGRAM, file_of, in_python, verified
 from tests.proofs.test_proofs import EXTENDED, TWO
 from tests.support import count
-from xorunify import unify
+from xorunify import App, Var, parse_term, unify
+from xorunify_normalize.terms.term import flatten, subterms
 
 
 def proof_of(problem):
@@ -58,6 +59,47 @@ def doubling_definitions():
 def test_terms_that_are_exponential_as_trees(text):
     done = verified(text())
     assert (done.returncode, "as trees, exceed the limit" in done.stderr) == (3, True)
+
+
+def with_rules(*rules):
+    """They are not tested here, as a `Theory` would have them."""
+    sides = [parse_term(side) for rule in rules for side in rule.split("->")]
+    terms = subterms([Var("X"), App("a"), *sides])
+    rows = [{"var": name} if args is None else [name, *args] for name, args, _ in flatten(terms)]
+    numbers = list(map(terms.index, sides))
+    pairs = list(zip(numbers[::2], numbers[1::2], strict=True))
+    return edited(terms=rows, theory={"use": [], "rules": pairs})
+
+
+def exponential_unifier():
+    links = [(f"A{i + 1}", f"w(B{i}, B{i}, B{i}, B{i})") for i in range(8)]
+    links += [(f"w(A{i}, A{i}, A{i}, A{i})", f"B{i}") for i in range(1, 9)]
+    left, right = (", ".join(side) for side in zip(*links, strict=True))
+    return with_rules(f"d({left}) -> A8", f"d({right}) -> B8")
+
+
+def exponential_normal_form():
+    tower = f"{'d(' * 25}Y{')' * 25}"
+    return with_rules(f"e({tower}) -> {tower}", "d(Y) -> p(Y, Y, Y, Y)")
+
+
+def many_cases():
+    (proof,) = json.loads(proof_of(TWO))["proofs"]
+    proof["nodes"][0]["cases"] *= 10_000
+    return file_of([proof])
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "words"),
+    [
+        (exponential_unifier, 2, "a critical pair has over 5,000 symbols"),
+        (exponential_normal_form, 3, "too much work"),
+        (many_cases, 3, "more than 800 MB"),
+    ],
+)
+def test_work_that_the_size_of_the_terms_does_not_show(text, status, words):
+    done = verified(text())
+    assert (done.returncode, words in done.stderr) == (status, True), done.stderr
 
 
 def with_last_row(*rows):

@@ -35,8 +35,19 @@ Fixpoint places (t : term) : list (list frame * term) :=
 Definition replace (x : variable) (u : term) : term -> term :=
   subst (fun y => if eqb y x then u else Var y).
 
+Fixpoint symbols_in (t : term) : N :=
+  match t with
+  | Inv t => N.succ (symbols_in t)
+  | App _ ts => fold_right (fun t => N.add (symbols_in t)) 1%N ts
+  | _ => 1
+  end.
+
 (** The variables of rules have no sort, so to give them one renames them apart. *)
 Definition apart : term -> term := subst (fun x => Var (fst x, Some EmptyString)).
+
+(** A unifier can be exponential as a tree. The test gives up before it is. *)
+Definition manageable (ts : list term) : bool :=
+  (fold_left (fun n t => n + symbols_in t) ts 0 <=? 5000)%N.
 
 (** Whether the equations have no unifier, or s and t have one normal form under their mgu. *)
 Fixpoint joinable {T : theory} (fuel : nat) (unsolved : list equation) (s t : term) : bool :=
@@ -49,7 +60,9 @@ Fixpoint joinable {T : theory} (fuel : nat) (unsolved : list equation) (s t : te
       | Impossible => true
       | Equations l => joinable fuel (l ++ rest) s t
       | Binding x u =>
-          let r := replace x u in joinable fuel (map (fun '(a, b) => (r a, r b)) rest) (r s) (r t)
+          let r := replace x u in
+          manageable (map r (s :: t :: map fst rest ++ map snd rest)) &&
+          joinable fuel (map (fun '(a, b) => (r a, r b)) rest) (r s) (r t)
       end
   end.
 
@@ -157,7 +170,8 @@ Section Confluence.
       - intros [[A B] J] [U Rest]%Forall_cons_iff S S'. apply simplified_sound in U; auto.
         destruct (simplified a b) as [|l|x u];
           [easy | apply (IH _ _ _ J); auto; now apply Forall_app |].
-        destruct U as [P U]. assert (eval ρ u = ρ x) by (rewrite eval_plain; rewrite ?U; auto).
+        apply andb_true_iff in J as [_ J]. destruct U as [P U].
+        assert (eval ρ u = ρ x) by (rewrite eval_plain; rewrite ?U; auto).
         apply IH in J; rewrite ?replaced in * by easy; auto.
         rewrite Forall_map. revert Rest. apply Forall_impl. intros [c d]. unfold unifies; simpl.
         now rewrite !replaced.

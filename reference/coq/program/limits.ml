@@ -1,4 +1,5 @@
-(* What is too large is refused before any work. This can only refuse, so it is not trusted. *)
+(* What is too large is refused, if possible before any work.
+   This can only refuse, so it is not trusted. *)
 
 open Verified
 open Stdlib (* Again, since the checker has a raise and a compare of its own. *)
@@ -119,3 +120,14 @@ let require_affordable text proofs =
     if not (!spent <= most) then
       limit (Printf.sprintf "the terms, as trees, exceed the limit of %.0f nodes" most) in
   List.iter (charge spend) proofs
+
+(* For what no estimate foresees. Work is counted in allocated words, which no clock affects. *)
+let watch text =
+  let most_words = 1e9 +. (2000. *. float (String.length text)) in
+  let test _ =
+    let used = Gc.quick_stat () in
+    if used.heap_words > 100_000_000 then limit "checking needs more than 800 MB";
+    if used.minor_words > most_words then limit "checking takes too much work for a file so small";
+    None in
+  let tracker = { Gc.Memprof.null_tracker with alloc_minor = test; alloc_major = test } in
+  Gc.Memprof.start ~sampling_rate:1e-6 ~callstack_size:0 tracker

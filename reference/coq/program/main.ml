@@ -34,9 +34,11 @@ let check number ((claim : Claim.t), evidence) =
 let verify path =
   let text = contents path and out = Buffer.create 65536 in
   Limits.screen text;
+  Limits.watch text;
   let proofs = proofs_in (parse text) in
   Limits.require_affordable text proofs;
   List.iteri check proofs;
+  Gc.Memprof.stop ();
   proofs |> List.iteri (fun i (claim, _) ->
     if i > 0 then Buffer.add_char out '\n';
     Printer.claim out claim);
@@ -51,6 +53,7 @@ let () = match Sys.argv with
   | [| _; ("-h" | "--help") |] -> print_endline usage
   | [| _; path |] -> (
       let stop status kind cause =
+        (try Gc.Memprof.stop () with Failure _ -> ());
         Printf.eprintf "%s: %s: %s\n%!" kind (Printer.quoted path) cause;
         exit status in
       try verify path with
