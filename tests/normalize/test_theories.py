@@ -92,6 +92,14 @@ def test_a_sorted_constant_is_not_the_constant_of_a_rule():
     assert normal_forms([term], RICH) == [term]
 
 
+@pytest.mark.parametrize(
+    "again", ["sdec(senc(A, B), B) -> A", "sdec(senc(K, M), M) -> inv(inv(K))"]
+)
+def test_a_rule_that_repeats_another_in_other_variables(again):
+    theory = parse_theory(f"use symmetric-encryption; rule {again}")
+    assert normal_forms([read("sdec(senc(a, k), k)", theory)], theory) == [App("a")]
+
+
 def decides_the_samples(program):
     engine = Engine(program)
     try:

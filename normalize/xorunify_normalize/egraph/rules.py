@@ -17,8 +17,10 @@ def translated(theory: Theory) -> str:
         f"; {BUNDLE} bundles the arguments after the first, where there are several.\n",
         *(f"; {n} is {h[0] if isinstance(h, tuple) else h}.\n" for h, n in symbols.items()),
     ]
-    translations = (_Translation(rule, symbols).text(n) for n, rule in enumerate(rules, 1))
-    return "\n".join(["".join(legend), *translations])
+    # egglog refuses a rule that it has already, and rules may differ only in their variables.
+    distinct = {each.meaning: each for each in (_Translation(rule, symbols) for rule in rules)}
+    texts = (each.text(number) for number, each in enumerate(distinct.values(), 1))
+    return "\n".join(["".join(legend), *texts])
 
 
 class _Translation:
@@ -39,6 +41,7 @@ class _Translation:
             if term not in self._values:
                 self._values[term] = self._built(term)
         self._result = f"(set (nf n) {self._values[right]}) (set (reduced n) true)"
+        self.meaning = *self._facts, self._result
 
     def text(self, number: int) -> str:
         """One fact at a time: egglog 13.2 can match wrongly where a rule joins more than two.
