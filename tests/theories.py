@@ -29,6 +29,11 @@ THEORIES = {
     "exponentiation": Theory(["exponentiation"]),
     "everything": Theory("projections symmetric-encryption exponentiation", sorts=["fresh"]),
 }
+# The paper's algorithms refuse these, and their proofs are version 3.
+LATER_THEORIES = {
+    "multisets": Theory(["multisets"]),
+    "two-ac-symbols": Theory(["multisets"], ac=["bag"], sorts=["fresh"]),
+}
 
 _HEADS = [("d", 1), ("e", 2), ("o", 2)]
 _CONSTRUCTORS = [("k", 1), ("p", 2), ("f", 1)]
@@ -88,7 +93,15 @@ def with_powers(number):
     return THEORIES["everything"] if number % 4 == 1 else alone | with_rules(number // 4)
 
 
+def with_bags(number):
+    """In turn, multisets alone, and together with a second such symbol, rules or powers."""
+    alone = LATER_THEORIES["multisets"]
+    others = [LATER_THEORIES["two-ac-symbols"], with_rules(number // 6), with_powers(number // 6)]
+    return alone if number % 2 == 0 else alone | others[number // 2 % 3]
+
+
 FAMILIES = {"plain": Theory(), "sorts-and-rules": with_rules, "exponentiation": with_powers}
+LATER_FAMILIES = {"multisets": with_bags}
 
 
 def distinct_problems(theory, number, seed=0, too_large=None, planted=False, each=25, **shape):

@@ -19,6 +19,14 @@ MAX_FACTORS = 2_000_000
 MAX_FACTORS_WITH_COPIES = 10_000_000
 # In a term each factor is a node, which costs far more than a member of a multiset.
 MAX_POWERS = 1_000_000
+# Multisets share nothing either. The direct normalizer counts the copies of an element as one.
+MAX_ELEMENTS = 10_000_000
+# n equations Xi = Xi-1 ++ Xi-1 make 2^n copies, which it keeps as numbers of a bounded length.
+MAX_COPIES = 2**62
+# The minimal solutions of equations between multisets, and the vectors on the way to them.
+MAX_PARTS = 500_000
+# A small problem with multisets can have billions of unifiers. This counts their words in memory.
+MAX_HELD = 25_000_000
 
 TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
 TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING:,}"
@@ -45,6 +53,25 @@ def require_few_factors(count: int, most: int) -> None:
 def require_few_powers(count: int, most: int) -> None:
     if count > most:
         raise LimitError(f"the powers, as terms, exceed the limit of {most:,} factors")
+
+
+def require_few_elements(count: int) -> None:
+    if count > MAX_ELEMENTS:
+        raise LimitError(
+            f"the multisets, written out, exceed the limit of {MAX_ELEMENTS:,} elements"
+        )
+
+
+def require_countable(copies: int) -> None:
+    if copies > MAX_COPIES:
+        raise LimitError("a multiset, written out, exceeds the limit of 2^62 elements")
+
+
+def require_few_parts(count: int) -> None:
+    if count > MAX_PARTS:
+        raise LimitError(
+            f"the ways for multisets to share an element exceed the limit of {MAX_PARTS:,}"
+        )
 
 
 class Budget:

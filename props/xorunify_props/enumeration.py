@@ -10,7 +10,7 @@ from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, variables
-from xorunify_normalize.theory.theory import is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import is_bag, is_power, rules_by_symbol
 
 _MOST_SUBSTITUTIONS = 700
 
@@ -62,11 +62,13 @@ def _messages(
 
 
 def _openings(problem: Problem, own: list[Term], filler: Term) -> list[Term]:
-    """Arguments on which a destructor or a power of the problem does not stay on top."""
+    """Small bags, and arguments on which a destructor or a power does not stay on top."""
     found: list[Term] = []
     for term in own:
         if is_power(term, problem.theory):
             found += [root(filler, term.args[1]), exp(filler, term.args[1])]
+        if is_bag(term, problem.theory):
+            found += [App(name_of(term), filler, arg) for arg in (filler, *term.args)]
         for rule in rules_by_symbol(problem.theory).get(name_of(term), ()):
             pairs = zip(rule.left.args, term.args, strict=True)
             keys = {x: value for x, value in pairs if isinstance(x, Var)}

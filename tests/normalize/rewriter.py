@@ -1,13 +1,14 @@
 """Plain rewriting, which shares nothing with the e-graph or with the test of confluence.
 
 A value is a nested tuple: ("+", frozenset), ("^", base, frozenset of (factor, exponent)),
-("inv", value), or (head, *values), where a head is a name's term or a symbol.
+("++", symbol, frozenset of (element, copies)), ("inv", value),
+or (head, *values), where a head is a name's term or a symbol.
 """
 
 from collections import Counter
 
-from xorunify import Var
-from xorunify_normalize.theory.theory import all_rules, has_powers
+from xorunify import Theory, Var
+from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers
 
 
 def inverse(value):
@@ -29,6 +30,13 @@ def raised(value, factor, exponent):
     return ("^", base, left) if left else base
 
 
+def joined(symbol, values):
+    counts = Counter()
+    for value in values:
+        counts.update(dict(value[2]) if value[:2] == ("++", symbol) else [value])
+    return "++", symbol, frozenset(counts.items())
+
+
 def matches(pattern, value, bindings):
     if isinstance(pattern, Var):
         return bindings.setdefault(pattern, value) == value
@@ -41,27 +49,29 @@ def matches(pattern, value, bindings):
     )
 
 
-def evaluate(term, rules=(), powers=False, bindings=None):
+def evaluate(term, rules=(), axioms=Theory(), bindings=None):  # noqa: B008
     """Innermost first, by the first rule that applies. With no rules, only modulo the axioms."""
     if bindings and term in bindings:
         return bindings[term]
-    args = [evaluate(arg, rules, powers, bindings) for arg in term.args]
+    args = [evaluate(arg, rules, axioms, bindings) for arg in term.args]
     symbol = getattr(term, "symbol", None)
     if symbol == "xor":
         return summed(args)
     if symbol == "inv":
         return inverse(*args)
-    if powers and symbol in ("exp", "root"):
+    if symbol in ac_symbols(axioms):
+        return joined(symbol, args)
+    if has_powers(axioms) and symbol in ("exp", "root"):
         return raised(*args, 1 if symbol == "exp" else -1)
     value = (symbol, *args) if args else (term,)
     for rule in rules:
         if matches(rule.left, value, found := {}):
-            return evaluate(rule.right, rules, powers, found)
+            return evaluate(rule.right, rules, axioms, found)
     return value
 
 
 def normal_value(term, theory):
-    return evaluate(term, all_rules(theory), has_powers(theory))
+    return evaluate(term, all_rules(theory), theory)
 
 
 def reducts(value, rules):

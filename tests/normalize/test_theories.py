@@ -10,7 +10,7 @@ from egglog import bindings
 
 from tests.normalize.rewriter import evaluate, normal_value
 from tests.support import count
-from tests.theories import THEORIES, rule_set
+from tests.theories import LATER_THEORIES, THEORIES, rule_set
 from xorunify import (
     ZERO,
     App,
@@ -25,6 +25,7 @@ from xorunify import (
 )
 from xorunify.reading.text import parse_theory
 from xorunify_normalize import egraph, equality
+from xorunify_normalize.direct import extraction as direct_extraction
 from xorunify_normalize.direct import normalizer
 from xorunify_normalize.egraph import cost, extraction
 from xorunify_normalize.egraph.engine import Engine
@@ -32,11 +33,12 @@ from xorunify_normalize.egraph.table import NAMES, Table
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, subterms, variables
-from xorunify_normalize.theory.theory import all_rules, has_powers
+from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers
 
 POWERS = Theory("exponentiation")
 RICH = parse_theory("""
-use exponentiation
+use exponentiation multisets
+ac bag
 rule fst(<A, B>) -> A
 rule dec({M}K, inv(K)) -> M
 rule any(inv(X)) -> c
@@ -66,6 +68,11 @@ NORMAL_FORMS = {
     "(g^a + b + b)^(1 / a)": "g",
     "fst(<g^a, b>)^(1 / a)": "g",
     "g^(g^a)": "exp(g, exp(g, a))",
+    "b ++ (a ++ b + 0) ++ inv(inv(c ++ 0))": "ac union; union(a, b, b, c, 0)",
+    "bag(b ++ a, bag(c, a)) ++ g^a": "union(bag(a, c, union(a, b)), exp(g, a))",
+    "(a ++ b) + (b ++ a)": "0",
+    "fst(<a ++ b, c>) ++ inv(a ++ a)": "ac union; union(a, b, inv(union(a, a)))",
+    "(a ++ b)^(c ++ 0)^(1 / (0 ++ c))": "union(a, b)",
 }
 
 
@@ -100,11 +107,11 @@ def test_a_rule_that_repeats_another_in_other_variables(again):
     assert normal_forms([read("sdec(senc(a, k), k)", theory)], theory) == [App("a")]
 
 
-def decides_the_samples(program):
+def decides_the_samples(program, theory=RICH, samples=NORMAL_FORMS):
     engine = Engine(program)
     try:
-        for pair in NORMAL_FORMS.items():
-            (left, right), _ = engine.evaluate(list(map(read, pair)), RICH, unlimited)
+        for pair in samples.items():
+            (left, right), _ = engine.evaluate(list(map(read, pair)), theory, unlimited)
             if left != right:
                 return False
     except VerificationError:
@@ -112,13 +119,21 @@ def decides_the_samples(program):
     return True
 
 
-def test_egglog_does_the_work_with_each_of_its_rules():
-    program = egraph.program(RICH)
+@pytest.mark.parametrize(
+    ("theory", "samples", "own"),
+    [
+        (Theory(), {"f(a) + inv(inv(f(a)))": "0", "inv(inv(a + b))": "b + a"}, 6),
+        (RICH, NORMAL_FORMS, 4 + 6 + 4 + 2 + 3 + 11),
+    ],
+    ids=["plain", "rich"],
+)
+def test_egglog_does_the_work_with_each_of_its_rules(theory, samples, own):
+    program = egraph.program(theory)
     rules = re.findall(r"^\(rule .*?:ruleset \w+\)$", program, re.MULTILINE | re.DOTALL)
-    assert len(rules) == program.count("(rule ") == 6 + 9 + 3 + 4 + 11
-    assert decides_the_samples(program)
-    for rule in rules:
-        assert not decides_the_samples(program.replace(rule, "")), rule
+    assert len(rules) == program.count("(rule ") == own + 6 * bool(theory)
+    assert decides_the_samples(program, theory, samples)
+    for rule in rules[-own:]:
+        assert not decides_the_samples(program.replace(rule, ""), theory, samples), rule
 
 
 def has_simple_plans(program):
@@ -152,6 +167,9 @@ def distinct_terms(theory, number, seed):
     if has_powers(theory):
         shapes += [exp(x, y), root(x, y), root(exp(exp(x, Var("Z")), y), Var("Z"))] * 2
 
+    for symbol in ac_symbols(theory):
+        shapes += [App(symbol, x, y), App(symbol, y, App(symbol, x, Var("Z")), x)] * 2
+
     def term(depth, pool):
         if not depth or generator.random() < 0.2:
             return generator.choice(pool)
@@ -170,7 +188,7 @@ def require_agreement(theory, terms):
     """Returns how many of the terms hold something to rewrite."""
     expected = [normal_value(term, theory) for term in terms]
     normal = normal_forms(terms, theory)
-    assert [evaluate(term, powers=has_powers(theory)) for term in normal] == expected
+    assert [evaluate(term, axioms=theory) for term in normal] == expected
     assert normal_forms(normal, theory) == normal
     numbers = equality.classes(terms, theory, unlimited)
     assert len(set(zip(numbers, normal, strict=True))) == len(set(numbers)) == len(set(expected))
@@ -179,9 +197,11 @@ def require_agreement(theory, terms):
 
 
 @pytest.mark.scaled
-@pytest.mark.parametrize("name", [*(name for name in THEORIES if name != "sorts"), "rich"])
+@pytest.mark.parametrize(
+    "name", [*(name for name in THEORIES if name != "sorts"), *LATER_THEORIES, "rich"]
+)
 def test_agrees_with_plain_rewriting(name):
-    theory, number = THEORIES.get(name, RICH), count(200, 3000)
+    theory, number = (THEORIES | LATER_THEORIES).get(name, RICH), count(200, 3000)
     assert require_agreement(theory, distinct_terms(theory, number, name)) > number / 3
 
 
@@ -261,6 +281,32 @@ def test_the_limits_on_memory_cover_factors(monkeypatch):
     assert egraph.classes([repeated], POWERS) == [0]
     with pytest.raises(LimitError, match="as terms"):
         egraph.normal_forms(subterms([repeated]), POWERS)
+
+
+def doubled(times):
+    term = App("a")
+    for _ in range(times):
+        term = App("union", term, term)
+    return term
+
+
+def test_no_count_of_copies_overflows():
+    """At 2^64 copies a machine word would be back at none."""
+    assert equality.classes([doubled(12), doubled(13), doubled(12)], RICH, unlimited) == [0, 1, 0]
+    assert normalizer.hold([(doubled(60), doubled(61))], RICH, unlimited) == [False]
+    for engine in egraph.hold, normalizer.hold:
+        with pytest.raises(LimitError, match="written out"):
+            engine([(doubled(64), doubled(65))], RICH, unlimited)
+    with pytest.raises(LimitError, match="10,000,000 elements"):
+        direct_extraction.normal_forms([doubled(40)], RICH, unlimited)
+
+
+def test_the_limits_on_memory_cover_elements():
+    comb = App("a")
+    for i in range(4600):
+        comb = App("union", comb, App(f"a{i}"))
+    with pytest.raises(LimitError, match="10,000,000 elements"):
+        egraph.classes([comb], RICH)
 
 
 @pytest.mark.parametrize("hide", ["fst(<X, a>)", "X^(a / a)"])

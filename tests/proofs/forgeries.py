@@ -6,12 +6,15 @@ from xorunify import Substitution, Var, parse_problem, parse_term
 from xorunify.model.problem import nodes
 from xorunify.proof.model import (
     Application,
+    Balance,
     Bases,
     Cancel,
     Clash,
     Cycle,
     Excluded,
+    Fill,
     Flip,
+    Gather,
     Instance,
     Leaf,
     Least,
@@ -26,7 +29,10 @@ from xorunify.proof.model import (
     Proof,
     Raising,
     Redex,
+    Share,
     Split,
+    Starve,
+    Times,
     Zero,
 )
 
@@ -255,6 +261,65 @@ ON_POWERS = {
     ),
 }
 
+BAGS = "use multisets\n"
+# Its columns are X, a, X ++ a, b and b ++ a, and its one unifier binds X to b.
+ONE_WAY = BAGS + "X ++ a =? b ++ a"
+
+
+def shared(*rest, problem=ONE_WAY, otherwise="false", **changes):
+    """A true `share` for ONE_WAY, with b and X as its unknowns, but for the changes."""
+    equation = Balance([Times(2, 1), Times(4, -1)], [-1, 1])
+    share = Share("union", [v(3), v(0)], 1, [equation], [[0, 1]], 1)
+    return Forgery(problem, [], [share._replace(**changes), *rest], otherwise)
+
+
+def closed(*rest):
+    """After `shared`, the part is empty, which starves b, or else these nodes follow."""
+    return [Fill(0, 100, 2, 3), Starve(0), *rest]
+
+
+def idle(node):
+    """A true proof, but for a first node that it does not need."""
+    leaf = Leaf([Parameter(X, v(0))], {X: [0]}, 0, NONE)
+    return Forgery(BAGS + "X =? X", [{}], [node, leaf], "true")
+
+
+ON_BAGS = {
+    "part 1 is not open": shared(
+        Fill(0, 100, 2, 0), Fill(1, 101, 3, 0), Starve(0), otherwise="lookup"
+    ),
+    "unknown 1 has a filled part": shared(*closed(Starve(1))),
+    "unknown 0 has no filled part": shared(
+        Fill(0, 100, 2, 0), Gather(0, 101, 0), otherwise="lookup"
+    ),
+    "there is no unknown 2": shared(Starve(2)),
+    "unknown 0 has an open part": shared(Starve(0)),
+    "f is no AC symbol": idle(Share("f", [], 0, [], [], 1)),
+    "column 100 has no value yet": idle(Share("union", [v(100)], 0, [], [[0]], 1)),
+    "atom 2 might be several elements": Forgery(
+        BAGS + "X ++ a =? Y",
+        [],
+        [
+            Share(
+                "union", [v(2), v(1), v(0)], 2, [Balance([Times(2, 1)], [-1, 1, 1])], [[0, 2]], 1
+            ),
+            Starve(1),
+        ],
+    ),
+    "a solution is no list of unknowns": shared(solutions=[[0, 2]], otherwise="lookup"),
+    "[0] does not solve": shared(Starve(1), solutions=[[0]]),
+    "a count for each unknown": shared(equations=[Balance([], [])], otherwise="lookup"),
+    "atom 1 has another symbol": Forgery(
+        BAGS + "X =? a",
+        [],
+        [Share("union", [v(1)], 1, [Balance([Times(1, 1)], [-1])], [], 1), Starve(0)],
+    ),
+    "does not follow from its atoms": shared(
+        Starve(0), equations=[Balance([], [1, 1])], solutions=[]
+    ),
+    "the solution [0, 1] is missing": shared(Starve(0), solutions=[]),
+}
+
 STOPPED_BY_NORMAL_FORMS = {
     "unifier 1 fails equation 0": Forgery(
         "X =? a", [{"X": "a"}, {}], [Leaf([A], {X: [0]}, 0, NONE)]
@@ -267,4 +332,4 @@ STOPPED_BY_NORMAL_FORMS = {
     ),
     "disequation 0 may hold": Forgery("X =? a; X != b", [], [Excluded([A], {X: [0]}, 0)]),
 }
-FORGERIES = ON_ATOMS | ON_SORTS | ON_RULES | ON_POWERS
+FORGERIES = ON_ATOMS | ON_SORTS | ON_RULES | ON_POWERS | ON_BAGS

@@ -2,10 +2,12 @@
 
 from collections import Counter
 
+from xorunify.guided.kinds.bags.diophantine import minimal_solutions
 from xorunify.proof import model
 from xorunify.proof.state import add
+from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import subterms
-from xorunify_normalize.theory.theory import rules_by_symbol
+from xorunify_normalize.theory.theory import ac_symbols, rules_by_symbol
 
 
 class Steps:
@@ -23,6 +25,13 @@ class Steps:
             kinds += [self.narrow, self.redex] * 2
         if self.state.links:
             kinds += [self.least, self.level, self.bases, self.loop, self.power] * 2
+        if any(atom.is_bag for atom in self.state.atoms.values()):
+            kinds += [self.share] * (1 if self.state.sharing.open else 4)
+        if self.state.sharing.unknowns:
+            kinds += [self.fill] * 12 * bool(self.state.sharing.open) + [
+                self.gather,
+                self.starve,
+            ] * 4
         return self.random.choice(kinds)()
 
     def atom(self, symbols=None):
@@ -169,6 +178,44 @@ class Steps:
         path, start, end, offset = self.path()
         chain = [model.AtMost(start, end)] * self.random.randrange(2)
         return model.Power(self.next_new, path, offset, self.in_atoms(start), chain, 0)
+
+    def rarely(self):
+        return self.random.random() < 0.1
+
+    def share(self):
+        """Mostly of two bags that are equal. What is claimed of the unknowns may be wrong."""
+        atoms, remainder = self.state.atoms, self.state.rows.remainder
+        symbol = atoms[first := self.atom(ac_symbols(self.state.theory))].symbol
+        equal = [a for a in self.atoms if a != first and frozenset([a, first]) in self.state.rows]
+        times = {first: 1} | {a: -1 for a in equal[:1] if atoms[a].symbol == symbol}
+        counts = Counter()
+        for atom, n in times.items():
+            counts[remainder(frozenset([atom]))] -= n
+            for argument in atoms[atom].arguments:
+                counts[remainder(argument)] += n
+        counts = {self.in_atoms(vector): n + self.rarely() for vector, n in counts.items() if n}
+        plain = [v for v in counts if all(a in atoms and atoms[a].symbol != symbol for a in v)]
+        singles = [v for v in counts if v in plain or (v <= atoms.keys() and self.rarely())]
+        vectors = singles + [vector for vector in counts if vector not in singles]
+        colours = [min((atoms[a].head for a in v), key=str, default=0) for v in singles]
+        colours = [(colour, self.rarely()) for colour in colours] + [None] * len(counts)
+        found = minimal_solutions(
+            [(counts[v],) for v in vectors], colours[: len(counts)], unlimited
+        )
+        solutions = [sorted(s.elements()) for s in found if not self.rarely()]
+        equation = model.Balance(
+            [model.Times(*t) for t in times.items()], [counts[v] for v in vectors]
+        )
+        return model.Share(symbol, vectors, len(singles), [equation], solutions, 0)
+
+    def fill(self):
+        return model.Fill(self.random.choice(sorted(self.state.sharing.open)), self.next_new, 0, 0)
+
+    def starve(self):
+        return model.Starve(self.random.randrange(len(self.state.sharing.unknowns)))
+
+    def gather(self):
+        return model.Gather(*self.starve(), self.next_new, 0)
 
     def leaf(self, columns):
         """Each variable gets the last definition that the rows make equal to it."""

@@ -8,10 +8,10 @@ import pytest
 
 from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS
 from xorunify import ProofError, check, verify_proof
-from xorunify.proof import atoms, checker, narrowing, powers, state
+from xorunify.proof import atoms, bags, checker, narrowing, powers, state
 from xorunify_normalize.limits import unlimited
 
-MODULES = [state, atoms, narrowing, powers, checker]
+MODULES = [state, atoms, narrowing, powers, bags, checker]
 REQUIRE = state.require
 
 

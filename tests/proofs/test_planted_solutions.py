@@ -14,13 +14,13 @@ import pytest
 
 from tests.proofs.random_steps import Steps
 from tests.support import count
-from tests.theories import THEORIES, distinct_problems, rule_set
+from tests.theories import LATER_THEORIES, THEORIES, distinct_problems, rule_set
 from xorunify import ZERO, App, Substitution, Theory, Var, inv, xor
 from xorunify.model.problem import nodes
-from xorunify.proof import atoms, checker, model, narrowing, powers
+from xorunify.proof import atoms, bags, checker, model, narrowing, powers
 from xorunify.proof.state import POWER, Broken, State, first_state
 from xorunify_normalize.limits import unlimited
-from xorunify_normalize.terms.term import subterms
+from xorunify_normalize.terms.term import name_of, subterms
 from xorunify_normalize.theory.theory import is_power, rules_by_symbol
 from xorunify_props.generation.editing import size
 from xorunify_props.generation.rewriting import simplified
@@ -30,13 +30,15 @@ SETTINGS = {
     "generated rules": rule_set,
     **{name: THEORIES[name] for name in ("sorts", "block-cipher", "inverse-key", "everything")},
     "exponentiation": THEORIES["exponentiation"],
+    **LATER_THEORIES,
 }
 STEPS = 60
 
 
 class Solution:
-    def __init__(self, theory, values):
+    def __init__(self, theory, values, parts=()):
         self.theory, self.values = theory, values
+        self.parts = parts  # A multiset for each solution of the last `share`.
 
     def normal(self, term):
         return _normal(term, self.theory)
@@ -50,7 +52,31 @@ class Solution:
             and all(self.of(vector) is not ZERO for vector in state.different)
             and all(rank(self.of(low)) <= rank(self.of(high)) for low, high in state.order)
             and all(self.fits(column, atom, state) for column, atom in state.atoms.items())
+            and self.is_shared_as(state.sharing)
         )
+
+    def elements(self, symbol, vector):
+        value = self.of(vector)
+        return Counter(value.args if name_of(value) == symbol else [value])
+
+    def is_shared_as(self, sharing):
+        filled = {part: self.elements(sharing.symbol, v) for part, v in sharing.filled}
+        decided = set(range(len(self.parts))) - sharing.open
+        return all(self.parts[part] == filled.get(part, Counter()) for part in decided)
+
+    def parts_for(self, node):
+        """None if the counts of some element are no sum of the listed solutions."""
+        held = [self.elements(node.symbol, vector) for vector in node.vectors]
+        parts = [Counter() for _ in node.solutions]
+        for element in set().union(*held):
+            counts = +Counter({j: each[element] for j, each in enumerate(held)})
+            for part, solution in zip(parts, map(Counter, node.solutions), strict=True):
+                while solution <= counts:
+                    counts -= solution
+                    part[element] += 1
+            if counts:
+                return None
+        return parts
 
     def fits(self, column, atom, state):
         value, args = self.values[column], list(map(self.of, atom.arguments))
@@ -59,12 +85,23 @@ class Solution:
         if atom.symbol == POWER:
             return is_power(value, self.theory) and all(rank(t) < rank(value) for t in args)
         term = App(atom.symbol, *args)
-        return value is (term if state.is_rigid(column) else self.normal(term))
+        return value is (term if state.is_rigid(column) and not atom.is_bag else self.normal(term))
 
     def extended(self, node, parent, child, case):
         """With values for the columns that the step adds, or None if they can have none."""
-        new = {}
-        if isinstance(node, model.Flip | model.Orient):
+        new, parts = {}, self.parts
+        if isinstance(node, model.Share):
+            if (parts := self.parts_for(node)) is None:
+                return None
+        elif isinstance(node, model.Fill) and case:
+            if not (held := list(parts[node.part].elements())):
+                return None
+            new[node.column] = self.normal(
+                App(parent.sharing.symbol, *held) if held[1:] else held[0]
+            )
+        elif isinstance(node, model.Gather):
+            new[node.atom] = self.of(parent.sharing.unknowns[node.unknown])
+        elif isinstance(node, model.Flip | model.Orient):
             new[node.atom + parent.size] = self.normal(inv(self.values[node.atom]))
         elif isinstance(node, model.Power):
             link, move = parent.links[abs(node.path[-1])], node.path[-1]
@@ -74,10 +111,12 @@ class Solution:
             rule = rules_by_symbol(self.theory)[atom.symbol][case - 1]
             if (matcher := self.matcher(rule.left.args, map(self.of, atom.arguments))) is None:
                 return None
-            parts = subterms([*rule.left.args, rule.right])
-            instances = (self.normal(matcher.apply(part)) for part in parts)
+            instances = map(
+                self.normal, map(matcher.apply, subterms([*rule.left.args, rule.right]))
+            )
             new.update(zip(node.instances[case - 1].columns, instances, strict=True))
-        return Solution(self.theory, self.values | {c: new[c] for c in new if c in child.added})
+        values = self.values | {c: new[c] for c in new if c in child.added}
+        return Solution(self.theory, values, parts)
 
     def matcher(self, patterns, values):
         bindings, pending = {}, list(zip(patterns, values, strict=True))
@@ -105,7 +144,12 @@ def rank(term):
 
 
 def children(node, state):
-    kinds = {atoms: model.OnAtoms, narrowing: model.OnRules, powers: model.OnPowers}
+    kinds = {
+        atoms: model.OnAtoms,
+        narrowing: model.OnRules,
+        powers: model.OnPowers,
+        bags: model.OnBags,
+    }
     (module,) = (module for module, kind in kinds.items() if isinstance(node, kind))
     return [child.copy() for _, child in module.rule(node, state.copy())]
 
@@ -155,7 +199,7 @@ def test_no_accepted_step_loses_a_planted_solution():
     accepted = sum((run(setting, count(40, 500)) for setting in SETTINGS), Counter())
     print(f"{len(SETTINGS) * count(40, 500):,} problems, {accepted.total():,} accepted steps")
     # A rule without children is never right about a state that has a solution.
-    closing = {model.Parity, model.Clash, model.Redex, model.Zero, model.Loop}
+    closing = {model.Parity, model.Clash, model.Redex, model.Zero, model.Loop, model.Starve}
     assert set(accepted) == set(get_args(model.Node)) - closing - {model.Leaf, model.Excluded}
 
 
@@ -186,12 +230,25 @@ MUTANTS = {
         "block-cipher", narrowing, "_require_redex", "part.symbol == INV", "True",
     ),
     "a power is injective": (
-        "exponentiation", State, "differences", " or a.symbol == POWER", "",
+        "exponentiation", State, "differences", "a.has_own_arguments", "a.name is None",
     ),
     "every factor stays": ("exponentiation", powers, "_staying", "n * m >= 0", "True"),
     "a root is a power": ("exponentiation", powers, "raised", "n > 0", "True"),
     "each case of least assumes all the others": (
         "exponentiation", powers, "rule", "in vectors}", "in vectors for low in vectors}",
+    ),
+    "a bag is injective": ("multisets", State, "differences", "a.has_own_arguments", "True"),
+    "a bag is a single": ("multisets", bags, "_shared", "require(is_single,", "require(True,"),
+    "all singles differ": ("multisets", bags, "_walk", "heads[i] == heads[j]", "False"),
+    "a walk starts from the last unknown": (
+        "multisets", bags, "_walk", "range(vector[0], count)", "range(vector[-1] + 1, count)",
+    ),
+    "a part is gathered once": (
+        "multisets", bags, "_held_by",
+        "for j in sharing", "for j in {*sharing.solutions[part]} or sharing",
+    ),
+    "a filled part empties its neighbours": (
+        "multisets", bags, "_filled", "singles.isdisjoint", "{*solutions[node.part]}.isdisjoint",
     ),
 }  # fmt: skip
 

@@ -14,7 +14,7 @@ from tests.benchmarks import families
 from tests.proofs.tampering import TAMPERINGS
 from tests.reference.commands import xorunify
 from tests.support import PAPER, PROTOCOLS, SUITE, count, examples
-from tests.theories import THEORIES, distinct_problems, rule_set
+from tests.theories import LATER_THEORIES, THEORIES, distinct_problems, rule_set
 from xorunify import InputError, ProofError, Theory, check, parse_problem, unify, verify_proof
 from xorunify.guided import pairing, strategy
 from xorunify.guided.kinds.inverses import Orient
@@ -40,14 +40,15 @@ def test_every_proof_is_accepted_and_every_rule_occurs():
     large = [parse_problem(family(200)) for family in families.NEAR_LINEAR]
     asked = [*PAPER, *PROTOCOLS, *SUITE, *large, *map(parse_problem, RARE)]
     asked += distinct_problems(Theory(), count(300, 10_000), seed=1)
-    for theory in *THEORIES.values(), rule_set:
+    for theory in *THEORIES.values(), *LATER_THEORIES.values(), rule_set:
         asked += distinct_problems(theory, count(12, 200), seed=1, disequations=True)
     rules = Counter()
     for problem in asked:
         solution = unify(problem, verify=False, proof=True)
         assert verify_proof(solution.proof) == [solution] == [unify(problem, verify=False)]
         file = json.loads(solution.proof)
-        assert file["version"] == (2 if problem.theory or problem.disequations else 1)
+        later = problem.theory.use[-1:] in [("multisets",), ("diffie-hellman",)]
+        assert file["version"] == 1 + bool(problem.theory or problem.disequations) + later
         rules.update(node["rule"] for node in file["proofs"][0]["nodes"])
     assert set(rules) == {kind.__name__.lower() for kind in get_args(model.Node)}
 
@@ -97,7 +98,7 @@ def test_a_solver_that_skips_a_branch_is_caught(monkeypatch, step, problem, word
 
 
 def test_a_solver_that_forgets_to_orient_is_caught(monkeypatch):
-    monkeypatch.setattr(strategy, "_make_rigid", lambda *_: None)
+    monkeypatch.setattr(strategy, "make_rigid", lambda *_: None)
     solution = unify("inv(X) =? a", proof=True)
     assert not solution
     with pytest.raises(ProofError, match="not known to be rigid"):
@@ -105,7 +106,7 @@ def test_a_solver_that_forgets_to_orient_is_caught(monkeypatch):
 
 
 MALFORMED = [
-    ('"version":1', '"version":3', "unknown version"),
+    ('"version":1', '"version":4', "unknown version"),
     ('"version":1', '"version":true', "expected a natural number"),
     ("xorunify-proof", "other", "not a proof file"),
     ('"proofs":[', '"proofs":[], "old":[', "holds no proof"),

@@ -14,7 +14,7 @@ from tests.agreement import (
 from tests.difficulty import difficulty
 from tests.props import solvers, theory_solvers
 from tests.support import count
-from tests.theories import FAMILIES, THEORIES, distinct_problems
+from tests.theories import FAMILIES, LATER_FAMILIES, THEORIES, distinct_problems
 from xorunify import parse_problem, unify
 from xorunify.combination.optimized import Optimized
 from xorunify_props import (
@@ -27,13 +27,15 @@ from xorunify_props import (
 from xorunify_props.enumeration import ground_solutions
 
 SHARDS = count(1, 2)
-in_each_family = pytest.mark.parametrize("family", FAMILIES)
+in_each_family = pytest.mark.parametrize("family", [*FAMILIES, *LATER_FAMILIES])
 
 
 def sample(family, number, seed, **options):
     """So few problems share a theory that even a small sample meets all the named ones."""
     each = min(25, max(1, number // 25))
-    return distinct_problems(FAMILIES[family], number, seed, each=each, **options)
+    return distinct_problems(
+        (FAMILIES | LATER_FAMILIES)[family], number, seed, each=each, **options
+    )
 
 
 @pytest.mark.scaled
@@ -66,6 +68,24 @@ def test_the_algorithms_agree_and_the_proof_is_accepted(family, number, share, h
     assert several >= share * len(sizes)
     assert 0.05 * len(sizes) <= none <= 0.5 * len(sizes)
     assert by_general >= len(sizes) // 10
+
+
+@pytest.mark.scaled
+@pytest.mark.parametrize("shard", range(SHARDS))
+@pytest.mark.parametrize(("family", "share"), [("multisets", 0.2)])
+def test_the_proof_is_accepted_and_the_set_is_minimal(family, share, shard):
+    """In the theories that only `guided` solves."""
+    number = count(250, 20_000)
+    problems = islice(sample(family, number, 0), shard, None, SHARDS)
+    sizes = [assert_algorithms_agree(problem, [], proof=True) for problem in problems]
+    several, none = sum(size > 1 for size in sizes), sizes.count(0)
+    print(
+        f"{family}, part {shard + 1} of {SHARDS}: {len(sizes):,} distinct problems, {several:,} "
+        f"with several unifiers, {none:,} with none, the most {max(sizes):,}"
+    )
+    assert len(sizes) * SHARDS == number
+    assert several >= share * len(sizes)
+    assert 0.05 * len(sizes) <= none <= 0.5 * len(sizes)
 
 
 @pytest.mark.scaled

@@ -7,20 +7,23 @@ import pytest
 from tests.agreement import OPTIMIZED, assert_algorithms_agree
 from tests.support import ROOT
 from xorunify import parse_problems
+from xorunify_normalize.theory.theory import needs_version_3
 from xorunify_props.conform.selection import suite_text
 
+FILES = {"sorts-and-rules": 26, "exponentiation": 21, "multisets": 29}
 TEXTS = {
-    **{
-        name: (ROOT / "tests" / "problems" / f"{name}.xu").read_text("utf-8")
-        for name in ("sorts-and-rules", "exponentiation")
-    },
+    **{name: (ROOT / "tests" / "problems" / f"{name}.xu").read_text("utf-8") for name in FILES},
     "hard cases": suite_text("theories.xu"),
 }
 
 
-@pytest.mark.parametrize(("name", "number"), list(zip(TEXTS, [26, 21, 39], strict=True)))
+def size_of(problem):
+    others = [] if needs_version_3(problem.theory) else OPTIMIZED
+    return assert_algorithms_agree(problem, others, proof=True)
+
+
+@pytest.mark.parametrize(("name", "number"), [*FILES.items(), ("hard cases", 39)])
 def test_each_has_its_size_and_an_accepted_proof(name, number):
     known = {n: int(size) for n, size in re.findall(r"problem (\S+)  #\D*(\d+)", TEXTS[name])}
-    problems = parse_problems(TEXTS[name])
-    assert {p.name: assert_algorithms_agree(p, OPTIMIZED, proof=True) for p in problems} == known
+    assert {problem.name: size_of(problem) for problem in parse_problems(TEXTS[name])} == known
     assert len(known) == number

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 
 from xorunify_normalize.direct.normalizer import POWER, Form, Normalizer
-from xorunify_normalize.limits import Tick
+from xorunify_normalize.limits import Tick, require_few_elements
 from xorunify_normalize.terms.names import EXP, ROOT, XOR
-from xorunify_normalize.terms.order import in_order, sorted_sum
+from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_sum
 from xorunify_normalize.terms.term import Term, application
-from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.theory import Theory, ac_symbols
 
 
 def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
     normalizer = Normalizer(theory, tick)
     roots = normalizer.numbers(terms)
     built: dict[int, Term] = {}
-    for number in _needed(roots, normalizer.forms):
+    elements = 0
+    for number in _needed(roots, normalizer.forms, theory):
         tick()
         head, parts = normalizer.forms[number]
         if not isinstance(head, str):
@@ -24,18 +25,24 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
         elif head == POWER:
             exponents = {built[k]: n for k, n in zip(parts[1::2], parts[2::2], strict=True)}
             built[number] = _tower(built[parts[0]], exponents, tick)
+        elif head in ac_symbols(theory) and len(parts) > 1:
+            require_few_elements(elements := elements + sum(parts[1::2]))
+            counts = {built[x]: n for x, n in zip(parts[::2], parts[1::2], strict=True)}
+            built[number] = sorted_bag(head, counts)
         else:
             built[number] = application(head, tuple(map(built.__getitem__, parts)))
     return [built[root] for root in roots]
 
 
-def _needed(roots: Sequence[int], forms: Sequence[Form]) -> list[int]:
+def _needed(roots: Sequence[int], forms: Sequence[Form], theory: Theory) -> list[int]:
     """The roots and all their parts. A part has a smaller number, so it comes first."""
     needed = set(roots)
     for number in reversed(range(len(forms))):
         if number in needed:
             head, parts = forms[number]
-            needed.update((parts[0], *parts[1::2]) if head == POWER else parts)
+            if head == POWER:
+                parts = (parts[0], *parts[1::2])
+            needed.update(parts[::2] if head in ac_symbols(theory) else parts)
     return sorted(needed)
 
 

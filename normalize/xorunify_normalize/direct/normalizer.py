@@ -1,14 +1,22 @@
 """Equality modulo a theory, by numbering normal forms from the bottom up."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import TypeAlias
 
-from xorunify_normalize.limits import MAX_FACTORS, Tick, require_few_factors, require_few_summands
+from xorunify_normalize.limits import (
+    MAX_FACTORS,
+    Tick,
+    require_countable,
+    require_few_elements,
+    require_few_factors,
+    require_few_summands,
+)
 from xorunify_normalize.terms.names import EXP, INV, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import ZERO, Equation, Term, Var, sides_of, subterms
-from xorunify_normalize.theory.theory import Theory, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, is_bag, is_power, rules_by_symbol
 
 POWER = "^"  # No term has this symbol.
 # A normal form, over the numbers of smaller ones:
@@ -16,6 +24,7 @@ POWER = "^"  # No term has this symbol.
 #   (XOR, summands)          in ascending order; none is a sum, and there is not just one
 #   (INV, (key,))            the key is no inverse
 #   (POWER, (base, k, n, ...))   the base is no power; factors k ascend, each with an integer n ≠ 0
+#   (AC symbol, (x, n, ...))     elements x ascend, each with its copies; none has it on top
 #   (symbol, arguments)      no rule applies
 Form: TypeAlias = tuple[Term | str, tuple[int, ...]]
 
@@ -33,7 +42,7 @@ class Normalizer:
         self.forms: list[Form] = []
         self._numbers: dict[Form, int] = {}
         self._theory, self._rules, self._tick = theory, rules_by_symbol(theory), tick
-        self._summands = self._factors = 0
+        self._summands = self._factors = self._elements = 0
 
     def numbers(self, terms: Sequence[Term]) -> list[int]:
         """Two terms get the same number iff the theory makes them equal."""
@@ -50,6 +59,8 @@ class Normalizer:
             elif is_power(term, self._theory):
                 base, factor = map(number.__getitem__, term.args)
                 number[term] = self._power(base, factor, 1 if term.symbol == EXP else -1)
+            elif is_bag(term, self._theory):
+                number[term] = self._bag(term.symbol, map(number.__getitem__, term.args))
             else:
                 number[term] = self._reduced(term.symbol, tuple(map(number.__getitem__, term.args)))
         return [number[term] for term in terms]
@@ -83,6 +94,20 @@ class Normalizer:
         self._factors += len(left)
         require_few_factors(self._factors, MAX_FACTORS)
         return self._number((POWER, (base, *chain(*left)))) if left else base
+
+    def _bag(self, symbol: str, args: Iterable[int]) -> int:
+        counts: Counter[int] = Counter()
+        for arg in args:
+            head, parts = self.forms[arg]
+            if head == symbol and len(parts) > 1:
+                self._tick()
+                counts.update(dict(zip(parts[::2], parts[1::2], strict=True)))
+            else:
+                counts[arg] += 1
+        self._elements += len(counts)
+        require_few_elements(self._elements)
+        require_countable(counts.total())
+        return self._number((symbol, (*chain(*sorted(counts.items())),)))
 
     def _reduced(self, symbol: str, args: tuple[int, ...]) -> int:
         """In the class of rules, one step on normal arguments gives a normal form."""

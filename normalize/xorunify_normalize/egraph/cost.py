@@ -9,7 +9,13 @@ from heapq import merge
 from itertools import repeat
 
 from xorunify_normalize.egraph.table import BLOCK, Table
-from xorunify_normalize.limits import MAX_FACTORS, Tick, require_few_factors, require_few_summands
+from xorunify_normalize.limits import (
+    MAX_FACTORS,
+    Tick,
+    require_few_elements,
+    require_few_factors,
+    require_few_summands,
+)
 
 # The time for a row, and for a slice, counted in members of sets. A slice takes under a second.
 _ROW, _SLICE = 20, 500_000
@@ -18,14 +24,17 @@ _ATOM = 1, 0, 1, 0
 
 def slices(table: Table, tick: Tick) -> list[dict[str, int]]:
     """For each slice, its number of rows of each relation. Arguments come no later than a node."""
-    if table.size() ** 2 <= 2 * _SLICE:
+    counted = _elements(table) if "join" in table.relations else {}
+    if table.size() ** 2 <= 2 * _SLICE and sum(counted.values()) <= _SLICE:
         return [{relation: len(rows) for relation, rows in table.relations.items()}]
     parts: list[dict[str, int]] = [Counter()]
     summands = factors = time = 0
-    for relation, members in _members(table):
+    for node, relation, members in _members(table):
         tick()
         if relation in ("exp", "root"):
             factors += members
+        elif relation == "join":
+            members = counted[node]
         else:
             summands += members
         if (time := time + _ROW + members) > _SLICE:
@@ -37,7 +46,7 @@ def slices(table: Table, tick: Tick) -> list[dict[str, int]]:
     return parts
 
 
-def _members(table: Table) -> Iterator[tuple[str, int]]:
+def _members(table: Table) -> Iterator[tuple[int, str, int]]:
     """For each node, a bound on the members of the set or multiset that it adds."""
     relations = table.relations
     atoms = len(table.symbols) + sum(
@@ -49,13 +58,10 @@ def _members(table: Table) -> Iterator[tuple[str, int]]:
     factors = len({row[1] for name in ("exp", "root") for row in relations.get(name, ())})
     # For each node: the summands and the distinct factors on top, and the most of each anywhere.
     bounds = {0: (0, 0, 0, 0)}
-    for node, relation, row in merge(
-        *(zip(rows.values(), repeat(name), rows) for name, rows in relations.items())
-    ):
-        x, y = (0, 0) if relation == "block" else (row[0], 0) if relation == "inv" else row[-2:]
+    for node, relation, x, y in _in_order(table):
         (wide, high, widest, highest), other = bounds.get(x, _ATOM), bounds.get(y, _ATOM)
         widest, highest, members = max(widest, other[2]), max(highest, other[3]), 0
-        if relation == "free":
+        if relation in ("free", "join"):
             wide, high = 1, 0
         elif relation == "block":
             wide = members = BLOCK
@@ -71,4 +77,29 @@ def _members(table: Table) -> Iterator[tuple[str, int]]:
             high = members = min(high + 1, factors)
         if (bound := (wide, high, max(widest, wide), max(highest, high))) != _ATOM:
             bounds[node] = bound
-        yield relation, members
+        yield node, relation, members
+
+
+def _elements(table: Table) -> dict[int, int]:
+    """For each node that joins two, a bound on its elements. egglog visits each copy."""
+    counted: dict[int, int] = {}
+    total = 0
+    bounds: dict[int, tuple[int, int]] = {}  # The copies on top of a node, and the most anywhere.
+    for node, relation, x, y in _in_order(table):
+        (top, most), (other, most_there) = bounds.get(x, (1, 1)), bounds.get(y, (1, 1))
+        most = max(most, most_there)
+        if relation == "join":
+            top = counted[node] = top + other
+            require_few_elements(total := total + top)
+        else:  # A rule may return any part, and the other operations may return an operand.
+            top = 1 if relation == "free" else most if relation == "call" else max(top, other)
+        bounds[node] = top, max(most, top)
+    return counted
+
+
+def _in_order(table: Table) -> Iterator[tuple[int, str, int, int]]:
+    """Each node with its relation and two operands, after those. One that it lacks is zero."""
+    relations = table.relations.items()
+    for node, name, row in merge(*(zip(rs.values(), repeat(n), rs) for n, rs in relations)):
+        x, y = (0, 0) if name == "block" else (row[0], 0) if name == "inv" else row[-2:]
+        yield node, name, x, y

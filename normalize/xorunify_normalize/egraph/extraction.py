@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, TypeAlias
 from xorunify_normalize.egraph import programs
 from xorunify_normalize.egraph.table import BUNDLE, Head
 from xorunify_normalize.limits import MAX_POWERS, Tick, require_few_powers
-from xorunify_normalize.terms.order import in_order, sorted_sum
+from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_sum
 from xorunify_normalize.terms.term import App, Term, exp, inv, root
-from xorunify_normalize.theory.theory import Theory, has_powers
+from xorunify_normalize.theory.theory import Theory, ac_symbols, has_powers
 
 if TYPE_CHECKING:
     from egglog.bindings import Value
@@ -31,21 +31,29 @@ _PARTS = """
 (rule ((= atom (Inverse s))) ((set (symbol atom) -1) (set (first atom) s)) :ruleset expose)
 """
 _PARTS_OF_POWERS = """
-(function above (Atom) Factors :no-merge)
-(function below (Atom) Factors :no-merge)
+(function above (Atom) Sums :no-merge)
+(function below (Atom) Sums :no-merge)
 (rule ((= atom (Power s up down)))
       ((set (symbol atom) -2) (set (first atom) s) (set (above atom) up) (set (below atom) down))
       :ruleset expose)
 """
-_INVERSE, _POWER = -1, -2
+_PARTS_OF_BAGS = """
+(function operator (Atom) i64 :no-merge)
+(function members (Atom) Sums :no-merge)
+(rule ((= atom (Bag f all)))
+      ((set (symbol atom) -3) (set (operator atom) f) (set (members atom) all))
+      :ruleset expose)
+"""
+_INVERSE, _POWER, _BAG = -1, -2, -3
 
-# A symbol, the sums below it, and for a power the multiplicity of each factor, with its sign.
+# A symbol, the sums below it, and the copies of each factor or element, with their sign.
 _Atom: TypeAlias = "tuple[int, list[Value], Sequence[int]]"
 
 
 @lru_cache(maxsize=16)
 def program(theory: Theory) -> str:
-    return programs.program(theory) + _PARTS + (_PARTS_OF_POWERS if has_powers(theory) else "")
+    more = _PARTS_OF_POWERS * has_powers(theory) + _PARTS_OF_BAGS * bool(ac_symbols(theory))
+    return programs.program(theory) + _PARTS + more
 
 
 def read(engine: Engine, terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
@@ -92,6 +100,9 @@ class _Extraction:
         symbol = self._engine.egraph.value_to_i64(part("symbol"))
         if symbol == _INVERSE:
             return symbol, [part("first")], ()
+        if symbol == _BAG:
+            counts = Counter(self._engine.egraph.value_to_multiset(part("members")))
+            return self._engine.egraph.value_to_i64(part("operator")), [*counts], [*counts.values()]
         if symbol != _POWER:
             return symbol, [part("first"), part("second")], ()
         factors = Counter(self._engine.egraph.value_to_multiset(part("above")))
@@ -107,7 +118,11 @@ class _Extraction:
         if symbol == _POWER:
             return (self._power(args[0], dict(zip(args[1:], counts, strict=True))),)
         head = self._heads[symbol - 1]
-        return (App(head[0], *args[: head[1]]) if isinstance(head, tuple) else head,)
+        if not isinstance(head, tuple):
+            return (head,)
+        if counts:
+            return (sorted_bag(head[0], dict(zip(args, counts, strict=True))),)
+        return (App(head[0], *args[: head[1]]),)
 
     def _power(self, term: Term, counts: dict[Term, int]) -> Term:
         """exp for each factor above the line, innermost first in order; then root likewise."""

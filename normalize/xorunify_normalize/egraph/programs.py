@@ -6,13 +6,7 @@ from pathlib import Path
 from xorunify_normalize.egraph.rules import translated
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import name_of, subterms
-from xorunify_normalize.theory.theory import Theory, all_rules, has_powers
-
-_INVERSES_OF_POWERS = """\
-(rule ((= atom (Power base up down)))
-      ((Inverse (set-of atom)))
-      :ruleset reduce)
-"""
+from xorunify_normalize.theory.theory import Theory, ac_symbols, all_rules, has_powers
 
 
 def _text_of(name: str) -> str:
@@ -22,22 +16,17 @@ def _text_of(name: str) -> str:
 @lru_cache(maxsize=16)
 def program(theory: Theory) -> str:
     """The whole text that egglog runs, with comments. Sorts add nothing to it."""
-    parts = [_text_of("theory.egg")]
-    if has_powers(theory):
-        parts.append(_text_of("powers.egg"))
-    if all_rules(theory):
-        parts += _rule_files(theory)
-        parts.append(translated(theory))
-    return "\n".join(parts)
-
-
-def _rule_files(theory: Theory) -> list[str]:
-    """What the translations of the rewrite rules rest on."""
-    sides = [side for rule in all_rules(theory) for side in (rule.left, rule.right)]
-    if INV not in map(name_of, subterms(sides)):
-        return [_text_of("rules.egg")]
-    powers = [_INVERSES_OF_POWERS] if has_powers(theory) else []
-    return [_text_of("rules.egg"), _text_of("inverses.egg"), *powers]
+    rules = all_rules(theory)
+    sides = [side for rule in rules for side in (rule.left, rule.right)]
+    wanted = {
+        "powers.egg": has_powers(theory),
+        "bags.egg": bool(ac_symbols(theory)),
+        "inverses.egg": INV in map(name_of, subterms(sides)),
+    }
+    on_heads = [name for name, needed in wanted.items() if needed]
+    names = ["theory.egg", *["heads.egg"] * bool(on_heads), *on_heads]
+    parts = [_text_of("rules.egg"), translated(theory)] if rules else []
+    return "\n".join([*map(_text_of, names), *parts])
 
 
 def block_rule(width: int) -> str:

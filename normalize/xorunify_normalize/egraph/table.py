@@ -15,10 +15,10 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import INV, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import ZERO, App, Term, name_of, subterms
-from xorunify_normalize.theory.theory import Theory, all_rules, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, all_rules, is_bag, is_power, rules_by_symbol
 
 _T = TypeVar("_T")
-# A name, or a symbol with its arity.
+# A name, or a symbol with its arity. That of an AC symbol counts as 2.
 Head: TypeAlias = Term | tuple[str, int]
 # The columns of a row, after the first: that is the number of the node that the row denotes.
 Row: TypeAlias = tuple[int, ...]
@@ -75,6 +75,9 @@ class Table:
         name, args = name_of(term), [self._node(arg) for arg in term.args]
         if name == INV or is_power(term, theory):
             return self._row(name, tuple(args))
+        if is_bag(term, theory):
+            symbol = self.symbols.setdefault((name, 2), len(self.symbols) + 1)
+            return balanced(args, lambda x, y: self._row("join", (symbol, x, y)), 0)
         rest = balanced(args[1:], lambda x, y: self._row("free", (BUNDLE, x, y)), 0)
         relation = "call" if name in rules_by_symbol(theory) else "free"
         return self._row(relation, (self._symbol(term), args[0], rest))

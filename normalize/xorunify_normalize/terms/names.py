@@ -13,6 +13,7 @@ ENC = "enc"
 # These two are ordinary names, except under the theory of exponentiation.
 EXP = "exp"
 ROOT = "root"
+UNION = "union"  # An ordinary name too. Where it is associative and commutative, it is written ++.
 # The sorts that need no declaration.
 FRESH = "fresh"
 PUBLIC = "pub"

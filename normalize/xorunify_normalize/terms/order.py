@@ -1,9 +1,9 @@
-"""The order in which a normal form lists its summands, and the factors of a power.
+"""The order in which a normal form lists its summands, factors and elements.
 
 It depends on the terms alone, so a normal form is the same in every run.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cmp_to_key
 from operator import attrgetter
 
@@ -31,6 +31,11 @@ def sorted_sum(summands: Iterable[Term]) -> Term:
     """The sum of the terms, in order."""
     terms = in_order(list(summands))
     return terms[0] if len(terms) == 1 else application(XOR, tuple(terms))
+
+
+def sorted_bag(symbol: str, counts: Mapping[Term, int]) -> Term:
+    """The symbol applied to so many copies of each term, in order."""
+    return application(symbol, tuple([t for t in in_order(counts) for _ in range(counts[t])]))
 
 
 def sum_of_names(names: Iterable[Term]) -> Term:

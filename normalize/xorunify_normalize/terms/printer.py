@@ -7,8 +7,8 @@ from itertools import chain, islice
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES
 from xorunify_normalize.terms.lookalikes import legible
-from xorunify_normalize.terms.names import ENC, EXP, PAIR, ROOT, XOR, fresh_names
-from xorunify_normalize.terms.signature import EMPTY, Meaning, Signature
+from xorunify_normalize.terms.names import ENC, EXP, PAIR, ROOT, UNION, XOR, fresh_names
+from xorunify_normalize.terms.signature import EMPTY, VARIADIC, Meaning, Signature
 from xorunify_normalize.terms.spelling import Spelling
 from xorunify_normalize.terms.term import ZERO, Term, Var, flatten, name_of, subterms
 
@@ -83,6 +83,8 @@ class Printer:
         form = self._form(term)
         if form == XOR:
             return _joined(self._signature.plus, (self._operand(t, XOR) for t in term.args))
+        if form == UNION:
+            return _joined(" ++ ", map(self._operand, term.args))
         if form == PAIR:
             items: list[_Pieces] = []
             while self._form(term) == PAIR and not (items and term in self._names):
@@ -116,7 +118,7 @@ class Printer:
         return [*base, "^", *product[1:]] if len(factors) == 1 else [*base, "^(", *product[1:], ")"]
 
     def _form(self, term: Term) -> str | None:
-        """Which notation of its own the term has: that of XOR, PAIR, ENC or EXP."""
+        """Which notation of its own the term has: that of XOR, PAIR, ENC, EXP or UNION."""
         name, count = name_of(term), len(term.args)
         if name in (EXP, ROOT):
             return EXP if count == 2 and self._signature.powers else None
@@ -124,11 +126,13 @@ class Printer:
             name == PAIR
             or (name == XOR and count > 1)
             or (name == ENC and self._signature.has_braces)
+            or (name == UNION and count > 1 and self._signature.entries.get(name) == VARIADIC)
         )
         return name if own else None
 
     def _operand(self, term: Term, *looser: str) -> _Pieces:
-        bracketed = term.args and self._form(term) in looser and term not in self._names
+        """Nothing binds looser than ++."""
+        bracketed = term.args and self._form(term) in (UNION, *looser) and term not in self._names
         return ["(", term, ")"] if bracketed else [term]
 
     def _worth_naming(self, roots: Sequence[Term], nodes: Sequence[Term]) -> list[Term]:
@@ -189,8 +193,10 @@ def brief(term: Term, *, signature: Signature = EMPTY) -> str:
 def pasteable(term: Term) -> str:
     """A Python expression for the term."""
     nodes = subterms([term])
+    arities = Counter(name for name, _ in {(name_of(t), len(t.args)): 0 for t in nodes})
+    variadic = [name for name, count in arities.items() if count > 1 and name != XOR]
     try:
-        signature = EMPTY.extended(nodes)
+        signature = EMPTY.with_variadic(variadic).extended(nodes)
     except InputError:  # No text gives a name two meanings.
         built = [
             f"t{i} := {'Var' if args is None else 'App'}({name!a}"
@@ -200,6 +206,7 @@ def pasteable(term: Term) -> str:
         return f"[{', '.join(built)}][-1]"
     printer = Printer([term], signature=signature)
     lines = [
+        *([f"ac {' '.join(variadic)}"] if variadic else []),
         *declarations_for(signature, signature.entries),
         *printer.preamble(),
         printer.text(term),

@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple, Self, TypedDict
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import BUILT_IN, FRESH, PUBLIC, looks_like_variable
-from xorunify_normalize.terms.term import Term, Var, arguments, name_of
+from xorunify_normalize.terms.term import Term, Var, arguments, name_of, subterms
 
 
 class Meaning(NamedTuple):
@@ -20,15 +20,20 @@ class Meaning(NamedTuple):
     sort: str | None = None
 
     def admits(self, use: Meaning) -> bool:
-        return self == use or (self.arity is None and not use.variable and use.sort is None)
+        if self.arity is None:
+            return not use.variable and use.sort is None
+        return self == use or (self == VARIADIC and (use.arity or 0) > 1)
 
     def __str__(self) -> str:
+        if self == VARIADIC:
+            return "a symbol with two or more arguments"
         if self.arity != 0:
             return "a symbol" + (f" with {arguments(self.arity)}" if self.arity else "")
         kind = "a variable" if self.variable else "a constant"
         return kind if self.sort is None else f"{kind} of the sort {self.sort}"
 
 
+VARIADIC = Meaning(variable=False, arity=-1)  # That of an associative symbol.
 _shared = lru_cache(maxsize=256)(Meaning)
 
 
@@ -84,7 +89,18 @@ class Signature:
                     if not (isinstance(known, Meaning) and known.admits(meaning)):
                         first = known if isinstance(known, Meaning) else "the name of a term"
                         raise InputError(f"{name} is both {first} and {meaning}")
-                    entries[name] = meaning
+                    if known.arity is None:
+                        entries[name] = meaning
+        return replace(self, entries=entries)
+
+    def with_variadic(self, names: Iterable[str]) -> Self:
+        """With these as symbols of two or more arguments. Refuses one that has another meaning."""
+        entries = dict(self.entries)
+        for name in names:
+            if not can_be_variadic(known := entries.get(name)):
+                first = known if isinstance(known, Meaning) else "the name of a term"
+                raise InputError(f"{name} is both {first} and {VARIADIC}")
+            entries[name] = VARIADIC
         return replace(self, entries=entries)
 
     def stored(self) -> Stored:
@@ -135,6 +151,19 @@ class Signature:
             f"{'consts' if constant else 'vars'} {' '.join(group)}" + (f" : {sort}" if sort else "")
             for (constant, sort), group in sorted(groups.items())
         ]
+
+
+def can_be_variadic(known: Meaning | Term | None) -> bool:
+    if isinstance(known, Meaning):
+        return known.admits(VARIADIC) or VARIADIC.admits(known)
+    return known is None
+
+
+def require_one_meaning(terms: Iterable[Term], known: Mapping[str, Meaning | Term]) -> None:
+    """Of the `known` meanings, only those count that give a symbol several arities."""
+    nodes = subterms(terms)
+    variadic = {name: VARIADIC for name in map(name_of, nodes) if known.get(name) == VARIADIC}
+    Signature(variadic).extended(nodes)
 
 
 def restored(stored: Stored, lets: Mapping[str, Term]) -> Signature:

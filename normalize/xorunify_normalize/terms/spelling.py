@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from xorunify_normalize.terms.names import BUILT_IN, fresh_names
-from xorunify_normalize.terms.signature import Meaning, Signature, meaning_of
+from xorunify_normalize.terms.signature import EMPTY, VARIADIC, Meaning, Signature, meaning_of
 from xorunify_normalize.terms.term import Term, name_of, subterms
 
 
@@ -35,6 +35,8 @@ class Spelling:
             kind = meaning
             if meaning.sort is not None and not signature.needs_declaring(name, meaning):
                 kind = meaning._replace(sort=None)
+            elif signature is EMPTY and VARIADIC.admits(meaning):
+                kind = VARIADIC  # A bare term does not say which of its symbols are associative.
             if name in signature.entries or first.setdefault(name, kind) != kind:
                 self._rename(name, meaning)
             name = self._renamed.get((name, meaning), name)

@@ -1,1 +1,1 @@
-"""What symbols mean beyond E: sorts, rewrite rules and exponentiation."""
+"""What symbols mean beyond E: sorts, rewrite rules, AC symbols and powers."""

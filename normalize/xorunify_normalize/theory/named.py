@@ -4,6 +4,7 @@ from xorunify_normalize.terms.term import App, Var, pair
 from xorunify_normalize.theory.rules import Rule
 
 EXPONENTIATION = "exponentiation"
+MULTISETS = "multisets"
 
 _A, _B, _M, _K = map(Var, "ABMK")
 _PUBLIC_KEY = App("pk", _K)
@@ -14,4 +15,5 @@ NAMED: dict[str, tuple[Rule, ...]] = {
     "asymmetric-encryption": (Rule(App("adec", App("aenc", _M, _PUBLIC_KEY), _K), _M),),
     "signing": (Rule(App("verify", App("sign", _M, _K), _M, _PUBLIC_KEY), App("true")),),
     EXPONENTIATION: (),
+    MULTISETS: (),
 }

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TypedDict, TypeVar, final
+from typing import NotRequired, TypedDict, TypeVar, final
 
 from xorunify_normalize.errors import InputError
-from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR
+from xorunify_normalize.terms.names import BUILT_IN, EXP, INV, ROOT, UNION, XOR
 from xorunify_normalize.terms.signature import EMPTY
 from xorunify_normalize.terms.term import (
     ZERO,
@@ -19,8 +19,8 @@ from xorunify_normalize.terms.term import (
     require_sort,
     subterms,
 )
-from xorunify_normalize.theory.named import EXPONENTIATION, NAMED
-from xorunify_normalize.theory.rules import Rule
+from xorunify_normalize.theory.named import EXPONENTIATION, MULTISETS, NAMED
+from xorunify_normalize.theory.rules import Rule, RuleError
 
 _T = TypeVar("_T")
 
@@ -31,6 +31,7 @@ class _State(TypedDict):
     use: tuple[str, ...]
     rules: tuple[Rule, ...]
     sorts: tuple[str, ...]
+    ac: NotRequired[tuple[str, ...]]
 
 
 @final
@@ -38,8 +39,8 @@ class _State(TypedDict):
 class Theory:
     """What holds beyond XOR and key inverse. `Theory()` adds nothing, and `|` joins two.
 
-    `use` lists named theories, `rules` further rewrite rules, and `sorts` the sorts of names.
-    Their order does not matter to `==`.
+    `use` lists named theories, `rules` further rewrite rules, `sorts` the sorts of names, and `ac`
+    further symbols that are associative and commutative. Their order does not matter to `==`.
     """
 
     use: tuple[str, ...]
@@ -47,40 +48,67 @@ class Theory:
     sorts: tuple[str, ...]
     _rule_set: frozenset[Rule]
     _by_symbol: Mapping[str, tuple[Rule, ...]] = field(compare=False)
+    ac: tuple[str, ...]
+    _ac_symbols: tuple[str, ...] = field(compare=False)
 
     def __init__(
-        self, use: Iterable[str] = (), *, rules: Iterable[Rule] = (), sorts: Iterable[str] = ()
+        self,
+        use: Iterable[str] = (),
+        *,
+        rules: Iterable[Rule] = (),
+        sorts: Iterable[str] = (),
+        ac: Iterable[str] = (),
     ) -> None:
-        names = _listed(use.split() if isinstance(use, str) else use, str, "use")
+        names = _words(use, "use")
         for name in names:
             if name not in NAMED:
                 raise InputError(f"no theory is named {name!r}; there are {', '.join(NAMED)}")
         own = _listed(rules, Rule, "rules")
-        given = _listed(sorts.split() if isinstance(sorts, str) else sorts, str, "sorts")
         in_order = tuple(name for name in NAMED if name in names)
-        self._fill(in_order, own, tuple(sorted(set(map(require_sort, given)))))
+        sort_names = set(map(require_sort, _words(sorts, "sorts")))
+        symbols = set(map(_ac_symbol, _words(ac, "ac"))).difference([UNION] * (MULTISETS in names))
+        self._fill(in_order, own, tuple(sorted(sort_names)), tuple(sorted(symbols)))
+        self._require_ac_alone()
         if self.rules:  # The named theories are convergent, alone and together.
             from xorunify_normalize.theory.convergence import require_convergent
 
             require_convergent(self._every_rule(), has_powers(self))
 
-    def _fill(self, use: tuple[str, ...], rules: tuple[Rule, ...], sorts: tuple[str, ...]) -> None:
+    def _fill(
+        self,
+        use: tuple[str, ...],
+        rules: tuple[Rule, ...],
+        sorts: tuple[str, ...],
+        ac: tuple[str, ...],
+    ) -> None:
         by_symbol: dict[str, tuple[Rule, ...]] = {}
         vars(self).update(
             use=use, rules=rules, sorts=sorts, _rule_set=frozenset(rules), _by_symbol=by_symbol
         )
+        vars(self).update(ac=ac, _ac_symbols=(UNION, *ac) if MULTISETS in use else ac)
         for rule in self._every_rule():
             by_symbol[name_of(rule.left)] = (*by_symbol.get(name_of(rule.left), ()), rule)
+
+    def _require_ac_alone(self) -> None:
+        """An AC symbol has no other law."""
+        for symbol in self.ac:
+            if has_powers(self) and symbol in (EXP, ROOT):
+                raise RuleError(f"{symbol} makes powers, so it cannot be AC")
+        for rule in self._every_rule() if self._ac_symbols else ():
+            for term in subterms([rule.left, rule.right]):
+                if isinstance(term, App) and term.symbol in self._ac_symbols:
+                    cause = f"holds the AC symbol {term.symbol}, which rules may not"
+                    raise RuleError(f"the rule {rule} {cause}", rule)
 
     def _every_rule(self) -> tuple[Rule, ...]:
         return tuple(dict.fromkeys([*(r for name in self.use for r in NAMED[name]), *self.rules]))
 
     def __getstate__(self) -> _State:
-        return _State(use=self.use, rules=self.rules, sorts=self.sorts)
+        return _State(use=self.use, rules=self.rules, sorts=self.sorts, ac=self.ac)
 
     def __setstate__(self, state: _State) -> None:
         """The rules were tested when the theory was made, and that is slow."""
-        self._fill(state["use"], state["rules"], state["sorts"])
+        self._fill(state["use"], state["rules"], state["sorts"], state.get("ac", ()))
 
     def __or__(self, other: Theory) -> Theory:
         if not isinstance(other, Theory):
@@ -90,13 +118,13 @@ class Theory:
         if not self:
             return other
         rules, sorts = self.rules + other.rules, self.sorts + other.sorts
-        return Theory(self.use + other.use, rules=rules, sorts=sorts)
+        return Theory(self.use + other.use, rules=rules, sorts=sorts, ac=self.ac + other.ac)
 
     def __bool__(self) -> bool:
-        return bool(self.use or self.rules or self.sorts)
+        return bool(self.use or self.rules or self.sorts or self.ac)
 
     def __repr__(self) -> str:
-        given = {"use": self.use, "rules": self.rules, "sorts": self.sorts}
+        given = {"use": self.use, "rules": self.rules, "sorts": self.sorts, "ac": self.ac}
         return f"Theory({', '.join(f'{key}={list(v)!r}' for key, v in given.items() if v)})"
 
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
@@ -108,6 +136,16 @@ def _listed(given: Iterable[_T], kind: type[_T], keyword: str) -> tuple[_T, ...]
     if not all(isinstance(member, kind) for member in members):
         raise InputError(f"`{keyword}` is a collection of {kind.__name__}")
     return tuple(dict.fromkeys(members))
+
+
+def _words(given: Iterable[str], keyword: str) -> tuple[str, ...]:
+    return _listed(given.split() if isinstance(given, str) else given, str, keyword)
+
+
+def _ac_symbol(name: str) -> str:
+    if name in BUILT_IN:
+        raise InputError(f"{name} is built in, so it cannot be declared AC")
+    return App(name).symbol
 
 
 def all_rules(theory: Theory) -> list[Rule]:
@@ -122,16 +160,32 @@ def rules_by_symbol(theory: Theory) -> Mapping[str, tuple[Rule, ...]]:
 
 def symbols_of(theory: Theory) -> tuple[Term, ...]:
     """Terms that have the theory's symbols on top. The variables of a rule are its own."""
-    return _symbols(tuple(all_rules(theory)), has_powers(theory))
+    binary = (*(EXP, ROOT) * has_powers(theory), *theory._ac_symbols)
+    return _symbols(tuple(all_rules(theory)), binary)
 
 
 @lru_cache(maxsize=16)
-def _symbols(rules: tuple[Rule, ...], powers: bool) -> tuple[Term, ...]:
-    symbols: list[Term] = [App(symbol, ZERO, ZERO) for symbol in (EXP, ROOT) if powers]
+def _symbols(rules: tuple[Rule, ...], binary: tuple[str, ...]) -> tuple[Term, ...]:
+    symbols: list[Term] = [App(symbol, ZERO, ZERO) for symbol in binary]
     for rule in rules:
         EMPTY.extended(below := subterms([rule.left, rule.right]))  # One meaning for each name.
         symbols += [term for term in below if isinstance(term, App)]
     return tuple(symbols)
+
+
+def ac_symbols(theory: Theory) -> tuple[str, ...]:
+    """That of multisets too."""
+    return theory._ac_symbols
+
+
+def is_bag(term: Term, theory: Theory) -> bool:
+    """Whether the term is written as an AC symbol applied to two or more arguments."""
+    return len(term.args) > 1 and name_of(term) in theory._ac_symbols
+
+
+def needs_version_3(theory: Theory) -> bool:
+    """Of the format of proofs."""
+    return bool(theory._ac_symbols)
 
 
 def has_powers(theory: Theory) -> bool:
@@ -150,6 +204,7 @@ def is_free(term: Term, theory: Theory) -> bool:
         and term.symbol not in (XOR, INV)
         and term.symbol not in theory._by_symbol
         and not is_power(term, theory)
+        and not is_bag(term, theory)
     )
 
 

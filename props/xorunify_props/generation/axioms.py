@@ -6,7 +6,7 @@ from xorunify import ZERO, Term, Theory, exp, inv, root, xor
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, variables, with_args
-from xorunify_normalize.theory.theory import PLAIN, all_rules, has_powers, is_power
+from xorunify_normalize.theory.theory import PLAIN, all_rules, has_powers, is_bag, is_power
 from xorunify_props.generation.drawing import Choose
 from xorunify_props.generation.editing import occurrences, replaced
 from xorunify_props.generation.rewriting import matcher
@@ -22,6 +22,7 @@ def rewritten(
         position, term = places[choose(len(places))]
         spare = spares[choose(len(spares))]
         results = [*_rule_steps(term, spare, theory), *_power_steps(term, spare, theory)]
+        results += _bag_steps(term, theory)
         if not results or choose(2):
             results = list(_steps(term, spare))
         terms = replaced(terms, position, results[choose(len(results))])
@@ -53,6 +54,16 @@ def _rule_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
         for old, new in (rule.left, rule.right), (rule.right, rule.left):
             if (bindings := matcher(old, term)) is not None:
                 yield from substitute(dict.fromkeys(variables([new]), spare) | bindings, [new])
+
+
+def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
+    if is_bag(term, theory):
+        first, second, *rest = term.args
+        yield with_args(term, [second, *rest, first])
+        if rest:
+            yield with_args(term, [with_args(term, [first, second]), *rest])
+        if name_of(first) == name_of(term):
+            yield with_args(term, [*first.args, second, *rest])
 
 
 def _power_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:

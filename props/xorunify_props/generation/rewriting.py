@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from xorunify import Term, Theory, Var, exp, inv, root
+from xorunify import App, Term, Theory, Var, exp, inv, root
 from xorunify_normalize.terms.names import EXP, INV
 from xorunify_normalize.terms.order import in_order, sorted_sum
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, with_args
-from xorunify_normalize.theory.theory import is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import is_bag, is_power, rules_by_symbol
 
 
 def simplified(
@@ -32,6 +32,9 @@ def _top(term: Term, theory: Theory) -> Term:
         return _inverse(term.args[0])
     if is_power(term, theory):
         return _power(term, theory)
+    if is_bag(term, theory):
+        inside = (arg.args if name_of(arg) == name_of(term) else [arg] for arg in term.args)
+        return App(name_of(term), *in_order([element for each in inside for element in each]))
     for rule in rules_by_symbol(theory).get(name_of(term), ()):
         if (bindings := matcher(rule.left, term)) is not None:
             return simplified([rule.right], theory, bindings)[0]

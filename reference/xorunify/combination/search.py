@@ -11,14 +11,24 @@ from xorunify.combination.standard import STD
 from xorunify.combination.variants import OptimizedByVariants
 from xorunify.combination.widened import Widened
 from xorunify.model.problem import Problem, nodes, signature_of
+from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
+from xorunify_normalize.terms.term import name_of
+from xorunify_normalize.theory.theory import is_bag
 
 
 class Combination:
     """`optimized` without the given optimizations, or `general` for None."""
 
     def __init__(self, problem: Problem, without: Collection[Optimization] | None, tick: Tick):
+        for term in nodes(problem):
+            if is_bag(term, problem.theory):
+                algorithm = "general" if without is None else "optimized"
+                raise InputError(
+                    f"the algorithm `{algorithm}` does not solve problems that hold an AC symbol, "
+                    f"and this one holds {name_of(term)}\nhint: `guided`, the default, does"
+                )
         self._problem = problem
         self._without = without
         self._tick = tick

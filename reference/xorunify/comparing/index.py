@@ -9,12 +9,14 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
+from xorunify.comparing.profiles import Profiles
 from xorunify.comparing.soundness import Substitutions, classes_under
 from xorunify.model.problem import Problem, nodes
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import Term, Var, is_sum, name_of, subterms
-from xorunify_normalize.theory.theory import Theory, is_free
+from xorunify_normalize.theory.theory import Theory, ac_symbols, is_bag, is_free
 
 # Where in the normal forms of a substitution's values, and what no instance can change there.
 Trait: TypeAlias = tuple[tuple[int, ...], str, Term | str]
@@ -27,8 +29,12 @@ class Index:
         self._substitutions = substitutions
         self._on = on
         self._tick = tick
-        values = [[substitution.get(x, x) for x in on.variables] for substitution in substitutions]
-        self._traits = _traits_of_each(values, on.theory, tick)
+        values, ground = _normal_values(substitutions, on, tick)
+        self._profiles = [Profiles(f, values, tick, ground) for f in ac_symbols(on.theory)]
+        self._traits: list[list[Trait]] = []
+        for row in values:
+            tick()
+            self._traits.append(list(_traits(row[: len(on.variables)], ground, on.theory)))
         self._holders: dict[Trait, list[int]] = defaultdict(list)
         for position, traits in enumerate(self._traits):
             for trait in traits:
@@ -41,6 +47,8 @@ class Index:
         for trait in sorted(self._traits[general], key=lambda trait: len(self._holders[trait])):
             if among:
                 among &= self._with_trait(trait)
+        for profiles in self._profiles:
+            among = profiles.candidates(general, among)
         for pair in self._equal_probes(general) if among else ():
             among &= self._making_equal(pair)
         return among
@@ -72,18 +80,21 @@ class Index:
         return self._equating[pair]
 
 
-def _traits_of_each(values: list[list[Term]], theory: Theory, tick: Tick) -> list[list[Trait]]:
+def _normal_values(
+    substitutions: Substitutions, on: Problem, tick: Tick
+) -> tuple[list[list[Term]], set[Term]]:
+    """Those of the variables, then of the other arguments of AC symbols. Also what is ground."""
+    theory = on.theory
+    operands = (arg for term in nodes(on) if is_bag(term, theory) for arg in term.args)
+    others = list(dict.fromkeys(arg for arg in operands if arg.args))
+    values = [[s.get(x, x) for x in on.variables] + substitute(s, others) for s in substitutions]
     distinct = list(dict.fromkeys(term for row in values for term in row))
     normal = dict(zip(distinct, equality.normal_forms(distinct, theory, tick), strict=True))
     ground: set[Term] = set()
     for term in subterms(normal.values()):
         if not isinstance(term, Var) and ground.issuperset(term.args):
             ground.add(term)
-    found: list[list[Trait]] = []
-    for row in values:
-        tick()
-        found.append(list(_traits([normal[term] for term in row], ground, theory)))
-    return found
+    return [[normal[term] for term in row] for row in values], ground
 
 
 def _traits(values: Sequence[Term], ground: set[Term], theory: Theory) -> Iterator[Trait]:

@@ -36,7 +36,7 @@ def cover(
     """For each special substitution that a general one subsumes, one such."""
     if not general or not special:
         return {}
-    comparison = _Comparison([*special, *general], on, tick)
+    comparison = Comparison([*special, *general], on, tick)
     same = {values: i for i, values in enumerate(comparison.values[len(special) :])}
     found = {
         j: Instance(same[values], j, Substitution())
@@ -64,7 +64,7 @@ def redundancies(
     """Without the `special` of each, the substitutions are a minimal set that subsumes them all."""
     if len(substitutions) < 2:
         return []
-    comparison = _Comparison(substitutions, on, tick)
+    comparison = Comparison(substitutions, on, tick)
     comparison.expect(pairs=len(substitutions) * (len(substitutions) - 1))
     kept = (1 << len(substitutions)) - 1
     found: list[Instance] = []
@@ -85,7 +85,7 @@ def minimize(unifiers: Sequence[Substitution], problem: Problem, tick: Tick) -> 
     return [unifier for i, unifier in enumerate(distinct) if i not in dropped]
 
 
-class _Comparison:
+class Comparison:
     """Matches substitutions, and gathers the claims that the matchers rest on.
 
     Sets of substitutions are bit sets over their positions.

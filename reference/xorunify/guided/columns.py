@@ -48,6 +48,7 @@ class Columns:
         self.args: dict[int, list[Vector]] = {}
         self.loose: set[int] = set()  # The atoms that may turn out not to be one summand.
         self.origins: dict[int, Origin] = {}
+        self.guessed: set[int] = set()  # Added columns whose values a unifier does not tell.
         self._ground: set[int] | None = None
         self._original: Columns | None = None
         self._atom_numbers, self._variable_numbers = count(size), count(-size - 1, -1)

@@ -1,10 +1,11 @@
-"""Minimality without matching.
+"""Minimality, mostly without matching.
 
 A leaf's unifier σ is an mgu of the problem plus the rows assumed on its branch. So σ is at least
-as general as another unifier τ iff τ makes those rows zero.
+as general as another unifier τ iff τ makes those rows zero. If some hold a guessed column, then τ
+must still make the others zero, and only matching can tell the rest.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import is_
 
 from xorunify.guided import sums
@@ -19,14 +20,17 @@ _DIGITS = bytes.maketrans(b"\0\1", b"01")
 class Answer:
     """What minimization needs of a leaf, which is much less than its state."""
 
-    __slots__ = ("_origins", "_values", "assumed", "bindings", "has_fresh_variables")
+    __slots__ = ("_origins", "_values", "assumed", "bindings", "exact", "has_fresh_variables")
 
     def __init__(self, leaf: Leaf) -> None:
         columns = leaf.state.columns
         self._origins = columns.origins
         self.assumed = tuple(leaf.state.assumed)
+        self.exact = not columns.guessed or columns.guessed.isdisjoint(leaf.state.added)
+        if not self.exact:
+            self.assumed = tuple(filter(columns.guessed.isdisjoint, self.assumed))
         self._values: dict[int, Term | None] = {}
-        if leaf.state.depth and self.assumed:  # Otherwise it is compared with no other answer.
+        if leaf.state.depth and (self.assumed or not self.exact):  # Or it is compared with none.
             own = columns.atoms
             if not all(kind.injective for kind in leaf.kinds.watching):  # Rows on arguments.
                 own = [*own, *columns.variables, *columns.stand_ins]
@@ -42,26 +46,36 @@ class Answer:
 
     def total(self, vector: Iterable[int]) -> Term | None:
         summands = list(map(self.value, vector))
+        if len(summands) == 1:
+            return summands[0]
         return None if None in summands else sums.total(filter(None, summands))
 
+    def weight(self) -> int:
+        """Roughly the machine words that it takes."""
+        terms = {*self.bindings.values(), *filter(None, self._values.values())}
+        return 12 * len(self._values) + sum([50 + len(t.args) for t in terms if t.args])
 
-def minimal(answers: Sequence[Answer], tick: Tick) -> list[Answer]:
+
+def minimal(
+    answers: Sequence[Answer], tick: Tick, matched: Callable[[int, int], int]
+) -> list[Answer]:
     """The answers that no other subsumes, and of equivalent ones the first.
 
-    It misses an instance only if an `Origin` gives None though some values would fit.
+    `matched` gives the instances of an answer that is not exact, among some others. The bit sets
+    miss an instance only if an `Origin` gives None though some values would fit.
     """
     for answer in answers:
-        if not answer.assumed or len(answers) == 1:
+        if (answer.exact and not answer.assumed) or len(answers) == 1:
             return [answer]
     zero_in = _zero_in({row for answer in answers for row in answer.assumed}, answers, tick)
     kept = (1 << len(answers)) - 1
     for number, answer in enumerate(answers):
         tick()
         if kept >> number & 1:
-            instances = kept
+            instances = kept ^ 1 << number
             for row in answer.assumed:
                 instances &= zero_in[row]
-            kept = kept & ~instances | 1 << number
+            kept ^= instances if answer.exact else matched(number, instances)
     return [answer for answer, bit in zip(answers, f"{kept:b}"[::-1], strict=False) if bit == "1"]
 
 

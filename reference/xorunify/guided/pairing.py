@@ -25,7 +25,7 @@ class Merge(Step):
         return (state,)
 
     def words(self, say: Wording) -> str:
-        has_arguments = bool(say.columns.args[self.pair[0]])
+        has_arguments = self.kind.congruent and bool(say.columns.args[self.pair[0]])
         return say.equation(self.pair) + ", argument by argument" * has_arguments
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import repeat
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from xorunify.guided.columns import Columns, Pair, Vector
 from xorunify.guided.rows import UNCONDITIONAL, Rows, Support, Why, premise
+
+_Notes = TypeVar("_Notes")
 
 
 class Difference(NamedTuple):
@@ -40,6 +42,7 @@ class State:
         "columns",
         "depth",
         "different",
+        "notes",
         "order",
         "pending",
         "rigid",
@@ -56,6 +59,7 @@ class State:
         self.pending = list(zip(reversed(columns.rows), repeat(UNCONDITIONAL)))
         self.stuck: list[tuple[int, Vector, Support]] = []
         self.agenda: list[object] = []  # What a kind has noted for `before_a_split`.
+        self.notes: dict[type, object] = {}  # What else kinds must remember. It is never changed.
         self.assumed: list[Vector] = []  # The rows that the problem does not imply.
         # Each difference, with columns of which one must be solved before it can fail.
         self.different: tuple[tuple[Vector, Difference], ...] = ()
@@ -68,7 +72,7 @@ class State:
     def copy(self) -> State:
         other = object.__new__(State)
         other.columns, other.depth, other.why = self.columns, self.depth, self.why
-        other.different, other.order = self.different, self.order
+        other.different, other.order, other.notes = self.different, self.order, self.notes
         other.rows, other.rigid, other.added = self.rows.copy(), dict(self.rigid), dict(self.added)
         other.pending, other.stuck = self.pending.copy(), self.stuck.copy()
         other.agenda, other.assumed = self.agenda.copy(), self.assumed.copy()
@@ -84,20 +88,28 @@ class State:
             return
         own, depth = 1 << self.depth, self.depth + 1
         lists = self.pending.copy(), self.stuck.copy(), self.agenda.copy()
-        values = self.different, self.order, self.why
+        values = self.different, self.order, self.notes, self.why
         mark, assumed = self.rows.mark(), len(self.assumed)
         sizes = (self.rigid, len(self.rigid)), (self.added, len(self.added))
         for number in range(count):
             if number:
                 self.rows.undo(mark)
                 self.pending[:], self.stuck[:], self.agenda[:] = lists
-                self.different, self.order, self.why = values
+                self.different, self.order, self.notes, self.why = values
                 del self.assumed[assumed:]
                 for entries, size in sizes:
                     while len(entries) > size:
                         entries.popitem()
             self.depth = depth
             yield number, own
+
+    def noted(self, kind: type[_Notes]) -> _Notes | None:
+        notes = self.notes.get(kind)
+        return notes if isinstance(notes, kind) else None
+
+    def note(self, notes: object) -> None:
+        """Replaces those of its type."""
+        self.notes = {**self.notes, type(notes): notes}
 
     def is_rigid(self, atom: int) -> bool:
         return atom in self.rigid or atom not in self.columns.loose

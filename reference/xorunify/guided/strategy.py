@@ -73,7 +73,7 @@ def _for_row(state: State, kinds: Kinds, row: Vector, support: Support) -> Step:
         if kind.decomposes(state, a, b):
             return Merge(why, (a, b), kind)
     if not columns.loose.isdisjoint(row):
-        if step := _make_rigid(state, kinds, atoms):
+        if step := make_rigid(state, kinds, atoms):
             return step
         why |= state.why_atoms(row)  # Some have just been found rigid.
     kind_of = {atom: kinds.of(columns, atom) for atom in atoms}
@@ -107,7 +107,7 @@ def _for_cycle(state: State, kinds: Kinds, cyclic: ordering.Below, tick: Tick) -
     found = ordering.witnesses(cyclic, columns.spare(), tick)
     witnesses = {atom: witness.atoms for atom, witness in found.items()}
     atoms = sorted(frozenset[int]().union(*witnesses.values()))
-    if step := congruence(state, kinds, atoms) or _make_rigid(state, kinds, atoms):
+    if step := congruence(state, kinds, atoms) or make_rigid(state, kinds, atoms):
         return step
     why = 0
     for witness in set(found.values()):
@@ -128,7 +128,7 @@ def _for_cycle(state: State, kinds: Kinds, cyclic: ordering.Below, tick: Tick) -
 # 3. Make rigid when stuck.
 
 
-def _make_rigid(state: State, kinds: Kinds, atoms: Sequence[int]) -> Step | None:
+def make_rigid(state: State, kinds: Kinds, atoms: Sequence[int]) -> Step | None:
     """A step towards making these atoms rigid, unless they all are."""
     loose = [(atom, kinds.of(state.columns, atom)) for atom in atoms if not state.is_rigid(atom)]
     for atom, kind in loose:

@@ -32,6 +32,10 @@ class Wording:
             self.terms[column] = columns.origins[column].term(column, self.term, self._fresh)
         return self.terms.get(column) or columns.nodes[columns.position(column)]
 
+    def name(self, column: int) -> Term:
+        """For a variable that stands for no term of the problem."""
+        return self.terms.get(column) or self.terms.setdefault(column, next(self._fresh))
+
     def text(self, term: Term) -> str:
         return brief(term, signature=self._signature)
 

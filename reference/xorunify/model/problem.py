@@ -32,7 +32,7 @@ from xorunify_normalize.terms.term import (
     variables,
 )
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import PLAIN, Theory, has_powers, with_sorts
+from xorunify_normalize.theory.theory import PLAIN, Theory, ac_symbols, has_powers, with_sorts
 from xorunify_normalize.theory.theory import symbols_of as symbols_of
 
 _NAME = re.compile(r"[^\s#;]+")
@@ -203,9 +203,10 @@ def names(problem: Problem) -> set[str]:
 
 def with_theory(signature: Signature, theory: Theory) -> Signature:
     """The signature with the theory's symbols. Refuses one that means something else in it."""
-    if not theory.use and not theory.rules:
+    if not (theory.use or theory.rules or theory.ac):
         return signature
-    return replace(signature.extended(symbols_of(theory)), powers=has_powers(theory))
+    signature = signature.with_variadic(ac_symbols(theory)).extended(symbols_of(theory))
+    return replace(signature, powers=has_powers(theory))
 
 
 def title(name: str | None) -> list[str]:
@@ -220,6 +221,7 @@ def statements(problem: Problem, reserved: Iterable[str] = ()) -> list[str]:
     return [
         *([f"syntax {signature.syntax}"] if signature.syntax != Signature.syntax else []),
         *([f"use {' '.join(theory.use)}"] if theory.use else []),
+        *([f"ac {' '.join(theory.ac)}"] if theory.ac else []),
         *declarations_for(signature, shared.entries if theory.rules else ()),
         *(_rule(rule, shared) for rule in theory.rules),
         *declarations_for(signature, (n for n in signature.entries if n not in shared.entries)),

@@ -8,7 +8,7 @@ listed unifier. docs/proofs.md has the arguments in full.
 from collections.abc import Mapping, Sequence
 
 from xorunify.model.problem import sides
-from xorunify.proof import atoms, model, narrowing, powers
+from xorunify.proof import atoms, bags, model, narrowing, powers
 from xorunify.proof.model import Proof, Sum, Vector
 from xorunify.proof.state import POWER, Broken, Children, State, add, first_state, require
 from xorunify_normalize.direct import normalizer
@@ -79,6 +79,8 @@ class _Checker:
             yield from narrowing.rule(node, state)
         elif isinstance(node, model.OnPowers):
             yield from powers.rule(node, state)
+        elif isinstance(node, model.OnBags):
+            yield from bags.rule(node, state)
         elif isinstance(node, model.Leaf):
             self._leaf(node, values(node, state, self._variables()), place)
         else:
@@ -129,7 +131,7 @@ def values(
         return term
 
     def application(column: int, args: Sequence[Sum]) -> Term:
-        symbol, arguments, name = state.atom(column)
+        symbol, arguments, name, _ = state.atom(column)
         require(symbol != POWER and len(args) == len(arguments), "the arguments do not fit")
         return name or App(symbol, *map(term_for, arguments, args))
 

@@ -54,6 +54,22 @@ class Power(NamedTuple):
     next: int
 
 
+Times = NamedTuple("Times", [("atom", int), ("times", int)])
+Balance = NamedTuple("Balance", [("atoms", Sequence[Times]), ("counts", Sequence[int])])
+Fill = NamedTuple("Fill", [("part", int), ("column", int), ("empty", int), ("filled", int)])
+Gather = NamedTuple("Gather", [("unknown", int), ("atom", int), ("next", int)])
+Starve = NamedTuple("Starve", [("unknown", int)])
+
+
+class Share(NamedTuple):
+    symbol: str
+    vectors: Sequence[Vector]
+    singles: int
+    equations: Sequence[Balance]
+    solutions: Sequence[Sequence[int]]
+    next: int
+
+
 Parameter = NamedTuple("Parameter", [("var", Var), ("is_", Vector)])
 Application = NamedTuple("Application", [("atom", int), ("args", Sequence[Sum])])
 Raising = NamedTuple("Raising", [("path", Path), ("args", Sequence[Sum]), ("exponents", Path)])
@@ -73,11 +89,14 @@ class Excluded(NamedTuple):
     disequation: int
 
 
-Part: TypeAlias = Case | Witness | Instance | Factor | AtMost
+Part: TypeAlias = Case | Witness | Instance | Factor | AtMost | Balance | Times
 OnAtoms: TypeAlias = Merge | Flip | Orient | Parity | Cancel | Cycle | Clash
 OnRules: TypeAlias = Narrow | Redex
 OnPowers: TypeAlias = Split | Zero | Least | Level | Bases | Loop | Power
-Node: TypeAlias = OnAtoms | OnRules | OnPowers | Leaf | Excluded
+OnBags: TypeAlias = Share | Fill | Gather | Starve
+InVersion1: TypeAlias = OnAtoms | Leaf
+InVersion2: TypeAlias = InVersion1 | OnRules | OnPowers | Excluded
+Node: TypeAlias = InVersion2 | OnBags
 
 
 class Proof(NamedTuple):

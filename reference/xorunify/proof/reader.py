@@ -15,7 +15,7 @@ from xorunify_normalize.limits import MAX_NODES, TOO_MANY_NODES, Tick
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import App, Equation, Term, Var
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.theory import Theory, needs_version_3
 
 _T = TypeVar("_T")
 _Record = TypeVar("_Record", covariant=True)
@@ -74,6 +74,9 @@ class _Json:
     def text(self) -> str:
         return self.of_type(str, "a string")
 
+    def texts(self) -> list[str]:
+        return [item.text() for item in self.items()]
+
     def integer(self) -> int:
         return self.of_type(int, "an integer")
 
@@ -102,8 +105,8 @@ def read_proofs(source: Source, tick: Tick) -> list[model.Proof]:
     file = _Json(_load(source), source.name)
     if "format" not in file or file["format"].value != model.FORMAT:
         raise InputError(f'{source.name}: not a proof file: it lacks "format": "{model.FORMAT}"')
-    if (version := file["version"].number()) not in (1, 2):
-        raise file["version"].error("unknown version; this release reads versions 1 and 2")
+    if (version := file["version"].number()) not in _RULES:
+        raise file["version"].error("unknown version; this release reads versions 1 to 3")
     if not (proofs := file["proofs"].items()):
         raise file["proofs"].error("the file holds no proof")
     return [_Reader(version, tick).proof(file, proof) for proof in proofs]
@@ -131,10 +134,10 @@ class _Reader:
     """Reads one proof. Version 1 has no theory, sort or disequation, and skips unknown fields."""
 
     def __init__(self, version: int, tick: Tick) -> None:
-        self._extended, self._tick = version > 1, tick
+        self._version, self._extended, self._tick = version, version > 1, tick
         self._terms: list[Term] = []
         self._skipped: dict[str, _Json] = {}  # Where each such field first stood.
-        kinds = get_args(model.Node if self._extended else model.OnAtoms | model.Leaf)
+        kinds = get_args(_RULES[version])
         self._rules: dict[str, _RecordType[model.Node]] = {k.__name__.lower(): k for k in kinds}
 
     def _only(self, value: _Json, *keys: str, since_2: Sequence[str] = ()) -> None:
@@ -170,10 +173,17 @@ class _Reader:
         has_unequal = self._extended and "disequations" in proof
         unequal = self._pairs(proof["disequations"]) if has_unequal else []
         if self._extended and "theory" in proof:
-            self._only(given := proof["theory"], "use", "rules")
-            use, pairs = [item.text() for item in given["use"].items()], self._pairs(given["rules"])
-            theory = given.build(lambda: Theory(use, rules=[Rule(*pair) for pair in pairs]))
+            theory = self._theory(proof["theory"])
         return proof.build(lambda: Problem(equations, name, theory=theory, disequations=unequal))
+
+    def _theory(self, given: _Json) -> Theory:
+        self._only(given, "use", "rules", *["ac"] * (self._version > 2))
+        use, ac = given["use"].texts(), given["ac"].texts() if "ac" in given else []
+        pairs = self._pairs(given["rules"])
+        theory = given.build(lambda: Theory(use, rules=[Rule(*pair) for pair in pairs], ac=ac))
+        if needs_version_3(theory) and self._version < 3:
+            raise given["use"].error("this theory needs version 3")
+        return theory
 
     def _row(self, row: _Json) -> Term:
         if not isinstance(row.value, dict):
@@ -234,14 +244,9 @@ class _Reader:
                 return self._by_variable(value, _Json.numbers)
             case "matcher":
                 return self._substitution(value)
-            case "args" | "vectors" | "path" | "exponents":
-                read = {"args": _Json.numbers, "vectors": _Json.vector}.get(key, _Json.integer)
-                return list(map(read, value.items()))
-            case "combination" | "vector" | "is" | "first" | "last" | "low" | "high":
-                return value.vector()
-            case "columns" | "children":
-                return value.numbers()
-        return {"pair": _Json.pair, "exponent": _Json.integer}.get(key, _Json.number)(value)
+        if key in _EACH:
+            return list(map(_EACH[key], value.items()))
+        return _ONE.get(key, _Json.number)(value)
 
     def _definition(self, value: _Json) -> _RecordType[object]:
         raising = self._extended and "path" in value
@@ -249,6 +254,24 @@ class _Reader:
 
 
 _DEFINITIONS: Sequence[_RecordType[object]] = get_args(model.Definition)
+_RULES = {1: model.InVersion1, 2: model.InVersion2, 3: model.Node}
+# The fields that are no natural number: lists of records, other lists, and the rest.
 _LISTS: dict[str, _RecordType[object]] = dict(
-    zip(("cases", "witnesses", "instances", "offset", "chain"), get_args(model.Part), strict=True)
+    zip(
+        ("cases", "witnesses", "instances", "offset", "chain", "equations", "atoms"),
+        get_args(model.Part),
+        strict=True,
+    )
 )
+_EACH: dict[str, Callable[[_Json], object]] = {
+    **dict.fromkeys(("args", "solutions"), _Json.numbers),
+    **dict.fromkeys(("path", "exponents", "counts"), _Json.integer),
+    **dict.fromkeys(("columns", "children"), _Json.number),
+    "vectors": _Json.vector,
+}
+_ONE: dict[str, Callable[[_Json], object]] = {
+    **dict.fromkeys(("combination", "vector", "is", "first", "last", "low", "high"), _Json.vector),
+    **dict.fromkeys(("exponent", "times"), _Json.integer),
+    "pair": _Json.pair,
+    "symbol": _Json.text,
+}

@@ -3,7 +3,7 @@
 A solution of a state gives each column a value, a normal form, so that each atom is its symbol
 applied to the values of its arguments, each row sums to zero, no vector in `different` does, and
 for each `rigid` atom that application is a normal form as it stands. Links and `order` are
-explained in `powers.py`.
+explained in `powers.py`. An atom with an AC symbol is rigid only in that it has that symbol on top.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from xorunify_normalize.limits import Tick, require_few_summands
 from xorunify_normalize.terms.names import EXP, INV, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import Term, Var
-from xorunify_normalize.theory.theory import Theory, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, is_bag, is_power, rules_by_symbol
 
 POWER = "^"  # The symbol of an atom that stands for any power. No term has it.
 
@@ -71,13 +71,19 @@ class Atom(NamedTuple):
     symbol: str
     arguments: Sequence[Vector]
     name: Term | None = None
+    is_bag: bool = False
 
     @property
     def head(self) -> object:
         """Rigid atoms can be equal only if their heads are."""
         if self.name is not None:
             return self.name.sort
-        return POWER if self.symbol == POWER else (self.symbol, len(self.arguments))
+        return (self.symbol, len(self.arguments) if self.has_own_arguments else None)
+
+    @property
+    def has_own_arguments(self) -> bool:
+        """Whether its value, if it is rigid, tells what its arguments are."""
+        return self.name is None and self.symbol != POWER and not self.is_bag
 
     @property
     def is_constant(self) -> bool:
@@ -93,6 +99,24 @@ class Link(NamedTuple):
     sign: int
 
 
+class Sharing(NamedTuple):
+    """There is a multiset for each solution, its part, such that each unknown has as its elements
+    the parts of the solutions that list it, once for each time. The first unknowns are `singles`.
+
+    A `filled` part is the elements of its vector. One that is neither that nor `open` is empty.
+    """
+
+    symbol: str
+    unknowns: Sequence[Vector]
+    singles: int
+    solutions: Sequence[Sequence[int]]
+    open: frozenset[int]
+    filled: tuple[tuple[int, Vector], ...]
+
+
+_NOTHING_SHARED = Sharing("", (), 0, (), frozenset(), ())
+
+
 @dataclass
 class State:
     theory: Theory
@@ -104,6 +128,7 @@ class State:
     rigid: frozenset[int] = frozenset()
     different: frozenset[Vector] = frozenset()
     order: frozenset[tuple[Vector, Vector]] = frozenset()
+    sharing: Sharing = _NOTHING_SHARED
 
     def copy(self) -> State:
         return replace(self, atoms=dict(self.atoms), rows=self.rows.copy(), added=set(self.added))
@@ -113,6 +138,11 @@ class State:
         require(column >= self.size and column not in self.added, f"column {column} is not new")
         self.added.add(column)
         return frozenset([column])
+
+    def require_valued(self, vectors: Iterable[Vector]) -> None:
+        """What is said of a column must stay true when a later rule gives new ones their values."""
+        for column in frozenset[int]().union(*vectors):
+            require(column < self.size or column in self.added, f"column {column} has no value yet")
 
     def atom(self, column: int) -> Atom:
         require(column in self.atoms, f"column {column} is not an atom")
@@ -127,7 +157,7 @@ class State:
         require(pair[0] != pair[1], f"atom {pair[0]} is paired with itself")
         a, b = map(self.atom, pair)
         require(a.head == b.head, f"the atoms {pair} have different heads")
-        if a.name is not None or a.symbol == POWER:  # Their arguments do not say what they are.
+        if not a.has_own_arguments:
             return [frozenset(pair)]
         return [s ^ t for s, t in zip(a.arguments, b.arguments, strict=True)]
 
@@ -179,7 +209,8 @@ def first_state(problem: Problem, terms: Sequence[Term], tick: Tick) -> State:
         elif term.symbol == INV and (inside := _lone_inverse(vector[term.args[0]], state)):
             vector[term] = inside.arguments[0]
         else:
-            state.atoms[column] = Atom(term.symbol, [vector[arg] for arg in term.args])
+            arguments = [vector[arg] for arg in term.args]
+            state.atoms[column] = Atom(term.symbol, arguments, is_bag=is_bag(term, problem.theory))
     state.rows.extend(vector[left] ^ vector[right] for left, right in problem.equations)
     return state
 

@@ -13,9 +13,9 @@ from xorunify.syntax.scope import Scope
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import fresh_names, is_name, looks_like_variable
-from xorunify_normalize.terms.signature import EMPTY
+from xorunify_normalize.terms.signature import require_one_meaning
 from xorunify_normalize.terms.substitution import Bindings
-from xorunify_normalize.terms.term import Var, name_of, subterms
+from xorunify_normalize.terms.term import Var, name_of
 
 _SHAPE = 'an answer is a list such as [{"X": "a"}], or an object with such a list as "unifiers"'
 
@@ -113,7 +113,8 @@ class _AnswerReader:
             bindings[variable] = reader.term(value, f"{place}, {variable.name}")
         if self._lets and not survey.ready:
             try:
-                EMPTY.extended(subterms([*bindings, *bindings.values()]))
+                known = signature_of(self._problem).entries
+                require_one_meaning([*bindings, *bindings.values()], known)
             except InputError as error:
                 raise InputError(f"{place}: with its definitions, {error}") from None
         return bindings

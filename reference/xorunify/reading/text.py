@@ -55,7 +55,7 @@ def parse_problems(
 
 
 def parse_theory(text: str | bytes, *, syntax: Syntax = "xorunify") -> Theory:
-    """The theory that `use` and `rule` statements give, with the sorts that are declared.
+    """The theory that `use`, `ac` and `rule` statements give, with the sorts that are declared.
 
     >>> parse_theory("use projections; vars N : fresh")
     Theory(use=['projections'], sorts=['fresh'])
@@ -77,7 +77,7 @@ def as_problem(
 ) -> Problem:
     """The problem, with `theory` added to its own."""
     if isinstance(problem, Problem):
-        if not _required(theory).use and not theory.rules:
+        if not (_required(theory).use or theory.rules or theory.ac):
             return problem
         theory |= problem.theory
         signature = with_theory(signature_of(problem), theory)
@@ -127,7 +127,7 @@ def read_terms_in(
     below = subterms(ready)
     known = known.extended(term for term in below if name_of(term) in known.entries)
     more = {name_of(term): meaning_of(term) for term in below if name_of(term) not in BUILT_IN}
-    context = context._replace(signature=replace(known, entries={**known.entries, **more}))
+    context = context._replace(signature=replace(known, entries={**more, **known.entries}))
     terms: list[Term] = []
     written: list[Term] = []
     for term in given:
@@ -202,7 +202,7 @@ def _context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context
     first, *titled = sections(preamble)
     reader = open_reader(first, context, unlimited)
     if any(reader.equations()) or titled:
-        hint = "it holds `use` and `rule` statements, and declarations"
+        hint = "it holds `use`, `ac` and `rule` statements, and declarations"
         raise InputError(f"{preamble.name}: a theory file holds no problem\nhint: {hint}")
     return context_after(reader)._replace(syntax=syntax)
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from xorunify.guided.kinds.bags import joined
 from xorunify.guided.kinds.destructors import applied
 from xorunify.guided.kinds.powers.trial import raised
 from xorunify.guided.sums import total
-from xorunify_normalize.limits import Tick, require_few_summands
+from xorunify_normalize.limits import Tick, require_few_elements, require_few_summands
 from xorunify_normalize.terms.names import EXP, XOR
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
-from xorunify_normalize.theory.theory import Theory, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, is_bag, is_power, rules_by_symbol
 
 
 def evaluated(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
@@ -16,7 +17,7 @@ def evaluated(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
     # A power that serves only as a base is read with the one above it, so that a tower is linear.
     needed = {*terms, *(arg for t in nodes for arg in t.args[is_power(t, theory) :])}
     normal: dict[Term, Term] = {}
-    summands, built = 0, set[Term]()
+    summands, elements, built = 0, 0, set[Term]()
     for term in nodes:
         tick()
         if isinstance(term, Var) or not term.args:
@@ -24,6 +25,9 @@ def evaluated(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
         elif term.symbol == XOR:
             normal[term] = total([normal[arg] for arg in term.args])
             require_few_summands(summands := summands + len(normal[term].args))
+        elif is_bag(term, theory):
+            normal[term] = joined(term.symbol, [normal[arg] for arg in term.args])
+            require_few_elements(elements := elements + len(normal[term].args))
         elif not is_power(term, theory):
             normal[term] = applied(term.symbol, [normal[arg] for arg in term.args], rules)
         elif term in needed:

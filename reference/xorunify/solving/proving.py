@@ -7,7 +7,9 @@ from xorunify.guided.leaf import Leaf
 from xorunify.guided.search import Visit
 from xorunify.model.problem import nodes
 from xorunify.proof import model
-from xorunify.solving.evidence import Cover, Evidence
+from xorunify.solving.evidence import node_for
+from xorunify.solving.evidence.draft import Draft
+from xorunify.solving.evidence.leaves import Cover, leaf_for
 from xorunify.solving.runs import GuidedRun
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.terms.substitution import Substitution
@@ -29,19 +31,21 @@ def prove(run: GuidedRun, unifiers: Sequence[Substitution]) -> model.Proof:
     values = [term for bindings in (*unifiers, *matchers) for term in bindings.values()]
     terms = subterms([*nodes(run.problem), *rules, *values])
 
-    evidence = Evidence(run.columns, len(terms), dict(zip(leaves, covers, strict=True)))
-    # A visit becomes one node or several, so its place is known only once they are counted.
-    places: dict[int, int] = {}
-    count = 0
-    for number in tree:
-        places[number] = count
-        count += evidence.length(run.trace[number].step)
+    draft, cover_of = (
+        Draft(run.columns, len(terms), len(tree)),
+        dict(zip(leaves, covers, strict=True)),
+    )
+    places = {number: place for place, number in enumerate(tree)}
     written: list[model.Node] = []
     for number, cases in tree.items():
         run.budget.tick()
-        children = {case: places[child] for case, child in cases.items()}
-        written += evidence.nodes(run.trace[number].step, len(written), children)
-    return model.Proof(run.problem, list(unifiers), terms, written)
+        if isinstance(step := run.trace[number].step, Leaf):
+            written.append(leaf_for(step, cover_of[step], draft))
+        else:
+            # A case that the search left out points back at the root, which the checker rejects.
+            children = [places[cases[case]] if case in cases else 0 for case in range(step.width())]
+            written.append(node_for(step, children, draft))
+    return model.Proof(run.problem, list(unifiers), terms, written + draft.further)
 
 
 def _needed(trace: Sequence[Visit]) -> dict[int, dict[int, int]]:

@@ -15,13 +15,14 @@ from xorunify.guided.explanation import explain
 from xorunify.guided.graph import dot
 from xorunify.guided.kinds import prepare
 from xorunify.guided.kinds.destructors import hide_instances
-from xorunify.guided.minimal import Answer, minimal
+from xorunify.guided.minimal import Answer
 from xorunify.guided.search import Visit, leaves
 from xorunify.model.problem import Problem, nodes, signature_of
 from xorunify.solving import renaming
+from xorunify.solving.minimizing import minimized
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError, LimitError
-from xorunify_normalize.limits import Budget, Tick
+from xorunify_normalize.limits import MAX_HELD, Budget, Tick
 from xorunify_normalize.terms.substitution import Substitution, of_bindings
 
 Algorithm: TypeAlias = Literal["guided", "optimized", "general"]
@@ -72,13 +73,16 @@ class _Run(ABC, Generic[_Raw]):
             if len(found) == most:
                 self.cut_off = True
                 break
-            found.append(raw)
+            self._hold(raw)
             budget.found += 1
         budget.phase = "minimizing" if minimize else "normalizing"
         unifiers = self._finish(found, minimize, budget.tick)
         if verify and unifiers:
             self._verify(unifiers, hold)
         return unifiers
+
+    def _hold(self, raw: _Raw) -> None:
+        self._found.append(raw)
 
     def _verify(self, unifiers: list[Substitution], hold: Hold) -> None:
         self.budget.phase = "verifying"
@@ -131,6 +135,7 @@ class GuidedRun(_Run[Answer]):
         super().__init__(problem, budget, avoid)
         self.trace: list[Visit] | None = [] if record else None
         self.columns: Columns | None = None
+        self._weight = 0
         if record:  # For a proof, which has limits of its own.
             self.no_verify = None
 
@@ -140,6 +145,15 @@ class GuidedRun(_Run[Answer]):
         for leaf in leaves(self.columns, kinds, tick, self.trace):
             yield Answer(leaf)
 
+    def _hold(self, raw: Answer) -> None:
+        if self.columns and self.columns.guessed:
+            self._weight += raw.weight()
+            if self._weight > MAX_HELD:
+                raise LimitError(
+                    f"the unifiers exceed the limit on memory, after the first {len(self._found):,}"
+                )
+        self._found.append(raw)
+
     def _as_written(self, raw: Answer) -> Substitution:
         return of_bindings(raw.bindings)
 
@@ -147,7 +161,9 @@ class GuidedRun(_Run[Answer]):
         minimize = minimize and len(found) > 1
         unifiers: list[Substitution] = []
         has_fresh_variables = False
-        for answer in minimal(found, tick) if minimize else found:
+        if minimize and self.columns:
+            found = minimized(found, self.problem, self.columns, tick)
+        for answer in found:
             unifiers.append(of_bindings(answer.bindings))
             has_fresh_variables |= answer.has_fresh_variables
         if has_fresh_variables:

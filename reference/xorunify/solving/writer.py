@@ -9,14 +9,16 @@ from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_BYTES, MAX_NODES, TOO_LARGE, TOO_MANY_NODES, Tick
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Row, Term, Var, flatten
+from xorunify_normalize.theory.theory import needs_version_3
 
 _compact = json.JSONEncoder(separators=(",", ":")).encode
+_OPENINGS = '{"theory"', '{"theory":{"ac"'  # Of a proof that needs version 2, and version 3.
 
 
 def file_text(proofs: Sequence[str]) -> str:
     """A file of proofs from `proof_text`. None is written that could not be read back."""
     # A reader of version 1 ignores unknown fields, and so would check another claim.
-    version = 2 if any(proof.startswith('{"theory"') for proof in proofs) else 1
+    version = 1 + max((sum(map(proof.startswith, _OPENINGS)) for proof in proofs), default=0)
     body = ",\n".join(proofs)
     text = f'{{"format":"{model.FORMAT}","version":{version},"proofs":[\n{body}\n]}}\n'
     if len(text) > MAX_BYTES:
@@ -25,7 +27,7 @@ def file_text(proofs: Sequence[str]) -> str:
 
 
 def proof_text(proof: model.Proof, tick: Tick) -> str:
-    """One proof as JSON, with one node a line. It starts with its theory iff it needs version 2."""
+    """One proof as JSON, with one node a line. How it starts tells its version."""
     problem = proof.problem
     if len(nodes(problem)) > MAX_NODES:
         raise LimitError(f"a proof file cannot hold a problem with {TOO_MANY_NODES}")
@@ -33,7 +35,8 @@ def proof_text(proof: model.Proof, tick: Tick) -> str:
     claim: dict[str, object] = {}
     if problem.theory or problem.disequations:
         rules = [[index[rule.left], index[rule.right]] for rule in problem.theory.rules]
-        claim["theory"] = {"use": problem.theory.use, "rules": rules}
+        ac = {"ac": problem.theory.ac} if needs_version_3(problem.theory) else {}
+        claim["theory"] = {**ac, "use": problem.theory.use, "rules": rules}
     claim["name"] = problem.name
     claim["terms"] = list(map(_row, flatten(proof.terms)))
     claim["equations"] = [[index[s], index[t]] for s, t in problem.equations]

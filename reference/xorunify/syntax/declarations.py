@@ -1,9 +1,10 @@
-"""The statements that every text may hold: declarations, definitions, `use` and `rule`."""
+"""The statements that every text may hold: declarations, definitions, `use`, `ac`, `rule`."""
 
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import lru_cache
 from itertools import islice
+from typing import NamedTuple
 
 from xorunify.model.problem import symbols_of
 from xorunify.syntax.scope import Scope
@@ -21,15 +22,19 @@ from xorunify_normalize.terms.signature import Meaning
 from xorunify_normalize.terms.term import App, subterms
 from xorunify_normalize.theory.named import EXPONENTIATION, NAMED
 from xorunify_normalize.theory.rules import Rule, RuleError
-from xorunify_normalize.theory.theory import Theory, with_sorts
+from xorunify_normalize.theory.theory import Theory, ac_symbols, with_sorts
 
 _LONGEST_RULE = 500  # In tokens. A longer one is past the limit on its symbols.
 
 
+class _Ac(NamedTuple):
+    symbol: str
+
+
 @lru_cache(maxsize=16)
-def _theory(use: tuple[str, ...], rules: tuple[Rule, ...]) -> Theory:
+def _theory(use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...] = ()) -> Theory:
     """Many problems of a file often state the same one, and testing its confluence is slow."""
-    return Theory(use, rules=rules)
+    return Theory(use, rules=rules, ac=ac)
 
 
 class DeclarationReader(TermParser):
@@ -40,7 +45,7 @@ class DeclarationReader(TermParser):
         self.theory = theory
         scope.sorts.update(theory.sorts)
         # What this section adds to the theory, and the token at which it does.
-        self._added: dict[str | Rule, int] = {}
+        self._added: dict[str | Rule | _Ac, int] = {}
 
     def _statements(self) -> Iterator[None]:
         """Carries out the declarations, and pauses at each other statement."""
@@ -141,9 +146,9 @@ class DeclarationReader(TermParser):
             raise self._misnamed(at, error) from None
 
     def _theory_statement(self) -> bool:
-        """`use` and `rule` are keywords only where a term of that name could not go on so."""
+        """These are keywords only where a term of that name could not go on so."""
         keyword = self._items[self._at]
-        if keyword != "use" and keyword != "rule":
+        if keyword not in ("use", "rule", "ac"):
             return False
         following = self._items[self._at + 1]
         is_operand = following in ("<", "{", "0") or self.lexicon.is_name(following)
@@ -154,10 +159,11 @@ class DeclarationReader(TermParser):
             self._rule("->", self.scope.for_rule())
             return True
         while self._items[self._at] not in STATEMENT_ENDS:
-            at, name = self._hyphenated()
-            if name not in NAMED:
-                raise self._tokens.error(at, f"no theory is named {name}", _theory_hint(name))
-            self._use(name, at)
+            if keyword == "ac":
+                self._ac(unescaped(self._items[at := self._name()]), at)
+            else:
+                at, name = self._hyphenated()
+                self._use(name, at)
             self._takes(",")
         return True
 
@@ -171,12 +177,23 @@ class DeclarationReader(TermParser):
         return at, "".join(self._items[at : self._at])
 
     def _use(self, name: str, at: int) -> None:
+        if name not in NAMED:
+            raise self._tokens.error(at, f"no theory is named {name}", _theory_hint(name))
         self._added.setdefault(name, at)
         try:
-            self.scope.adopt(symbols_of(_theory((name,), ())))
+            for symbol in ac_symbols(theory := _theory((name,), ())):
+                self.scope.declare_variadic(symbol)
+            self.scope.adopt(symbols_of(theory))
         except InputError as error:
             raise self._tokens.error(at, f"in this theory, {error}") from None
         self.scope.powers |= name == EXPONENTIATION
+
+    def _ac(self, symbol: str, at: int) -> None:
+        self._added.setdefault(_Ac(symbol), at)
+        try:
+            self.scope.declare_variadic(symbol)
+        except InputError as error:
+            raise self._misnamed(at, error) from None
 
     def _rule(self, arrow: str, own: Scope) -> None:
         outer, start = self.scope, self._at
@@ -203,15 +220,16 @@ class DeclarationReader(TermParser):
         """Rules may be confluent only together, so they are tested when all are known."""
         if not self._added:
             return
-        known = {*self.theory.use, *self.theory.rules}
+        known = {*self.theory.use, *self.theory.rules, *map(_Ac, ac_symbols(self.theory))}
         if not (added := {part: at for part, at in self._added.items() if part not in known}):
             return
         if self._reading in ("answer", "string"):
             raise self._tokens.error(min(added.values()), "an answer cannot add to the theory")
         use = (*self.theory.use, *(part for part in added if isinstance(part, str)))
         rules = (*self.theory.rules, *(part for part in added if isinstance(part, Rule)))
+        ac = (*self.theory.ac, *(part.symbol for part in added if isinstance(part, _Ac)))
         try:
-            self.theory = with_sorts(_theory(use, rules), self.theory.sorts)
+            self.theory = with_sorts(_theory(use, rules, ac), self.theory.sorts)
         except RuleError as error:
             at = added[error.rule] if error.rule and error.rule in added else max(added.values())
             raise self._tokens.error(at, str(error)) from None

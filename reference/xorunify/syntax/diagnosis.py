@@ -60,6 +60,7 @@ _OUR_HINTS = {
     r"@%\d": _MAUDE,
     r"[\w)>]@\.[\w(<]": _TUPLE,
     r"=.*@&.*=": f"equations are joined by {AND} or ;",
+    r"@\+\+": f"the union of multisets needs the line `use multisets`. {_XOR}",
     r"@\^-": "the inverse of a key is inv(k) or k^-1",
     r"@\^": f"{_POWERS}. {_XOR}, and an inverse is inv(k) or k^-1",
     r"@\*": f"{_XOR}. A product stands only in an exponent, under `use exponentiation`",
@@ -186,7 +187,7 @@ class Stop:
             return "the key is missing", "encryption is written {m}k"
         if previous in ("vars", "consts", "let", ",", ":", "-"):
             return f"a name is missing after `{previous}`", ""
-        if previous in ("+", "xor", "^", "*", "/", "->", AND, *RELATIONS):
+        if previous in ("+", "++", "xor", "^", "*", "/", "->", AND, *RELATIONS):
             return f"a term is missing after `{self._written(self._last)}`", ""
         if first == "let":
             return "this `let` has no `=`", "write let name = term"

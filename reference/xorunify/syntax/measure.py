@@ -15,7 +15,9 @@ _ASCII_SPELLINGS = {
     "\\land": ";", "\\wedge": ";",
 }  # fmt: skip
 # Runs of brackets and of line ends are single tokens, so there are few tokens to a node.
-_TOKEN = re.compile(r"(?:[^\W\d]|0)[\w'\u0300-\u036f]*|\([(\s]*|\)[) ]*|[;\n][;\s]*|[<{}>,+^=≟]")
+_TOKEN = re.compile(
+    r"(?:[^\W\d]|0)[\w'\u0300-\u036f]*|\([(\s]*|\)[) ]*|[;\n][;\s]*|\+\+|[<{}>,+^=≟]"
+)
 _WORD_OR_BLANK = re.sub(rb"\w", b"w", re.sub(rb"\W", b" ", bytes(range(256))))
 _CHUNK = 2048
 
@@ -71,13 +73,13 @@ def _at_most(text: str) -> int:
         return len(text)
     words = (b" " + text.encode().translate(_WORD_OR_BLANK)).count(b" w")
     sums = 1 + len(only(b"(<{,=;", text))
-    return words + sums + len(only(b",{^", text))
+    return words + sums + len(only(b",{^", text)) + 2 * text.count("++")
 
 
 def _count(text: str, each_statement: bool) -> int:
-    """Counts names, zeros, inverses, encryptions, pairs, and sums and powers of any length."""
+    """Counts names, zeros, inverses, encryptions and pairs; and whole sums, unions and powers."""
     count = 0
-    # For each open bracket: "<" or "{" in a tuple, and "+" once the argument is known as a sum.
+    # For each open bracket: "<" or "{" in a tuple, then "u" in a union, then "+" in a sum.
     levels = [""]
     for found in _TOKEN.finditer(text):
         token = found[0]
@@ -92,10 +94,13 @@ def _count(text: str, each_statement: bool) -> int:
         elif token in ("+", "XOR") or (token == "xor" and not text.startswith("(", found.end())):
             count += not levels[-1].endswith("+")
             levels[-1] = levels[-1].removesuffix("+") + "+"
+        elif token == "++":
+            count += "u" not in levels[-1]
+            levels[-1] = levels[-1].rstrip("u+") + "u"
         elif first in ",=≟" or ";" in token:
             in_unifier = each_statement and len(levels) == 2
             count += first == "," and levels[-1].startswith(("<", "{")) and not in_unifier
-            levels[-1] = levels[-1].removesuffix("+")
+            levels[-1] = levels[-1].rstrip("u+")
         elif first != "\n":
             count += 1
         if count > MAX_NODES:

@@ -16,7 +16,13 @@ from xorunify_normalize.terms.names import (
     is_name,
     looks_like_variable,
 )
-from xorunify_normalize.terms.signature import Meaning, Signature, meaning_of
+from xorunify_normalize.terms.signature import (
+    VARIADIC,
+    Meaning,
+    Signature,
+    can_be_variadic,
+    meaning_of,
+)
 from xorunify_normalize.terms.term import App, Term, Var, arguments, name_of
 
 _BEFORE_USE = "declare a name once, before its first use"
@@ -112,6 +118,16 @@ class Scope:
         self._declared.add(name)
         self.sorts.add(meaning.sort)
         self.leaves.clear()
+
+    def declare_variadic(self, name: str) -> None:
+        """For an associative symbol, which may have been used with one arity already."""
+        if name in _RESERVED:
+            raise NamingError(f"`{name}` is reserved")
+        if not can_be_variadic(entry := self.entries.get(name)):
+            was = entry if isinstance(entry, Meaning) else "the name of a term"
+            raise NamingError(f"{name} is {VARIADIC} here, but {was} before")
+        Var(name)  # Refuses what is no name.
+        self.entries[name] = VARIADIC
 
     def define(self, name: str, term: Term, *, again: bool = False) -> None:
         is_new = (again and name in self.defined) or self._standing(name) is None
@@ -236,7 +252,7 @@ class Scope:
                 raise NamingError(f"{name} is used as {meaning}, but it names a variable or a term")
             if not entry.admits(meaning):
                 raise NamingError(f"{name} is {meaning} here, but {entry} before")
-        self._uses[name] = meaning
+        self._uses[name] = VARIADIC if entry == VARIADIC else meaning
 
     def adopt(self, symbols: Iterable[Term], rule: Scope | None = None) -> None:
         """Notes symbols of the theory, which the scope of a `rule` may have read."""

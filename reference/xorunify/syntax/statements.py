@@ -12,9 +12,9 @@ from xorunify.syntax.tokens import (
     unescaped,
 )
 from xorunify_normalize.errors import InputError
-from xorunify_normalize.terms.signature import EMPTY
+from xorunify_normalize.terms.signature import require_one_meaning
 from xorunify_normalize.terms.substitution import Bindings
-from xorunify_normalize.terms.term import Equation, Term, Var, subterms
+from xorunify_normalize.terms.term import Equation, Term, Var
 
 
 class Reader(DeclarationReader):
@@ -140,6 +140,6 @@ class Reader(DeclarationReader):
     def _require_one_meaning(self, bindings: Bindings) -> None:
         """Definitions were read before the unifier said what it binds."""
         try:
-            EMPTY.extended(subterms([*bindings, *bindings.values()]))
+            require_one_meaning([*bindings, *bindings.values()], self.scope.entries)
         except InputError as error:
             raise self._tokens.error(self._statement, str(error), diagnosis.DECLARE) from None

@@ -1,6 +1,6 @@
 """Tokens to terms, by operator precedence and with a stack of its own.
 
-From the tightest binding to the loosest: k^-1 and g^a, then {m}k, then a * b and a / b, then s + t.
+From the tightest binding to the loosest: k^-1 and g^a, {m}k, a * b and a / b, s + t, s ++ t.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,7 +12,8 @@ from xorunify.syntax.sections import Section
 from xorunify.syntax.tokens import INVERSE, OPENING, OURS, RELATIONS, Tokens
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import EXP, ROOT, XOR
+from xorunify_normalize.terms.names import EXP, ROOT, UNION, XOR
+from xorunify_normalize.terms.signature import VARIADIC
 from xorunify_normalize.terms.term import ZERO, App, Term, enc, inv, pair
 
 
@@ -32,18 +33,19 @@ class Product(NamedTuple):
 Value: TypeAlias = Term | Product
 _PRODUCT, _KEY, _TIGHT = range(3)
 _BEFORE_SUM = frozenset({INVERSE, "^", "*", "/"})
-_CONTINUING = RELATIONS | {"+"}
+_CONTINUING = RELATIONS | {"+", "++"}
 
 
 class _Frame:
     """What has been read since a bracket was opened, or since the term began."""
 
-    __slots__ = ("bracket", "items", "name", "summands", "waiting")
+    __slots__ = ("bracket", "elements", "items", "name", "summands", "waiting")
 
     def __init__(self, bracket: int, name: int | None = None) -> None:
         self.bracket = bracket
         self.name = name  # The token of the symbol that is applied.
         self.items: list[Term] = []
+        self.elements: list[Term] = []
         self.summands: list[Term] = []
         # The operators that lack their right operand: how tightly each binds, and what it does.
         self.waiting: list[tuple[int, Callable[[Value], Value]]] = []
@@ -86,6 +88,12 @@ class TermParser:
                 if frame.summands:
                     value = App(XOR, *frame.summands, self._as_term(value))
                     frame.summands.clear()
+                if token == "++":
+                    self._unite(frame, value)
+                    break
+                if frame.elements:
+                    value = App(UNION, *frame.elements, self._as_term(value))
+                    frame.elements.clear()
                 if len(frames) == 1:
                     return self._as_term(value)
                 if token == "," and (frame.name is not None or items[frame.bracket] != "("):
@@ -93,6 +101,12 @@ class TermParser:
                     self._at += 1
                     break
                 value = self._close(frame, value)
+
+    def _unite(self, frame: _Frame, value: Value) -> None:
+        if self.scope.entries.get(UNION) != VARIADIC:
+            raise self._unexpected(self._at)
+        frame.elements.append(self._as_term(value))
+        self._at += 1
 
     def _primary(self) -> Value:
         """The next name or number. The brackets before it are opened."""

@@ -20,7 +20,7 @@ CLOSING = frozenset({")", ">", "}", "}_"})
 # An escape stands for a character beyond ASCII, so it cannot spell a bracket or a keyword.
 _ESCAPE = r"\\(?:x[89a-f][0-9a-f]|u(?!00[0-7])[0-9a-f]{4}|U00(?:0[1-9a-f]|10)[0-9a-f]{4})"
 NAME = rf"(?:[^\W\d_]|_\w|_?{_ESCAPE})(?:[\w'\u0300-\u036f]+|{_ESCAPE})*+"
-_SIGNS = r"=\?|!=|:=|--?>|\\?\}_|/\\|⁻¹|\\[{}]|\\[a-z]+|\d+"
+_SIGNS = r"\+\+|=\?|!=|:=|--?>|\\?\}_|/\\|⁻¹|\\[{}]|\\[a-z]+|\d+"
 _SPELLINGS = {
     "+": r"⊕ XOR \oplus",
     "=": "=? ≟",

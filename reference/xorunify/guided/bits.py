@@ -1,0 +1,23 @@
+"""Sets of small natural numbers, as the bits of an integer."""
+
+from collections.abc import Iterator, Sequence
+
+_FEW = 64  # With more members, to shift a one into place for each would take quadratic time.
+
+
+def bit_set(numbers: Sequence[int]) -> int:
+    """Of distinct numbers."""
+    if len(numbers) <= _FEW:
+        return sum([1 << number for number in numbers])
+    octets = bytearray(max(numbers) // 8 + 1)
+    for number in numbers:
+        octets[number >> 3] |= 1 << (number & 7)
+    return int.from_bytes(octets, "little")
+
+
+def members(bits: int) -> Iterator[int]:
+    """In ascending order."""
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest

@@ -1,0 +1,136 @@
+"""Associative and commutative symbols. Such an atom, a bag, is rigid but not injective.
+
+To merge two only notes that they are equal. When all rows are solved, what was noted becomes
+systems of linear equations, and the search decides which of their minimal solutions are in use.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from xorunify.guided.bits import members
+from xorunify.guided.columns import Columns, Head, Vector
+from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.kinds.bags.sharing import Notes, Parts, Sharing
+from xorunify.guided.kinds.bags.steps import (
+    Decide,
+    Feed,
+    Gather,
+    Gathered,
+    Share,
+    head_of,
+    notes_of,
+    symbol_of,
+)
+from xorunify.guided.kinds.bags.systems import InsideItself, flattened, systems
+from xorunify.guided.rows import Why
+from xorunify.guided.state import State
+from xorunify.guided.step import Step
+from xorunify.guided.strategy import make_rigid
+from xorunify_normalize.limits import Tick, require_few_elements
+from xorunify_normalize.terms.order import sorted_bag
+from xorunify_normalize.terms.term import App, Term, name_of
+
+_Place: TypeAlias = tuple[Head | None, int]
+
+
+class Bags(Kind):
+    injective = congruent = False
+
+    def __init__(self, tick: Tick) -> None:
+        self._tick = tick
+        # Branches are far too many to have columns of their own, so the nth of each is the same.
+        self._columns: dict[_Place, int] = {}
+        self._elements = 0  # In the values of the latest leaf.
+
+    def read(
+        self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]
+    ) -> Vector:
+        args = [*map(vectors.__getitem__, term.args)]
+        return columns.define(position, head_of(name_of(term)), args, self.loose)
+
+    def merge(self, state: State, a: int, b: int, why: Why) -> list[Vector]:
+        state.rows.replace(b, a, why)
+        state.why |= why
+        notes = notes_of(state)
+        state.note(notes._replace(merged=(*notes.merged, ((a, b), why))))
+        return []
+
+    def before_a_split(self, state: State) -> Step | None:
+        if (notes := state.noted(Notes)) is None:
+            return None
+        if notes.sharing and (step := self._for_parts(state.columns, notes.sharing, notes.columns)):
+            return step
+        return self._share(notes) if notes.systems else None
+
+    def _for_parts(self, columns: Columns, sharing: Sharing, used: int) -> Step | None:
+        """Rows come as soon as they are known, so that a wrong choice fails before the next."""
+        unknown = min(sharing.hungry, key=lambda j: sharing.open_in(j).bit_count(), default=None)
+        if unknown is None or sharing.open_in(unknown):
+            head = sharing.parts.system.head
+            ready = [j for j in sharing.waiting if not sharing.open_in(j)]
+            if gathered := [
+                Gathered(j, self._column(columns, (head, n)), sharing.held_by(j))
+                for n, j in enumerate(ready, start=used)
+            ]:
+                return Gather(sharing.why, sharing, gathered)
+        variable = self._column(columns, (None, used))
+        if unknown is not None:
+            return Feed(
+                sharing.why, sharing, variable, unknown, [*members(sharing.open_in(unknown))]
+            )
+        if sharing.open:
+            return Decide(sharing.why, sharing, variable, next(members(sharing.open)))
+        return None
+
+    def _column(self, columns: Columns, place: _Place) -> int:
+        """A bag with the head, or else a variable."""
+        if place not in self._columns:
+            self._columns[place] = columns.spare() if place[0] else columns.new_variable()
+            columns.guessed.add(self._columns[place])
+        return self._columns[place]
+
+    def _share(self, notes: Notes) -> Share:
+        system, after = notes.systems[0], notes._replace(systems=notes.systems[1:])
+        return Share(system.why, system.kinds, Parts(system, self._tick), after)
+
+    def when_solved(self, state: State, kinds: Kinds, tick: Tick) -> Step | None:
+        self._elements = 0
+        if not (notes := notes_of(state)).merged:
+            return None
+        try:
+            equations = [flattened(state, pair, why, tick) for pair, why in notes.merged]
+        except InsideItself:
+            return None  # No order of the atoms exists, which the search will now find.
+        # An unknown that may be a bag has far more cases than one that is known to be none.
+        unknowns = (v for equation in equations for v in equation.counts)
+        atoms = sorted({atom for v in unknowns if min(v, default=-1) >= 0 for atom in v})
+        if step := make_rigid(state, kinds, atoms):
+            return step
+        found = tuple(systems(state, kinds, [each for each in equations if each.counts]))
+        return self._share(notes._replace(merged=(), systems=found)) if found else None
+
+    def value(self, columns: Columns, atom: int, args: tuple[Term, ...]) -> Term:
+        bag = joined(symbol_of(columns.heads[atom]), args)
+        self._elements += len(bag.args)
+        require_few_elements(self._elements)
+        return bag
+
+    def left_over(self, columns: Columns, atom: int) -> str:
+        return f"an odd number of its summands have {symbol_of(columns.heads[atom])} on top"
+
+
+def elements(symbol: str, term: Term) -> tuple[Term, ...]:
+    """Of a normal form. What is no bag of the symbol is its own one element."""
+    is_bag = isinstance(term, App) and term.symbol == symbol and len(term.args) > 1
+    return term.args if is_bag else (term,)
+
+
+def joined(symbol: str, terms: Iterable[Term]) -> Term:
+    """Of two or more normal forms."""
+    counts: dict[Term, int] = {}
+    for term, copies in Counter(terms).items():
+        for element in elements(symbol, term):
+            counts[element] = counts.get(element, 0) + copies
+    require_few_elements(sum(counts.values()))
+    return sorted_bag(symbol, counts)

@@ -1,0 +1,81 @@
+"""The minimal solutions of homogeneous linear equations in natural numbers.
+
+This is the algorithm of Contejean and Devie: a vector grows by one unit at a time, and only by
+units that turn its defect towards zero. With n unknowns, a vector is a bit set that has bit kn + j
+if unknown j is more than k, so that "at most" is "subset".
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from operator import add, mul
+from typing import TypeAlias
+
+from xorunify.guided.bits import bit_set, members
+from xorunify_normalize.limits import Tick, require_few_parts
+
+# A number for each equation: the coefficients of one unknown, or the defect of a vector.
+Column: TypeAlias = tuple[int, ...]
+_MOST_KNOWN = 50_000  # Defects whose ways on are remembered.
+
+
+def minimal_solutions(
+    columns: Sequence[Column], colours: Sequence[Hashable | None], tick: Tick
+) -> list[Counter[int]]:
+    """Those in which each unknown with a colour is at most 1, and no two colours meet."""
+    count, beside, way_on = len(columns), _compatible(colours), _Ways(columns)
+    found: list[int] = []
+    having: dict[int, list[int]] = defaultdict(list)  # The solutions with each bit.
+    # Each vector has its defect, and the units that it may still take. It starts from its first.
+    level = {1 << j: (column, beside[j] >> j << j) for j, column in enumerate(columns)}
+    while level:
+        for vector in [vector for vector, (defect, _) in level.items() if not any(defect)]:
+            found.append(vector)
+            for bit in members(vector):
+                having[bit].append(vector)
+        level, before = {}, level
+        for vector, (defect, allowed) in before.items():
+            tick()
+            for j in members(way_on(defect, allowed)):
+                bit = j
+                while vector >> bit & 1:
+                    bit += count
+                larger = vector | 1 << bit
+                if larger not in level and not any(s & larger == s for s in having[bit]):
+                    level[larger] = tuple(map(add, defect, columns[j])), allowed & beside[j]
+            require_few_parts((len(level) + len(found)) * (1 + vector.bit_length() // 1000))
+    return [Counter(bit % count for bit in members(vector)) for vector in found]
+
+
+def _compatible(colours: Sequence[Hashable | None]) -> list[int]:
+    """For each unknown, those that a vector with it may take."""
+    with_colour: dict[Hashable, int] = defaultdict(int)
+    for j, colour in enumerate(colours):
+        with_colour[colour] |= 1 << j
+    return [
+        -1 if colour is None else with_colour[None] | with_colour[colour] ^ 1 << j
+        for j, colour in enumerate(colours)
+    ]
+
+
+class _Ways:
+    """Which units a vector with some defect goes on with."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self._columns = columns
+        # For each equation, the units that raise its defect, and those that lower it.
+        self._signs = [
+            [bit_set([j for j, n in enumerate(row) if n * sign > 0]) for sign in (1, -1)]
+            for row in zip(*columns, strict=True)
+        ]
+        self._known: dict[Column, tuple[int, list[int]]] = {}
+
+    def __call__(self, defect: Column, allowed: int) -> int:
+        """None, if the defect of some equation is beyond repair."""
+        if defect not in self._known:
+            if len(self._known) > _MOST_KNOWN:
+                self._known.clear()
+            towards = [j for j, c in enumerate(self._columns) if sum(map(mul, c, defect)) < 0]
+            needs = [signs[n > 0] for signs, n in zip(self._signs, defect, strict=True) if n]
+            self._known[defect] = bit_set(towards), needs
+        units, needs = self._known[defect]
+        return units & allowed if all(map(allowed.__and__, needs)) else 0

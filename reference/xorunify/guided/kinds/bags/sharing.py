@@ -1,0 +1,81 @@
+"""How far a system has been solved.
+
+Each minimal solution stands for a part, a multiset that may be empty, and says how many copies of
+it each unknown holds. Sets of parts and of unknowns are bit sets.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+from xorunify.guided.bits import bit_set
+from xorunify.guided.columns import Pair, Vector
+from xorunify.guided.kinds.bags.diophantine import minimal_solutions
+from xorunify.guided.kinds.bags.systems import System
+from xorunify.guided.rows import Why
+from xorunify_normalize.limits import Tick
+
+
+class Parts:
+    def __init__(self, system: System, tick: Tick) -> None:
+        self.system = system
+        columns = list(zip(*system.counts, strict=True))
+        found = minimal_solutions(columns, [unknown.colour for unknown in system.unknowns], tick)
+        self.solutions: list[Counter[int]] = found
+        self.singles = sum(unknown.single is not None for unknown in system.unknowns)
+        holding: list[list[int]] = [[] for _ in columns]
+        for part, solution in enumerate(found):
+            for unknown in solution:
+                holding[unknown].append(part)
+        self.of_unknown = list(map(bit_set, holding))
+
+    def singles_in(self, part: int) -> list[int]:
+        return [unknown for unknown in self.solutions[part] if unknown < self.singles]
+
+    def undecided(self) -> Sharing:
+        unknowns = range(len(self.of_unknown))
+        every_part = (1 << len(self.solutions)) - 1
+        return Sharing(
+            self, every_part, (), (*unknowns,), (*unknowns[self.singles :],), self.system.why
+        )
+
+
+class Sharing(NamedTuple):
+    """A part that is neither `open` nor `filled` is empty."""
+
+    parts: Parts
+    open: int
+    filled: tuple[tuple[int, Vector], ...]
+    hungry: tuple[int, ...]  # The unknowns without a filled part.
+    waiting: tuple[int, ...]  # Those that are no singles, and do not have their row yet.
+    why: Why
+
+    def open_in(self, unknown: int) -> int:
+        return self.open & self.parts.of_unknown[unknown]
+
+    def with_empty(self, parts: int, why: Why) -> Sharing:
+        return self._replace(open=self.open & ~parts, why=self.why | why)
+
+    def with_filled(self, part: int, vector: Vector) -> Sharing:
+        """A single has one element, so its other parts are empty."""
+        decided, solution = 1 << part, self.parts.solutions[part]
+        for single in self.parts.singles_in(part):
+            decided |= self.parts.of_unknown[single]
+        hungry = tuple([unknown for unknown in self.hungry if unknown not in solution])
+        filled = (*self.filled, (part, vector))
+        return Sharing(self.parts, self.open & ~decided, filled, hungry, self.waiting, self.why)
+
+    def held_by(self, unknown: int) -> list[Vector]:
+        """Each copy of a filled part, in the order in which they were filled."""
+        solutions = self.parts.solutions
+        return [v for part, v in self.filled for _ in range(solutions[part].get(unknown, 0))]
+
+
+class Notes(NamedTuple):
+    """What a state holds about bags. `columns` counts the new ones on its branch."""
+
+    merged: tuple[tuple[Pair, Why], ...] = ()
+    systems: tuple[System, ...] = ()
+    sharing: Sharing | None = None
+    columns: int = 0

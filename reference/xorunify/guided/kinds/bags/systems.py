@@ -1,0 +1,150 @@
+"""From bags that were merged to linear equations on how often an element occurs."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from xorunify.guided.columns import Head, Pair, Vector
+from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.rows import Why
+from xorunify.guided.state import State
+from xorunify_normalize.limits import Tick
+
+
+class Equation(NamedTuple):
+    """The bags in `atoms`, each taken so many times, leave the unknowns in `counts`.
+
+    Both sum to nothing. An unknown is given in reduced form, and `written` has it as an argument.
+    """
+
+    head: Head
+    atoms: dict[int, int]
+    counts: dict[Vector, int]
+    written: dict[Vector, Vector]
+    why: Why
+
+
+class Unknown(NamedTuple):
+    """If it is known to be one element, `single` has the rigid atoms whose sum it is."""
+
+    vector: Vector
+    single: Vector | None
+    colour: Hashable | None  # Singles can be equal only if their colours are.
+
+
+class System(NamedTuple):
+    """Equations with one head. The singles come first, and `counts` has a row for each equation."""
+
+    head: Head
+    atoms: list[dict[int, int]]
+    counts: list[list[int]]
+    unknowns: list[Unknown]
+    kinds: dict[int, Kind]  # Of the atoms in the singles.
+    why: Why
+
+
+class InsideItself(Exception):
+    """A bag is among its own elements."""
+
+
+def flattened(state: State, pair: Pair, why: Why, tick: Tick) -> Equation:
+    """Through each argument that the rows make a bag with the same head. What is common cancels."""
+    head, rows = state.columns.heads[pair[0]], state.rows
+    times = dict.fromkeys(_outermost_first(state, pair, tick), 0) | {pair[0]: 1, pair[1]: -1}
+    counts: dict[Vector, int] = {}
+    written: dict[Vector, Vector] = {}
+    for atom, n in times.items():  # Its count is final by the time that a bag is reached.
+        for argument in state.columns.args[atom] if n else ():
+            why |= rows.why(argument)
+            if (inner := _bag(state, reduced := rows.reduce(argument), head)) is not None:
+                times[inner] += n
+            else:
+                counts[reduced] = counts.get(reduced, 0) + n
+                written.setdefault(reduced, argument)
+    atoms = {atom: n for atom, n in times.items() if n}
+    counts = {unknown: n for unknown, n in counts.items() if n}
+    return Equation(head, atoms, counts, written, why | state.why_atoms(times))
+
+
+def _bag(state: State, vector: Vector, head: Head) -> int | None:
+    is_bag = len(vector) == 1 and state.columns.heads.get(min(vector)) == head
+    return min(vector) if is_bag else None
+
+
+def _outermost_first(state: State, pair: Pair, tick: Tick) -> list[int]:
+    head = state.columns.heads[pair[0]]
+    finished: dict[int, None] = {}
+    entered: set[int] = set()
+    stack = list(pair)
+    while stack:
+        tick()
+        inner = (_bag(state, argument, head) for argument in state.arguments(stack[-1]))
+        if missing := [atom for atom in inner if atom is not None and atom not in finished]:
+            if stack[-1] in entered:
+                raise InsideItself
+            entered.add(stack[-1])
+            stack += missing
+        else:
+            finished[stack.pop()] = None
+    return list(reversed(finished))
+
+
+def systems(state: State, kinds: Kinds, equations: Sequence[Equation]) -> Iterator[System]:
+    """Equations are solved together if they share an unknown that is no single.
+
+    So are those that share a loose atom, since a proof may have to introduce that, and only once.
+    """
+    holders: dict[object, list[int]] = {}
+    ties: list[list[object]] = []
+    for number, equation in enumerate(equations):
+        ties.append([])
+        for vector in equation.counts:
+            if _is_single(state, vector, equation.head):
+                ties[-1] += state.columns.loose.intersection(vector)
+            else:
+                ties[-1].append(vector)
+        for tie in ties[-1]:
+            holders.setdefault((equation.head, tie), []).append(number)
+    seen: set[int] = set()
+    for first, equation in enumerate(equations):
+        together = [] if first in seen else [first]
+        seen.add(first)
+        for number in together:  # The list grows as it is read.
+            for tie in ties[number]:
+                others = [n for n in holders.pop((equation.head, tie), ()) if n not in seen]
+                together += dict.fromkeys(others)
+                seen.update(others)
+        if together:
+            yield _system(state, kinds, [equations[number] for number in together])
+
+
+def _is_single(state: State, vector: Vector, head: Head) -> bool:
+    heads = state.columns.heads
+    return all(atom >= 0 and heads[atom] != head and state.is_rigid(atom) for atom in vector)
+
+
+def _system(state: State, kinds: Kinds, equations: Sequence[Equation]) -> System:
+    head, why = equations[0].head, 0
+    written: dict[Vector, Vector] = {}
+    for equation in equations:
+        why |= equation.why
+        for vector in equation.counts:
+            written.setdefault(vector, equation.written[vector])
+    singles = [vector for vector in written if _is_single(state, vector, head)]
+    unknowns = {v: Unknown(written[v], v, _odd_heads(state, v)) for v in singles}
+    unknowns |= {v: Unknown(w, None, None) for v, w in written.items() if v not in unknowns}
+    kind_of = {atom: kinds.of(state.columns, atom) for vector in singles for atom in vector}
+    return System(
+        head,
+        [equation.atoms for equation in equations],
+        [[equation.counts.get(vector, 0) for vector in unknowns] for equation in equations],
+        list(unknowns.values()),
+        kind_of,
+        why | state.why_atoms(kind_of),
+    )
+
+
+def _odd_heads(state: State, atoms: Iterable[int]) -> frozenset[Head]:
+    odd: set[Head] = set()
+    for atom in atoms:
+        odd ^= {state.columns.heads[atom]}
+    return frozenset(odd)

@@ -1,0 +1,44 @@
+"""A leaf of the search as a leaf of the proof."""
+
+from typing import TypeAlias
+
+from xorunify.guided.columns import Vector
+from xorunify.guided.kinds.powers.trial import Trial
+from xorunify.guided.leaf import Leaf
+from xorunify.proof import model
+from xorunify.solving.evidence.draft import Draft
+from xorunify.solving.evidence.powers import path_of
+from xorunify_normalize.terms.substitution import Substitution
+from xorunify_normalize.terms.term import Var
+
+# What settles a leaf: a unifier and the matcher that turns it into the leaf's own, or else the
+# position of a disequation that the leaf breaks.
+Cover: TypeAlias = tuple[int, Substitution] | int
+
+
+def leaf_for(leaf: Leaf, cover: Cover, draft: Draft) -> model.Leaf | model.Excluded:
+    parameters = leaf.parameters()
+    position = {column: i for i, column in enumerate((*parameters, *leaf.arguments))}
+
+    def positions(vector: Vector) -> list[int]:
+        return sorted(position[column] for column in vector)
+
+    definitions: list[model.Definition] = []
+    for column, variable in parameters.items():
+        assert isinstance(variable, Var)
+        vector = leaf.absorbed.get(column, [column])
+        definitions.append(model.Parameter(variable, draft.vector(vector)))
+    for atom, arguments in leaf.arguments.items():
+        sums = list(map(positions, arguments))
+        if isinstance(kind := leaf.kinds.of(leaf.state.columns, atom), Trial):
+            power = kind.powers[atom]
+            exponents = [n for _, n in power.exponents]
+            definitions.append(model.Raising(path_of(power.path()), sums, exponents))
+        else:
+            definitions.append(model.Application(draft.column(atom), sums))
+    values: dict[Var, model.Sum] = {
+        x: positions(leaf.state.rows.value(c)) for c, x in draft.columns.variables.items()
+    }
+    if isinstance(cover, int):
+        return model.Excluded(definitions, values, cover)
+    return model.Leaf(definitions, values, *cover)

@@ -1,0 +1,175 @@
+"""The guided search with AC symbols."""
+
+import random
+from collections import Counter
+from itertools import islice, product
+
+import pytest
+
+import xorunify as xu
+from xorunify.guided.kinds.bags.diophantine import minimal_solutions
+from xorunify.solving import runs
+from xorunify_normalize import limits
+from xorunify_normalize.limits import Budget, unlimited
+
+BAGS = xu.Theory("multisets")
+BILLIONS = "use multisets; X ++ X ++ X ++ X =? A ++ B ++ C ++ D"
+
+
+def by_enumeration(columns, colours, most):
+    def fits(vector):
+        met = {colour for colour, n in zip(colours, vector, strict=True) if n} - {None}
+        sums = (sum(map(int.__mul__, row, vector)) for row in zip(*columns, strict=True))
+        return any(vector) and len(met) < 2 and not any(sums)
+
+    ranges = [range(most + 1 if colour is None else 2) for colour in colours]
+    found = [Counter(dict(enumerate(v))) for v in product(*ranges) if fits(v)]
+    return [+s for s in found if not any(other < s for other in found)]
+
+
+def test_the_minimal_solutions_are_those_that_enumeration_finds():
+    generator, systems = random.Random(0), {}
+    while len(systems) < 150:
+        height, width = generator.choice([(1, 4), (1, 5), (2, 4), (2, 5)])
+        columns = tuple(
+            tuple(generator.choice([-2, -1, -1, 0, 1, 1, 2]) for _ in range(height))
+            for _ in range(width)
+        )
+        colours = sorted((generator.choice([None, None, "f", "g"]) for _ in columns), key=bool)
+        systems[columns, tuple(reversed(colours))] = None
+    sizes = []
+    for columns, colours in systems:
+        found = minimal_solutions(columns, colours, unlimited)
+        small = [sorted(s.items()) for s in found if max(s.values()) <= 4]
+        expected = [sorted(s.items()) for s in by_enumeration(columns, colours, 4)]
+        assert sorted(small) == sorted(expected)
+        sizes.append(len(found))
+    assert sum(size > 2 for size in sizes) > 25
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("X ++ X ++ X =? A ++ B ++ C", 981),
+        ("X ++ Y =? a ++ a ++ a ++ a", 3),
+        ("X ++ Y =? a ++ b ++ c; X != a", 5),
+        ("X ++ a =? Y; Y ++ b =? X ++ Z", 1),
+        ("X =? Y ++ a; Y =? X ++ b; X ++ c =? Z ++ Z", 0),
+        ("vars N M : fresh; consts n : fresh; N ++ M =? n ++ X", 2),
+        ("vars N : fresh; N =? X ++ Y", 0),
+        ("0 ++ X =? Y ++ (a + a)", 1),
+        ("(a ++ b) + (b ++ a) + X =? 0", 1),
+        ("inv(a) ++ inv(b) ++ inv(c) =? inv(X) ++ inv(Y) ++ inv(Z)", 6),
+        ("use exponentiation; g^A ++ g^B ++ g^C ++ g^D =? g^a ++ g^b ++ g^c ++ g^d", 24),
+        ("use exponentiation; X^a ++ b =? Y ++ Z", 4),
+        ("use projections; fst(X) ++ snd(X) =? a ++ b ++ c", 6),
+        ("ac bag; bag(X ++ Y, a) =? bag(Z, a ++ b)", 2),
+    ],
+)
+def test_sizes(text, size):
+    solution = xu.unify(text, theory=BAGS, proof=True)
+    assert len(solution) == size
+    assert xu.verify_proof(solution.proof) == [solution]
+    assert xu.check(solution.problem, solution, require_minimal=True).ok
+
+
+def steps(text):
+    run = runs.GuidedRun(xu.parse_problem(text, theory=BAGS), Budget(), record=True)
+    run.solve(minimize=False, verify=False)
+    return len(run.trace)
+
+
+def test_a_wrong_partner_fails_before_the_next_choice():
+    left = " ++ ".join(f"<k{i}, X{i}>" for i in range(20))
+    right = " ++ ".join(f"<k{i}, a{i}>" for i in reversed(range(20)))
+    assert steps(f"{left} =? {right}") < 3 * 20**2
+
+
+def test_independent_equations_are_not_multiplied():
+    solvable = "; ".join(f"X{i} ++ a =? Y{i} ++ b" for i in range(30))
+    assert steps(f"{solvable}; U ++ U ++ a =? V ++ V") < 30 * 7
+
+
+def test_billions_of_unifiers_come_one_at_a_time():
+    assert xu.unifiable(BILLIONS)
+    assert len(set(islice(xu.iter_unifiers(BILLIONS), 50))) == 50
+    some = xu.unify(BILLIONS, max_unifiers=20)
+    assert (len(some), some.complete) == (20, False)
+
+
+def test_a_long_search_adds_no_columns():
+    run = runs.GuidedRun(xu.parse_problem(BILLIONS), Budget())
+    for _ in islice(run.stream(verify=False), 500):
+        assert len(run.columns.heads) < 100
+
+
+def test_to_hold_them_all_is_a_limit(monkeypatch):
+    monkeypatch.setattr(runs, "MAX_HELD", 20_000)
+    with pytest.raises(xu.LimitError, match="limit on memory, after the first"):
+        xu.unify(BILLIONS)
+
+
+def test_the_minimal_solutions_meet_the_clock_and_a_limit(monkeypatch):
+    columns, ticks = [(12,), *[(-1,)] * 12], iter(range(1000))
+    with pytest.raises(StopIteration):
+        minimal_solutions(columns, [None] * 13, lambda: next(ticks))
+    monkeypatch.setattr(limits, "MAX_PARTS", 1000)
+    with pytest.raises(xu.LimitError, match="share an element"):
+        minimal_solutions(columns, [None] * 13, unlimited)
+
+
+def test_a_multiset_too_large_to_write_is_a_limit():
+    chain = "; ".join(f"X{i + 1} =? X{i} ++ X{i}" for i in range(80))
+    with pytest.raises(xu.LimitError, match="multisets, written out"):
+        xu.unify(chain, theory=BAGS)
+
+
+@pytest.mark.parametrize("algorithm", ["general", "optimized"])
+def test_the_papers_algorithms_refuse_a_bag_by_name_and_ignore_a_declaration(algorithm):
+    for text in "ac bag; bag(X, a) =? Y", "ac bag; X =? Y; X != bag(a, b)":
+        with pytest.raises(xu.InputError, match=f"`{algorithm}` does not solve .* holds bag"):
+            xu.unify(text, algorithm)
+    text = "f(X) + f(Y) =? f(a) + inv(Z)"
+    declared = xu.unify(text, algorithm, theory=xu.Theory("multisets", ac=["bag"]))
+    assert list(declared) == list(xu.unify(text, algorithm))
+
+
+def test_matching_and_subsumption():
+    assert (
+        str(xu.match("X ++ X ++ a", "a ++ Y ++ b ++ b ++ Y", theory=BAGS)) == "{X -> union(Y, b)}"
+    )
+    assert xu.match("X ++ Y ++ a", "a ++ Z", theory=BAGS) is None
+    x, (general, special) = (
+        xu.Var("X"),
+        (xu.parse_term(t, theory=BAGS) for t in ("U ++ V", "a ++ b ++ W")),
+    )
+    assert xu.subsumes({x: general}, {x: special}, on=[x], theory=BAGS)
+    assert not xu.subsumes({x: special}, {x: general}, on=[x], theory=BAGS)
+
+
+def test_check_finds_the_one_unifier_of_many_that_is_missing_or_needless():
+    solution = xu.unify("X ++ Y ++ Z =? U ++ V ++ a", theory=BAGS)
+    unifiers = list(solution)
+    assert xu.check(solution.problem, unifiers[:70] + unifiers[71:]).missed == unifiers[70]
+    instance = unifiers[-1].compose({xu.Var("V1"): xu.Var("V2")})
+    verdict = xu.check(solution.problem, [*unifiers, instance])
+    assert (verdict.complete, verdict.minimal) == (True, False)
+
+
+def test_the_explanation_names_the_parts():
+    run = runs.GuidedRun(xu.parse_problem("X ++ a =? Y ++ b", theory=BAGS), Budget(), record=True)
+    run.solve(minimize=True, verify=False)
+    assert list(run.explanation()) == [
+        "X ++ a = Y ++ b",
+        "a ++ X = b ++ Y, where an element can occur in 3 ways",
+        "a is not empty, so a and Y share an element",
+        "b is not empty, so b and X share an element",
+        "X and Y may share a part",
+        "case they do not:",
+        "  so X is b, Y is a",
+        "  unifier {X -> b, Y -> a}",
+        "case X and Y share W1:",
+        "  so X is b ++ W1, Y is a ++ W1",
+        "  unifier {X -> V1 ++ b, Y -> V1 ++ a}",
+    ]
+    assert "X and Y share W1" in run.graph()
