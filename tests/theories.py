@@ -33,6 +33,8 @@ THEORIES = {
 LATER_THEORIES = {
     "multisets": Theory(["multisets"]),
     "two-ac-symbols": Theory(["multisets"], ac=["bag"], sorts=["fresh"]),
+    "diffie-hellman": Theory(["diffie-hellman"]),
+    "tamarin": Theory("projections symmetric-encryption multisets diffie-hellman", sorts=["fresh"]),
 }
 
 _HEADS = [("d", 1), ("e", 2), ("o", 2)]
@@ -100,8 +102,15 @@ def with_bags(number):
     return alone if number % 2 == 0 else alone | others[number // 2 % 3]
 
 
+def with_products(number):
+    """In turn, Diffie-Hellman alone, and together with sorts, rules or multisets."""
+    alone = LATER_THEORIES["diffie-hellman"]
+    others = [LATER_THEORIES["tamarin"], with_rules(number // 6), LATER_THEORIES["two-ac-symbols"]]
+    return alone if number % 2 == 0 else alone | others[number // 2 % 3]
+
+
 FAMILIES = {"plain": Theory(), "sorts-and-rules": with_rules, "exponentiation": with_powers}
-LATER_FAMILIES = {"multisets": with_bags}
+LATER_FAMILIES = {"multisets": with_bags, "diffie-hellman": with_products}
 
 
 def distinct_problems(theory, number, seed=0, too_large=None, planted=False, each=25, **shape):

@@ -19,7 +19,7 @@ MAX_FACTORS = 2_000_000
 MAX_FACTORS_WITH_COPIES = 10_000_000
 # In a term each factor is a node, which costs far more than a member of a multiset.
 MAX_POWERS = 1_000_000
-# Multisets share nothing either. The direct normalizer counts the copies of an element as one.
+# Nor do multisets and products. The direct normalizer counts the copies of an element as one.
 MAX_ELEMENTS = 10_000_000
 # n equations Xi = Xi-1 ++ Xi-1 make 2^n copies, which it keeps as numbers of a bounded length.
 MAX_COPIES = 2**62
@@ -62,9 +62,14 @@ def require_few_elements(count: int) -> None:
         )
 
 
+def require_small_products(count: int) -> None:
+    if count > MAX_ELEMENTS:
+        raise LimitError(f"the products, written out, exceed the limit of {MAX_ELEMENTS:,} factors")
+
+
 def require_countable(copies: int) -> None:
     if copies > MAX_COPIES:
-        raise LimitError("a multiset, written out, exceeds the limit of 2^62 elements")
+        raise LimitError("a multiset or a product, written out, exceeds the limit of 2^62 members")
 
 
 def require_few_parts(count: int) -> None:

@@ -3,14 +3,28 @@
 from itertools import islice, product
 from math import prod
 
-from xorunify import ZERO, App, Problem, Substitution, Term, Var, exp, inv, root
+from xorunify import (
+    NEUTRAL,
+    ONE,
+    ZERO,
+    App,
+    Problem,
+    Substitution,
+    Term,
+    Var,
+    exp,
+    inv,
+    mult,
+    recip,
+    root,
+)
 from xorunify.internal import classes_under, names, nodes, sides
 from xorunify_normalize import equality
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, variables
-from xorunify_normalize.theory.theory import is_bag, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import has_products, is_bag, is_power, rules_by_symbol
 
 _MOST_SUBSTITUTIONS = 700
 
@@ -55,6 +69,8 @@ def _messages(
     own = substitute(simplest, nodes(problem))
     has_inverse = INV in map(name_of, own)
     special = [term for filler in (a, b) for term in _openings(problem, own, filler)]
+    if has_products(problem.theory):
+        special = [ONE, NEUTRAL, recip(a), mult(a, b), *special]
     special += [name for pool in by_sort.values() for name in pool[:2]]
     first = [ZERO, a, *special[:2], *[inv(a)] * has_inverse, b, a ^ b, *special]
     later = [*own, *map(inv, own if has_inverse else []), *(term ^ a for term in own)]

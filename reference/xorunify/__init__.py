@@ -17,13 +17,30 @@ from xorunify_normalize.errors import (
     XorunifyError,
 )
 from xorunify_normalize.terms.substitution import Substitution
-from xorunify_normalize.terms.term import ZERO, App, Term, Var, enc, exp, inv, pair, root, xor
+from xorunify_normalize.terms.term import (
+    NEUTRAL,
+    ONE,
+    ZERO,
+    App,
+    Term,
+    Var,
+    enc,
+    exp,
+    inv,
+    mult,
+    pair,
+    recip,
+    root,
+    xor,
+)
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import Theory
 
 __version__ = "1.1.0"
 
 __all__ = [
+    "NEUTRAL",
+    "ONE",
     "ZERO",
     "App",
     "InputError",
@@ -50,12 +67,14 @@ __all__ = [
     "inv",
     "iter_unifiers",
     "match",
+    "mult",
     "normalize",
     "pair",
     "parse_problem",
     "parse_problems",
     "parse_term",
     "parse_theory",
+    "recip",
     "rename_apart",
     "root",
     "subsumes",

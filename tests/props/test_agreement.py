@@ -72,7 +72,7 @@ def test_the_algorithms_agree_and_the_proof_is_accepted(family, number, share, h
 
 @pytest.mark.scaled
 @pytest.mark.parametrize("shard", range(SHARDS))
-@pytest.mark.parametrize(("family", "share"), [("multisets", 0.2)])
+@pytest.mark.parametrize(("family", "share"), [("multisets", 0.2), ("diffie-hellman", 0.1)])
 def test_the_proof_is_accepted_and_the_set_is_minimal(family, share, shard):
     """In the theories that only `guided` solves."""
     number = count(250, 20_000)

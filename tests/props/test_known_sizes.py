@@ -10,7 +10,7 @@ from xorunify import parse_problems
 from xorunify_normalize.theory.theory import needs_version_3
 from xorunify_props.conform.selection import suite_text
 
-FILES = {"sorts-and-rules": 26, "exponentiation": 21, "multisets": 29}
+FILES = {"sorts-and-rules": 26, "exponentiation": 21, "multisets": 29, "diffie-hellman": 31}
 TEXTS = {
     **{name: (ROOT / "tests" / "problems" / f"{name}.xu").read_text("utf-8") for name in FILES},
     "hard cases": suite_text("theories.xu"),

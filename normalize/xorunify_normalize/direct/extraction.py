@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from xorunify_normalize.direct.normalizer import POWER, Form, Normalizer
-from xorunify_normalize.limits import Tick, require_few_elements
+from xorunify_normalize.direct.normalizer import POWER, PRODUCT, Form, Normalizer
+from xorunify_normalize.limits import Tick, require_few_elements, require_small_products
 from xorunify_normalize.terms.names import EXP, ROOT, XOR
-from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_sum
+from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_product, sorted_sum
 from xorunify_normalize.terms.term import Term, application
 from xorunify_normalize.theory.theory import Theory, ac_symbols
 
@@ -14,7 +14,7 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
     normalizer = Normalizer(theory, tick)
     roots = normalizer.numbers(terms)
     built: dict[int, Term] = {}
-    elements = 0
+    elements = factors = 0
     for number in _needed(roots, normalizer.forms, theory):
         tick()
         head, parts = normalizer.forms[number]
@@ -23,15 +23,20 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
         elif head == XOR:
             built[number] = sorted_sum(map(built.__getitem__, parts))
         elif head == POWER:
-            exponents = {built[k]: n for k, n in zip(parts[1::2], parts[2::2], strict=True)}
-            built[number] = _tower(built[parts[0]], exponents, tick)
+            built[number] = _tower(built[parts[0]], _counted(parts[1:], built), tick)
         elif head in ac_symbols(theory) and len(parts) > 1:
             require_few_elements(elements := elements + sum(parts[1::2]))
-            counts = {built[x]: n for x, n in zip(parts[::2], parts[1::2], strict=True)}
-            built[number] = sorted_bag(head, counts)
+            built[number] = sorted_bag(head, _counted(parts, built))
+        elif head == PRODUCT:
+            require_small_products(factors := factors + sum(map(abs, parts[1::2])))
+            built[number] = sorted_product(_counted(parts, built))
         else:
             built[number] = application(head, tuple(map(built.__getitem__, parts)))
     return [built[root] for root in roots]
+
+
+def _counted(parts: Sequence[int], built: dict[int, Term]) -> dict[Term, int]:
+    return {built[k]: n for k, n in zip(parts[::2], parts[1::2], strict=True)}
 
 
 def _needed(roots: Sequence[int], forms: Sequence[Form], theory: Theory) -> list[int]:
@@ -42,7 +47,7 @@ def _needed(roots: Sequence[int], forms: Sequence[Form], theory: Theory) -> list
             head, parts = forms[number]
             if head == POWER:
                 parts = (parts[0], *parts[1::2])
-            needed.update(parts[::2] if head in ac_symbols(theory) else parts)
+            needed.update(parts[::2] if head in (PRODUCT, *ac_symbols(theory)) else parts)
     return sorted(needed)
 
 

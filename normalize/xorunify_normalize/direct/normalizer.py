@@ -12,19 +12,38 @@ from xorunify_normalize.limits import (
     require_few_elements,
     require_few_factors,
     require_few_summands,
+    require_small_products,
 )
-from xorunify_normalize.terms.names import EXP, INV, XOR
+from xorunify_normalize.terms.names import EXP, INV, MULT, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
-from xorunify_normalize.terms.term import ZERO, Equation, Term, Var, sides_of, subterms
-from xorunify_normalize.theory.theory import Theory, is_bag, is_power, rules_by_symbol
+from xorunify_normalize.terms.term import (
+    NEUTRAL,
+    ZERO,
+    Equation,
+    Term,
+    Var,
+    name_of,
+    sides_of,
+    subterms,
+)
+from xorunify_normalize.theory.theory import (
+    Theory,
+    has_products,
+    is_bag,
+    is_power,
+    is_product,
+    rules_by_symbol,
+)
 
-POWER = "^"  # No term has this symbol.
+POWER, PRODUCT = "^", "*"  # No term has these symbols.
 # A normal form, over the numbers of smaller ones:
 #   (name, ())               a variable or a constant
 #   (XOR, summands)          in ascending order; none is a sum, and there is not just one
 #   (INV, (key,))            the key is no inverse
 #   (POWER, (base, k, n, ...))   the base is no power; factors k ascend, each with an integer n ≠ 0
 #   (AC symbol, (x, n, ...))     elements x ascend, each with its copies; none has it on top
+#   (PRODUCT, (k, n, ...))       as for a power; no k is a product, and it is not one k with n = 1
+#   (EXP, (base, exponent))      with products: the base is no power nor neutral, the exponent not 1
 #   (symbol, arguments)      no rule applies
 Form: TypeAlias = tuple[Term | str, tuple[int, ...]]
 
@@ -47,18 +66,22 @@ class Normalizer:
     def numbers(self, terms: Sequence[Term]) -> list[int]:
         """Two terms get the same number iff the theory makes them equal."""
         nodes = subterms(terms)
-        inner = inner_sums(terms, nodes)
+        inner, products = inner_sums(terms, nodes), has_products(self._theory)
         number: dict[Term, int] = {}
         for term in nodes:
             self._tick()
-            if isinstance(term, Var) or not (term.args or term is ZERO):
+            if products and is_product(term, self._theory):
+                sign = 1 if name_of(term) == MULT else -1
+                number[term] = self._product((number[arg], sign) for arg in term.args)
+            elif isinstance(term, Var) or not (term.args or term is ZERO):
                 number[term] = self._number((term, ()))
             elif term.symbol == XOR:
                 if term not in inner:
                     number[term] = self._sum(map(number.__getitem__, spliced(term, inner)))
             elif is_power(term, self._theory):
                 base, factor = map(number.__getitem__, term.args)
-                number[term] = self._power(base, factor, 1 if term.symbol == EXP else -1)
+                raised = self._raised if products else self._power
+                number[term] = raised(base, factor, 1 if term.symbol == EXP else -1)
             elif is_bag(term, self._theory):
                 number[term] = self._bag(term.symbol, map(number.__getitem__, term.args))
             else:
@@ -108,6 +131,28 @@ class Normalizer:
         require_few_elements(self._elements)
         require_countable(counts.total())
         return self._number((symbol, (*chain(*sorted(counts.items())),)))
+
+    def _product(self, powers: Iterable[tuple[int, int]]) -> int:
+        """Of normal forms, each with the sign 1 or -1."""
+        exponents: dict[int, int] = {}
+        for number, sign in powers:
+            self._tick()
+            head, parts = self.forms[number]
+            parts = parts if head == PRODUCT else (number, 1)
+            for factor, n in zip(parts[::2], parts[1::2], strict=True):
+                exponents[factor] = exponents.get(factor, 0) + sign * n
+        left = (*chain(*sorted(item for item in exponents.items() if item[1])),)
+        self._factors += len(left) // 2
+        require_small_products(self._factors)
+        require_countable(sum(map(abs, left[1::2])))
+        return left[0] if left[1:] == (1,) else self._number((PRODUCT, left))
+
+    def _raised(self, base: int, exponent: int, sign: int) -> int:
+        head, parts = self.forms[base]
+        base, *before = parts if head == EXP and len(parts) == 2 else (base,)
+        exponent = self._product([(exponent, sign), *((e, 1) for e in before)])
+        stays = head is NEUTRAL or self.forms[exponent] == (PRODUCT, ())
+        return base if stays else self._number((EXP, (base, exponent)))
 
     def _reduced(self, symbol: str, args: tuple[int, ...]) -> int:
         """In the class of rules, one step on normal arguments gives a normal form."""

@@ -15,16 +15,18 @@ from xorunify_normalize.limits import (
     require_few_elements,
     require_few_factors,
     require_few_summands,
+    require_small_products,
 )
 
 # The time for a row, and for a slice, counted in members of sets. A slice takes under a second.
 _ROW, _SLICE = 20, 500_000
 _ATOM = 1, 0, 1, 0
+_JOINING = frozenset({"join", "times", "recip", "raise"})  # These put multisets together.
 
 
 def slices(table: Table, tick: Tick) -> list[dict[str, int]]:
     """For each slice, its number of rows of each relation. Arguments come no later than a node."""
-    counted = _elements(table) if "join" in table.relations else {}
+    counted = _elements(table) if _JOINING & table.relations.keys() else {}
     if table.size() ** 2 <= 2 * _SLICE and sum(counted.values()) <= _SLICE:
         return [{relation: len(rows) for relation, rows in table.relations.items()}]
     parts: list[dict[str, int]] = [Counter()]
@@ -33,7 +35,7 @@ def slices(table: Table, tick: Tick) -> list[dict[str, int]]:
         tick()
         if relation in ("exp", "root"):
             factors += members
-        elif relation == "join":
+        elif relation in _JOINING:
             members = counted[node]
         else:
             summands += members
@@ -61,11 +63,11 @@ def _members(table: Table) -> Iterator[tuple[int, str, int]]:
     for node, relation, x, y in _in_order(table):
         (wide, high, widest, highest), other = bounds.get(x, _ATOM), bounds.get(y, _ATOM)
         widest, highest, members = max(widest, other[2]), max(highest, other[3]), 0
-        if relation in ("free", "join"):
+        if relation in ("free", "join", "one"):
             wide, high = 1, 0
         elif relation == "block":
             wide = members = BLOCK
-        elif relation == "call":  # A rule may return any part of the arguments.
+        elif relation == "call" or relation in _JOINING:  # Any part of the operands may be left.
             wide, high = max(1, widest), highest
         elif relation == "plus":  # All summands but one may cancel.
             wide = members = min(wide + other[0], atoms)
@@ -81,16 +83,18 @@ def _members(table: Table) -> Iterator[tuple[int, str, int]]:
 
 
 def _elements(table: Table) -> dict[int, int]:
-    """For each node that joins two, a bound on its elements. egglog visits each copy."""
+    """For each node that joins, a bound on its elements or factors. egglog visits each copy."""
     counted: dict[int, int] = {}
     total = 0
     bounds: dict[int, tuple[int, int]] = {}  # The copies on top of a node, and the most anywhere.
     for node, relation, x, y in _in_order(table):
         (top, most), (other, most_there) = bounds.get(x, (1, 1)), bounds.get(y, (1, 1))
         most = max(most, most_there)
-        if relation == "join":
-            top = counted[node] = top + other
-            require_few_elements(total := total + top)
+        if relation in _JOINING:
+            counted[node] = top + other
+            total += counted[node]
+            (require_few_elements if relation == "join" else require_small_products)(total)
+            top = counted[node]
         else:  # A rule may return any part, and the other operations may return an operand.
             top = 1 if relation == "free" else most if relation == "call" else max(top, other)
         bounds[node] = top, max(most, top)
@@ -101,5 +105,5 @@ def _in_order(table: Table) -> Iterator[tuple[int, str, int, int]]:
     """Each node with its relation and two operands, after those. One that it lacks is zero."""
     relations = table.relations.items()
     for node, name, row in merge(*(zip(rs.values(), repeat(n), rs) for n, rs in relations)):
-        x, y = (0, 0) if name == "block" else (row[0], 0) if name == "inv" else row[-2:]
+        x, y = (0, 0) if name == "block" else row[-2:] if len(row) > 1 else (*row, 0, 0)[:2]
         yield node, name, x, y

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, TypeAlias
 from xorunify_normalize.egraph import programs
 from xorunify_normalize.egraph.table import BUNDLE, Head
 from xorunify_normalize.limits import MAX_POWERS, Tick, require_few_powers
-from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_sum
+from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_product, sorted_sum
 from xorunify_normalize.terms.term import App, Term, exp, inv, root
-from xorunify_normalize.theory.theory import Theory, ac_symbols, has_powers
+from xorunify_normalize.theory.theory import Theory, ac_symbols, has_powers, has_products
 
 if TYPE_CHECKING:
     from egglog.bindings import Value
@@ -44,7 +44,12 @@ _PARTS_OF_BAGS = """
       ((set (symbol atom) -3) (set (operator atom) f) (set (members atom) all))
       :ruleset expose)
 """
-_INVERSE, _POWER, _BAG = -1, -2, -3
+_PARTS_OF_PRODUCTS = """
+(rule ((= atom (Product up down)))
+      ((set (symbol atom) -4) (set (above atom) up) (set (below atom) down))
+      :ruleset expose)
+"""
+_INVERSE, _POWER, _BAG, _PRODUCT = -1, -2, -3, -4
 
 # A symbol, the sums below it, and the copies of each factor or element, with their sign.
 _Atom: TypeAlias = "tuple[int, list[Value], Sequence[int]]"
@@ -52,20 +57,22 @@ _Atom: TypeAlias = "tuple[int, list[Value], Sequence[int]]"
 
 @lru_cache(maxsize=16)
 def program(theory: Theory) -> str:
-    more = _PARTS_OF_POWERS * has_powers(theory) + _PARTS_OF_BAGS * bool(ac_symbols(theory))
-    return programs.program(theory) + _PARTS + more
+    powers = _PARTS_OF_POWERS * (has_powers(theory) or has_products(theory))
+    others = _PARTS_OF_PRODUCTS * has_products(theory) + _PARTS_OF_BAGS * bool(ac_symbols(theory))
+    return programs.program(theory) + _PARTS + powers + others
 
 
 def read(engine: Engine, terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
     roots, heads = engine.evaluate(terms, theory, tick)
     engine.run("(run expose 1)")
-    return _Extraction(engine, heads, tick).terms(roots)
+    return _Extraction(engine, heads, has_products(theory), tick).terms(roots)
 
 
 class _Extraction:
-    def __init__(self, engine: Engine, heads: Sequence[Head], tick: Tick) -> None:
+    def __init__(self, engine: Engine, heads: Sequence[Head], products: bool, tick: Tick) -> None:
         self._engine = engine
         self._heads = heads
+        self._products = products
         self._tick = tick
         # One term for each sum and atom, but several for one that bundles arguments.
         self._sums: dict[Value, tuple[Term, ...]] = {}
@@ -103,11 +110,15 @@ class _Extraction:
         if symbol == _BAG:
             counts = Counter(self._engine.egraph.value_to_multiset(part("members")))
             return self._engine.egraph.value_to_i64(part("operator")), [*counts], [*counts.values()]
-        if symbol != _POWER:
+        if symbol not in (_POWER, _PRODUCT):
             return symbol, [part("first"), part("second")], ()
         factors = Counter(self._engine.egraph.value_to_multiset(part("above")))
         factors.subtract(self._engine.egraph.value_to_multiset(part("below")))
-        return symbol, [part("first"), *factors], list(factors.values())
+        return (
+            symbol,
+            [part("first"), *factors] if symbol == _POWER else [*factors],
+            list(factors.values()),
+        )
 
     def _built(self, symbol: int, sums: list[Value], counts: Sequence[int]) -> tuple[Term, ...]:
         args = tuple(term for value in sums for term in self._sums[value])
@@ -115,8 +126,15 @@ class _Extraction:
             return args
         if symbol == _INVERSE:
             return (inv(args[0]),)
+        if symbol == _PRODUCT:
+            return (sorted_product(dict(zip(args, counts, strict=True))),)
         if symbol == _POWER:
-            return (self._power(args[0], dict(zip(args[1:], counts, strict=True))),)
+            base, exponents = args[0], dict(zip(args[1:], counts, strict=True))
+            return (
+                exp(base, sorted_product(exponents))
+                if self._products
+                else self._power(base, exponents),
+            )
         head = self._heads[symbol - 1]
         if not isinstance(head, tuple):
             return (head,)

@@ -6,7 +6,7 @@ from pathlib import Path
 from xorunify_normalize.egraph.rules import translated
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import name_of, subterms
-from xorunify_normalize.theory.theory import Theory, ac_symbols, all_rules, has_powers
+from xorunify_normalize.theory.theory import Theory, ac_symbols, all_rules, has_powers, has_products
 
 
 def _text_of(name: str) -> str:
@@ -19,7 +19,9 @@ def program(theory: Theory) -> str:
     rules = all_rules(theory)
     sides = [side for rule in rules for side in (rule.left, rule.right)]
     wanted = {
-        "powers.egg": has_powers(theory),
+        "powers.egg": has_powers(theory) or has_products(theory),
+        "exponentiation.egg": has_powers(theory),
+        "products.egg": has_products(theory),
         "bags.egg": bool(ac_symbols(theory)),
         "inverses.egg": INV in map(name_of, subterms(sides)),
     }

@@ -12,10 +12,18 @@ from itertools import islice
 from typing import TypeAlias, TypeVar
 
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import INV, XOR
+from xorunify_normalize.terms.names import EXP, INV, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
-from xorunify_normalize.terms.term import ZERO, App, Term, name_of, subterms
-from xorunify_normalize.theory.theory import Theory, all_rules, is_bag, is_power, rules_by_symbol
+from xorunify_normalize.terms.term import NEUTRAL, ONE, ZERO, App, Term, name_of, subterms
+from xorunify_normalize.theory.theory import (
+    Theory,
+    all_rules,
+    has_products,
+    is_bag,
+    is_power,
+    is_product,
+    rules_by_symbol,
+)
 
 _T = TypeVar("_T")
 # A name, or a symbol with its arity. That of an AC symbol counts as 2.
@@ -37,11 +45,12 @@ def head_of(term: Term) -> Head:
 
 @lru_cache(maxsize=16)
 def rule_symbols(theory: Theory) -> dict[Head, int]:
-    """The symbols of the rules have the same numbers in the program and in every table."""
+    """Those of the rules, and neutral, have the same numbers in the program and in every table."""
     nodes = subterms(side for rule in all_rules(theory) for side in (rule.left, rule.right))
     heads = {t.symbol: head_of(t) for t in nodes if isinstance(t, App) and t.symbol != INV}
     # Sorted, since equal theories may list their rules in different orders.
-    return {heads[symbol]: number for number, symbol in enumerate(sorted(heads), 1)}
+    listed = [*[NEUTRAL] * has_products(theory), *map(heads.__getitem__, sorted(heads))]
+    return {head: number for number, head in enumerate(listed, 1)}
 
 
 class Table:
@@ -52,7 +61,10 @@ class Table:
         self.symbols = dict(rule_symbols(theory))
         self.first = self.end = first
         self._nodes: dict[Term, int] = {ZERO: 0}
-        compound = [term for term in subterms(roots) if term.args]
+        nodes = subterms(roots)
+        if has_products(theory) and ONE in nodes:
+            self._nodes[ONE] = self._row("one", ())
+        compound = [term for term in nodes if term.args]
         inner = inner_sums(roots, compound)
         for term in compound:
             tick()
@@ -73,6 +85,12 @@ class Table:
 
     def _application(self, term: Term, theory: Theory) -> int:
         name, args = name_of(term), [self._node(arg) for arg in term.args]
+        if is_product(term, theory):
+            times = balanced(args, lambda x, y: self._row("times", (x, y)), 0)
+            return times if len(args) > 1 else self._row("recip", (*args,))
+        if has_products(theory) and is_power(term, theory):
+            exponent = args[1] if name == EXP else self._row("recip", (args[1],))
+            return self._row("raise", (args[0], exponent))
         if name == INV or is_power(term, theory):
             return self._row(name, tuple(args))
         if is_bag(term, theory):
@@ -89,7 +107,7 @@ class Table:
         for start in range(0, len(summands), BLOCK):
             tick()
             block = summands[start : start + BLOCK]
-            if len({t for t in block if not t.args and t is not ZERO}) == BLOCK:
+            if len({t for t in block if not t.args and t not in (ZERO, ONE)}) == BLOCK:
                 parts.append(self._row("block", tuple(map(self._symbol, block))))
             else:
                 parts.append(balanced([self._node(t) for t in block], self._plus, 0))

@@ -10,10 +10,14 @@ XOR = "xor"
 INV = "inv"
 PAIR = "pair"
 ENC = "enc"
-# These two are ordinary names, except under the theory of exponentiation.
+# These are ordinary names, except under a theory that gives them a meaning.
 EXP = "exp"
 ROOT = "root"
-UNION = "union"  # An ordinary name too. Where it is associative and commutative, it is written ++.
+MULT = "mult"
+RECIP = "recip"
+UNIT = "one"
+FIXED = "neutral"
+UNION = "union"
 # The sorts that need no declaration.
 FRESH = "fresh"
 PUBLIC = "pub"

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import cmp_to_key
 from operator import attrgetter
 
-from xorunify_normalize.terms.names import XOR
-from xorunify_normalize.terms.term import Term, application
+from xorunify_normalize.terms.names import MULT, RECIP, XOR
+from xorunify_normalize.terms.term import ONE, Term, application
 
 _rank = attrgetter("_rank")
 
@@ -36,6 +36,16 @@ def sorted_sum(summands: Iterable[Term]) -> Term:
 def sorted_bag(symbol: str, counts: Mapping[Term, int]) -> Term:
     """The symbol applied to so many copies of each term, in order."""
     return application(symbol, tuple([t for t in in_order(counts) for _ in range(counts[t])]))
+
+
+def sorted_product(exponents: Mapping[Term, int]) -> Term:
+    """The factors above the line, in order and with their copies, and then those below it."""
+    ordered = in_order(exponents)
+    factors = [k for k in ordered for _ in range(exponents[k])]
+    for k in ordered:
+        if exponents[k] < 0:
+            factors += [application(RECIP, (k,))] * -exponents[k]
+    return application(MULT, tuple(factors)) if len(factors) > 1 else (*factors, ONE)[0]
 
 
 def sum_of_names(names: Iterable[Term]) -> Term:

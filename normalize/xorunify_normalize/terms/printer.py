@@ -7,15 +7,27 @@ from itertools import chain, islice
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES
 from xorunify_normalize.terms.lookalikes import legible
-from xorunify_normalize.terms.names import ENC, EXP, PAIR, ROOT, UNION, XOR, fresh_names
+from xorunify_normalize.terms.names import (
+    ENC,
+    EXP,
+    MULT,
+    PAIR,
+    RECIP,
+    ROOT,
+    UNION,
+    XOR,
+    fresh_names,
+)
 from xorunify_normalize.terms.signature import EMPTY, VARIADIC, Meaning, Signature
 from xorunify_normalize.terms.spelling import Spelling
-from xorunify_normalize.terms.term import ZERO, Term, Var, flatten, name_of, subterms
+from xorunify_normalize.terms.term import ONE, ZERO, Term, Var, flatten, name_of, subterms
 
 _ALWAYS_IN_FULL = 1000  # Nodes, counted as a tree.
 _TOLERATED_REPETITION = 20  # How many times larger than the DAG the tree may be.
 _BULKY = 100  # Nodes in one of the terms, if together they are past the limit.
 _BRIEF = 80  # Tokens.
+
+_INFIX = XOR, ENC, EXP, MULT, RECIP
 
 _Pieces = list[str | Term]
 
@@ -74,6 +86,8 @@ class Printer:
     def _lay_out(self, term: Term) -> str | _Pieces:
         if term.args:
             self._layouts[term] = self._pieces(term)[::-1]
+        elif term is ONE and self._signature.products:
+            self._layouts[term] = "1"
         else:
             self._layouts[term] = self._signature.zero if term is ZERO else self.spelling.of(term)
         return self._layouts[term]
@@ -94,12 +108,12 @@ class Printer:
         if form == ENC:
             key = term.args[-1]
             # `{m}_k` is a spelling of `{m}k`, so a key that starts with _ needs brackets too.
-            written = (
-                ["(", key, ")"] if name_of(key)[0] == "_" else self._operand(key, XOR, ENC, EXP)
-            )
+            written = ["(", key, ")"] if name_of(key)[0] == "_" else self._operand(key, *_INFIX)
             return ["{", *term.args[:1], "}", *written]
         if form == EXP:
-            return self._power(term)
+            return self._raised(term) if self._signature.products else self._power(term)
+        if form in (MULT, RECIP):
+            return self._product(term.args if form == MULT else [term])
         return [self.spelling.of(term), "(", *_joined(", ", [[t] for t in term.args]), ")"]
 
     def _power(self, term: Term) -> _Pieces:
@@ -117,9 +131,39 @@ class Printer:
             return [*base, "^(1", *product, ")"]
         return [*base, "^", *product[1:]] if len(factors) == 1 else [*base, "^(", *product[1:], ")"]
 
+    def _raised(self, term: Term) -> _Pieces:
+        """Where the exponent is a term like any other."""
+        base, exponent = term.args[0], term.args[-1]
+        written = self._operand(exponent, *_INFIX)
+        if name_of(term) == ROOT:
+            written = ["inv(", exponent, ")"]
+        return [*self._operand(base, XOR, ENC, MULT, RECIP), "^", *written]
+
+    def _product(self, factors: Sequence[Term]) -> _Pieces:
+        """mult(a, recip(b)) is a / b, and recip(b) at the start is 1 / b."""
+        pieces: _Pieces = []
+        for factor in factors:
+            # After a first 1, a division would be read as recip alone.
+            divides = self._form(factor) == RECIP and pieces != [ONE]
+            if divides and not (len(factors) > 1 and factor in self._names):
+                pieces += [" / " if pieces else "1 / "]
+                factor = factor.args[0]
+            elif pieces:
+                pieces += [" * "]
+            pieces += self._operand(factor, XOR, ENC, MULT, RECIP)
+        return pieces
+
     def _form(self, term: Term) -> str | None:
-        """Which notation of its own the term has: that of XOR, PAIR, ENC, EXP or UNION."""
-        name, count = name_of(term), len(term.args)
+        """Which notation of its own the term has: that of PAIR, UNION, or one of `_INFIX`."""
+        name, count, signature = name_of(term), len(term.args), self._signature
+        if signature.products and name in (MULT, RECIP, ROOT):
+            if name == ROOT:
+                return None if signature.has_division or count != 2 else EXP
+            return (
+                name
+                if (count > 1 if name == MULT else count == 1 and signature.has_division)
+                else None
+            )
         if name in (EXP, ROOT):
             return EXP if count == 2 and self._signature.powers else None
         own = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import ClassVar, NamedTuple, Self, TypedDict
+from typing import ClassVar, NamedTuple, NotRequired, Self, TypedDict
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import BUILT_IN, FRESH, PUBLIC, looks_like_variable
@@ -49,6 +49,7 @@ class Stored(TypedDict):
     meanings: dict[str, tuple[bool, int | None, str | None]]
     declared: list[str]
     powers: bool
+    products: NotRequired[bool]
     remarks: list[str]
     # For a syntax with names that ours cannot hold: (text, whether a variable, sort) to our name.
     aliases: dict[tuple[str, bool, str | None], str]
@@ -59,21 +60,23 @@ class Signature:
     """`entries` gives each name its meaning, or the term that `let` gave it.
 
     `declared` holds the names that the writer vouched for, and `powers` says whether exp and root
-    are written g^a. `remarks` are warnings about how the text was spelt, which no term shows. The
-    rest describes our own syntax; another syntax is a subclass.
+    are written g^a. With `products`, a * b is a term of its own. `remarks` are warnings about how
+    the text was spelt, which no term shows. The rest describes our own syntax; another syntax is a
+    subclass.
     """
 
     entries: Mapping[str, Meaning | Term] = field(default_factory=dict)
     declared: frozenset[str] = frozenset()
     powers: bool = False
     _: KW_ONLY
+    products: bool = False
     remarks: tuple[str, ...] = ()
 
     syntax: ClassVar[str] = "xorunify"
     plus: ClassVar[str] = " + "
     zero: ClassVar[str] = "0"
     has_braces: ClassVar[bool] = True  # Whether enc(m, k) is {m}k.
-    has_division: ClassVar[bool] = True  # Whether root(g, a) is g^(1 / a), or else g^inv(a).
+    has_division: ClassVar[bool] = True  # Whether what undoes a is 1 / a, or else inv(a).
 
     @cached_property
     def sorts(self) -> frozenset[str]:
@@ -110,6 +113,7 @@ class Signature:
             meanings={name: (m.variable, m.arity, m.sort) for name, m in meanings.items()},
             declared=sorted(self.declared),
             powers=self.powers,
+            products=self.products,
             remarks=list(self.remarks),
             aliases={},
         )
@@ -118,7 +122,8 @@ class Signature:
     def from_stored(cls, stored: Stored, lets: Mapping[str, Term]) -> Self:
         meanings = {name: _shared(*meaning) for name, meaning in stored["meanings"].items()}
         declared, remarks = frozenset(stored["declared"]), tuple(stored["remarks"])
-        return cls({**meanings, **lets}, declared, stored["powers"], remarks=remarks)
+        powers, products = stored["powers"], stored.get("products", False)
+        return cls({**meanings, **lets}, declared, powers, products=products, remarks=remarks)
 
     def takes_inline(self, sort: str) -> bool:
         """Whether X:sort is read. Elsewhere X:Msg or x:bitstring stands for any term."""

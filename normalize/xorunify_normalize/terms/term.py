@@ -19,9 +19,13 @@ from xorunify_normalize.terms.names import (
     BUILT_IN,
     ENC,
     EXP,
+    FIXED,
     INV,
+    MULT,
     PAIR,
+    RECIP,
     ROOT,
+    UNIT,
     XOR,
     is_name,
 )
@@ -180,6 +184,8 @@ def arguments(count: int) -> str:
 
 
 ZERO = App(XOR)
+ONE = App(UNIT)
+NEUTRAL = App(FIXED)
 
 
 def xor(*summands: Term) -> Term:
@@ -208,13 +214,25 @@ def enc(message: Term, key: Term) -> App:
 
 
 def exp(base: Term, factor: Term) -> App:
-    """base^factor, under the theory of exponentiation."""
+    """base^factor, under exponentiation or Diffie-Hellman."""
     return App(EXP, base, factor)
 
 
 def root(base: Term, factor: Term) -> App:
-    """base^(1 / factor), under the theory of exponentiation."""
+    """base^(1 / factor), under exponentiation or Diffie-Hellman."""
     return App(ROOT, base, factor)
+
+
+def mult(*factors: Term) -> Term:
+    """The product under Diffie-Hellman, as written: ONE for none, and the term itself for one."""
+    if len(factors) != 1:
+        return App(MULT, *factors) if factors else ONE
+    return App(MULT, *factors).args[0]  # Refuses what is no term.
+
+
+def recip(term: Term) -> App:
+    """1 / term, under Diffie-Hellman."""
+    return App(RECIP, term)
 
 
 def with_args(term: Term, args: Iterable[Term]) -> Term:

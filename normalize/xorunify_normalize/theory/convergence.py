@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 
-from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR, fresh_names
+from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.term import (
     App,
@@ -34,11 +34,11 @@ MAX_CRITICAL_PAIRS = 1000
 
 
 @lru_cache(maxsize=16)  # A file's theory is joined to each of its problems.
-def require_convergent(rules: tuple[Rule, ...], exponentiation: bool) -> None:
+def require_convergent(rules: tuple[Rule, ...]) -> None:
     """Refuses rules outside the class or its limits, and a set that is not confluent."""
     _require_small(rules)
     for rule in rules:
-        if cause := _fault_of_form(rule, exponentiation):
+        if cause := _fault_of_form(rule):
             raise RuleError(f"the rule {rule} {cause}", rule)
     heads = {name_of(rule.left) for rule in rules}
     arities: dict[str, int] = {}
@@ -63,14 +63,12 @@ def _require_small(rules: Sequence[Rule]) -> None:
             raise RuleError(cause, rule)
 
 
-def _fault_of_form(rule: Rule, exponentiation: bool) -> str | None:
+def _fault_of_form(rule: Rule) -> str | None:
     for term in subterms([rule.left, rule.right]):
         if term.sort:
             return f"holds {name_of(term)}, which has a sort; rules take no sorted names"
         if name_of(term) == XOR:
             return "holds XOR or 0, which rules may not"
-        if exponentiation and isinstance(term, App) and term.symbol in (EXP, ROOT):
-            return f"holds {term.symbol}, a symbol of exponentiation, which rules may not"
     if not rule.left.args or name_of(rule.left) == INV:
         return "needs a left side that applies a symbol other than inv to arguments"
     for term in subterms([rule.left]):

@@ -1,10 +1,23 @@
 """The theories that `use` names."""
 
-from xorunify_normalize.terms.term import App, Var, pair
+from xorunify_normalize.terms.term import (
+    NEUTRAL,
+    ONE,
+    ZERO,
+    App,
+    Term,
+    Var,
+    exp,
+    mult,
+    pair,
+    recip,
+    root,
+)
 from xorunify_normalize.theory.rules import Rule
 
 EXPONENTIATION = "exponentiation"
 MULTISETS = "multisets"
+DIFFIE_HELLMAN = "diffie-hellman"
 
 _A, _B, _M, _K = map(Var, "ABMK")
 _PUBLIC_KEY = App("pk", _K)
@@ -16,4 +29,12 @@ NAMED: dict[str, tuple[Rule, ...]] = {
     "signing": (Rule(App("verify", App("sign", _M, _K), _M, _PUBLIC_KEY), App("true")),),
     EXPONENTIATION: (),
     MULTISETS: (),
+    DIFFIE_HELLMAN: (),
+}
+
+# A term for each symbol that has axioms, and no rules.
+_POWERS = exp(ZERO, ZERO), root(ZERO, ZERO)
+OWN_SYMBOLS: dict[str, tuple[Term, ...]] = {
+    EXPONENTIATION: _POWERS,
+    DIFFIE_HELLMAN: (*_POWERS, mult(ZERO, ZERO), recip(ZERO), ONE, NEUTRAL),
 }

@@ -8,9 +8,10 @@ from functools import lru_cache
 from typing import NotRequired, TypedDict, TypeVar, final
 
 from xorunify_normalize.errors import InputError
-from xorunify_normalize.terms.names import BUILT_IN, EXP, INV, ROOT, UNION, XOR
+from xorunify_normalize.terms.names import BUILT_IN, EXP, INV, MULT, RECIP, ROOT, UNION, XOR
 from xorunify_normalize.terms.signature import EMPTY
 from xorunify_normalize.terms.term import (
+    ONE,
     ZERO,
     App,
     PrettyPrinter,
@@ -19,7 +20,13 @@ from xorunify_normalize.terms.term import (
     require_sort,
     subterms,
 )
-from xorunify_normalize.theory.named import EXPONENTIATION, MULTISETS, NAMED
+from xorunify_normalize.theory.named import (
+    DIFFIE_HELLMAN,
+    EXPONENTIATION,
+    MULTISETS,
+    NAMED,
+    OWN_SYMBOLS,
+)
 from xorunify_normalize.theory.rules import Rule, RuleError
 
 _T = TypeVar("_T")
@@ -68,11 +75,11 @@ class Theory:
         sort_names = set(map(require_sort, _words(sorts, "sorts")))
         symbols = set(map(_ac_symbol, _words(ac, "ac"))).difference([UNION] * (MULTISETS in names))
         self._fill(in_order, own, tuple(sorted(sort_names)), tuple(sorted(symbols)))
-        self._require_ac_alone()
+        self._require_one_law_each()
         if self.rules:  # The named theories are convergent, alone and together.
             from xorunify_normalize.theory.convergence import require_convergent
 
-            require_convergent(self._every_rule(), has_powers(self))
+            require_convergent(self._every_rule())
 
     def _fill(
         self,
@@ -89,15 +96,25 @@ class Theory:
         for rule in self._every_rule():
             by_symbol[name_of(rule.left)] = (*by_symbol.get(name_of(rule.left), ()), rule)
 
-    def _require_ac_alone(self) -> None:
-        """An AC symbol has no other law."""
-        for symbol in self.ac:
-            if has_powers(self) and symbol in (EXP, ROOT):
-                raise RuleError(f"{symbol} makes powers, so it cannot be AC")
-        for rule in self._every_rule() if self._ac_symbols else ():
+    def _require_one_law_each(self) -> None:
+        """The symbols of powers and products, and the AC symbols, have no other law."""
+        if has_powers(self) and has_products(self):
+            raise RuleError(
+                "exponentiation and diffie-hellman exclude each other: a variable in an exponent "
+                "is one factor under the first, and may be a product or 1 under the second"
+            )
+        owner = {
+            name_of(term): f"{name_of(term)}, a symbol of {name}"
+            for name in self.use
+            for term in OWN_SYMBOLS.get(name, ())
+        }
+        for symbol in filter(owner.__contains__, self.ac):
+            raise RuleError(f"{owner[symbol]}, cannot be declared AC")
+        owner |= {symbol: f"the AC symbol {symbol}" for symbol in self._ac_symbols}
+        for rule in self._every_rule() if owner else ():
             for term in subterms([rule.left, rule.right]):
-                if isinstance(term, App) and term.symbol in self._ac_symbols:
-                    cause = f"holds the AC symbol {term.symbol}, which rules may not"
+                if isinstance(term, App) and term.symbol in owner:
+                    cause = f"holds {owner[term.symbol]}, which rules may not"
                     raise RuleError(f"the rule {rule} {cause}", rule)
 
     def _every_rule(self) -> tuple[Rule, ...]:
@@ -160,13 +177,15 @@ def rules_by_symbol(theory: Theory) -> Mapping[str, tuple[Rule, ...]]:
 
 def symbols_of(theory: Theory) -> tuple[Term, ...]:
     """Terms that have the theory's symbols on top. The variables of a rule are its own."""
-    binary = (*(EXP, ROOT) * has_powers(theory), *theory._ac_symbols)
-    return _symbols(tuple(all_rules(theory)), binary)
+    return _symbols(tuple(all_rules(theory)), theory.use, theory._ac_symbols)
 
 
 @lru_cache(maxsize=16)
-def _symbols(rules: tuple[Rule, ...], binary: tuple[str, ...]) -> tuple[Term, ...]:
-    symbols: list[Term] = [App(symbol, ZERO, ZERO) for symbol in binary]
+def _symbols(
+    rules: tuple[Rule, ...], use: tuple[str, ...], ac: tuple[str, ...]
+) -> tuple[Term, ...]:
+    symbols = [term for name in use for term in OWN_SYMBOLS.get(name, ())]
+    symbols += [App(symbol, ZERO, ZERO) for symbol in ac]
     for rule in rules:
         EMPTY.extended(below := subterms([rule.left, rule.right]))  # One meaning for each name.
         symbols += [term for term in below if isinstance(term, App)]
@@ -178,6 +197,10 @@ def ac_symbols(theory: Theory) -> tuple[str, ...]:
     return theory._ac_symbols
 
 
+def variadic_symbols(theory: Theory) -> tuple[str, ...]:
+    return (MULT, *theory._ac_symbols) if has_products(theory) else theory._ac_symbols
+
+
 def is_bag(term: Term, theory: Theory) -> bool:
     """Whether the term is written as an AC symbol applied to two or more arguments."""
     return len(term.args) > 1 and name_of(term) in theory._ac_symbols
@@ -185,16 +208,30 @@ def is_bag(term: Term, theory: Theory) -> bool:
 
 def needs_version_3(theory: Theory) -> bool:
     """Of the format of proofs."""
-    return bool(theory._ac_symbols)
+    return bool(theory._ac_symbols) or has_products(theory)
 
 
 def has_powers(theory: Theory) -> bool:
+    """Whether it has exponentiation, where each exponent is one factor."""
     return EXPONENTIATION in theory.use
+
+
+def has_products(theory: Theory) -> bool:
+    """Whether it has Diffie-Hellman, with its products and its own kind of powers."""
+    return DIFFIE_HELLMAN in theory.use
+
+
+def is_product(term: Term, theory: Theory) -> bool:
+    """Whether the term has mult, recip or one on top, and the theory gives that meaning."""
+    if not has_products(theory):
+        return False
+    return name_of(term) == (MULT if len(term.args) > 1 else RECIP) if term.args else term is ONE
 
 
 def is_power(term: Term, theory: Theory) -> bool:
     """Whether the term is written as exp(t, k) or root(t, k), and the theory gives that meaning."""
-    return len(term.args) == 2 and name_of(term) in (EXP, ROOT) and has_powers(theory)
+    is_written = len(term.args) == 2 and name_of(term) in (EXP, ROOT)
+    return is_written and (has_powers(theory) or has_products(theory))
 
 
 def is_free(term: Term, theory: Theory) -> bool:
@@ -205,6 +242,7 @@ def is_free(term: Term, theory: Theory) -> bool:
         and term.symbol not in theory._by_symbol
         and not is_power(term, theory)
         and not is_bag(term, theory)
+        and not is_product(term, theory)
     )
 
 

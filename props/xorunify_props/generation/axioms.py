@@ -2,11 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from xorunify import ZERO, Term, Theory, exp, inv, root, xor
-from xorunify_normalize.terms.names import INV
+from xorunify import NEUTRAL, ONE, ZERO, Term, Theory, exp, inv, mult, recip, root, xor
+from xorunify_normalize.terms.names import EXP, INV
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, variables, with_args
-from xorunify_normalize.theory.theory import PLAIN, all_rules, has_powers, is_bag, is_power
+from xorunify_normalize.theory.theory import (
+    PLAIN,
+    all_rules,
+    has_powers,
+    has_products,
+    is_bag,
+    is_power,
+    is_product,
+)
 from xorunify_props.generation.drawing import Choose
 from xorunify_props.generation.editing import occurrences, replaced
 from xorunify_props.generation.rewriting import matcher
@@ -22,7 +30,7 @@ def rewritten(
         position, term = places[choose(len(places))]
         spare = spares[choose(len(spares))]
         results = [*_rule_steps(term, spare, theory), *_power_steps(term, spare, theory)]
-        results += _bag_steps(term, theory)
+        results += [*_bag_steps(term, theory), *_product_steps(term, spare, theory)]
         if not results or choose(2):
             results = list(_steps(term, spare))
         terms = replaced(terms, position, results[choose(len(results))])
@@ -57,13 +65,23 @@ def _rule_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
 
 
 def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
-    if is_bag(term, theory):
+    if is_bag(term, theory) or (is_product(term, theory) and len(term.args) > 1):
         first, second, *rest = term.args
         yield with_args(term, [second, *rest, first])
         if rest:
             yield with_args(term, [with_args(term, [first, second]), *rest])
         if name_of(first) == name_of(term):
             yield with_args(term, [*first.args, second, *rest])
+
+
+def _product_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
+    if has_products(theory):
+        yield from (mult(term, ONE), mult(spare, term, recip(spare)), recip(recip(term)))
+        yield exp(term, spare if term is NEUTRAL else ONE)
+        if is_power(term, theory) and name_of(term) != EXP:
+            yield exp(term.args[0], recip(term.args[-1]))
+        elif is_power(term, theory) and name_of(inner := term.args[0]) == EXP:
+            yield exp(inner.args[0], mult(inner.args[-1], term.args[-1]))
 
 
 def _power_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:

@@ -7,8 +7,15 @@ from xorunify.internal import from_sides
 from xorunify_normalize.terms.names import INV, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import equations_of, name_of, sides_of, subterms
-from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers
-from xorunify_props.generation import hard_bags, hard_powers, hard_rules, hard_sorts, hard_xor
+from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers, has_products
+from xorunify_props.generation import (
+    hard_bags,
+    hard_powers,
+    hard_products,
+    hard_rules,
+    hard_sorts,
+    hard_xor,
+)
 from xorunify_props.generation.axioms import rewritten
 from xorunify_props.generation.drawing import Choose, Draw
 from xorunify_props.generation.editing import occurrences, replaced, size
@@ -59,6 +66,7 @@ class Generator:
         draw, theory = self._draw, self._theory
         families = [hard_rules.mix] * 3 * bool(all_rules(theory))
         families += [hard_powers.mix] * 3 * has_powers(theory)
+        families += [hard_products.mix] * 5 * has_products(theory)
         families += [hard_bags.mix] * 4 * bool(ac_symbols(theory))
         families += [hard_sorts.mix] * (1 if families else 3) * bool(theory.sorts)
         mix = draw.pick([*families, hard_xor.mix]) if families else hard_xor.mix

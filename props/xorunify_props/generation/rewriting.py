@@ -3,11 +3,17 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from xorunify import App, Term, Theory, Var, exp, inv, root
-from xorunify_normalize.terms.names import EXP, INV
+from xorunify import NEUTRAL, ONE, App, Term, Theory, Var, exp, inv, mult, recip, root
+from xorunify_normalize.terms.names import EXP, INV, MULT
 from xorunify_normalize.terms.order import in_order, sorted_sum
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, with_args
-from xorunify_normalize.theory.theory import is_bag, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import (
+    has_products,
+    is_bag,
+    is_power,
+    is_product,
+    rules_by_symbol,
+)
 
 
 def simplified(
@@ -30,8 +36,10 @@ def _top(term: Term, theory: Theory) -> Term:
         return sorted_sum(summand for summand, count in counts.items() if count % 2)
     if name_of(term) == INV:
         return _inverse(term.args[0])
+    if is_product(term, theory):
+        return _product(term, theory)
     if is_power(term, theory):
-        return _power(term, theory)
+        return _raised(term, theory) if has_products(theory) else _power(term, theory)
     if is_bag(term, theory):
         inside = (arg.args if name_of(arg) == name_of(term) else [arg] for arg in term.args)
         return App(name_of(term), *in_order([element for each in inside for element in each]))
@@ -59,6 +67,26 @@ def _power(term: Term, theory: Theory) -> Term:
             for _ in range(factors[factor]):
                 term = build(term, factor)
     return term
+
+
+def _product(term: Term, theory: Theory) -> Term:
+    exponents: Counter[Term] = Counter()
+    pending = [(term, 1)]
+    for part, sign in pending:  # The list grows as it is read.
+        if is_product(part, theory):
+            pending += [(arg, sign if name_of(part) == MULT else -sign) for arg in part.args]
+        else:
+            exponents[part] += sign
+    above, below = (in_order([*each.elements()]) for each in (+exponents, -exponents))
+    return mult(*above, *map(recip, below))
+
+
+def _raised(term: Term, theory: Theory) -> Term:
+    base, exponent = term.args[0], term.args[-1] if name_of(term) == EXP else recip(term.args[-1])
+    if is_power(base, theory):
+        base, exponent = base.args[0], mult(base.args[-1], exponent)
+    exponent = _product(exponent, theory)
+    return base if base is NEUTRAL or exponent is ONE else exp(base, exponent)
 
 
 def matcher(pattern: Term, term: Term) -> dict[Var, Term] | None:

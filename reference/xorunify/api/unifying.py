@@ -56,10 +56,10 @@ def unify(
     # The usual call goes straight to the search, which may take only microseconds.
     usual = algorithm == "guided" and theory is PLAIN and syntax == "xorunify" and not without
     if usual and isinstance(problem, Problem):
-        run = runs.GuidedRun(problem, budget, record=proof, avoid=avoided)
+        run = runs.GuidedRun(problem, budget, proof=proof, avoid=avoided)
     else:
         problem, algorithm = _question(problem, algorithm, theory, timeout, syntax)
-        run = runs.start(problem, budget, algorithm, without, record=proof, avoid=avoided)
+        run = runs.start(problem, budget, algorithm, without, proof=proof, avoid=avoided)
     if proof and algorithm != "guided":
         raise InputError("only the algorithm `guided` gives proofs")
     try:

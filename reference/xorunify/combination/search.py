@@ -14,8 +14,8 @@ from xorunify.model.problem import Problem, nodes, signature_of
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
-from xorunify_normalize.terms.term import name_of
-from xorunify_normalize.theory.theory import is_bag
+from xorunify_normalize.terms.term import Term, name_of
+from xorunify_normalize.theory.theory import Theory, has_products, is_bag, is_power, is_product
 
 
 class Combination:
@@ -23,10 +23,10 @@ class Combination:
 
     def __init__(self, problem: Problem, without: Collection[Optimization] | None, tick: Tick):
         for term in nodes(problem):
-            if is_bag(term, problem.theory):
+            if what := _beyond(term, problem.theory):
                 algorithm = "general" if without is None else "optimized"
                 raise InputError(
-                    f"the algorithm `{algorithm}` does not solve problems that hold an AC symbol, "
+                    f"the algorithm `{algorithm}` does not solve problems that hold {what}, "
                     f"and this one holds {name_of(term)}\nhint: `guided`, the default, does"
                 )
         self._problem = problem
@@ -56,6 +56,12 @@ class Combination:
     def explanation(self) -> list[str]:
         """What the run has done so far."""
         return self._report.lines(STD, signature_of(self._problem))
+
+
+def _beyond(term: Term, theory: Theory) -> str | None:
+    if is_product(term, theory) or (is_power(term, theory) and has_products(theory)):
+        return "a product or a power of diffie-hellman"
+    return "an AC symbol" if is_bag(term, theory) else None
 
 
 def _needs_narrowing(problem: Problem) -> bool:

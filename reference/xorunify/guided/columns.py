@@ -72,7 +72,7 @@ class Columns:
         other = object.__new__(Columns)
         vars(other).update(vars(self))
         other.heads, other.args, other.loose = dict(self.heads), dict(self.args), set(self.loose)
-        other._original = self
+        other._original = self.lasting()
         return other
 
     def lasting(self) -> Columns:

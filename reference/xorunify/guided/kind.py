@@ -21,6 +21,7 @@ class Kind:
     loose: ClassVar[bool] = False  # Whether a case must show that an atom is one summand.
     injective: ClassVar[bool] = True  # Whether equal atoms have equal arguments in every state.
     congruent: ClassVar[bool] = True  # Whether equal arguments make atoms equal.
+    exact: ClassVar[bool] = True  # Whether all that its cases assume is among the assumed rows.
 
     def read(
         self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]

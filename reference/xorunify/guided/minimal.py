@@ -1,8 +1,8 @@
 """Minimality, mostly without matching.
 
 A leaf's unifier σ is an mgu of the problem plus the rows assumed on its branch. So σ is at least
-as general as another unifier τ iff τ makes those rows zero. If some hold a guessed column, then τ
-must still make the others zero, and only matching can tell the rest.
+as general as another unifier τ iff τ makes those rows zero. If some hold a guessed column, or a
+kind assumes more than rows, τ must still make the others zero, and matching tells the rest.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -27,6 +27,8 @@ class Answer:
         self._origins = columns.origins
         self.assumed = tuple(leaf.state.assumed)
         self.exact = not columns.guessed or columns.guessed.isdisjoint(leaf.state.added)
+        for kind in leaf.kinds.watching:
+            self.exact &= kind.exact
         if not self.exact:
             self.assumed = tuple(filter(columns.guessed.isdisjoint, self.assumed))
         self._values: dict[int, Term | None] = {}

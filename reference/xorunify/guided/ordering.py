@@ -66,6 +66,18 @@ def of_atoms(state: State, tick: Tick) -> Order:
     return Order({atom: arguments[atom] for atom in reversed(peeled)}, absorbs, rest)
 
 
+def unsolved_atoms(state: State) -> dict[int, list[Vector]]:
+    atoms = chain(state.columns.atoms, state.added)
+    return {a: state.arguments(a) for a in atoms if a >= 0 and a not in state.rows.solved}
+
+
+def peel(remaining: dict[int, list[Vector]], tick: Tick) -> list[int]:
+    """Takes out all that can be taken from the top, and returns that."""
+    for atom in (peeled := _peel(remaining)):
+        del remaining[atom]
+    return peeled + _peel_by_elimination(remaining, tick)
+
+
 def _peel(below: Below) -> list[int]:
     """From the top down, the atoms that nothing mentions but those peeled before them."""
     mentions = dict.fromkeys(below, 0)
@@ -117,11 +129,14 @@ def _variable_free(arguments: Below, tick: Tick) -> dict[int, list[Vector]]:
     return found
 
 
-def witnesses(arguments: Below, first_spare: int, tick: Tick) -> dict[int, Witness]:
+def witnesses(
+    arguments: Below, first_spare: int, tick: Tick, held: Mapping[int, list[int]]
+) -> tuple[dict[int, Witness], list[int]]:
     """Given atoms of which none can be topmost, a small subset with that property, and for each
     of its atoms a variable-free sum of the subset's arguments that contains it.
 
     Atoms that merely lie under a cycle are left out: identifying them could not break it.
+    Those in `held` have no witness: a kind keeps each below some others. They are listed apart.
     """
     # A spare column on each argument shows which arguments went into a sum.
     owner: dict[int, tuple[int, int]] = {}
@@ -132,7 +147,7 @@ def witnesses(arguments: Below, first_spare: int, tick: Tick) -> dict[int, Witne
             tagged[atom].append(vector | {tag})
 
     witness: dict[int, Witness] = {}
-    needs: dict[int, list[int]] = {}
+    needs = dict(held)
     sums = [row for rows in _variable_free(tagged, tick).values() for row in rows]
     for row in sorted(sums, key=len):
         atoms = frozenset(column for column in row if column not in owner)
@@ -140,7 +155,8 @@ def witnesses(arguments: Below, first_spare: int, tick: Tick) -> dict[int, Witne
         owners = [atom for atom, _ in found.arguments]
         for atom in atoms.difference(witness):
             witness[atom], needs[atom] = found, owners
-    return {atom: witness[atom] for atom in sorted(_closed_component(needs))}
+    component = sorted(_closed_component(needs))
+    return {a: witness[a] for a in component if a not in held}, [a for a in component if a in held]
 
 
 def _closed_component(edges: Mapping[int, list[int]]) -> set[int]:

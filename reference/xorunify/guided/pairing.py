@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from xorunify.guided.columns import Pair, Vector
+from xorunify.guided.columns import Columns, Head, Pair, Vector
 from xorunify.guided.kind import Kind, Kinds
 from xorunify.guided.state import Difference, State
 from xorunify.guided.step import Step
@@ -133,6 +133,14 @@ def clash(state: State) -> Clash | None:
         different[i] = watch, difference
     state.different = tuple(different)
     return None
+
+
+def odd_heads(columns: Columns, atoms: Iterable[int]) -> frozenset[Head]:
+    """By parity, two sums of rigid atoms can be equal only if they have the same."""
+    odd: set[Head] = set()
+    for atom in atoms:
+        odd ^= {columns.heads[atom]}
+    return frozenset(odd)
 
 
 def congruence(state: State, kinds: Kinds, atoms: Iterable[int]) -> Merge | None:

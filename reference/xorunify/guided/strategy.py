@@ -3,7 +3,7 @@
 Steps with one case or none come before any that branches.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from xorunify.guided import ordering
@@ -19,7 +19,7 @@ from xorunify_normalize.limits import Tick
 
 
 def next_step(state: State, kinds: Kinds, tick: Tick) -> Step | Leaf:
-    step = _eliminate(state, kinds, tick)
+    step = eliminate(state, kinds, tick)
     for kind in kinds.watching:
         if (step is None or step.width() > 1) and (other := kind.before_a_split(state)):
             step = _narrower(other, step)
@@ -50,7 +50,7 @@ def _when_solved(state: State, kinds: Kinds, tick: Tick) -> Step | Leaf:
             return left
         if left is not None:
             state, kinds = left
-            if step := _eliminate(state, kinds, tick):
+            if step := eliminate(state, kinds, tick):
                 return step
     return _order(state, kinds, tick)
 
@@ -58,7 +58,7 @@ def _when_solved(state: State, kinds: Kinds, tick: Tick) -> Step | Leaf:
 # 1. Eliminate.
 
 
-def _eliminate(state: State, kinds: Kinds, tick: Tick) -> Step | None:
+def eliminate(state: State, kinds: Kinds, tick: Tick) -> Step | None:
     return solve_rows(state, partial(_for_row, state, kinds), tick)
 
 
@@ -102,9 +102,14 @@ def _order(state: State, kinds: Kinds, tick: Tick) -> Step | Leaf:
 
 
 def _for_cycle(state: State, kinds: Kinds, cyclic: ordering.Below, tick: Tick) -> Step:
+    return for_witnesses(
+        state, kinds, ordering.witnesses(cyclic, state.columns.spare(), tick, {})[0]
+    )
+
+
+def for_witnesses(state: State, kinds: Kinds, found: Mapping[int, ordering.Witness]) -> Step:
     """The largest atom of a cycle must cancel in its witness."""
     columns, heads = state.columns, state.columns.heads
-    found = ordering.witnesses(cyclic, columns.spare(), tick)
     witnesses = {atom: witness.atoms for atom, witness in found.items()}
     atoms = sorted(frozenset[int]().union(*witnesses.values()))
     if step := congruence(state, kinds, atoms) or make_rigid(state, kinds, atoms):

@@ -45,5 +45,10 @@ class Wording:
     def equation(self, pair: Pair) -> str:
         return " = ".join(map(self.column, pair))
 
+    def case(self, first: Vector, second: Vector) -> str:
+        """For one that makes the two equal."""
+        self.cases[first ^ second] = text = f"{self.sum(first)} = {self.sum(second)}"
+        return text
+
     def sum(self, row: Iterable[int]) -> str:
         return self.text(xor(*map(self.term, sorted(row))))

@@ -32,7 +32,14 @@ from xorunify_normalize.terms.term import (
     variables,
 )
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import PLAIN, Theory, ac_symbols, has_powers, with_sorts
+from xorunify_normalize.theory.theory import (
+    PLAIN,
+    Theory,
+    has_powers,
+    has_products,
+    variadic_symbols,
+    with_sorts,
+)
 from xorunify_normalize.theory.theory import symbols_of as symbols_of
 
 _NAME = re.compile(r"[^\s#;]+")
@@ -205,8 +212,9 @@ def with_theory(signature: Signature, theory: Theory) -> Signature:
     """The signature with the theory's symbols. Refuses one that means something else in it."""
     if not (theory.use or theory.rules or theory.ac):
         return signature
-    signature = signature.with_variadic(ac_symbols(theory)).extended(symbols_of(theory))
-    return replace(signature, powers=has_powers(theory))
+    signature = signature.with_variadic(variadic_symbols(theory)).extended(symbols_of(theory))
+    products = has_products(theory)
+    return replace(signature, powers=products or has_powers(theory), products=products)
 
 
 def title(name: str | None) -> list[str]:

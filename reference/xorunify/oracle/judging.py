@@ -137,7 +137,7 @@ class _Trial:
         return missed
 
     def _reference(self) -> list[Substitution]:
-        run = GuidedRun(self._problem, self._budget, record=self._rules.certify)
+        run = GuidedRun(self._problem, self._budget, proof=self._rules.certify)
         reference = run.solve(minimize=True, verify=False)
         if self._rules.certify:
             try:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from xorunify.proof import model
-from xorunify.proof.model import Case, Pair, Witness
+from xorunify.proof.model import Case, Pair, Vector, Witness
 from xorunify.proof.state import Atom, Children, State, require
 from xorunify_normalize.terms.names import INV
 
@@ -34,9 +34,9 @@ def rule(node: model.OnAtoms, state: State) -> Children:
             require(len(alike) % 2 or 2 * constants > len(alike), "the atoms might pair off")
         case model.Cancel(combination, atom, cases):
             alike = state.alike(atom, combination, state.rows)
-            yield from _split(state, cases, [(atom, other) for other in alike])
+            yield from split(state, cases, [(atom, other) for other in alike])
         case model.Cycle(witnesses, cases):
-            yield from _split(state, cases, _pairs_of_cycle(state, witnesses))
+            yield from split(state, cases, pairs_of_cycle(state, witnesses, []))
         case model.Clash(pair):
             require(frozenset(pair) in state.different, f"{pair} are not known to differ")
             state.require_equal(pair)
@@ -51,15 +51,19 @@ def _flip(state: State, column: int) -> int:
     return twin
 
 
-def _pairs_of_cycle(state: State, witnesses: Sequence[Witness]) -> list[Pair]:
-    """The largest of these atoms is in none of their arguments, so it cancels in its witness."""
-    require(witnesses, "the cycle is empty")
+def pairs_of_cycle(state: State, witnesses: Sequence[Witness], lower: list[Vector]) -> list[Pair]:
+    """The largest of these atoms is in none of their arguments, so it cancels in its witness.
+
+    Each of the `lower` vectors is known not to be the largest of them and the atoms together.
+    """
+    require(witnesses or lower, "the cycle is empty")
     span = state.rows.copy()
+    span.extend(lower)
     span.extend(vector for atom, _ in witnesses for vector in state.atom(atom).arguments)
     return [(atom, other) for atom, row in witnesses for other in state.alike(atom, row, span)]
 
 
-def _split(state: State, cases: Sequence[Case], pairs: Iterable[Pair]) -> Children:
+def split(state: State, cases: Sequence[Case], pairs: Iterable[Pair]) -> Children:
     """Two atoms in one of the pairs are equal. A case has the solutions in which its are first."""
     covered = {frozenset(pair) for pair, _ in cases}
     for a, b in pairs:

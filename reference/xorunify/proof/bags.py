@@ -72,7 +72,7 @@ def _shared(node: model.Share, state: State) -> Sharing:
     for solution in node.solutions:
         require(solution and max(solution) < len(unknowns), "a solution is no list of unknowns")
         require(not any(_defect(solution, matrix)), f"{solution} does not solve the equations")
-    _walk(node, matrix, [_odd_heads(single, state) for single in singles], state)
+    _walk(node, matrix, list(map(state.odd_heads, singles)), state)
     parts = frozenset(range(len(node.solutions)))
     return Sharing(node.symbol, unknowns, len(singles), node.solutions, parts, ())
 
@@ -90,11 +90,6 @@ def _require_balanced(equation: model.Balance, node: model.Share, state: State) 
     for vector, count in zip(node.vectors, equation.counts, strict=False):
         rest[state.rows.remainder(vector)] -= count
     require(not any(rest.values()), "an equation does not follow from its atoms")
-
-
-def _odd_heads(single: Vector, state: State) -> set[object]:
-    """Equal sums of rigid atoms have the same, by parity."""
-    return {head for head, n in Counter(state.atoms[atom].head for atom in single).items() if n % 2}
 
 
 def _defect(vector: Sequence[int], matrix: Sequence[Sequence[int]]) -> list[int]:

@@ -8,14 +8,15 @@ listed unifier. docs/proofs.md has the arguments in full.
 from collections.abc import Mapping, Sequence
 
 from xorunify.model.problem import sides
-from xorunify.proof import atoms, bags, model, narrowing, powers
+from xorunify.proof import atoms, bags, exponents, model, narrowing, powers, products
 from xorunify.proof.model import Proof, Sum, Vector
-from xorunify.proof.state import POWER, Broken, Children, State, add, first_state, require
+from xorunify.proof.state import POWER, PRODUCT, Broken, Children, State, add, first_state, require
 from xorunify_normalize.direct import normalizer
 from xorunify_normalize.errors import ProofError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import App, Equation, Term, Var, equations_of, xor
+from xorunify_normalize.theory.theory import has_products
 
 
 def check_proof(proof: Proof, tick: Tick) -> None:
@@ -73,6 +74,9 @@ class _Checker:
 
     def _rule(self, node: model.Node, state: State, place: str) -> Children:
         """Tests the node's conditions, and yields each child with its state."""
+        if isinstance(node, model.Loop | model.Power | model.OnProducts | model.OnExponents):
+            is_for_products = not isinstance(node, model.OnPowers)
+            require(is_for_products == has_products(state.theory), "the theory lacks this rule")
         if isinstance(node, model.OnAtoms):
             yield from atoms.rule(node, state)
         elif isinstance(node, model.OnRules):
@@ -81,6 +85,10 @@ class _Checker:
             yield from powers.rule(node, state)
         elif isinstance(node, model.OnBags):
             yield from bags.rule(node, state)
+        elif isinstance(node, model.OnProducts):
+            yield from products.rule(node, state)
+        elif isinstance(node, model.OnExponents):
+            yield from exponents.rule(node, state)
         elif isinstance(node, model.Leaf):
             self._leaf(node, values(node, state, self._variables()), place)
         else:
@@ -132,7 +140,10 @@ def values(
 
     def application(column: int, args: Sequence[Sum]) -> Term:
         symbol, arguments, name, _ = state.atom(column)
-        require(symbol != POWER and len(args) == len(arguments), "the arguments do not fit")
+        require(
+            symbol not in (POWER, PRODUCT) and len(args) == len(arguments),
+            "the arguments do not fit",
+        )
         return name or App(symbol, *map(term_for, arguments, args))
 
     for definition in leaf.definitions:
@@ -145,7 +156,10 @@ def values(
                 defined.append((vector, x))
             case model.Application(column, args):
                 defined.append((frozenset([column]), application(column, args)))
-            case model.Raising(path, args, exponents):
-                defined.append(powers.raised(path, list(map(total, args)), exponents, state))
+            case model.Raising(path, args, numbers):
+                defined.append(powers.raised(path, list(map(total, args)), numbers, state))
+            case model.Multiplying(_, args):
+                require(has_products(state.theory), "the theory has no products")
+                defined.append(products.multiplied(definition, list(map(total, args)), state))
     require(leaf.values.keys() >= columns.keys(), "a variable has no value")
     return {x: term_for(frozenset([column]), leaf.values[x]) for x, column in columns.items()}

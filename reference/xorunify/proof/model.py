@@ -70,10 +70,58 @@ class Share(NamedTuple):
     next: int
 
 
+Name = NamedTuple("Name", [("column", int), ("offset", Sequence[Factor]), ("next", int)])
+Fixed = NamedTuple("Fixed", [("path", Path), ("atom", int), ("next", int)])
+Returns = NamedTuple("Returns", [("path", Path), ("atom", int), ("next", int), ("neutral", int)])
+Shorten = NamedTuple("Shorten", [("path", Path), ("column", int), ("atom", int), ("next", int)])
+
+
+class Classify(NamedTuple):
+    vector: Vector
+    atom: int
+    factor: int
+    product: int
+
+
+class Tally(NamedTuple):
+    offset: Sequence[Factor]
+    relations: Sequence[Times]
+    modulus: int
+
+
+class Largest(NamedTuple):
+    witnesses: Sequence[Witness]
+    tallies: Sequence[Tally]
+    cases: Sequence[Case]
+
+
+class Rise(NamedTuple):
+    atom: int
+    path: Path
+    offset: Sequence[Factor]
+    first: Vector
+    chain: Sequence[AtMost]
+    next: int
+
+
+class Pairs(NamedTuple):
+    paths: Sequence[Path]
+    combination: Vector
+    vector: Vector
+
+
+class Multiplying(NamedTuple):
+    vector: Vector
+    args: Sequence[Sum]
+    exponents: Sequence[int]
+    times: int
+    relations: Sequence[Times]
+
+
 Parameter = NamedTuple("Parameter", [("var", Var), ("is_", Vector)])
 Application = NamedTuple("Application", [("atom", int), ("args", Sequence[Sum])])
 Raising = NamedTuple("Raising", [("path", Path), ("args", Sequence[Sum]), ("exponents", Path)])
-Definition: TypeAlias = Parameter | Application | Raising
+Definition: TypeAlias = Parameter | Application | Raising | Multiplying
 
 
 class Leaf(NamedTuple):
@@ -89,14 +137,16 @@ class Excluded(NamedTuple):
     disequation: int
 
 
-Part: TypeAlias = Case | Witness | Instance | Factor | AtMost | Balance | Times
+Part: TypeAlias = Case | Witness | Instance | Factor | AtMost | Balance | Times | Tally
 OnAtoms: TypeAlias = Merge | Flip | Orient | Parity | Cancel | Cycle | Clash
 OnRules: TypeAlias = Narrow | Redex
 OnPowers: TypeAlias = Split | Zero | Least | Level | Bases | Loop | Power
 OnBags: TypeAlias = Share | Fill | Gather | Starve
+OnProducts: TypeAlias = Name | Classify | Largest
+OnExponents: TypeAlias = Fixed | Returns | Shorten | Rise | Pairs
 InVersion1: TypeAlias = OnAtoms | Leaf
 InVersion2: TypeAlias = InVersion1 | OnRules | OnPowers | Excluded
-Node: TypeAlias = InVersion2 | OnBags
+Node: TypeAlias = InVersion2 | OnBags | OnProducts | OnExponents
 
 
 class Proof(NamedTuple):

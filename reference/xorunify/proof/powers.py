@@ -1,4 +1,4 @@
-"""The rules for exponentiation.
+"""The rules for exponentiation. All but loop and power hold under Diffie-Hellman too.
 
 In a solution, each link's column is its base raised to its factor, or to the inverse of that. So a
 path of links from s to t has an offset D, a sum of factors over the integers, with t = s^D.
@@ -21,7 +21,7 @@ from xorunify_normalize.terms.term import Term, exp, root
 def rule(node: model.OnPowers, state: State) -> Children:
     match node:
         case model.Split(vector, zero, other):
-            _require_known([vector], state)
+            state.require_valued([vector])
             case = state.copy()
             case.rows.extend([vector])
             yield zero, case
@@ -30,37 +30,38 @@ def rule(node: model.OnPowers, state: State) -> Children:
             require(vector in state.different, "the vector is not known to differ from zero")
             require(vector in state.rows, "the vector does not follow")
         case model.Least(vectors, children):
-            _require_known(vectors, state)
+            state.require_valued(vectors)
             require(len(vectors) == len(children) > 0, "there must be a child for each vector")
             for low, child in zip(vectors, children, strict=False):
                 below = {(low, high) for high in vectors}
                 yield child, replace(state.copy(), order=state.order | below)
         case model.Level(path, child):
-            start, end = _ends(path, state, offset=[])
+            start, end = ends(path, state, offset=[])
             state.rows.extend([start ^ end])
             yield child, state
         case model.Bases(path, first, last, child):
-            start, end = _ends(path, state, offset=None)
+            start, end = ends(path, state, offset=None)
             _require_no_power(first, start, state)
             _require_no_power(last, end, state)
             state.rows.extend([start ^ end])
             yield child, state
         case model.Loop(path, offset):
-            start, end = _ends(path, state, offset)
+            start, end = ends(path, state, offset)
             require(start ^ end in state.rows, "the path is not known to be a loop")
             _staying(offset, state)
         case model.Power():
-            _add_power(node, state)
+            start, end = ends(node.path, state, node.offset)
+            add_power(node, start, end, _staying(node.offset, state), state)
             yield node.next, state
 
 
-def _add_power(node: model.Power, state: State) -> None:
+def add_power(
+    node: model.Power | model.Rise, start: Vector, end: Vector, staying: list[Vector], state: State
+) -> None:
     """A path that starts low and changes something ends in a power, and one that is larger.
 
     It is larger than each factor that stays, too: that is a factor of the start or of the end.
     """
-    start, end = _ends(node.path, state, node.offset)
-    staying = _staying(node.offset, state)
     if node.chain:
         here = start
         for low, high in node.chain:
@@ -81,7 +82,7 @@ def raised(
     require(len(parts) == 1 + len(exponents), "there must be a base, and a factor an exponent")
     require(sum(map(abs, exponents)) <= len(path), "the exponents exceed the path")
     (base, term), factors = parts[0], list(zip(parts[1:], exponents, strict=False))
-    start, end = _ends(path, state, [Factor(vector, n) for (vector, _), n in factors])
+    start, end = ends(path, state, [Factor(vector, n) for (vector, _), n in factors])
     require(start ^ base in state.rows, "the base is not the start of the path")
     for (_, factor), n in factors:
         for _ in range(abs(n)):
@@ -89,21 +90,21 @@ def raised(
     return end, term
 
 
-def _ends(path: Path, state: State, offset: Sequence[Factor] | None) -> tuple[Vector, Vector]:
+def ends(path: Path, state: State, offset: Sequence[Factor] | None) -> tuple[Vector, Vector]:
     """The start and the end of a path, which must have the offset if one is given."""
     require(path and all(abs(move) in state.links for move in path), "this is no path of links")
-    ends: list[Vector] = []
+    passed: list[Vector] = []
     rest: Counter[Vector] = Counter()
     for move in path:
         base, factor, sign = state.links[abs(move)]
         start, end = (base, frozenset([move])) if move > 0 else (frozenset([-move]), base)
-        require(not ends or ends[-1] ^ start in state.rows, "the path is broken")
-        ends += start, end
+        require(not passed or passed[-1] ^ start in state.rows, "the path is broken")
+        passed += start, end
         rest[state.rows.remainder(factor)] += sign if move > 0 else -sign
     for vector, exponent in offset or ():
         rest[state.rows.remainder(vector)] -= exponent
     require(offset is None or not any(rest.values()), "the path has another offset")
-    return ends[0], ends[-1]
+    return passed[0], passed[-1]
 
 
 def _staying(offset: Sequence[Factor], state: State) -> list[Vector]:
@@ -122,9 +123,3 @@ def _require_no_power(vector: Vector, end: Vector, state: State) -> None:
     require(vector ^ end in state.rows, "the vector is not that end of the path")
     plain = all(state.is_rigid(atom) and state.atoms[atom].symbol != POWER for atom in vector)
     require(plain, "an end of the path might be a power")
-
-
-def _require_known(vectors: Sequence[Vector], state: State) -> None:
-    """What is assumed of a column must stay true, and a later rule may give a new one its value."""
-    known = all(column < state.size for vector in vectors for column in vector)
-    require(known, "a vector holds a column that the table of terms lacks")

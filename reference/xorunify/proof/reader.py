@@ -80,6 +80,9 @@ class _Json:
     def integer(self) -> int:
         return self.of_type(int, "an integer")
 
+    def integers(self) -> list[int]:
+        return [item.integer() for item in self.items()]
+
     def number(self) -> int:
         if type(self.value) is not int or self.value < 0:
             raise self.error("expected a natural number")
@@ -249,29 +252,33 @@ class _Reader:
         return _ONE.get(key, _Json.number)(value)
 
     def _definition(self, value: _Json) -> _RecordType[object]:
+        if self._version > 2 and "relations" in value:
+            return _DEFINITIONS[3]
         raising = self._extended and "path" in value
         return _DEFINITIONS[0 if "var" in value else 2 if raising else 1]
 
 
 _DEFINITIONS: Sequence[_RecordType[object]] = get_args(model.Definition)
 _RULES = {1: model.InVersion1, 2: model.InVersion2, 3: model.Node}
-# The fields that are no natural number: lists of records, other lists, and the rest.
+# The fields that are no natural number: lists of records, lists of lists, and the rest.
 _LISTS: dict[str, _RecordType[object]] = dict(
     zip(
-        ("cases", "witnesses", "instances", "offset", "chain", "equations", "atoms"),
+        ("cases", "witnesses", "instances", "offset", "chain", "equations", "atoms", "tallies"),
         get_args(model.Part),
         strict=True,
     )
 )
+_LISTS["relations"] = _LISTS["atoms"]
 _EACH: dict[str, Callable[[_Json], object]] = {
     **dict.fromkeys(("args", "solutions"), _Json.numbers),
-    **dict.fromkeys(("path", "exponents", "counts"), _Json.integer),
-    **dict.fromkeys(("columns", "children"), _Json.number),
     "vectors": _Json.vector,
+    "paths": _Json.integers,
 }
 _ONE: dict[str, Callable[[_Json], object]] = {
     **dict.fromkeys(("combination", "vector", "is", "first", "last", "low", "high"), _Json.vector),
     **dict.fromkeys(("exponent", "times"), _Json.integer),
+    **dict.fromkeys(("path", "exponents", "counts"), _Json.integers),
+    **dict.fromkeys(("columns", "children"), _Json.numbers),
     "pair": _Json.pair,
     "symbol": _Json.text,
 }

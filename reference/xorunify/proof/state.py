@@ -3,11 +3,13 @@
 A solution of a state gives each column a value, a normal form, so that each atom is its symbol
 applied to the values of its arguments, each row sums to zero, no vector in `different` does, and
 for each `rigid` atom that application is a normal form as it stands. Links and `order` are
-explained in `powers.py`. An atom with an AC symbol is rigid only in that it has that symbol on top.
+explained in `powers.py`, and relations and factors in `products.py`. An atom with an AC symbol is
+rigid only in that it has that symbol on top.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
@@ -15,12 +17,14 @@ from typing import NamedTuple, TypeAlias
 from xorunify.model.problem import Problem, nodes, sides
 from xorunify.proof.model import Pair, Vector
 from xorunify_normalize.limits import Tick, require_few_summands
-from xorunify_normalize.terms.names import EXP, INV, XOR
+from xorunify_normalize.terms.names import EXP, INV, RECIP, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import Term, Var
-from xorunify_normalize.theory.theory import Theory, is_bag, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, is_bag, is_power, is_product, rules_by_symbol
 
-POWER = "^"  # The symbol of an atom that stands for any power. No term has it.
+# The symbols of atoms that stand for any power, and for any product. No term has them.
+POWER, PRODUCT = "^", "*"
+Relation: TypeAlias = Sequence[tuple[Vector, int]]  # The vectors, so raised, multiply to 1.
 
 
 class Broken(Exception):
@@ -83,7 +87,7 @@ class Atom(NamedTuple):
     @property
     def has_own_arguments(self) -> bool:
         """Whether its value, if it is rigid, tells what its arguments are."""
-        return self.name is None and self.symbol != POWER and not self.is_bag
+        return self.name is None and self.symbol not in (POWER, PRODUCT) and not self.is_bag
 
     @property
     def is_constant(self) -> bool:
@@ -129,6 +133,8 @@ class State:
     different: frozenset[Vector] = frozenset()
     order: frozenset[tuple[Vector, Vector]] = frozenset()
     sharing: Sharing = _NOTHING_SHARED
+    relations: Mapping[int, Relation] = field(default_factory=dict)  # Each came with a column.
+    factors: frozenset[Vector] = frozenset()
 
     def copy(self) -> State:
         return replace(self, atoms=dict(self.atoms), rows=self.rows.copy(), added=set(self.added))
@@ -151,6 +157,13 @@ class State:
     def is_rigid(self, column: int) -> bool:
         symbol = self.atom(column).symbol
         return column in self.rigid or not (symbol == INV or symbol in rules_by_symbol(self.theory))
+
+    def is_nonzero(self, vector: Vector) -> bool:
+        return any(vector ^ other in self.rows for other in self.different)
+
+    def odd_heads(self, vector: Vector) -> set[object]:
+        """Equal sums of rigid atoms have the same, by parity."""
+        return {head for head, n in Counter(self.atoms[a].head for a in vector).items() if n % 2}
 
     def differences(self, pair: Pair) -> list[Vector]:
         """Vectors that make two atoms with one head equal if all are zero."""
@@ -187,7 +200,8 @@ Children: TypeAlias = Iterator[tuple[int, State]]
 def first_state(problem: Problem, terms: Sequence[Term], tick: Tick) -> State:
     """Its solutions are the unifiers: a column for each subterm, and a row for each equation."""
     links: dict[int, Link] = {}
-    state = State(problem.theory, len(terms), links, {}, Span(tick))
+    relations: dict[int, Relation] = {}
+    state = State(problem.theory, len(terms), links, {}, Span(tick), relations=relations)
     position = {term: column for column, term in enumerate(terms)}
     inner = inner_sums(sides(problem), nodes(problem))
     vector: dict[Term, Vector] = {}
@@ -206,6 +220,9 @@ def first_state(problem: Problem, terms: Sequence[Term], tick: Tick) -> State:
         elif is_power(term, problem.theory):
             base, factor = term.args
             links[column] = Link(vector[base], vector[factor], 1 if term.symbol == EXP else -1)
+        elif is_product(term, problem.theory):
+            sign = 1 if term.symbol == RECIP else -1
+            relations[column] = [(vector[term], 1), *((vector[arg], sign) for arg in term.args)]
         elif term.symbol == INV and (inside := _lone_inverse(vector[term.args[0]], state)):
             vector[term] = inside.arguments[0]
         else:

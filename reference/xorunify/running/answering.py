@@ -75,7 +75,14 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
     if isinstance(problem, Refused):
         return Result(limit=str(problem.error))
     budget = Budget(options.timeout)
-    run = runs.start(problem, budget, options.algorithm, options.without, record=options.record)
+    run = runs.start(
+        problem,
+        budget,
+        options.algorithm,
+        options.without,
+        record=options.record,
+        proof=options.proof_file is not None,
+    )
     run.no_verify = options.no_verify
     try:
         with working_on(problem.name, budget):

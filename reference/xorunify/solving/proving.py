@@ -40,7 +40,7 @@ def prove(run: GuidedRun, unifiers: Sequence[Substitution]) -> model.Proof:
     for number, cases in tree.items():
         run.budget.tick()
         if isinstance(step := run.trace[number].step, Leaf):
-            written.append(leaf_for(step, cover_of[step], draft))
+            written.append(leaf_for(step, cover_of[step], draft, run.budget.tick))
         else:
             # A case that the search left out points back at the root, which the checker rejects.
             children = [places[cases[case]] if case in cases else 0 for case in range(step.width())]

@@ -4,13 +4,14 @@ Each change here replaces a fresh variable by a term from which it can be recove
 unifier exactly as general as it was.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from xorunify.model.problem import Problem, names
 from xorunify.solving.evaluation import evaluated
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import EXP, INV, fresh_names
+from xorunify_normalize.terms.names import EXP, INV, MULT, fresh_names
 from xorunify_normalize.terms.substitution import Bindings, Substitution, of_bindings, substitute
 from xorunify_normalize.terms.term import (
     App,
@@ -20,12 +21,14 @@ from xorunify_normalize.terms.term import (
     exp,
     inv,
     is_sum,
+    mult,
     name_of,
+    recip,
     root,
     variables,
     xor,
 )
-from xorunify_normalize.theory.theory import Theory, is_power
+from xorunify_normalize.theory.theory import Theory, is_free, is_power, is_product
 
 
 def normalize_all(
@@ -113,13 +116,20 @@ def _isolations(
 
 
 def _undone(term: App, value: Term, fresh: set[Var], theory: Theory) -> Iterator[Equation]:
-    """Solves term = value for an inverse's argument, a power's base, or each likely summand."""
+    """Solves term = value for an inverse's argument, a power's base, or a likely operand."""
     if name_of(term) == INV:
         yield term.args[0], inv(value)
     elif is_power(term, theory):
         base, factor = term.args
         yield base, (root if name_of(term) == EXP else exp)(value, factor)
+    elif is_product(term, theory) and name_of(term) != MULT:
+        yield from ((arg, recip(value)) for arg in term.args)
+    elif is_product(term, theory):
+        copies = Counter(term.args)
+        for i, factor in enumerate(term.args):
+            if copies[factor] == 1 and not fresh.isdisjoint((factor, *factor.args)):
+                yield factor, mult(value, *map(recip, term.args[:i] + term.args[i + 1 :]))
     elif is_sum(term):
         for i, summand in enumerate(term.args):
-            if summand in fresh or name_of(summand) == INV or is_power(summand, theory):
+            if summand in fresh or (summand.args and not is_free(summand, theory)):
                 yield summand, xor(value, *term.args[:i], *term.args[i + 1 :])

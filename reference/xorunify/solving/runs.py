@@ -130,18 +130,28 @@ class _Run(ABC, Generic[_Raw]):
 
 class GuidedRun(_Run[Answer]):
     def __init__(
-        self, problem: Problem, budget: Budget, *, record: bool = False, avoid: Collection[str] = ()
+        self,
+        problem: Problem,
+        budget: Budget,
+        *,
+        record: bool = False,
+        proof: bool = False,
+        avoid: Collection[str] = (),
     ) -> None:
+        """A run for a `proof` is recorded, and takes only steps that the proof can have."""
         super().__init__(problem, budget, avoid)
-        self.trace: list[Visit] | None = [] if record else None
+        self.trace: list[Visit] | None = [] if record or proof else None
+        self._for_proof = proof
         self.columns: Columns | None = None
         self._weight = 0
-        if record:  # For a proof, which has limits of its own.
+        if record or proof:  # A proof has limits of its own.
             self.no_verify = None
 
     def _search(self) -> Iterator[Answer]:
         problem, tick = self.problem, self.budget.tick
-        self.columns, kinds = prepare(problem.equations, nodes(problem), problem.theory, tick)
+        self.columns, kinds = prepare(
+            problem.equations, nodes(problem), problem.theory, tick, self._for_proof
+        )
         for leaf in leaves(self.columns, kinds, tick, self.trace):
             yield Answer(leaf)
 
@@ -237,10 +247,11 @@ def start(
     without: Collection[Optimization] = (),
     *,
     record: bool = False,
+    proof: bool = False,
     avoid: Collection[str] = (),
 ) -> Run:
     """New variables get no name in `avoid`."""
     if algorithm == "guided" and not without:
-        return GuidedRun(problem, budget, record=record, avoid=avoid)
+        return GuidedRun(problem, budget, record=record, proof=proof, avoid=avoid)
     require_known(algorithm, without)
     return CombinationRun(problem, budget, without if algorithm == "optimized" else None, avoid)

@@ -20,9 +20,9 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import XOR, is_name
 from xorunify_normalize.terms.signature import Meaning
 from xorunify_normalize.terms.term import App, subterms
-from xorunify_normalize.theory.named import EXPONENTIATION, NAMED
+from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, NAMED
 from xorunify_normalize.theory.rules import Rule, RuleError
-from xorunify_normalize.theory.theory import Theory, ac_symbols, with_sorts
+from xorunify_normalize.theory.theory import Theory, ac_symbols, variadic_symbols, with_sorts
 
 _LONGEST_RULE = 500  # In tokens. A longer one is past the limit on its symbols.
 
@@ -181,12 +181,13 @@ class DeclarationReader(TermParser):
             raise self._tokens.error(at, f"no theory is named {name}", _theory_hint(name))
         self._added.setdefault(name, at)
         try:
-            for symbol in ac_symbols(theory := _theory((name,), ())):
+            for symbol in variadic_symbols(theory := _theory((name,), ())):
                 self.scope.declare_variadic(symbol)
             self.scope.adopt(symbols_of(theory))
         except InputError as error:
             raise self._tokens.error(at, f"in this theory, {error}") from None
-        self.scope.powers |= name == EXPONENTIATION
+        self.scope.powers |= name in (EXPONENTIATION, DIFFIE_HELLMAN)
+        self.scope.products |= name == DIFFIE_HELLMAN
 
     def _ac(self, symbol: str, at: int) -> None:
         self._added.setdefault(_Ac(symbol), at)
@@ -238,5 +239,5 @@ class DeclarationReader(TermParser):
 def _theory_hint(name: str) -> str:
     if name.lower() == XOR:
         return "XOR is always there"
-    meant = get_close_matches(name, NAMED, n=1) or [EXPONENTIATION] * (name == "diffie-hellman")
+    meant = get_close_matches(name, NAMED, n=1)
     return f"write {meant[0]}" if meant else f"there are {', '.join(NAMED)}"

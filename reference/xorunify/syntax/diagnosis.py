@@ -21,7 +21,7 @@ INVERTED_POWER = (
     "what undoes g^a is ^(1 / a), and the inverse of the key g^a is inv(g^a)",
 )
 _XOR = "XOR is written s + t, s XOR t or xor(s, t)"
-_POWERS = "a power g^a needs the line `use exponentiation`"
+_POWERS = "a power g^a needs the line `use exponentiation` or `use diffie-hellman`"
 _EQUATION = "an equation is written s =? t"
 _COMMENT = "a title or a comment starts with #"
 _TUPLE = "a tuple, or a concatenation, is written <a, b>"
@@ -63,7 +63,7 @@ _OUR_HINTS = {
     r"@\+\+": f"the union of multisets needs the line `use multisets`. {_XOR}",
     r"@\^-": "the inverse of a key is inv(k) or k^-1",
     r"@\^": f"{_POWERS}. {_XOR}, and an inverse is inv(k) or k^-1",
-    r"@\*": f"{_XOR}. A product stands only in an exponent, under `use exponentiation`",
+    r"@\*": f"{_XOR}. A product needs `use diffie-hellman`, or in an exponent `use exponentiation`",
     r"@[][]": "a pair is written <a, b>, and arguments f(a, b)",
     r"@\d": "the only number is 0; a name starts with a letter",
     r"\w@[’′´]": "a prime is written with ', as in X'",
@@ -87,7 +87,8 @@ def outside_exponent(token: str) -> tuple[str, str]:
     if token == "inv":
         return "Tamarin's inv inverts an exponent, and is supported only in one", "as in g^inv(~a)"
     what = "1" if token == "1" else "a product"
-    return f"{what} is supported only as an exponent", "as in g^(a * b); a sum in it needs brackets"
+    hint = "as in g^(a * b), where a sum needs brackets. With `use diffie-hellman` it is a term"
+    return f"under exponentiation, {what} is supported only as an exponent", hint
 
 
 class Stop:

@@ -57,7 +57,7 @@ class Scope:
     def __init__(self, signature: Signature) -> None:
         self._base = signature
         self.entries = dict(signature.entries)
-        self.powers = signature.powers
+        self.powers, self.products = signature.powers, signature.products
         self.remarks = dict.fromkeys(signature.remarks)
         self.assumed: dict[str, bool] = {}  # Whether a name is a variable, whatever its case.
         self.leaves: dict[str, Term] = {}  # What `leaf` has answered.
@@ -71,14 +71,15 @@ class Scope:
 
     def signature(self) -> Signature:
         declared = self._base.declared | self._declared
-        return Signature(dict(self.entries), declared, self.powers, remarks=tuple(self.remarks))
+        entries, remarks = dict(self.entries), tuple(self.remarks)
+        return Signature(entries, declared, self.powers, products=self.products, remarks=remarks)
 
     def child(self) -> Self:
         """A scope whose additions this one does not see."""
         child = type(self)(self._base)
         child.entries.update(self.entries)
         child.assumed.update(self.assumed)
-        child.powers, child.sorts = self.powers, set(self.sorts)
+        child.powers, child.products, child.sorts = self.powers, self.products, set(self.sorts)
         child._unused, child._replaced = self._unused, set(self._replaced)
         return child
 

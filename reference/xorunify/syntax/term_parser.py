@@ -14,7 +14,7 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import EXP, ROOT, UNION, XOR
 from xorunify_normalize.terms.signature import VARIADIC
-from xorunify_normalize.terms.term import ZERO, App, Term, enc, inv, pair
+from xorunify_normalize.terms.term import ONE, ZERO, App, Term, enc, exp, inv, mult, pair, recip
 
 
 class Factor(NamedTuple):
@@ -24,7 +24,7 @@ class Factor(NamedTuple):
 
 
 class Product(NamedTuple):
-    """It is no term, and can only become an exponent. `at` is the token that made it one."""
+    """Under exponentiation it is no term, but only an exponent. `at` is the token that made it."""
 
     factors: list[Factor]
     at: int
@@ -186,6 +186,9 @@ class TermParser:
 
     def _product(self, left: Value, right: Value, at: int) -> Product:
         factors = self._factors(left, at)
+        if self.scope.products:  # The term is kept as it is written, but for the 1 of 1 / a.
+            factors = factors or [Factor(ONE, False, at)] * (self._items[at] == "*")
+            right = self._as_term(right)
         more = self._factors(right, at)
         factors += self._inverted(more) if self._items[at] == "/" else more
         return Product(factors, at)
@@ -199,6 +202,8 @@ class TermParser:
         return [Factor(term, not divides, at) for term, divides, at in factors]
 
     def _power(self, base: Term, exponent: Value, at: int) -> Term:
+        if self.scope.products:
+            return exp(base, self._as_term(exponent))
         for factor in self._factors(exponent, at):
             self._tick()
             base = App(ROOT if factor.divides else EXP, base, factor.term)
@@ -212,6 +217,8 @@ class TermParser:
             raise self._unexpected(self._at)
         self._at += 1
         self._frames.pop()
+        if self.scope.products:
+            last = self._as_term(last)
         if opening == "{":
             return self._braces(frame.name, frame.bracket, frame.items, last)
         if frame.name is not None:
@@ -232,7 +239,7 @@ class TermParser:
 
     def _operand_follows(self) -> bool:
         token = self._operator()
-        starts = token in OPENING or token == "0" or self.lexicon.is_name(token) is not None
+        starts = token in OPENING or token in ("0", "1") or self.lexicon.is_name(token) is not None
         return starts and not self._is_infix_xor(self._at)
 
     def _leaf(self, at: int) -> Term:
@@ -249,9 +256,11 @@ class TermParser:
             raise self._misnamed(at, error) from None
 
     def _as_term(self, value: Value) -> Term:
-        if isinstance(value, Product):
+        if not isinstance(value, Product):
+            return value
+        if not self.scope.products:
             raise self._tokens.error(value.at, *diagnosis.outside_exponent(self._items[value.at]))
-        return value
+        return mult(*(recip(term) if divides else term for term, divides, _ in value.factors))
 
     def _misnamed(self, at: int, error: InputError) -> InputError:
         hint = error.hint if isinstance(error, NamingError) else ""

@@ -3,22 +3,37 @@
 from collections.abc import Sequence
 
 from xorunify.guided.columns import Columns
-from xorunify.guided.kind import Kinds
+from xorunify.guided.kind import Kind, Kinds
 from xorunify.guided.kinds import names
 from xorunify.guided.kinds.bags import Bags
 from xorunify.guided.kinds.bags.steps import head_of
 from xorunify.guided.kinds.destructors import Destructors
+from xorunify.guided.kinds.exponents import GroupPowers
 from xorunify.guided.kinds.inverses import Inverses
 from xorunify.guided.kinds.powers import Powers
+from xorunify.guided.kinds.products import Products, Solvable
+from xorunify.guided.kinds.products.relations import PRODUCT
 from xorunify.guided.reading import read
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import Equation, Term, sides_of
-from xorunify_normalize.theory.theory import Theory, ac_symbols, is_bag, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import (
+    Theory,
+    ac_symbols,
+    has_products,
+    is_bag,
+    is_power,
+    is_product,
+    rules_by_symbol,
+)
 
 
 def prepare(
-    equations: Sequence[Equation], nodes: Sequence[Term], theory: Theory, tick: Tick
+    equations: Sequence[Equation],
+    nodes: Sequence[Term],
+    theory: Theory,
+    tick: Tick,
+    for_proof: bool = False,
 ) -> tuple[Columns, Kinds]:
     """What a search starts from. `nodes` are the subterms of the equations."""
     kinds = Kinds({INV: Inverses()})
@@ -28,12 +43,34 @@ def prepare(
     if rules := rules_by_symbol(theory):
         kinds.watching.append(destructors := Destructors(rules))
         kinds.by_symbol |= dict.fromkeys(rules, destructors)
-    if theory.use and (written := [t for t in nodes if t.args and is_power(t, theory)]):
-        kinds.watching.append(powers := Powers(written, sides_of(equations), nodes))
-        kinds.by_term |= dict.fromkeys(written, powers)
-    if ac_symbols(theory) and (written := [t for t in nodes if t.args and is_bag(t, theory)]):
-        kinds.watching.append(bags := Bags(tick))  # After the powers, which may be single elements.
-        kinds.by_symbol |= {head_of(symbol)[0]: bags for symbol in ac_symbols(theory)}
-        kinds.by_term |= dict.fromkeys(written, bags)
+    if theory.use or theory.ac:
+        _add_axioms(kinds, sides_of(equations), nodes, theory, tick, for_proof)
     read(equations, columns := Columns(nodes, theory), kinds, tick)
     return columns, kinds
+
+
+def _add_axioms(
+    kinds: Kinds,
+    roots: Sequence[Term],
+    nodes: Sequence[Term],
+    theory: Theory,
+    tick: Tick,
+    for_proof: bool,
+) -> None:
+    """In the order in which they are asked. Each goes on in the trial of those before it."""
+    powers, bags, products = (
+        [term for term in nodes if holds(term, theory)] for holds in (is_power, is_bag, is_product)
+    )
+    own: list[tuple[Kind, list[Term]]] = []
+    if powers:
+        kind = GroupPowers if has_products(theory) else Powers
+        own.append((kind(powers, roots, nodes, for_proof), powers))
+    if bags:
+        own.append((Bags(tick), bags))
+        kinds.by_symbol |= {head_of(symbol)[0]: own[-1][0] for symbol in ac_symbols(theory)}
+    if has_products(theory) and (powers or products):
+        kinds.by_symbol[PRODUCT[0]] = group = Products(products, roots, nodes)
+        own = [(Solvable(group), []), *own, (group, products)]
+    for each, terms in own:
+        kinds.watching.append(each)
+        kinds.by_term |= dict.fromkeys(terms, each)

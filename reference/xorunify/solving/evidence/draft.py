@@ -1,6 +1,6 @@
 """A proof while it is written: its further nodes, and its numbers for the search's columns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from xorunify.guided.columns import Columns, Pair, Vector
 from xorunify.guided.kinds.inverses import Twin
@@ -21,6 +21,14 @@ class Draft:
         """Returns its position."""
         self.further.append(node)
         return self._steps + len(self.further) - 1
+
+    def splits(
+        self, rows: Sequence[Vector], children: Sequence[int], last: model.Node
+    ) -> model.Node:
+        """One row after the other is zero, with its child, and else the last node follows."""
+        for row, child in reversed([*zip(rows, children, strict=False)]):
+            last = model.Split(self.vector(row), child, self.add(last))
+        return last
 
     def pair(self, pair: Pair) -> Pair:
         return self.column(pair[0]), self.column(pair[1])

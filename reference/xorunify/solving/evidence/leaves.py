@@ -4,10 +4,14 @@ from typing import TypeAlias
 
 from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.powers.trial import Trial
+from xorunify.guided.kinds.products.relations import PRODUCT
+from xorunify.guided.kinds.products.trial import Trial as ProductTrial
 from xorunify.guided.leaf import Leaf
 from xorunify.proof import model
 from xorunify.solving.evidence.draft import Draft
 from xorunify.solving.evidence.powers import path_of
+from xorunify.solving.evidence.products import LeafProducts
+from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Var
 
@@ -16,7 +20,14 @@ from xorunify_normalize.terms.term import Var
 Cover: TypeAlias = tuple[int, Substitution] | int
 
 
-def leaf_for(leaf: Leaf, cover: Cover, draft: Draft) -> model.Leaf | model.Excluded:
+def leaf_for(leaf: Leaf, cover: Cover, draft: Draft, tick: Tick) -> model.Node:
+    trial = leaf.kinds.by_symbol.get(PRODUCT[0])
+    products = LeafProducts(trial, draft, tick) if isinstance(trial, ProductTrial) else None
+    node = _leaf(leaf, cover, products, draft)
+    return products.before(node) if products else node
+
+
+def _leaf(leaf: Leaf, cover: Cover, products: LeafProducts | None, draft: Draft) -> model.Node:
     parameters = leaf.parameters()
     position = {column: i for i, column in enumerate((*parameters, *leaf.arguments))}
 
@@ -33,7 +44,9 @@ def leaf_for(leaf: Leaf, cover: Cover, draft: Draft) -> model.Leaf | model.Exclu
         if isinstance(kind := leaf.kinds.of(leaf.state.columns, atom), Trial):
             power = kind.powers[atom]
             exponents = [n for _, n in power.exponents]
-            definitions.append(model.Raising(path_of(power.path()), sums, exponents))
+            definitions.append(model.Raising(path_of(power.path(), draft), sums, exponents))
+        elif products and isinstance(kind, ProductTrial):
+            definitions.append(products.definition(atom, sums))
         else:
             definitions.append(model.Application(draft.column(atom), sums))
     values: dict[Var, model.Sum] = {

@@ -6,10 +6,12 @@ from xorunify.guided.kind import Kind
 from xorunify.guided.kinds.powers import steps
 from xorunify.guided.kinds.powers.links import Exponents, Path
 from xorunify.guided.kinds.powers.orbits import Power
+from xorunify.guided.kinds.powers.pairs import PairOff
 from xorunify.guided.kinds.powers.trial import Trial
 from xorunify.guided.step import Step
 from xorunify.proof import model
 from xorunify.solving.evidence.draft import Draft
+from xorunify_normalize.theory.theory import has_products
 
 
 def node_for(step: Step, children: list[int], draft: Draft) -> model.Node:
@@ -18,17 +20,17 @@ def node_for(step: Step, children: list[int], draft: Draft) -> model.Node:
         case steps.Compare(_, first, second):
             return model.Split(vector(first.vector ^ second.vector), *children[::-1])
         case steps.Level(_, path):
-            return model.Level(path_of(path), *children)
+            return model.Level(path_of(path, draft), *children)
         case steps.Bases(_, path, (start, end)):
-            return model.Bases(path_of(path), vector(start), vector(end), *children)
-        case steps.Loop():
-            # The factor equals one partner after the other, or else it stays.
-            node: model.Node = model.Loop(path_of(step.path), _offset(step.exponents, draft))
-            for partner, child in reversed([*zip(step.partners, children, strict=True)]):
-                node = model.Split(
-                    vector(step.factor.vector ^ partner.vector), child, draft.add(node)
-                )
-            return node
+            return model.Bases(path_of(path, draft), vector(start), vector(end), *children)
+        case steps.Loop(_, path, exponents, factor, partners):
+            loop = model.Loop(path_of(path, draft), _offset(exponents, draft))
+            return draft.splits([factor.vector ^ k.vector for k in partners], children, loop)
+        case PairOff(_, paths, atoms, members):
+            pairs = model.Pairs(
+                [path_of(path, draft) for path in paths], vector(atoms), vector(members[0])
+            )
+            return draft.splits(step.rows(), children, pairs)
     assert isinstance(step, steps.Least)
     return model.Least([vector(node.vector) for node in step.nodes], children)
 
@@ -41,11 +43,11 @@ def introduced(kinds: Mapping[int, Kind], node: model.Node, draft: Draft) -> mod
     return node
 
 
-def _power(atom: int, power: Power, following: int, draft: Draft) -> model.Power:
+def _power(atom: int, power: Power, following: int, draft: Draft) -> model.Node:
     facts = power.orbit.chain(power.node)
-    return model.Power(
+    return (model.Rise if has_products(draft.columns.theory) else model.Power)(
         draft.column(atom),
-        path_of(power.path()),
+        path_of(power.path(), draft),
         _offset(power.exponents, draft),
         draft.vector(() if facts else power.orbit.root),
         [model.AtMost(draft.vector(fact.low), draft.vector(fact.high)) for fact in facts],
@@ -57,6 +59,6 @@ def _offset(exponents: Exponents, draft: Draft) -> list[model.Factor]:
     return [model.Factor(draft.vector(factor.vector), n) for factor, n in exponents]
 
 
-def path_of(path: Path) -> list[int]:
+def path_of(path: Path, draft: Draft) -> list[int]:
     """A proof has a link for each single factor."""
-    return [way * k.position for link, way in path for k in link.factors[::way]]
+    return [way * draft.column(k.position) for link, way in path for k in link.factors[::way]]

@@ -1,10 +1,11 @@
 """From bags that were merged to linear equations on how often an element occurs."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from xorunify.guided.columns import Head, Pair, Vector
 from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.pairing import odd_heads
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify_normalize.limits import Tick
@@ -130,7 +131,7 @@ def _system(state: State, kinds: Kinds, equations: Sequence[Equation]) -> System
         for vector in equation.counts:
             written.setdefault(vector, equation.written[vector])
     singles = [vector for vector in written if _is_single(state, vector, head)]
-    unknowns = {v: Unknown(written[v], v, _odd_heads(state, v)) for v in singles}
+    unknowns = {v: Unknown(written[v], v, odd_heads(state.columns, v)) for v in singles}
     unknowns |= {v: Unknown(w, None, None) for v, w in written.items() if v not in unknowns}
     kind_of = {atom: kinds.of(state.columns, atom) for vector in singles for atom in vector}
     return System(
@@ -141,10 +142,3 @@ def _system(state: State, kinds: Kinds, equations: Sequence[Equation]) -> System
         kind_of,
         why | state.why_atoms(kind_of),
     )
-
-
-def _odd_heads(state: State, atoms: Iterable[int]) -> frozenset[Head]:
-    odd: set[Head] = set()
-    for atom in atoms:
-        odd ^= {state.columns.heads[atom]}
-    return frozenset(odd)

@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 from xorunify.guided.columns import Columns, Vector
 from xorunify.guided.kind import Kind, Kinds
-from xorunify.guided.kinds.powers.links import End, Factor, Link, Path
+from xorunify.guided.kinds.powers.links import End, Exponents, Factor, Link, Path
 from xorunify.guided.kinds.powers.orbits import Orbits
-from xorunify.guided.kinds.powers.steps import for_path
+from xorunify.guided.kinds.powers.pairs import pair_off
+from xorunify.guided.kinds.powers.steps import for_path, loop
 from xorunify.guided.kinds.powers.trial import POWER, Trial
+from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
 from xorunify_normalize.limits import Tick
@@ -32,8 +34,9 @@ class Powers(Kind):
     injective = False
 
     def __init__(
-        self, powers: Sequence[Term], roots: Sequence[Term], nodes: Sequence[Term]
+        self, powers: Sequence[Term], roots: Sequence[Term], nodes: Sequence[Term], for_proof: bool
     ) -> None:
+        self._for_proof = for_proof
         self._links: list[Link] = []
         self._towers: dict[Term, tuple[End, list[Factor]]] = {}
         # g^a needs no column if it only occurs in g^a^b.
@@ -61,17 +64,36 @@ class Powers(Kind):
         while state.agenda:
             telling = state.agenda[-1]
             assert isinstance(telling, _Telling)
-            if step := for_path(state, telling.path):
+            if step := for_path(state, telling.path, self._for_loop):
                 return step
             state.agenda.pop()
         return None
 
     def when_solved(self, state: State, kinds: Kinds, tick: Tick) -> Step | tuple[State, Kinds]:
-        orbits = Orbits(self._links, state, tick)
+        return self._for_orbits(self._links, state, kinds, tick)
+
+    def _for_orbits(
+        self, links: Sequence[Link], state: State, kinds: Kinds, tick: Tick
+    ) -> Step | tuple[State, Kinds]:
+        orbits = Orbits(links, state, tick)
         if not orbits.paths:
-            trial = Trial(state, orbits)
+            if self._pairs_off(orbits) and (pairs := pair_off(state, orbits, tick)):
+                return pairs
+            trial = self._trial(state, orbits)
             return trial.state, kinds.including(POWER[0], trial)
-        steps = [(step, path) for path in orbits.paths if (step := for_path(state, path))]
+        steps = [(s, path) for path in orbits.paths if (s := for_path(state, path, self._for_loop))]
         steps.sort(key=lambda found: -found[0].width())
         state.agenda += [_Telling(path) for _, path in steps]
         return steps[-1][0]
+
+    # Where the two theories of powers differ.
+
+    def _for_loop(self, state: State, path: Path, exponents: Exponents, why: Why) -> Step | None:
+        return loop(state, path, exponents, why)
+
+    def _trial(self, state: State, orbits: Orbits) -> Trial:
+        return Trial(state, orbits)
+
+    def _pairs_off(self, orbits: Orbits) -> bool:
+        """Version 2 of proofs has no rule for that. It pays once the least nodes have 8 cases."""
+        return not self._for_proof and orbits.on_trial() > 2

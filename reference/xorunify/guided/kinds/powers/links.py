@@ -30,6 +30,7 @@ class Link(NamedTuple):
     base: End
     power: End
     factors: list[Factor]
+    why: Why = 0
 
 
 # Links, each with 1 if it is followed from its base to its power, and -1 if backwards.
@@ -54,7 +55,8 @@ def follow(path: Path, rows: Rows, written: dict[Vector, Factor]) -> tuple[Expon
     """The path's offset, and why it has that. `written` says which factor stands for its equals."""
     offset: Offset = {}
     why, here = 0, start(path).vector
-    for (base, power, factors), direction in path:
+    for (base, power, factors, why_link), direction in path:
+        why |= why_link
         first, last = (base, power) if direction > 0 else (power, base)
         if here != first.vector:
             why |= rows.why(here ^ first.vector)

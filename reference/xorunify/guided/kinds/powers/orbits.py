@@ -106,6 +106,10 @@ class Orbits:
                     exponents = [(self.written[factor], n) for factor, n in offset.items()]
                     yield Power(node, self._ends[node], orbit, exponents)
 
+    def on_trial(self) -> int:
+        """How many orbits do not know their least node."""
+        return sum(len(orbit.least) > 1 for orbit in self._orbits)
+
     def _components(self) -> Iterator[list[Vector]]:
         seen: set[Vector] = set()
         for first in self._moves:

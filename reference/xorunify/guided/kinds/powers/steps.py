@@ -1,6 +1,6 @@
 """The inferences on powers. An offset is zero exactly if it leaves a term as it is."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from xorunify.guided.columns import Vector
@@ -132,12 +132,14 @@ class Least(Step):
         return f"{say.text(self.nodes[number].term)} is the smallest"
 
 
-def for_path(state: State, path: Path) -> Step | None:
+def for_path(
+    state: State, path: Path, for_loop: Callable[[State, Path, Exponents, Why], Step | None]
+) -> Step | None:
     """What follows from a path that `Orbits` found. None if the rows have it by now."""
     rows, first, last = state.rows, start(path).vector, end(path).vector
     exponents, why = follow(path, rows, {})
     if not rows.reduce(first ^ last):
-        return _loop(state, path, exponents, why | rows.why(first ^ last)) if exponents else None
+        return for_loop(state, path, exponents, why | rows.why(first ^ last)) if exponents else None
     if not exponents:
         return Level(why, path)
     bases = rows.reduce(first), rows.reduce(last)
@@ -145,7 +147,7 @@ def for_path(state: State, path: Path) -> Step | None:
     return Bases(why, path, bases)
 
 
-def _loop(state: State, path: Path, exponents: Exponents, why: Why) -> Loop:
+def loop(state: State, path: Path, exponents: Exponents, why: Why) -> Loop:
     if sum(n for _, n in exponents):  # No pairing of factors can change that sum.
         return Loop(why, path, exponents, exponents[0][0], [])
     sides = [k for k, n in exponents if n < 0], [k for k, n in exponents if n > 0]

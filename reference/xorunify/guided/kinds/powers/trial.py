@@ -47,7 +47,8 @@ class Trial(Kind):
         power, rows = self.powers[atom], self._original.rows
         if len(power.orbit.least) > 1:
             # The root on trial comes last, since it has just led nowhere.
-            return Least(0, [*power.orbit.least[1:], power.orbit.least[0]])
+            nodes = [*power.orbit.least[1:], power.orbit.least[0]]
+            return Least(state.why_atoms(c for node in nodes for c in node.vector), nodes)
         path, root = power.path(), power.orbit.root
         _, why = follow(path, rows, self._written)
         why |= rows.why(start(path).vector) | rows.why(end(path).vector)
@@ -55,15 +56,18 @@ class Trial(Kind):
         for fact in power.orbit.chain(power.node):
             why |= fact.why | rows.why(fact.low) | rows.why(fact.high)
         state.rigid[atom] = why
-        if sum(n for _, n in power.exponents):
+        if step := self._leave_root(state, atom):
+            del state.rigid[atom]
+        return step
+
+    def _leave_root(self, state: State, atom: int) -> Step | None:
+        """A step towards showing that the node is not its root, unless that is known."""
+        exponents = self.powers[atom].exponents
+        if sum(n for _, n in exponents):
             return None
         # The offset might yet be zero, unless some factor stays.
-        arguments = range(1, len(power.exponents) + 1)
-        steps = [self.keep_below(state, atom, argument) for argument in arguments]
-        if None in steps:
-            return None
-        del state.rigid[atom]
-        return steps[0]
+        steps = [self.keep_below(state, atom, i + 1) for i in range(len(exponents))]
+        return None if None in steps else steps[0]
 
     def keep_below(self, state: State, atom: int, argument: int) -> Step | None:
         """A power is larger than its root, but of its factors only than those that stay."""

@@ -1,0 +1,79 @@
+"""A sum that takes an even number of nodes from each orbit vanishes only in equal twos.
+
+Else take the largest value that is left over. If it is one summand, nothing can cancel it. If it is
+a sum, it is the base of its orbit, and another node of that orbit is left over, and is larger.
+So no case needs to say which nodes are the least.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from xorunify.guided.columns import Vector
+from xorunify.guided.kinds.powers.links import Path, end, follow, start
+from xorunify.guided.kinds.powers.orbits import Orbits, Power
+from xorunify.guided.rows import Rows
+from xorunify.guided.state import State
+from xorunify.guided.step import Step
+from xorunify.guided.wording import Wording, listed
+from xorunify_normalize.limits import Tick
+
+
+@dataclass(slots=True)
+class PairOff(Step):
+    """The ends of the paths and the rigid `atoms` sum to zero. `members` are those that stay."""
+
+    paths: list[Path]
+    atoms: Vector
+    members: list[Vector]
+
+    def rows(self) -> list[Vector]:
+        first, *others = self.members
+        return [first ^ other for other in others] if len(others) % 2 else []
+
+    def width(self) -> int:
+        return 0 if len(self.members) % 2 else len(self.members) - 1
+
+    def cases(self, state: State) -> Iterator[State]:
+        rows = self.rows()
+        for number, why in state.split(len(rows), self.why):
+            state.assume(rows[number], why)
+            yield state
+
+    def words(self, say: Wording) -> str:
+        members = listed(map(say.sum, self.members), len(self.members), ", ")
+        must = f"{members} sum to 0, and can only do so in equal twos"
+        return f"{must}, so {self.alternatives(say)}" if self.width() else f"fails: {must}"
+
+    def case_words(self, say: Wording, number: int) -> str:
+        return say.case(self.members[0], self.members[number + 1])
+
+
+def pair_off(state: State, orbits: Orbits, tick: Tick) -> PairOff | None:
+    """Eliminates the variables from the sums of a node and its root, each tagged by a column."""
+    rows, tagged = Rows(tick), dict(enumerate(orbits.powers(), start=state.columns.spare()))
+    found: list[Vector] = []
+    for tag, power in tagged.items():
+        row = rows.reduce(power.node ^ power.orbit.root | {tag})
+        if min(row) < 0:
+            rows.solve_for(min(row), row)
+        elif all(map(state.is_rigid, row)):
+            found.append(row)
+    if not found:
+        return None
+    row = min(found, key=len)
+    return _step(
+        state, [tagged[tag] for tag in sorted(row) if tag in tagged], row.difference(tagged)
+    )
+
+
+def _step(state: State, powers: list[Power], atoms: Vector) -> PairOff:
+    paths, why = [power.path() for power in powers], state.why_atoms(atoms)
+    members: dict[Vector, Vector] = {}
+    for path in paths:
+        why |= follow(path, state.rows, {})[1]
+    ends = [side(path).vector for side in (end, start) for path in paths]
+    for vector in *ends, *(frozenset((atom,)) for atom in sorted(atoms)):
+        why |= state.rows.why(vector)
+        if members.pop(reduced := state.rows.reduce(vector), None) is None:
+            members[reduced] = vector
+    return PairOff(why, paths, atoms, list(members.values()))

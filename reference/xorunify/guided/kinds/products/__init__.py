@@ -1,0 +1,88 @@
+"""The abelian group of Diffie-Hellman. A product of the problem is a variable with a relation.
+
+When all rows are solved, the search goes on in a trial, where the relations are solved over the
+integers for the nodes that hold variables, and each of those is an atom: a product of the others.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import chain
+
+from xorunify.guided.columns import Columns, Vector
+from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.kinds.products.lattice import Lattice
+from xorunify.guided.kinds.products.relations import PRODUCT, Matrix, Relation, notes_of
+from xorunify.guided.kinds.products.trial import ProductAtoms, Trial, for_one_of
+from xorunify.guided.state import State
+from xorunify.guided.step import Step
+from xorunify.guided.strategy import eliminate
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.names import RECIP
+from xorunify_normalize.terms.term import Term, name_of
+
+
+class Products(ProductAtoms):
+    exact = False
+
+    def __init__(
+        self, products: Sequence[Term], roots: Sequence[Term], nodes: Sequence[Term]
+    ) -> None:
+        self._relations: list[Relation] = []
+        self._positions: dict[Term, int] = {}
+        # 1 / b needs no column if it only occurs in a * (1 / b).
+        self._inner = set(products).intersection(arg for term in products for arg in term.args)
+        if self._inner:
+            uses = Counter(chain(roots, *(term.args for term in nodes)))
+            self._inner = {term for term in self._inner if uses[term] == 1}
+
+    def read(
+        self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]
+    ) -> Vector:
+        self._positions[term] = position
+        if term in self._inner:
+            return frozenset()  # The product above it reads it.
+        columns.stand_ins[column := columns.new_variable()] = position
+        relation = Relation([(frozenset((column,)), 1)], {})
+        stack = [(term, 1)]
+        while stack:
+            part, times = stack.pop()
+            if part is term or part in self._inner:
+                relation.sources[self._positions[part]] = times
+                sign = -1 if name_of(part) == RECIP else 1
+                stack += [(arg, sign * times) for arg in reversed(part.args)]
+            else:
+                relation.terms.append((vectors[part], -times))
+        self._relations.append(relation)
+        return frozenset((column,))
+
+    def matrix(self, state: State) -> Matrix | None:
+        relations = [*self._relations, *notes_of(state).relations]
+        return Matrix(state, relations) if relations else None
+
+    def when_solved(
+        self, state: State, kinds: Kinds, tick: Tick
+    ) -> Step | tuple[State, Kinds] | None:
+        if (matrix := self.matrix(state)) is None:
+            return None
+        trial = Trial(state, matrix)
+        kinds = kinds.including(PRODUCT[0], trial)
+        return (
+            eliminate(trial.state, kinds, tick) or trial.peel(kinds, tick) or (trial.state, kinds)
+        )
+
+
+class Solvable(Kind):
+    """Asked before any other kind splits a state: can the relations hold, in any order?"""
+
+    def __init__(self, products: Products) -> None:
+        self._products = products
+
+    def when_solved(self, state: State, kinds: Kinds, tick: Tick) -> Step | None:
+        if (matrix := self._products.matrix(state)) is None:
+            return None
+        lattice, given = Lattice(tick), [node for node in matrix.nodes if node.is_given]
+        for name, node in enumerate(matrix.nodes if given else ()):
+            if not node.is_given:
+                lattice.add(name, node.column)
+        stuck = [matrix.count(n, lattice) for n in given if lattice.cancelling(n.column) is None]
+        return for_one_of(state, matrix, stuck) if stuck else None

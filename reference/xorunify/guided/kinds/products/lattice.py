@@ -1,0 +1,131 @@
+"""Integer combinations of some vectors, through their Hermite form."""
+
+from fractions import Fraction
+from math import gcd, lcm, prod
+from typing import TypeAlias
+
+from xorunify_normalize.limits import Tick
+
+Sparse: TypeAlias = dict[int, int]  # A vector over the integers, without its zeros.
+# A vector, and the combination of the added ones that gives it.
+_Tracked: TypeAlias = tuple[Sparse, Sparse]
+
+_LARGE = 2**16  # Left alone, entries past this would soon double in length with each vector.
+
+
+def add_multiple(vector: Sparse, times: int, other: Sparse) -> None:
+    if times:
+        for index, n in other.items():
+            if total := vector.get(index, 0) + times * n:
+                vector[index] = total
+            else:
+                del vector[index]
+
+
+def dot(first: Sparse, second: Sparse) -> int:
+    return sum([first[index] * second[index] for index in first.keys() & second.keys()])
+
+
+def _nearest(numerator: int, denominator: int) -> int:
+    return (2 * numerator + denominator) // (2 * denominator)
+
+
+class Lattice:
+    """A combination gives each added vector, by its name, a coefficient.
+
+    Each vector of the basis has its own first index, its pivot. The `kernel` is a basis of the
+    combinations that give zero.
+    """
+
+    def __init__(self, tick: Tick) -> None:
+        self.kernel: list[Sparse] = []
+        self._basis: dict[int, _Tracked] = {}
+        self._tick = tick
+
+    def add(self, name: int, vector: Sparse) -> None:
+        """Euclid's algorithm at each pivot. No step changes what the combinations can give."""
+        new, changed = (dict(vector), {name: 1}), False
+        while new[0] and (pivot := min(new[0])) in self._basis:
+            self._tick()
+            self._subtract(new, pivot)
+            if pivot in new[0]:
+                self._basis[pivot], new, changed = new, self._basis[pivot], True
+        if new[0]:
+            self._basis[min(new[0])] = new
+        else:
+            self._extend_kernel(new[1])
+        if changed or max(map(abs, new[0].values()), default=0) > _LARGE:
+            self._reduce_basis()
+
+    def _subtract(self, tracked: _Tracked, pivot: int) -> None:
+        """The multiple of that basis vector which leaves the least at the pivot."""
+        vector, combination = self._basis[pivot]
+        times = -_nearest(tracked[0][pivot], vector[pivot])
+        add_multiple(tracked[0], times, vector)
+        add_multiple(tracked[1], times, combination)
+
+    def _reduce_basis(self) -> None:
+        pivots = sorted(self._basis)
+        for place, own in reversed([*enumerate(pivots)]):
+            self._tick()
+            tracked = self._basis[own]
+            for pivot in pivots[place + 1 :] if len(tracked[0]) > 1 else ():
+                if pivot in tracked[0]:
+                    self._subtract(tracked, pivot)
+
+    def _extend_kernel(self, new: Sparse) -> None:
+        """Its vectors become exponents, so each is shortened by the others while that helps."""
+        self.kernel.append(new)
+        changed = max(map(abs, new.values())) > 1
+        while changed:
+            changed = any([self._shorten(vector) for vector in reversed(self.kernel)])  # noqa: C419
+
+    def _shorten(self, combination: Sparse) -> bool:
+        self._tick()
+        changed = False
+        for other in self.kernel:
+            overlap = 0 if other is combination else dot(combination, other)
+            if overlap and 2 * abs(overlap) > (length := dot(other, other)):
+                add_multiple(combination, -_nearest(overlap, length), other)
+                changed = True
+        return changed
+
+    def _remainder(self, target: Sparse) -> _Tracked:
+        """The target plus a combination, up to the first index at which that cannot be zero."""
+        rest: _Tracked = dict(target), {}
+        while rest[0] and (pivot := min(rest[0])) in self._basis:
+            self._subtract(rest, pivot)
+            if pivot in rest[0]:
+                break
+        return rest
+
+    def cancelling(self, target: Sparse) -> Sparse | None:
+        """A short combination whose sum with the target is zero, if there is one."""
+        self._tick()
+        rest, combination = self._remainder(target)
+        while not rest and self._shorten(combination):
+            pass
+        return None if rest else combination
+
+    def cancelling_multiple(self, target: Sparse) -> tuple[int, Sparse]:
+        """As `cancelling`, for a target of which it is known that some multiple has one."""
+        times = abs(prod(vector[pivot] for pivot, (vector, _) in self._basis.items()))
+        rest, combination = self._remainder({index: times * n for index, n in target.items()})
+        assert not rest
+        common = gcd(times, *combination.values())
+        return times // common, {name: n // common for name, n in combination.items()}
+
+    def obstacle(self, target: Sparse) -> tuple[Sparse, int]:
+        """For a target that none cancels: weights for the indexes, and a modulus, which may be 0.
+
+        Modulo that, the weighted sum of each added vector is zero, and that of the target is not.
+        """
+        stuck = min(self._remainder(target)[0])
+        size = self._basis[stuck][0][stuck] if stuck in self._basis else 0
+        weights = {stuck: Fraction(1)}
+        for pivot in sorted((pivot for pivot in self._basis if pivot < stuck), reverse=True):
+            vector = self._basis[pivot][0]
+            if total := sum(weights[index] * vector[index] for index in weights.keys() & vector):
+                weights[pivot] = -Fraction(total, vector[pivot])
+        scale = lcm(*(weight.denominator for weight in weights.values()))
+        return {index: int(weight * scale) for index, weight in weights.items()}, abs(size) * scale
