@@ -225,6 +225,14 @@ def test_a_request_holds_its_theory_and_its_disequations():
     }
 
 
+def test_a_request_lists_ac_symbols_only_if_some_are_declared():
+    def theory(text):
+        return json.loads(request_line(1, parse_problem(f"{text}; X =? a")))["theory"]
+
+    assert theory("use multisets") == {"use": ["multisets"], "rules": [], "sorts": []}
+    assert theory("ac bag") == {"use": [], "rules": [], "sorts": [], "ac": ["bag"]}
+
+
 # It is right in plain E, but heeds neither the theory nor the disequations.
 FORGETFUL = """
 import json, sys

@@ -40,7 +40,8 @@ def _theory(theory: Theory) -> str:
     """The rules of the named theories are spelled out, so that a client needs no table of them."""
     rules = _pairs([(rule.left, rule.right) for rule in all_rules(theory)])
     use, sorts = json.dumps(theory.use), json.dumps(theory.sorts)
-    return f'{{"use": {use}, "rules": {rules}, "sorts": {sorts}}}'
+    ac = f', "ac": {json.dumps(theory.ac)}' if theory.ac else ""
+    return f'{{"use": {use}, "rules": {rules}, "sorts": {sorts}{ac}}}'
 
 
 class Command(Subject):

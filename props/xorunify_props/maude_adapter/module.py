@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from xorunify import App, Rule, Term, Var, inv
-from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR
+from xorunify_normalize.terms.names import INV, UNION, XOR
 from xorunify_normalize.terms.term import name_of, subterms
+from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, MULTISETS, OWN_SYMBOLS
 from xorunify_normalize.theory.theory import PLAIN
 from xorunify_props.generation.rewriting import simplified
 
@@ -22,54 +23,66 @@ _XOR = """
   eq inv(inv(X)) = X [variant] .
 """
 
-# Exponents are the free abelian group over the messages, which `factor` embeds. Of the ways to
-# orient the group's axioms, this one has finitely many variants.
-_POWERS = """
-  sort Exponent .
-  op factor : T -> Exponent .
-  op one : -> Exponent .
-  op over : Exponent -> Exponent .
-  op times : Exponent Exponent -> Exponent [assoc comm] .
-  op pow : T Exponent -> T .
-  vars E F G : Exponent .
-  eq times(E, one) = E [variant] .
-  eq times(E, over(E)) = one [variant] .
-  eq times(E, over(E), F) = F [variant] .
-  eq over(one) = one [variant] .
-  eq over(over(E)) = E [variant] .
-  eq over(times(over(E), F)) = times(E, over(F)) [variant] .
-  eq times(over(E), over(F)) = over(times(E, F)) [variant] .
-  eq times(over(E), over(F), G) = times(over(times(E, F)), G) [variant] .
-  eq times(over(times(E, F)), F) = over(E) [variant] .
-  eq times(over(times(E, F)), F, G) = times(over(E), G) [variant] .
-  eq pow(X, one) = X [variant] .
-  eq pow(pow(X, E), F) = pow(X, times(E, F)) [variant] .
+# Of the ways to orient the axioms of an abelian group, Lankford's has finitely many variants.
+# With the two laws of powers and `_NEUTRAL`, these are the 13 equations that Tamarin gives Maude.
+_GROUP = """
+  op one : -> {sort} .
+  op recip : {sort} -> {sort} .
+  op mult : {sort} {sort} -> {sort} [assoc comm] .
+  op exp : T {sort} -> T .
+  vars E F G : {sort} .
+  eq mult(E, one) = E [variant] .
+  eq mult(E, recip(E)) = one [variant] .
+  eq mult(E, recip(E), F) = F [variant] .
+  eq recip(one) = one [variant] .
+  eq recip(recip(E)) = E [variant] .
+  eq recip(mult(recip(E), F)) = mult(E, recip(F)) [variant] .
+  eq mult(recip(E), recip(F)) = recip(mult(E, F)) [variant] .
+  eq mult(recip(E), recip(F), G) = mult(recip(mult(E, F)), G) [variant] .
+  eq mult(recip(mult(E, F)), F) = recip(E) [variant] .
+  eq mult(recip(mult(E, F)), F, G) = mult(recip(E), G) [variant] .
+  eq exp(X, one) = X [variant] .
+  eq exp(exp(X, E), F) = exp(X, mult(E, F)) [variant] .
 """
+_NEUTRAL = "op neutral : -> T . eq exp(neutral, E) = neutral [variant] ."
+# Under exponentiation, the group is the free one over the messages, which `factor` embeds.
+_EXPONENTS = "sort Exponent . op factor : T -> Exponent ."
 
 
 class Vocabulary:
-    """Maude's names for the sorts, symbols and variables of the given terms and rules."""
+    """Maude's names for the sorts and symbols of the given terms and theory.
 
-    def __init__(self, nodes: Sequence[Term], rules: Sequence[Rule], powers: bool) -> None:
-        self.powers = powers
+    `own` holds the symbols that have equations here, and keep their names.
+    """
+
+    def __init__(
+        self, nodes: Sequence[Term], rules: Sequence[Rule], use: Sequence[str], ac: Sequence[str]
+    ) -> None:
+        self.powers, self.products = EXPONENTIATION in use, DIFFIE_HELLMAN in use
+        self._ac = {*ac, *[UNION] * (MULTISETS in use)}
         self._rules = [variant for rule in rules for variant in _variants(rule)]
         in_rules = subterms(side for rule in rules for side in (rule.left, rule.right))
         sorts = dict.fromkeys(term.sort for term in nodes if term.sort is not None)
         self.sorts: dict[str | None, str] = {None: "T"} | {s: f"S{i}" for i, s in enumerate(sorts)}
-        built_in = {XOR, INV, *[EXP, ROOT] * powers}
+        self.own = {XOR, INV, *(name_of(t) for name in use for t in OWN_SYMBOLS.get(name, ()))}
         examples = {t.symbol: t for t in [*in_rules, *nodes] if isinstance(t, App)}
-        free = [term for symbol, term in examples.items() if symbol not in built_in]
-        self.operators = {f"op{i}": term for i, term in enumerate(free)}
-        self.aliases = {INV: INV} | {term.symbol: alias for alias, term in self.operators.items()}
+        others = [term for symbol, term in examples.items() if symbol not in self.own]
+        self.operators = {f"op{i}": term for i, term in enumerate(others)}
+        self.aliases = {symbol: symbol for symbol in self.own}
+        self.aliases |= {term.symbol: alias for alias, term in self.operators.items()}
 
     def module(self) -> str:
-        lines = [_XOR, _POWERS * self.powers]
+        lines = [_XOR]
+        lines += [_EXPONENTS, _GROUP.format(sort="Exponent")] * self.powers
+        lines += [_GROUP.format(sort="T"), _NEUTRAL] * self.products
         lines += [f"sort {s} . subsort {s} < T ." for s in self.sorts.values() if s != "T"]
-        lines += [
-            f"op {alias} : {'T ' * len(term.args)}-> {self.sorts[term.sort]} ."
-            for alias, term in self.operators.items()
-        ]
+        lines += [f"op {alias} : {self._rank(term)} ." for alias, term in self.operators.items()]
         return "\n".join([*lines, *map(self._equation, self._rules)])
+
+    def _rank(self, term: App) -> str:
+        if term.symbol in self._ac:
+            return "T T -> T [assoc comm]"
+        return f"{'T ' * len(term.args)}-> {self.sorts[term.sort]}"
 
     def _equation(self, rule: Rule) -> str:
         text: dict[Term, str] = {}

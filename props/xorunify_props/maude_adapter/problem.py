@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 from xorunify import ZERO, App, Rule, Term, Var, exp, root
-from xorunify_normalize.terms.names import EXP, ROOT, XOR, fresh_names
+from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR, fresh_names
 from xorunify_normalize.terms.term import equations_of, name_of, subterms
 from xorunify_props.maude_adapter import bindings
 from xorunify_props.maude_adapter.bindings import MaudeTerm, Unifier
@@ -32,8 +32,8 @@ class MaudeProblem:
         self._equal, self._unequal = _sides(equations) or [ZERO, ZERO], _sides(disequations)
         self._nodes = subterms(self._equal + self._unequal)
         rules = [Rule(*sides) for sides in equations_of(_sides(theory.get("rules", ())))]
-        powers = "exponentiation" in map(str, theory.get("use", ()))
-        self._names = names = Vocabulary(self._nodes, rules, powers)
+        use, ac = (list(map(str, theory.get(field, ()))) for field in ("use", "ac"))
+        self._names = names = Vocabulary(self._nodes, rules, use, ac)
         self._module = bindings.load(names.module())
         self._symbols = {str(symbol): symbol for symbol in self._module.getSymbols()}
         self._variables = {f"V{i}": x for i, x in enumerate(self._nodes) if isinstance(x, Var)}
@@ -80,9 +80,9 @@ class MaudeProblem:
 
         if symbol == XOR:
             return args[0] if len(args) == 1 else make("xor" if args else "zero", *args)
-        if self._names.powers and symbol in (EXP, ROOT):
-            factor = make("factor", args[1])
-            return make("pow", args[0], factor if symbol == EXP else make("over", factor))
+        if symbol in (EXP, ROOT) and symbol in self._names.own:
+            exponent = make("factor", args[1]) if self._names.powers else args[1]
+            return make("exp", args[0], exponent if symbol == EXP else make("recip", exponent))
         return make(self._names.aliases[symbol], *args)
 
     def _terms(self, values: Mapping[Var, MaudeTerm]) -> dict[Var, Term]:
@@ -107,25 +107,30 @@ class MaudeProblem:
 
     def _read(self, operator: str, args: list[Term | Exponent]) -> Term | Exponent:
         terms = [arg for arg in args if not isinstance(arg, list)]
-        exponent = [factor for arg in args if isinstance(arg, list) for factor in arg]
-        match operator:
-            case "factor":
-                return [(terms[0], True)]
-            case "one" | "times":
-                return exponent
-            case "over":
-                return [(factor, not positive) for factor, positive in exponent]
-            case "pow":
-                (power,) = terms
-                for factor, positive in exponent:
-                    power = (exp if positive else root)(power, factor)
-                return power
-            case "zero":
-                return ZERO
-            case "xor" | "inv":
-                return App(operator, *terms)
-        example = self._names.operators[operator]
-        return App(example.symbol, *terms, sort=example.sort)
+        if example := self._names.operators.get(operator):
+            return App(example.symbol, *terms, sort=example.sort)
+        if operator == "zero":
+            return ZERO
+        if self._names.powers and operator not in (XOR, INV):
+            return _with_factors(
+                operator, terms, [f for a in args if isinstance(a, list) for f in a]
+            )
+        return App(operator, *terms)
+
+
+def _with_factors(operator: str, terms: list[Term], exponent: Exponent) -> Term | Exponent:
+    """Under exponentiation a product is no term, so a power takes its factors one by one."""
+    match operator:
+        case "factor":
+            return [(terms[0], True)]
+        case "recip":
+            return [(factor, not positive) for factor, positive in exponent]
+        case "exp":
+            (power,) = terms
+            for factor, positive in exponent:
+                power = (exp if positive else root)(power, factor)
+            return power
+    return exponent
 
 
 def _sides(pairs: Pairs) -> list[Term]:
