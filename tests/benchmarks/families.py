@@ -1,5 +1,7 @@
 """Problems of any size n, as text."""
 
+import random
+
 
 def pairs(n):
     """The paper's problems 4 and 5: no unifier for odd n, and (n - 1)!! for even n."""
@@ -58,8 +60,37 @@ def shared_key(n):
     return f"use exponentiation\ng^({unknown}) =? g^({known})"
 
 
-def power_chain(n):
-    return "use exponentiation\n" + "\n".join(f"X{i}^a =? X{i - 1}^b" for i in range(1, n + 1))
+def power_chain(n, theory="exponentiation"):
+    return f"use {theory}\n" + "\n".join(f"X{i}^a =? X{i - 1}^b" for i in range(1, n + 1))
+
+
+def tied_orbits(n, theory):
+    """Its 2n summands have (2n - 1)!! pairings, and each closes a loop."""
+    return f"use {theory}\n" + " + ".join(f"X{i} + X{i}^a{i}" for i in range(1, n + 1)) + " =? 0"
+
+
+def integer_system(n):
+    """n equations in which each of n variables has an exponent from -2 to 2, and one solution."""
+    generator, lines = random.Random(n), ["use diffie-hellman"]
+    for _ in range(n):
+        exponents = [generator.choice([-2, -1, -1, 1, 1, 2]) for _ in range(n)]
+        sides = (
+            "1" + "".join(f" {'*/'[e < 0]} {name}{i}" * abs(e) for i, e in enumerate(exponents))
+            for name in "Xc"
+        )
+        lines.append(" =? ".join(sides))
+    return "\n".join(lines)
+
+
+def split_constants(n):
+    """2^n - 2 unifiers."""
+    return "use multisets\nX ++ Y =? " + " ++ ".join(f"c{i}" for i in range(n))
+
+
+def keys_pick_partners(n):
+    left = " ++ ".join(f"<k{i}, X{i}>" for i in range(n))
+    right = " ++ ".join(f"<k{i}, c{i}>" for i in reversed(range(n)))
+    return f"use multisets\n{left} =? {right}"
 
 
 # For each theory: its declarations, and an equation with two unifiers for each i. K is shared.

@@ -6,7 +6,7 @@ from pathlib import Path
 from tests.benchmarks import calls, families
 from tests.benchmarks.measuring import cell, compare_sizes, duration, header, measure, row
 from tests.benchmarks.release import against_the_first_release
-from tests.theories import THEORIES, distinct_problems
+from tests.theories import LATER_THEORIES, THEORIES, distinct_problems
 from xorunify import parse_problem, parse_problems, unify
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -82,14 +82,52 @@ def powers():
     for verify in False, True:
         small, large = compare_sizes(*(_guided(families.shared_key(n), verify) for n in (5, 7)))
         row("verified" if verify else "guided", *_ratio(small / 120, large / 5040))
-    header("a chain of 500 links", "verified")
-    chain = parse_problem(families.power_chain(500))
-    row(*(cell(measure(calls.ours, chain, {"verify": v}, limit=_PATIENT)) for v in (False, True)))
+    _alone("a chain of 500 links", families.power_chain(500))
+    _generated("exponentiation", "everything")
+    header("verified", "paper-5", "five tied orbits", "ratio")
+    for theory in "exponentiation", "diffie-hellman":
+        texts = families.pairs(10), families.tied_orbits(5, theory)
+        row(theory, *_ratio(*compare_sizes(*(_guided(text, True) for text in texts))))
+
+
+def bags():
+    header("X ++ Y: time a unifier", "8 constants", "12 constants", "ratio")
+    for verify in False, True:
+        small, large = compare_sizes(
+            *(_guided(families.split_constants(n), verify) for n in (8, 12))
+        )
+        row("verified" if verify else "guided", *_ratio(small / 254, large / 4094))
+    _growth_of(families.keys_pick_partners, 10, 40)
+    _generated("multisets", "two-ac-symbols")
+
+
+def products():
+    _growth_of(families.integer_system, 6, 30)
+    _alone("30 equations between products", families.integer_system(30))
+    _alone("a chain of 200 links", families.power_chain(200, "diffie-hellman"))
+    _generated("diffie-hellman", "tamarin")
+
+
+def _growth_of(family, small, large):
+    header(family.__name__, f"n = {small}", f"n = {large}", "ratio")
+    for verify in False, True:
+        times = compare_sizes(*(_guided(family(n), verify) for n in (small, large)))
+        row("verified" if verify else "guided", *_ratio(*times))
+
+
+def _alone(title, text):
+    header(title, "verified")
+    problem = parse_problem(text)
+    row(*(cell(measure(calls.ours, problem, {"verify": v}, limit=_PATIENT)) for v in (False, True)))
+
+
+def _generated(*names):
     header("1,000 distinct problems of up to 24 symbols, verified", "median", "slowest", "which")
-    for name in "exponentiation", "everything":
-        unify("X =? a", theory=THEORIES[name])
-        times = sorted((_once(p), str(p)) for p in distinct_problems(THEORIES[name], 1000))
-        row(name, duration(times[500][0]), duration(times[-1][0]), times[-1][1].split("\n")[-1])
+    for name in names:
+        unify("X =? a", theory=(theory := (THEORIES | LATER_THEORIES)[name]))
+        times = sorted((_once(p), str(p)) for p in distinct_problems(theory, 1000))
+        slowest = "; ".join(times[-1][1].split("\n")[1:])
+        row(name, duration(times[500][0]), duration(times[-1][0]), slowest)
 
 
 def _once(problem):
@@ -128,6 +166,8 @@ FIGURES = {
     "oracle": oracle,
     "rules": rules,
     "powers": powers,
+    "bags": bags,
+    "products": products,
     "choices": choices,
     "release": against_the_first_release,
 }

@@ -1,14 +1,14 @@
 """Plain rewriting, which shares nothing with the e-graph or with the test of confluence.
 
-A value is a nested tuple: ("+", frozenset), ("^", base, frozenset of (factor, exponent)),
-("++", symbol, frozenset of (element, copies)), ("inv", value),
-or (head, *values), where a head is a name's term or a symbol.
+A value is a nested tuple: ("+", frozenset), ("inv", value), ("^", base, counts), ("*", counts),
+("**", base, exponent), ("++", symbol, counts), or (head, *values). Counts are a frozenset of pairs
+of a value and an integer, and a head is a name's term or a symbol.
 """
 
 from collections import Counter
 
-from xorunify import Theory, Var
-from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers
+from xorunify import NEUTRAL, Theory, Var
+from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers, has_products
 
 
 def inverse(value):
@@ -28,6 +28,23 @@ def raised(value, factor, exponent):
     counts[factor] += exponent
     left = frozenset(item for item in counts.items() if item[1])
     return ("^", base, left) if left else base
+
+
+def multiplied(*powers):
+    counts = Counter()
+    for value, sign in powers:
+        for factor, n in value[1] if value[0] == "*" else [(value, 1)]:
+            counts[factor] += sign * n
+    left = [item for item in counts.items() if item[1]]
+    return left[0][0] if [n for _, n in left] == [1] else ("*", frozenset(left))
+
+
+def in_the_group(symbol, args):
+    if symbol not in ("exp", "root"):
+        return multiplied(*((arg, 1 if symbol == "mult" else -1) for arg in args))
+    base, before = args[0][1:] if args[0][0] == "**" else (args[0], multiplied())
+    exponent = multiplied((before, 1), (args[1], 1 if symbol == "exp" else -1))
+    return base if base == (NEUTRAL,) or exponent == multiplied() else ("**", base, exponent)
 
 
 def joined(symbol, values):
@@ -61,6 +78,8 @@ def evaluate(term, rules=(), axioms=Theory(), bindings=None):  # noqa: B008
         return inverse(*args)
     if symbol in ac_symbols(axioms):
         return joined(symbol, args)
+    if has_products(axioms) and symbol in ("mult", "recip", "one", "exp", "root"):
+        return in_the_group(symbol, args)
     if has_powers(axioms) and symbol in ("exp", "root"):
         return raised(*args, 1 if symbol == "exp" else -1)
     value = (symbol, *args) if args else (term,)

@@ -12,6 +12,8 @@ from tests.normalize.rewriter import evaluate, normal_value
 from tests.support import count
 from tests.theories import LATER_THEORIES, THEORIES, rule_set
 from xorunify import (
+    NEUTRAL,
+    ONE,
     ZERO,
     App,
     LimitError,
@@ -20,7 +22,9 @@ from xorunify import (
     VerificationError,
     exp,
     inv,
+    mult,
     parse_term,
+    recip,
     root,
 )
 from xorunify.reading.text import parse_theory
@@ -33,7 +37,7 @@ from xorunify_normalize.egraph.table import NAMES, Table
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, subterms, variables
-from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers
+from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers, has_products
 
 POWERS = Theory("exponentiation")
 RICH = parse_theory("""
@@ -75,6 +79,20 @@ NORMAL_FORMS = {
     "(a ++ b)^(c ++ 0)^(1 / (0 ++ c))": "union(a, b)",
 }
 
+GROUP = parse_theory("use diffie-hellman")
+PRODUCTS = {
+    "b * (a / b) * (1 / a)": "1",
+    "1 / (1 / (a + b)) + a": "b",
+    "c / (b * c * c) * a * 1": "a / b / c",
+    "inv(inv(a * a)) * inv(1 / a)": "a * a * inv(1 / a)",
+    "g^(a * b)^(c / a)": "g^(b * c)",
+    "root((a * b)^c, c) / a": "b",
+    "0^(a / a)": "0",
+    "inv(a)^0 + inv(inv(inv(a)^0))": "0",
+    "(neutral + 0)^a^b": "neutral",
+    "g^(g^a) * neutral": "neutral * g^(g^a)",
+}
+
 
 def read(text, theory=RICH):
     return parse_term(text, theory=theory)
@@ -87,6 +105,11 @@ def normal_forms(terms, theory):
 @pytest.mark.parametrize(("text", "expected"), NORMAL_FORMS.items())
 def test_normal_forms(text, expected):
     assert normal_forms([read(text)], RICH) == [read(expected, Theory())]
+
+
+@pytest.mark.parametrize(("text", "expected"), PRODUCTS.items())
+def test_normal_forms_of_products(text, expected):
+    assert normal_forms([read(text, GROUP)], GROUP) == [read(expected, GROUP)]
 
 
 def test_symbols_mean_nothing_without_their_theory():
@@ -111,7 +134,9 @@ def decides_the_samples(program, theory=RICH, samples=NORMAL_FORMS):
     engine = Engine(program)
     try:
         for pair in samples.items():
-            (left, right), _ = engine.evaluate(list(map(read, pair)), theory, unlimited)
+            (left, right), _ = engine.evaluate(
+                [read(text, theory) for text in pair], theory, unlimited
+            )
             if left != right:
                 return False
     except VerificationError:
@@ -124,8 +149,9 @@ def decides_the_samples(program, theory=RICH, samples=NORMAL_FORMS):
     [
         (Theory(), {"f(a) + inv(inv(f(a)))": "0", "inv(inv(a + b))": "b + a"}, 6),
         (RICH, NORMAL_FORMS, 4 + 6 + 4 + 2 + 3 + 11),
+        (GROUP, PRODUCTS, 4 + 4 + 13),
     ],
-    ids=["plain", "rich"],
+    ids=["plain", "rich", "products"],
 )
 def test_egglog_does_the_work_with_each_of_its_rules(theory, samples, own):
     program = egraph.program(theory)
@@ -136,13 +162,13 @@ def test_egglog_does_the_work_with_each_of_its_rules(theory, samples, own):
         assert not decides_the_samples(program.replace(rule, ""), theory, samples), rule
 
 
-def has_simple_plans(program):
+def has_simple_plans(program, theory=RICH, samples=NORMAL_FORMS):
     """egglog 13.2 panics when asked to report the plan of a rule that it has decomposed."""
     engine = Engine(program)
     engine.egraph.set_report_level(bindings.WithPlan())
     long_sum = App("xor", *(App(f"c{i}") for i in range(200)))
     try:
-        extraction.read(engine, [*map(read, NORMAL_FORMS), long_sum], RICH, unlimited)
+        extraction.read(engine, [*(read(t, theory) for t in samples), long_sum], theory, unlimited)
     except BaseException as error:
         if "not yet implemented" not in str(error):
             raise
@@ -154,6 +180,7 @@ def test_egglog_decomposes_the_query_of_no_rule():
     """Its decomposed plans can match wrongly. It never makes one for two facts."""
     program = extraction.program(RICH)
     assert has_simple_plans(program)
+    assert has_simple_plans(extraction.program(GROUP), GROUP, PRODUCTS)
     wide = "(is s 0 t u) (is t f v w) (is u g v x) (is y h s w)"
     assert not has_simple_plans(f"{program}\n(rule ({wide}) ((inverses x y)) :ruleset reduce)")
 
@@ -164,7 +191,9 @@ def distinct_terms(theory, number, seed):
     lefts = [rule.left for rule in all_rules(theory)]
     x, y = Var("X"), Var("Y")
     shapes = [x ^ y, inv(x), App("f", x), *lefts * 2, *(t for t in subterms(lefts) if t.args)]
-    if has_powers(theory):
+    if has_products(theory):
+        shapes += [mult(x, y), recip(x), mult(x, recip(y), y, ONE), exp(NEUTRAL, x)] * 2
+    if has_powers(theory) or has_products(theory):
         shapes += [exp(x, y), root(x, y), root(exp(exp(x, Var("Z")), y), Var("Z"))] * 2
 
     for symbol in ac_symbols(theory):
@@ -250,6 +279,58 @@ def test_equal_terms_have_one_value_in_powers_modulo_a_prime():
     assert len(terms) / 2 < len(values) < len(terms) * 0.9
 
 
+ORDER = 2**61 - 1
+MODULUS = 52 * ORDER + 1  # A prime, so that its 52nd powers form a group of that prime order.
+
+
+def in_a_group(term):
+    """A value is a number modulo the order. As a base, v stands for 2^(52 v), and 0 for neutral.
+
+    A power is computed in that group, and its discrete logarithm is confirmed to be the value. The
+    numbers other than 0 are the abelian group of products, so neutral may only be a base.
+    """
+    args = [in_a_group(arg) for arg in term.args]
+    match name_of(term):
+        case "neutral":
+            return 0
+        case "mult" | "one":
+            return math.prod(args) % ORDER
+        case "recip":
+            return pow(args[0], -1, ORDER)
+        case "exp" | "root":
+            exponent = pow(args[1], 1 if term.symbol == "exp" else -1, ORDER)
+            value = args[0] * exponent % ORDER
+            assert pow(pow(2, 52 * args[0], MODULUS), exponent, MODULUS) == pow(
+                2, 52 * value, MODULUS
+            )
+            return value
+    key = repr((name_of(term), args)).encode()
+    return 1 + int.from_bytes(hashlib.blake2b(key, digest_size=7).digest())
+
+
+@pytest.mark.scaled
+def test_equal_terms_have_one_value_in_a_group_of_prime_order():
+    generator, terms = random.Random(0), {}
+
+    def unit(depth):
+        if not depth or generator.random() < 0.2:
+            return generator.choice([App("a"), App("b"), ONE])
+        x, y = unit(depth - 1), unit(depth - 1)
+        return generator.choice(
+            [mult(x, y), mult(x, recip(y)), exp(x, y), root(x, y), App("f", base(depth - 1))]
+        )
+
+    def base(depth):
+        return generator.choice([unit(depth), unit(depth), exp(NEUTRAL, unit(depth)), NEUTRAL])
+
+    while len(terms) < count(400, 10_000):
+        terms[base(generator.choice([2, 3]))] = None
+    values = {}
+    for term, normal in zip(terms, normal_forms(list(terms), GROUP), strict=True):
+        assert in_a_group(term) == values.setdefault(normal, in_a_group(normal))
+    assert len(terms) / 10 < len(values) < len(terms) * 0.7
+
+
 def test_deep_destructors_whether_or_not_they_apply():
     tuple_, stuck = App("a"), Var("X")
     for _ in range(500):
@@ -283,10 +364,10 @@ def test_the_limits_on_memory_cover_factors(monkeypatch):
         egraph.normal_forms(subterms([repeated]), POWERS)
 
 
-def doubled(times):
+def doubled(times, symbol="union"):
     term = App("a")
     for _ in range(times):
-        term = App("union", term, term)
+        term = App(symbol, term, term)
     return term
 
 
@@ -297,6 +378,8 @@ def test_no_count_of_copies_overflows():
     for engine in egraph.hold, normalizer.hold:
         with pytest.raises(LimitError, match="written out"):
             engine([(doubled(64), doubled(65))], RICH, unlimited)
+        with pytest.raises(LimitError, match=r"product.*written out"):
+            engine([(doubled(64, "mult"), ONE)], GROUP, unlimited)
     with pytest.raises(LimitError, match="10,000,000 elements"):
         direct_extraction.normal_forms([doubled(40)], RICH, unlimited)
 

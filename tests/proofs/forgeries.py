@@ -13,25 +13,32 @@ from xorunify.proof.model import (
     Cycle,
     Excluded,
     Fill,
+    Fixed,
     Flip,
     Gather,
     Instance,
+    Largest,
     Leaf,
     Least,
     Level,
     Loop,
     Merge,
+    Multiplying,
     Narrow,
     Orient,
+    Pairs,
     Parameter,
     Parity,
     Power,
     Proof,
     Raising,
     Redex,
+    Returns,
+    Rise,
     Share,
     Split,
     Starve,
+    Tally,
     Times,
     Zero,
 )
@@ -207,7 +214,7 @@ ON_POWERS = {
         "X =? a", [], [Split(v(1), 1, 2), Parity(v(1), 1), Clash((1, 1))]
     ),
     "a child for each vector": Forgery("X =? a", [], [Least([], [])]),
-    "a column that the table of terms lacks": Forgery(
+    "column 12 has no value yet": Forgery(
         RAISED + "; inv(0) =? Y",
         [],
         [
@@ -320,6 +327,76 @@ ON_BAGS = {
     "the solution [0, 1] is missing": shared(Starve(0), solutions=[]),
 }
 
+GROUP = "use diffie-hellman\n"
+G_TO_THE_A = GROUP + "g^a =? X"
+
+
+def tally(problem, offset, relations=(), otherwise="false"):
+    node = Largest([], [Tally(offset, relations, 0)], [])
+    return Forgery(GROUP + problem, [], [node], otherwise)
+
+
+def does_not_return(at, path, base, factor):
+    """From that position on, a true refutation of the link's ends being equal."""
+    no_unit = Largest([], [Tally([(v(factor), 1)], [Times(200, 1)], 0)], [])
+    return [Returns(path, 200, at + 1, at + 2), no_unit, Parity(base | {200}, 200)]
+
+
+def x_as_a_product(declaration, unifier, *fields, otherwise):
+    leaf = Leaf([Parameter(X, v(0)), Multiplying(v(0), *fields, [])], {X: [1]}, 0, NONE)
+    return Forgery(declaration + "X =? X", [unifier], [leaf], otherwise)
+
+
+ON_PRODUCTS = {
+    "a tally needs a factor": tally("X =? a", [], otherwise="lookup"),
+    "does not count its factor": tally("X =? a", [(v(1), 0)]),
+    "the first vector of a tally might be": tally("X =? 1", [(v(1), 1)], [Times(1, 1)]),
+    "a vector of a tally might be": tally("1 / a =? X", [(v(0), 1), (v(1), 1)], [Times(1, 1)]),
+    "two factors of a tally might be equal": tally("X =? a", [(v(1), 1), (v(1), -1)]),
+    "column 1 has no relation": tally("X =? a", [(v(1), 1)], [Times(1, 1)], otherwise="lookup"),
+    "do not follow from the relations": tally("X =? a", [(v(1), 1)]),
+    "an exponent for each factor": x_as_a_product(GROUP, {}, [[0]], [1, 1], 1, otherwise="true"),
+    "the multiple is zero": x_as_a_product(GROUP, {"X": "one"}, [], [], 0, otherwise="false"),
+    "the theory has no products": x_as_a_product("", {}, [[0]], [1], 1, otherwise="true"),
+    "the theory lacks this rule": Forgery(GROUP + "g^X =? g", [], [LOOP]),
+    "atom 0 is not neutral": Forgery(
+        G_TO_THE_A, [], [Fixed([2], 0, 1), *does_not_return(1, [2], v(0), 1)]
+    ),
+    "not known to start at neutral": Forgery(
+        G_TO_THE_A + "; neutral =? Y", [], [Fixed([2], 4, 1), *does_not_return(1, [2], v(0), 1)]
+    ),
+    "not known to return": Forgery(G_TO_THE_A, [], does_not_return(0, [2], v(0), 1)),
+    "the ends of the path might be equal": Forgery(
+        GROUP + "g^X =? g", [], [Rise(100, [2], BY_A, v(0), [], 1), Parity(v(0, 100), 0)]
+    ),
+    "atom 100 might be a power": Forgery(
+        GROUP + "(a + b)^k =? X",
+        [],
+        [
+            Split(v(0, 1, 4), 3, 1),
+            Rise(100, [4], [(v(3), 1)], v(0, 1), [], 2),
+            Pairs([[4]], v(0, 1, 100), v()),
+            *does_not_return(3, [4], v(0, 1), 3),
+        ],
+    ),
+    # Y may cancel X, so the power need not be larger than X.
+    "node 2 (cycle): the combination does not follow": Forgery(
+        GROUP + "X =? g^X^Y; X != g",
+        [],
+        [
+            Split(v(0, 1), 3, 1),
+            Rise(100, [2, 4], [(v(0), 1), (v(3), 1)], v(1), [], 2),
+            Cycle([(100, v(100))], []),
+            Excluded([Application(1, []), Parameter(Y, v(3))], {X: [0], Y: [1]}, 0),
+        ],
+    ),
+    "the sum does not follow": Forgery(GROUP + "a =? X", [], [Pairs([], v(0), v())]),
+    "the vector is not left over": Forgery(GROUP + "a =? X", [], [Pairs([], v(), v(0))]),
+    "the vector might equal another": Forgery(
+        GROUP + "f(X) + f(Y) =? f(a) + f(b)", [], [Pairs([], v(1, 3, 6, 8), v(1))]
+    ),
+}
+
 STOPPED_BY_NORMAL_FORMS = {
     "unifier 1 fails equation 0": Forgery(
         "X =? a", [{"X": "a"}, {}], [Leaf([A], {X: [0]}, 0, NONE)]
@@ -332,4 +409,4 @@ STOPPED_BY_NORMAL_FORMS = {
     ),
     "disequation 0 may hold": Forgery("X =? a; X != b", [], [Excluded([A], {X: [0]}, 0)]),
 }
-FORGERIES = ON_ATOMS | ON_SORTS | ON_RULES | ON_POWERS | ON_BAGS
+FORGERIES = ON_ATOMS | ON_SORTS | ON_RULES | ON_POWERS | ON_BAGS | ON_PRODUCTS

@@ -7,7 +7,7 @@ from xorunify.proof import model
 from xorunify.proof.state import add
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import subterms
-from xorunify_normalize.theory.theory import ac_symbols, rules_by_symbol
+from xorunify_normalize.theory.theory import ac_symbols, has_products, rules_by_symbol
 
 
 class Steps:
@@ -23,8 +23,13 @@ class Steps:
             kinds += [self.cancel, self.cycle] * 2
         if self.atoms and rules_by_symbol(self.state.theory):
             kinds += [self.narrow, self.redex] * 2
+        own = [self.loop, self.power]
+        if has_products(self.state.theory):
+            own = [self.fixed, self.returns, self.shorten, self.rise, self.pairs, self.moves]
         if self.state.links:
-            kinds += [self.least, self.level, self.bases, self.loop, self.power] * 2
+            kinds += [self.least, self.level, self.bases, *own] * 2
+        if self.state.relations:
+            kinds += [self.name, self.nodes_apart] + [self.classify, self.largest] * 5
         if any(atom.is_bag for atom in self.state.atoms.values()):
             kinds += [self.share] * (1 if self.state.sharing.open else 4)
         if self.state.sharing.unknowns:
@@ -217,6 +222,70 @@ class Steps:
     def gather(self):
         return model.Gather(*self.starve(), self.next_new, 0)
 
+    def fixed(self):
+        return model.Fixed(self.path()[0], self.atom(["neutral"]) if self.atoms else 0, 0)
+
+    def returns(self):
+        return model.Returns(self.path()[0], self.next_new, 0, 0)
+
+    def shorten(self):
+        return model.Shorten(self.path()[0], self.next_new, self.next_new + 1, 0)
+
+    def moves(self):
+        _, start, end, _ = self.path()
+        return model.Split(start ^ end, 0, 0)
+
+    def rise(self):
+        return model.Rise(*self.power())
+
+    def pairs(self):
+        paths, starts, ends, _ = zip(
+            *(self.path() for _ in range(self.random.randint(1, 2))), strict=True
+        )
+        return model.Pairs(paths, self.in_atoms(add([*starts, *ends])), ends[0])
+
+    def node(self):
+        return self.random.choice(self.random.choice([*self.state.relations.values()]))[0]
+
+    def name(self):
+        return model.Name(self.next_new, [model.Factor(self.node(), n) for n in (1, -1)], 0)
+
+    def classify(self):
+        return model.Classify(self.node(), self.next_new, 0, 0)
+
+    def nodes_apart(self):
+        return model.Split(self.node() ^ self.node(), 0, 0)
+
+    def consequence(self):
+        """Some relations, each so many times, and their sum."""
+        columns = sorted(self.state.relations)
+        chosen = self.random.sample(columns, min(len(columns), self.random.choice([1, 1, 2, 3])))
+        used, total = [model.Times(c, self.random.choice([1, -1])) for c in chosen], Counter()
+        for column, times in used:
+            for vector, n in self.state.relations[column]:
+                total[self.state.rows.remainder(vector)] += times * n
+        terms = [model.Factor(self.in_atoms(vector), n) for vector, n in total.items() if n]
+        return used, self.random.sample(terms, len(terms))
+
+    def largest(self):
+        """The witnesses are for the products in the tally, and for some other atoms."""
+        (used, terms), modulus = self.consequence(), self.random.choice([0, 0, 2])
+        terms = [(vector, n) for vector, n in terms if not modulus or n % modulus]
+        atoms = [
+            min(v) for v, _ in terms if len(v) == 1 and min(v) in self.atoms and not self.rarely()
+        ]
+        owners = [a for a in atoms if self.state.atoms[a].symbol == "*"]
+        owners += [self.atom()] if self.atoms and self.random.randrange(2) else []
+        lower = [v for v, _ in terms[:1]] + [
+            v for a in owners for v in self.state.atoms[a].arguments
+        ]
+        found = self.without_variables([*self.state.rows.basis.values(), *lower])
+        rows = [(a, row) for a in owners for row in [row for row in found if a in row][:1]]
+        witnesses = [model.Witness(*row) for row in rows]
+        return model.Largest(
+            witnesses, [model.Tally(terms, used, modulus)], self.cases(witnesses) if rows else []
+        )
+
     def leaf(self, columns):
         """Each variable gets the last definition that the rows make equal to it."""
         definitions, vectors = [], []
@@ -229,7 +298,7 @@ class Steps:
         for column in columns.values():
             parameter(frozenset([column]))
         for atom in self.atoms:
-            if self.state.atoms[atom].symbol != "^":
+            if self.state.atoms[atom].symbol not in ("^", "*"):
                 args = list(map(parameter, self.state.atoms[atom].arguments))
                 definitions.append(model.Application(atom, args))
                 vectors.append(frozenset([atom]))
@@ -238,6 +307,16 @@ class Steps:
             args = list(map(parameter, [start, *(factor for factor, _ in offset)]))
             definitions.append(model.Raising(path, args, [n for _, n in offset]))
             vectors.append(end)
+        if (
+            self.state.relations
+            and (terms := (found := self.consequence())[1])
+            and abs(terms[0][1]) == 1
+        ):
+            (vector, times), *others = terms
+            args = [parameter(other) for other, _ in others]
+            exponents = [-n * times for _, n in others]
+            definitions.append(model.Multiplying(vector, args, exponents, times, found[0]))
+            vectors.append(vector)
         values = {
             x: [max(i for i, vector in enumerate(vectors) if vector ^ {c} in self.state.rows)]
             for x, c in columns.items()

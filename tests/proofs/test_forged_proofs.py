@@ -8,10 +8,10 @@ import pytest
 
 from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS
 from xorunify import ProofError, check, verify_proof
-from xorunify.proof import atoms, bags, checker, narrowing, powers, state
+from xorunify.proof import atoms, bags, checker, exponents, narrowing, powers, products, state
 from xorunify_normalize.limits import unlimited
 
-MODULES = [state, atoms, narrowing, powers, bags, checker]
+MODULES = [state, atoms, narrowing, powers, bags, products, exponents, checker]
 REQUIRE = state.require
 
 

@@ -32,6 +32,7 @@ RARE = [
     "X =? a; X != a",
     "use exponentiation; g^(X * Y) =? g^(Z * U); X + Y + Z =? U",
     "use exponentiation; X + X^(Y / Z) =? g + g^(Z / Y)",
+    "use diffie-hellman; X =? g^X^Y; Z^X =? Z",
 ]
 
 

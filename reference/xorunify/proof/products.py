@@ -45,7 +45,7 @@ def _not_the_largest(tally: model.Tally, products: set[Vector], state: State) ->
     """Its first vector is a factor that can cancel only inside one of the products."""
     require(tally.offset, "a tally needs a factor")
     _require_follows(tally.offset, tally.relations, tally.modulus, state)
-    (factor, n), *others = tally.offset
+    (factor, n), others = tally.offset[0], tally.offset[1:]
     require(n % tally.modulus if tally.modulus else n, "the tally does not count its factor")
     require(_is_factor(factor, state), "the first vector of a tally might be a product")
     for other, m in others:

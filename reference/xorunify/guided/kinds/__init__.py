@@ -70,7 +70,7 @@ def _add_axioms(
         kinds.by_symbol |= {head_of(symbol)[0]: own[-1][0] for symbol in ac_symbols(theory)}
     if has_products(theory) and (powers or products):
         kinds.by_symbol[PRODUCT[0]] = group = Products(products, roots, nodes)
-        own = [(Solvable(group), []), *own, (group, products)]
+        own = [(Solvable(group), []), *own, (group, products)] if own else [(group, products)]
     for each, terms in own:
         kinds.watching.append(each)
         kinds.by_term |= dict.fromkeys(terms, each)

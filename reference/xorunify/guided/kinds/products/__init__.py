@@ -6,11 +6,10 @@ integers for the nodes that hold variables, and each of those is an atom: a prod
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import chain
 
 from xorunify.guided.columns import Columns, Vector
 from xorunify.guided.kind import Kind, Kinds
-from xorunify.guided.kinds.products.lattice import Lattice
+from xorunify.guided.kinds.products.lattice import Lattice, add_multiple
 from xorunify.guided.kinds.products.relations import PRODUCT, Matrix, Relation, notes_of
 from xorunify.guided.kinds.products.trial import ProductAtoms, Trial, for_one_of
 from xorunify.guided.state import State
@@ -29,11 +28,12 @@ class Products(ProductAtoms):
     ) -> None:
         self._relations: list[Relation] = []
         self._positions: dict[Term, int] = {}
-        # 1 / b needs no column if it only occurs in a * (1 / b).
-        self._inner = set(products).intersection(arg for term in products for arg in term.args)
-        if self._inner:
-            uses = Counter(chain(roots, *(term.args for term in nodes)))
-            self._inner = {term for term in self._inner if uses[term] == 1}
+        # A product that only occurs in others needs no column, if it is short or occurs once.
+        own = set(products)
+        outside = {*roots, *(arg for term in nodes if term not in own for arg in term.args)}
+        uses = Counter(arg for term in products for arg in term.args)
+        short = {term for term in products if len(term.args) < 2 and own.isdisjoint(term.args)}
+        self._inner = {term for term in own - outside if uses[term] == 1 or term in short}
 
     def read(
         self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]
@@ -47,7 +47,7 @@ class Products(ProductAtoms):
         while stack:
             part, times = stack.pop()
             if part is term or part in self._inner:
-                relation.sources[self._positions[part]] = times
+                add_multiple(relation.sources, times, {self._positions[part]: 1})
                 sign = -1 if name_of(part) == RECIP else 1
                 stack += [(arg, sign * times) for arg in reversed(part.args)]
             else:
@@ -66,23 +66,27 @@ class Products(ProductAtoms):
             return None
         trial = Trial(state, matrix)
         kinds = kinds.including(PRODUCT[0], trial)
-        return (
-            eliminate(trial.state, kinds, tick) or trial.peel(kinds, tick) or (trial.state, kinds)
-        )
+        if step := eliminate(trial.state, kinds, tick):
+            return _unsolvable(state, matrix, tick) or step
+        return trial.peel(kinds, tick) or (trial.state, kinds)
 
 
 class Solvable(Kind):
-    """Asked before any other kind splits a state: can the relations hold, in any order?"""
+    """Asked before another kind splits a state, which is in vain if the relations cannot hold."""
 
     def __init__(self, products: Products) -> None:
         self._products = products
 
     def when_solved(self, state: State, kinds: Kinds, tick: Tick) -> Step | None:
-        if (matrix := self._products.matrix(state)) is None:
-            return None
-        lattice, given = Lattice(tick), [node for node in matrix.nodes if node.is_given]
-        for name, node in enumerate(matrix.nodes if given else ()):
-            if not node.is_given:
-                lattice.add(name, node.column)
-        stuck = [matrix.count(n, lattice) for n in given if lattice.cancelling(n.column) is None]
-        return for_one_of(state, matrix, stuck) if stuck else None
+        matrix = self._products.matrix(state)
+        return None if matrix is None else _unsolvable(state, matrix, tick)
+
+
+def _unsolvable(state: State, matrix: Matrix, tick: Tick) -> Step | None:
+    """A step for a given node that no order of the products can take up."""
+    lattice, given = Lattice(tick), [node for node in matrix.nodes if node.is_given]
+    for name, node in enumerate(matrix.nodes if given else ()):
+        if not node.is_given:
+            lattice.add(name, node.column)
+    stuck = [matrix.count(n, lattice) for n in given if lattice.cancelling(n.column) is None]
+    return for_one_of(state, matrix, stuck) if stuck else None
