@@ -1,8 +1,9 @@
 """Hypothesis strategies.
 
 `max_size` bounds the number of symbols. `signature` maps each free symbol to its arity, and by
-default holds a, b, c, f/1, g/2, pair and enc. With `inv=False` no inverse occurs. A `theory` adds
-its symbols, names of its sorts, and the problems that are hard for it.
+default holds a, b, c, f/1, g/2, pair and enc. With `inv=False` no inverse occurs, and with
+`xor=False` no sum and no 0. A `theory` adds its symbols, names of its sorts, and the problems that
+are hard for it.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from xorunify import InputError, Problem, Substitution, Term, Theory, check, normalize
 from xorunify_normalize.theory.theory import PLAIN
+from xorunify_props.affordability import is_affordable
 from xorunify_props.generation import MAX_SIZE, Generator, Shape
 from xorunify_props.generation.drawing import Choose
 
@@ -26,12 +28,13 @@ def terms(
     max_size: int = 12,
     signature: Mapping[str, int] | None = None,
     inv: bool = True,
+    xor: bool = True,
     theory: Theory = PLAIN,
 ) -> SearchStrategy[Term]:
     """Random terms, not in normal form."""
     if max_size < 1:
         raise InputError("max_size must be at least 1")
-    shape = Shape(max(2, max_size), signature, inv, theory)
+    shape = Shape(max(2, max_size), signature, inv, theory, xor=xor)
     return from_choices(lambda choose: Generator(shape, choose).term(max_size), theory)
 
 
@@ -40,6 +43,7 @@ def problems(
     max_size: int = MAX_SIZE,
     signature: Mapping[str, int] | None = None,
     inv: bool = True,
+    xor: bool = True,
     solvable: bool = False,
     theory: Theory = PLAIN,
     disequations: bool = False,
@@ -48,10 +52,13 @@ def problems(
 
     With `solvable`, each has a unifier by construction. With `disequations`, most have some.
     """
-    shape = Shape(max_size, signature, inv, theory, disequations)
-    if solvable:
-        return from_choices(lambda choose: Generator(shape, choose).planted()[0], theory)
-    return from_choices(lambda choose: Generator(shape, choose).problem(), theory)
+    shape = Shape(max_size, signature, inv, theory, disequations, xor)
+
+    def make(choose: Choose) -> Problem:
+        generator = Generator(shape, choose)
+        return generator.planted()[0] if solvable else generator.problem()
+
+    return from_choices(make, theory).filter(is_affordable)
 
 
 def planted_problems(
@@ -59,12 +66,14 @@ def planted_problems(
     max_size: int = MAX_SIZE,
     signature: Mapping[str, int] | None = None,
     inv: bool = True,
+    xor: bool = True,
     theory: Theory = PLAIN,
     disequations: bool = False,
 ) -> SearchStrategy[tuple[Problem, Substitution]]:
     """Problems, each with a unifier that no solver was needed to find."""
-    shape = Shape(max_size, signature, inv, theory, disequations)
-    return from_choices(lambda choose: Generator(shape, choose).planted(), theory)
+    shape = Shape(max_size, signature, inv, theory, disequations, xor)
+    planted = from_choices(lambda choose: Generator(shape, choose).planted(), theory)
+    return planted.filter(lambda pair: is_affordable(pair[0]))
 
 
 def from_choices(make: Callable[[Choose], _T], theory: Theory = PLAIN) -> SearchStrategy[_T]:

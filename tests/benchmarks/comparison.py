@@ -4,6 +4,7 @@ from statistics import geometric_mean
 
 from tests.benchmarks import calls
 from tests.benchmarks.measuring import cell, header, measure, row
+from xorunify import InputError, iter_unifiers
 
 SOLVERS = {
     **{
@@ -23,8 +24,21 @@ RATIOS = [
 ]
 
 
+def refuses(solver, problems):
+    """The paper's algorithms do not cover every theory."""
+    prepare, *options = SOLVERS[solver]
+    try:
+        for problem in problems if prepare is calls.ours else []:
+            iter_unifiers(problem, options[0]["algorithm"])  # It refuses before it searches.
+    except InputError as error:
+        print(f"{solver} is left out: {str(error).splitlines()[0]}")
+        return True
+    return False
+
+
 def compare(problems, solvers):
     """Prints the table, and returns each solver's measurements."""
+    solvers = [solver for solver in solvers if not refuses(solver, problems)]
     print("\nEach cell: time, peak memory of the process, number of unifiers.")
     header("problem", *solvers)
     results = {solver: [] for solver in solvers}

@@ -246,6 +246,9 @@ for line in sys.stdin:
 """
 
 
+FIRST_ONLY = (EXAMPLES / "client.py").read_text().replace(": unifiers}", ": unifiers[:1]}")
+
+
 def test_the_theory_is_kept_in_reports_saved_failures_and_the_command_to_reproduce(folder):
     (folder / "t.xu").write_text("rule d(k(M)) -> M\nvars N : nonce")
     theory = ["--disequations", "--use", "projections", "--theory", "t.xu"]
@@ -262,6 +265,28 @@ def test_the_theory_is_kept_in_reports_saved_failures_and_the_command_to_reprodu
     assert len(saved) >= report["counts"]["unsound"] + report["counts"]["incomplete"]
     replayed = json.loads(conform(folder, "--json", "--problems=saved.xu", *client).stdout)
     assert replayed["counts"]["unsound"] + replayed["counts"]["incomplete"] == len(saved)
+
+
+@pytest.mark.parametrize(
+    ("options", "use", "ac"),
+    [
+        (["--theory=t.xu", "--no-xor"], (), ("bag",)),
+        (["--use=multisets", "--use=diffie-hellman"], ("multisets", "diffie-hellman"), ()),
+    ],
+)
+def test_failures_under_ac_symbols_are_shrunk_saved_and_replayed(folder, options, use, ac):
+    (folder / "t.xu").write_text("ac bag")
+    client = "--", sys.executable, "-c", FIRST_ONLY
+    words = "--json", "--examples=10", "--save=saved.xu", "--junit=j.xml", *options, *client
+    report = json.loads(conform(folder, *words).stdout)
+    saved = parse_problems((folder / "saved.xu").read_bytes())
+    assert {(problem.theory.use, problem.theory.ac) for problem in saved} == {(use, ac)}
+    assert saved[0].name == "smallest-incomplete"
+    cases = ElementTree.parse(folder / "j.xml").findall("*/testcase[failure]")
+    assert [case.get("name") for case in cases] == [problem.name for problem in saved[1:]]
+    assert "every-overlap" in [case.get("name") for case in cases]
+    replayed = json.loads(conform(folder, "--json", "--problems=saved.xu", *client).stdout)
+    assert replayed["counts"]["incomplete"] == report["counts"]["incomplete"] + 1 == len(saved)
 
 
 @pytest.mark.skipif(shutil.which("node") is None, reason="needs node")

@@ -3,10 +3,10 @@ from functools import partial
 import pytest
 
 from tests.agreement import shared_variables
-from tests.props import theory_solvers
+from tests.props import ac_solvers, syntactic_solvers, theory_solvers
 from tests.props.solvers import FAULTS, correct, disguised, first_unifier_only
 from tests.support import count
-from tests.theories import THEORIES, rule_set
+from tests.theories import LATER_THEORIES, THEORIES, rule_set
 from xorunify import Theory, check, unify
 from xorunify.model.problem import sides
 from xorunify_props import ConformanceError, assert_conforms
@@ -14,8 +14,9 @@ from xorunify_props.conform.capture import Probes
 from xorunify_props.conform.selection import EXAMPLES
 from xorunify_props.generation.editing import size
 
-KINDS = FAULTS | {solver: kind for solver, (kind, _) in theory_solvers.FAULTS.items()}
-THEORY_OF = {solver: options for solver, (_, options) in theory_solvers.FAULTS.items()}
+WITH_OPTIONS = theory_solvers.FAULTS | ac_solvers.FAULTS | syntactic_solvers.FAULTS
+KINDS = FAULTS | {solver: kind for solver, (kind, _) in WITH_OPTIONS.items()}
+THEORY_OF = {solver: options for solver, (_, options) in WITH_OPTIONS.items()}
 
 
 @pytest.mark.scaled
@@ -54,8 +55,19 @@ def the_papers_algorithm(problem):
         (partial(disguised, triangular=True), {"require_minimal": True, "triangular": True}),
         (correct, {"certify": True, "theory": THEORIES["everything"], "disequations": True}),
         (correct, {"require_minimal": True, "theory": rule_set(1) | THEORIES["sorts"]}),
+        (correct, {"certify": True, "theory": LATER_THEORIES["tamarin"], "disequations": True}),
+        (correct, {"require_minimal": True, "theory": Theory(ac=["bag", "f"]), "xor": False}),
     ],
-    ids=["guided", "optimized", "disguised", "triangular", "everything", "own rules"],
+    ids=[
+        "guided",
+        "optimized",
+        "disguised",
+        "triangular",
+        "everything",
+        "own rules",
+        "tamarin",
+        "plain AC",
+    ],
 )
 def test_no_false_alarm(solver, options):
     asked = []

@@ -8,7 +8,16 @@ from hypothesis import strategies as st
 from tests.agreement import problems_sharing, shared_variables
 from tests.props.solvers import inv_taken_as_free
 from tests.support import count, examples, python
-from tests.theories import THEORIES, distinct_problems, rule_set, with_powers, with_rules
+from tests.theories import (
+    LATER_THEORIES,
+    THEORIES,
+    distinct_problems,
+    rule_set,
+    with_bags,
+    with_powers,
+    with_products,
+    with_rules,
+)
 from xorunify import (
     App,
     InputError,
@@ -82,8 +91,12 @@ def test_generated_rule_sets_are_varied():
 
 
 @pytest.mark.scaled
-@pytest.mark.parametrize("family", [with_rules, with_powers])
-def test_axioms_change_a_term_and_keep_its_value(family):
+@pytest.mark.parametrize(
+    ("family", "share"),
+    [(with_rules, 0.5), (with_powers, 0.5), (with_bags, 0.2), (with_products, 0.5)],
+)
+def test_axioms_change_a_term_and_keep_its_value(family, share):
+    """The axioms of a bag apply only where there is one."""
     choose, changed = random.Random(0).randrange, 0
     for number in range(count(100, 2000)):
         theory = family(number // 5)
@@ -91,25 +104,32 @@ def test_axioms_change_a_term_and_keep_its_value(family):
         (other,) = rewritten([term], 3, choose, theory)
         assert equal(term, other, theory=theory)
         changed += not equal(term, other)
-    assert changed >= count(50, 1000)
+    assert changed >= share * count(100, 2000)
 
 
-@examples(150, 2000)
+@examples(300, 4000)
 @given(
     st.data(),
     st.integers(4, 30),
     st.sampled_from([{}, {"X": 0}, {"h": 3}, {"a": 0, "enc": 2}, {"F1": 1, "N1": 0}]),
-    st.sampled_from([Theory(), THEORIES["everything"], THEORIES["sorts"], THEORIES["signing"]]),
-    st.tuples(st.booleans(), st.booleans(), st.booleans()),
+    st.sampled_from(
+        [Theory(), *map(THEORIES.get, ["everything", "sorts", "signing"]), *LATER_THEORIES.values()]
+    ),
+    st.tuples(*[st.booleans()] * 4),
 )
 def test_options_are_respected(data, max_size, signature, theory, flags):
-    inv, solvable, disequations = flags
+    inv, xor, solvable, disequations = flags
+    signature = signature if xor else {**signature, "k": 0}
     options = {"max_size": max_size, "signature": signature, "inv": inv, "theory": theory}
+    options["xor"] = xor
     problem = data.draw(problems(solvable=solvable, disequations=disequations, **options))
     assert size(sides(problem)) <= max_size
-    assert size([data.draw(terms(**options))]) <= max_size
-    symbols = {t.symbol for t in nodes(problem) if isinstance(t, App) and t.sort is None}
-    assert symbols <= {"xor", *signature, *["inv"] * inv, *map(name_of, symbols_of(theory))}
+    term = data.draw(terms(**options))
+    assert size([term]) <= max_size
+    every = subterms([*sides(problem), term])
+    symbols = {t.symbol for t in every if isinstance(t, App) and t.sort is None}
+    built_in = ["xor"] * xor + ["inv"] * inv
+    assert symbols <= {*built_in, *signature, *map(name_of, symbols_of(theory))}
     assert problem.theory | theory == theory
     assert problem.theory.use == theory.use
     assert disequations or not problem.disequations
@@ -141,6 +161,7 @@ def test_shared_variables_are_bounded(problem):
         (problems, {"theory": "projections"}, "is a Theory"),
         (problems, {"theory": THEORIES["projections"], "signature": {"fst": 2}}, "fst takes 1"),
         (problems, {"theory": THEORIES["inverse-key"], "inv": False}, "rules hold inv"),
+        (problems, {"signature": {"h": 1}, "xor": False}, "needs a constant"),
     ],
 )
 def test_bad_options(strategy, options, words):

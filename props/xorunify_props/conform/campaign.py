@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Literal
 
@@ -32,6 +32,7 @@ class Campaign:
         self._shape = shape
         self._waiting: list[Reply | Outcome] = []
         self._responsive = False
+        self._given = 0
         self.outcomes: list[Outcome] = []
         self.counts: Counter[Kind] = Counter()
         self.smallest: dict[Kind, Finding] = {}
@@ -39,8 +40,9 @@ class Campaign:
         self.shrinking: Kind | None = None
         self.probes = 0  # How many of the problems were made to expose capture.
 
-    def run(self, given: Iterable[Problem], built_in: Iterable[Problem]) -> None:
+    def run(self, given: Sequence[Problem], built_in: Iterable[Problem]) -> None:
         """The user's problems are asked just as they stand, since they may replay a sequence."""
+        self._given = len(given)
         try:
             self._ask_all(given, None)
             rest = iter(built_in)
@@ -116,6 +118,11 @@ class Campaign:
     def findings(self) -> list[Finding]:
         """The smallest failure of each kind, the gravest first."""
         return [self.smallest[kind] for kind in Kind if kind in self.smallest]
+
+    @property
+    def built_in(self) -> list[Outcome]:
+        """Without those of the user's problems, which no option changes."""
+        return self.outcomes[self._given :]
 
     @property
     def judged(self) -> int:

@@ -13,6 +13,8 @@ from xorunify import App, Problem, Term, Var
 from xorunify.internal import from_sides, names, sides
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import substitute
+from xorunify_normalize.terms.term import Equation
+from xorunify_normalize.theory.theory import variadic_symbols
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.generation import Shape
 
@@ -64,8 +66,8 @@ class Probes:
             seen = outcome.new_variables
 
     def _bases(self) -> list[Problem]:
-        """Every unifier of the first needs a new variable. The second is for those who decline."""
-        symbols = self._shape.symbols
+        """Each needs a new variable, or is there for those who decline the one before."""
+        symbols, theory = self._shape.symbols, self._shape.theory
         x, y, z = (Var(next(fresh_names(n, symbols)) if n in symbols else n) for n in "ABC")
 
         def f(term: Term) -> Term:
@@ -74,8 +76,9 @@ class Probes:
             symbol, arity = min(self._shape.heads, key=lambda head: head[1])
             return App(symbol, *[term] * arity)
 
-        equations = (x, f(x ^ y)), (x ^ y, f(z))
-        return [Problem([equation], theory=self._shape.theory) for equation in equations]
+        equations: list[Equation] = [(x, f(x ^ y)), (x ^ y, f(z))] if self._shape.xor else []
+        equations += [(App(s, x, x), App(s, y, y, y)) for s in variadic_symbols(theory)]
+        return [Problem([equation], theory=theory) for equation in equations or [(f(x), f(y))]]
 
     def _ask(self, base: Problem, bystanders: Iterable[Var], name: str) -> Outcome:
         taken = {*names(base), *self._shape.symbols}

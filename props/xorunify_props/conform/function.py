@@ -7,7 +7,7 @@ from itertools import chain
 from xorunify import Problem, Theory, Verdict, XorunifyError
 from xorunify.internal import Rules
 from xorunify_normalize.theory.theory import PLAIN
-from xorunify_props.conform import report, selection
+from xorunify_props.conform import declining, report, selection
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.conform.subject import Reply, Subject
@@ -38,6 +38,7 @@ def assert_conforms(
     max_size: int = MAX_SIZE,
     signature: Mapping[str, int] | None = None,
     inv: bool = True,
+    xor: bool = True,
     theory: Theory = PLAIN,
     disequations: bool = False,
     triangular: bool = False,
@@ -50,17 +51,18 @@ def assert_conforms(
     NotImplementedError for a problem that it does not support, but not for all.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
-    shape = Shape(max_size, signature, inv, theory, disequations)
+    shape = Shape(max_size, signature, inv, theory, disequations, xor)
     rules = Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
     campaign = Campaign(Function(solver, rules), shape)
     named = selection.suite(shape) if suite else []
     campaign.run([], chain(named, selection.generated(shape, examples, seed)))
     if campaign.status == "pass":
         return
+    summary = report.summary(campaign, declining.KEYWORD)
     for finding in campaign.findings():
         outcome = finding.outcome
-        raise ConformanceError(report.summary(campaign), outcome.problem, outcome.verdict)
-    raise ConformanceError(report.summary(campaign))
+        raise ConformanceError(summary, outcome.problem, outcome.verdict)
+    raise ConformanceError(summary)
 
 
 class Function(Subject):

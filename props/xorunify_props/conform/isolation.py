@@ -32,7 +32,7 @@ class Isolation:
 
     def __init__(self, subject: Subject, shape: Shape, kind: Kind) -> None:
         self._subject = subject
-        self._unary = [symbol for symbol, arity in shape.heads if arity == 1]
+        self._shape = shape
         self._kind = kind
 
     def findings(self, failure: Outcome, before: Sequence[Problem]) -> Iterator[Finding]:
@@ -81,7 +81,7 @@ class Isolation:
 
     def _shrinks(self, failure: Outcome) -> Iterator[Outcome]:
         """In the running process, which is fast."""
-        found = shrinks(failure.problem, self._kind, self._subject.attempt, self._unary, Effort())
+        found = shrinks(failure.problem, self._kind, self._subject.attempt, self._shape, Effort())
         return (outcome for _, outcome in found)
 
     def _is_steady(self, problem: Problem) -> bool:
@@ -107,7 +107,7 @@ class Isolation:
         effort = Effort()
         for i in reversed(range(len(sequence))):
             attempt = partial(self._between, sequence[:i], sequence[i + 1 :])
-            for smaller, outcome in shrinks(sequence[i], self._kind, attempt, self._unary, effort):
+            for smaller, outcome in shrinks(sequence[i], self._kind, attempt, self._shape, effort):
                 yield (sequence := [*sequence[:i], smaller, *sequence[i + 1 :]]), outcome
 
     def _between(self, before: list[Problem], after: list[Problem], problem: Problem) -> Outcome:

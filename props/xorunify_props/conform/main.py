@@ -31,6 +31,7 @@ from xorunify_props.generation import Shape
 _NAME = "xorunify-conform"
 _TIMEOUT = 10.0
 _INTERRUPTED = "interrupted"
+_FLAGS = "no_inv", "no_xor", "no_suite", "disequations", "require_minimal", "triangular", "certify"
 _EXIT = {
     "pass": console.Status.OK,
     "fail": console.Status.WRONG,
@@ -55,6 +56,7 @@ _EXIT = {
     help=f"Allow the command S seconds a problem. The default is {_TIMEOUT:g}.",
 )
 @click.option("--no-inv", is_flag=True, help="Generate no inverse, and skip hard cases with one.")
+@click.option("--no-xor", is_flag=True, help="Generate no XOR or 0, and skip hard cases with one.")
 @click.option("--no-suite", is_flag=True, help="Skip the built-in hard cases.")
 @options.theory_options
 @click.option("--disequations", is_flag=True, help="Also ask problems with disequations.")
@@ -83,6 +85,7 @@ def conform(
     seed: int,
     timeout: float,
     no_inv: bool,
+    no_xor: bool,
     no_suite: bool,
     use: Sequence[str],
     theory_files: Sequence[str],
@@ -113,7 +116,7 @@ def conform(
     require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
     reader = options.Reader.of(use, theory_files, None)
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
-    shape = Shape(inv=not no_inv, theory=theory, disequations=disequations)
+    shape = Shape(inv=not no_inv, xor=not no_xor, theory=theory, disequations=disequations)
     examples = (0 if files else selection.EXAMPLES) if examples is None else examples
     given = _from_files(files, reader)
     named = [] if files or no_suite else selection.suite(shape)
@@ -198,7 +201,7 @@ def _command_line(context: click.Context, examples: int) -> str:
     given = context.params
     words = [_NAME, "--examples", str(examples), "--seed", str(given["seed"])]
     words += ["--timeout", f"{given['timeout']:g}"] * (given["timeout"] != _TIMEOUT)
-    for flag in "no_inv", "no_suite", "disequations", "require_minimal", "triangular", "certify":
+    for flag in _FLAGS:
         words += [f"--{flag.replace('_', '-')}"] * given[flag]
     for option, key in ("--use", "use"), ("--theory", "theory_files"), ("--problems", "files"):
         words += [word for value in given[key] for word in (option, value)]

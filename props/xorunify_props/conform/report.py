@@ -6,6 +6,7 @@ from textwrap import indent
 
 from xorunify import Problem
 from xorunify.internal import plural, printable, verdict_fields
+from xorunify_props.conform import declining
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.outcome import Finding, Kind, Outcome
 
@@ -46,7 +47,7 @@ def explain(finding: Finding) -> str:
     return "\n".join([*lines, describe(finding.outcome)])
 
 
-def summary(campaign: Campaign) -> str:
+def summary(campaign: Campaign, spelling: str = declining.OPTION) -> str:
     lines: list[str] = []
     for finding in campaign.findings():
         kind, origin = finding.outcome.kind, finding.origin
@@ -59,6 +60,8 @@ def summary(campaign: Campaign) -> str:
     )
     if campaign.redundant_passes:
         lines.append(f"not minimal, which was not required: {campaign.redundant_passes:,}")
+    if warning := declining.warning(campaign, spelling):
+        lines.append(f"warning: {warning}")
     lines.append(f"result: {campaign.status}" + (f" ({why})" if (why := reason(campaign)) else ""))
     return "\n".join(lines)
 
@@ -91,6 +94,7 @@ def fields(campaign: Campaign) -> dict[str, object]:
         "counts": {kind: campaign.counts[kind] for kind in Kind},
         "passed_not_minimal": campaign.redundant_passes,
         "reason": reason(campaign),
+        "warning": declining.warning(campaign),
         "failures": list(map(_failure, campaign.findings())),
     }
 

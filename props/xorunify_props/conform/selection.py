@@ -9,7 +9,9 @@ from xorunify.internal import from_sides, nodes, sides
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, variables, with_args
-from xorunify_normalize.theory.theory import all_rules
+from xorunify_normalize.theory.named import MULTISETS
+from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_products, variadic_symbols
+from xorunify_props.affordability import is_affordable
 from xorunify_props.generation import Generator, Shape
 from xorunify_props.generation.editing import replaced
 
@@ -23,28 +25,35 @@ def suite_text(name: str = "suite.xu") -> str:
 
 def suite(shape: Shape) -> list[Problem]:
     """The named hard cases that stay within the shape, each under the shape's whole theory."""
-    cases = parse_problems(suite_text())
-    if shape.theory or shape.disequations:
-        cases += parse_problems(suite_text("theories.xu"))
+    wanted = {
+        "suite.xu": True,
+        "syntactic.xu": not shape.xor,
+        "theories.xu": shape.theory or shape.disequations,
+        "bags.xu": ac_symbols(shape.theory),
+        "products.xu": has_products(shape.theory),
+    }
+    cases = [case for name in wanted if wanted[name] for case in parse_problems(suite_text(name))]
     fitted = [_in_theory(case, shape) for case in cases if _fits(case, shape)]
     for number, rule in enumerate(all_rules(shape.theory), start=1):
         fitted += [
             Problem([equation], f"rule-{number}-{name}", theory=shape.theory)
             for name, equation in _cases_of(rule, shape).items()
         ]
-    return fitted
+    return [case for case in fitted if shape.admits(sides(case))]
 
 
 def _fits(case: Problem, shape: Shape) -> bool:
-    allowed = {*shape.symbols.items(), *[(INV, 1)] * shape.inv}
+    """Whether the shape has the case's theory and its free symbols."""
+    built_in = {XOR, INV, *variadic_symbols(case.theory)}
 
     def is_allowed(term: Term) -> bool:
         if isinstance(term, Var) or term.sort is not None:
             return name_of(term) not in shape.symbols
-        return term.symbol == XOR or (term.symbol, len(term.args)) in allowed
+        return term.symbol in built_in or shape.symbols.get(term.symbol) == len(term.args)
 
     return (
-        set(case.theory.use) <= set(shape.theory.use)
+        set(case.theory.use) <= {*shape.theory.use, MULTISETS}
+        and len(ac_symbols(case.theory)) <= len(ac_symbols(shape.theory))
         and set(case.theory.sorts) <= set(_SORTS[: len(shape.theory.sorts)])
         and (shape.disequations or not case.disequations)
         and all(map(is_allowed, nodes(case)))
@@ -53,12 +62,14 @@ def _fits(case: Problem, shape: Shape) -> bool:
 
 def _in_theory(case: Problem, shape: Shape) -> Problem:
     sorts = dict(zip(_SORTS, shape.theory.sorts, strict=False))
+    bags = dict(zip(ac_symbols(case.theory), ac_symbols(shape.theory), strict=False))
     image: dict[Term, Term] = {}
     for term in nodes(case):
-        if term.sort is None:
-            image[term] = with_args(term, [image[arg] for arg in term.args])
+        name, args = name_of(term), [image[arg] for arg in term.args]
+        if term.sort is not None:
+            image[term] = type(term)(name, sort=sorts[term.sort])
         else:
-            image[term] = type(term)(name_of(term), sort=sorts[term.sort])
+            image[term] = App(bags[name], *args) if name in bags else with_args(term, args)
     terms = [image[side] for side in sides(case)]
     return from_sides(terms, case.name, theory=shape.theory, disequations=len(case.disequations))
 
@@ -89,4 +100,6 @@ def generated(shape: Shape, count: int, seed: int) -> Iterator[Problem]:
     """The same problems for one seed and release, whatever version of Hypothesis is installed."""
     choose = random.Random(seed).randrange
     for number in range(1, count + 1):
-        yield Generator(shape, choose).problem(f"generated-{number}")
+        while not is_affordable(problem := Generator(shape, choose).problem(f"generated-{number}")):
+            pass
+        yield problem

@@ -8,8 +8,11 @@ from xorunify import ZERO, App, InputError, Problem, Term, xor
 from xorunify.internal import from_sides, sides
 from xorunify_normalize.terms.names import XOR
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, with_args
+from xorunify_normalize.theory.theory import variadic_symbols
+from xorunify_props.affordability import is_affordable
 from xorunify_props.conform.outcome import Kind, Outcome
-from xorunify_props.generation.editing import occurrences, replaced, size
+from xorunify_props.generation import Shape
+from xorunify_props.generation.editing import holds, occurrences, replaced, size
 
 _MOST_ATTEMPTS = 2000
 _MOST_TIMEOUTS = 4  # Each of these costs the whole time limit.
@@ -38,28 +41,32 @@ def shrinks(
     problem: Problem,
     kind: Kind,
     attempt: Callable[[Problem], Outcome],
-    unary: Sequence[str],
+    shape: Shape,
     effort: Effort,
 ) -> Iterator[tuple[Problem, Outcome]]:
-    """Ever smaller problems in the same theory, for which `attempt` fails in the same way.
-
-    `unary` lists symbols that may replace wider ones.
-    """
+    """Ever smaller problems in the same theory, for which `attempt` fails in the same way."""
     tried: set[Problem] = set()
-    candidates = _smaller(problem, unary)
+    candidates = _smaller(problem, shape)
     while not effort.is_spent and (candidate := next(candidates, None)) is not None:
         if candidate not in tried:
             tried.add(candidate)
-            if (outcome := effort.spend(attempt(candidate))).kind is kind:
+            if (
+                is_affordable(candidate)
+                and (outcome := effort.spend(attempt(candidate))).kind is kind
+            ):
                 yield candidate, outcome
-                candidates = _smaller(candidate, unary)
+                candidates = _smaller(candidate, shape)
 
 
-def _smaller(problem: Problem, unary: Sequence[str]) -> Iterator[Problem]:
+def _smaller(problem: Problem, shape: Shape) -> Iterator[Problem]:
     terms = sides(problem)
     bound, cut = _weight(terms), 2 * len(problem.equations)
-    for position, candidate in _candidates(terms, unary):
-        if _weight(candidate) < bound:
+    unary = [symbol for symbol, arity in shape.heads if arity == 1]
+    may_add_xor = shape.xor or holds(
+        terms, XOR
+    )  # A problem of the user's may lie outside the shape.
+    for position, candidate in _candidates(terms, unary, variadic_symbols(problem.theory)):
+        if _weight(candidate) < bound and (may_add_xor or not holds(candidate, XOR)):
             unequal = (len(candidate) - cut if position >= cut else len(terms) - cut) // 2
             try:
                 yield from_sides(candidate, theory=problem.theory, disequations=unequal)
@@ -71,11 +78,14 @@ def _weight(terms: Sequence[Term]) -> tuple[int, int]:
     return size(terms), len(set(map(name_of, subterms(terms))))
 
 
-def _candidates(terms: list[Term], unary: Sequence[str]) -> Iterator[tuple[int, list[Term]]]:
+def _candidates(
+    terms: list[Term], unary: Sequence[str], variadic: Sequence[str]
+) -> Iterator[tuple[int, list[Term]]]:
     """The boldest changes first. One that drops two sides comes with the place of the first."""
     if len(terms) > 2:
         yield from ((i, terms[:i] + terms[i + 2 :]) for i in range(0, len(terms), 2))
     yield from ((0, edited) for edited in _edits(terms, unary))
+    yield from ((0, edited) for edited in _shorter_bags(terms, variadic))
 
 
 def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
@@ -94,6 +104,25 @@ def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
     for first, second in combinations(reversed(summands), 2):
         zeroed = replaced(replaced(terms, first, ZERO), second, ZERO)
         yield _mapped(zeroed, subterms(zeroed), _without_zeros)
+
+
+def _shorter_bags(terms: list[Term], variadic: Sequence[str]) -> Iterator[list[Term]]:
+    """Also products. One of them loses an argument, and then two do, such as one on each side."""
+    bags = [(position, term) for position, term in occurrences(terms) if name_of(term) in variadic]
+    # The deepest come first, so that an edit leaves the places of the later ones as they were.
+    edits = [(position, new) for position, bag in reversed(bags) for new in _shorter(bag)]
+    yield from (replaced(terms, *edit) for edit in edits)
+    for first, second in combinations(edits, 2):
+        yield replaced(replaced(terms, *first), *second)
+
+
+def _shorter(bag: Term) -> Iterator[Term]:
+    """No bag has one argument, so the last one stands alone."""
+    for i, arg in enumerate(bag.args):
+        rest = [*bag.args[:i], *bag.args[i + 1 :]]
+        yield with_args(bag, rest) if len(rest) > 1 else rest[0]
+        if name_of(arg) == name_of(bag):
+            yield with_args(bag, [*rest[:i], *arg.args, *rest[i:]])
 
 
 def _simpler_equations(terms: list[Term]) -> Iterator[list[Term]]:
@@ -130,7 +159,7 @@ def _narrower_symbols(
 
 def _projection(symbol: str, i: int, wrapper: str | None) -> Callable[[Term], Term | None]:
     def project(term: Term) -> Term | None:
-        if name_of(term) != symbol:
+        if name_of(term) != symbol or i >= len(term.args):  # Bags differ in length.
             return None
         return term.args[i] if wrapper is None else App(wrapper, term.args[i])
 

@@ -29,7 +29,8 @@ class Draw:
                 self.variables[i] = shape.sorted[self.pick(shape.theory.sorts)][0][i]
         # Values that would make a rule apply. A planted solution tries to give them.
         self.wishes: dict[Var, Term] = {}
-        self._heads = [(XOR, 2), (XOR, 2), (XOR, 3), *[(INV, 1)] * 2 * shape.inv, *shape.heads]
+        sums = [(XOR, 2), (XOR, 2), (XOR, 3)] * shape.xor
+        self._heads = [*sums, *[(INV, 1)] * 2 * shape.inv, *shape.heads]
 
     def pick(self, options: Sequence[_T]) -> _T:
         return options[self.choose(len(options))]
@@ -42,7 +43,8 @@ class Draw:
         variables = self.variables if variables is None else variables
         heads = [head for head in self._heads if head[1] < most] if most > 1 else []
         if not heads or not self.choose(most + 1):
-            return self.pick([*variables, *variables, *self.shape.constants, ZERO])
+            zero = [ZERO] * self.shape.xor
+            return self.pick([*variables, *variables, *self.shape.constants, *zero])
         symbol, arity = self.pick(heads)
         return App(symbol, *(self.term((most - 1) // arity, variables) for _ in range(arity)))
 

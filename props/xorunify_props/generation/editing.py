@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from xorunify_normalize.terms.term import App, Term, subterms
+from xorunify_normalize.terms.term import App, Term, name_of, subterms
 
 # Which of several terms, then which argument at each level.
 Position: TypeAlias = tuple[int, ...]
@@ -28,6 +28,11 @@ def replaced(terms: Sequence[Term], position: Position, new: Term) -> list[Term]
         assert isinstance(parent, App)
         new = App(parent.symbol, *parent.args[:i], new, *parent.args[i + 1 :])
     return [*terms[: position[0]], new, *terms[position[0] + 1 :]]
+
+
+def holds(terms: Sequence[Term], symbol: str) -> bool:
+    """0 is a sum, so it counts as XOR."""
+    return symbol in map(name_of, subterms(terms))
 
 
 def size(terms: Sequence[Term]) -> int:

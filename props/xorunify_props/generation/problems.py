@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from xorunify import App, Problem, Substitution, Term, Var, inv, xor
 from xorunify.internal import from_sides
-from xorunify_normalize.terms.names import INV, fresh_names
+from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import substitute
-from xorunify_normalize.terms.term import equations_of, name_of, sides_of, subterms
+from xorunify_normalize.terms.term import equations_of, sides_of, subterms
 from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers, has_products
 from xorunify_props.generation import (
     hard_bags,
@@ -14,7 +14,9 @@ from xorunify_props.generation import (
     hard_products,
     hard_rules,
     hard_sorts,
+    hard_syntactic,
     hard_xor,
+    without_xor,
 )
 from xorunify_props.generation.axioms import rewritten
 from xorunify_props.generation.drawing import Choose, Draw
@@ -37,7 +39,7 @@ class Generator:
     def term(self, most: int) -> Term:
         """A term of at most that many symbols. Under a theory, often one that it can simplify."""
         if self._theory and self._draw.choose(2):
-            term = xor(*self._hard_sum(half=True))
+            term = self._pattern()
             (instance,) = substitute(self._solution(), [term])
             if fitting := [t for t in (instance, term) if size([t]) <= most]:
                 return fitting[0]
@@ -53,7 +55,7 @@ class Generator:
     def planted(self, name: str | None = None) -> tuple[Problem, Substitution]:
         """A problem and one of its unifiers: each equation sets a term against its instance."""
         solution = self._solution()
-        patterns = [xor(*self._hard_sum(half=True)) for _ in range(self._equations())]
+        patterns = [self._pattern() for _ in range(self._equations())]
         self._grant_wishes(solution)
         instances = simplified(substitute(solution, patterns), self._theory)
         return self._finished(sides_of(zip(patterns, instances, strict=True)), solution, name)
@@ -69,8 +71,13 @@ class Generator:
         families += [hard_products.mix] * 5 * has_products(theory)
         families += [hard_bags.mix] * 4 * bool(ac_symbols(theory))
         families += [hard_sorts.mix] * (1 if families else 3) * bool(theory.sorts)
-        mix = draw.pick([*families, hard_xor.mix]) if families else hard_xor.mix
+        plain = hard_xor.mix if self._shape.xor else hard_syntactic.mix
+        mix = draw.pick([*families, plain]) if families else plain
         return draw.pick(mix(self._shape))(draw, half)
+
+    def _pattern(self) -> Term:
+        summands = self._hard_sum(half=True)
+        return xor(*summands) if self._shape.xor else without_xor.pattern(self._draw, summands)
 
     def _solution(self) -> dict[Var, Term]:
         """Idempotent: the one variable that its values may hold stays unbound."""
@@ -90,9 +97,12 @@ class Generator:
     def _grant_wishes(self, solution: dict[Var, Term]) -> None:
         for x, wish in self._draw.wishes.items():
             if x in solution and x.sort is None and self._draw.choose(4) < 3:
-                (solution[x],) = substitute(solution, [wish])
+                wished = [wish] if self._shape.xor else without_xor.unmasked([wish])
+                (solution[x],) = substitute(solution, wished)
 
     def _split(self, summands: list[Term]) -> list[Term]:
+        if not self._shape.xor:
+            return without_xor.opposed(self._draw, summands)
         cut = 1 + self._draw.choose(len(summands))
         return [xor(*summands[:cut]), xor(*summands[cut:])]
 
@@ -117,7 +127,7 @@ class Generator:
             sides[:2] = [App(symbol, *others, side) for side in sides[:2]]
         if draw.choose(6) == 5:
             changed = rewritten(sides, 1 + draw.choose(2), draw.choose, self._theory)
-            if self._shape.inv or INV not in map(name_of, subterms(changed)):
+            if self._shape.admits(changed):
                 return changed
         return sides
 

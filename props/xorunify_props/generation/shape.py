@@ -1,6 +1,6 @@
 """What generated problems may look like."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -12,6 +12,7 @@ from xorunify.internal import symbols_of
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.term import arguments, name_of
 from xorunify_normalize.theory.theory import PLAIN
+from xorunify_props.generation.editing import holds
 
 Head: TypeAlias = tuple[str, int]  # A symbol and its arity.
 
@@ -30,6 +31,7 @@ class Shape:
     inv: bool = True
     theory: Theory = PLAIN
     disequations: bool = False
+    xor: bool = True
 
     def __post_init__(self) -> None:
         if self.max_size < (least := 4 if self.disequations else 2):
@@ -45,6 +47,12 @@ class Shape:
             App(symbol, *[ZERO] * arity)  # Refuses a bad name, or a wrong arity for pair or enc.
             if own.get(symbol, arity) != arity:
                 raise InputError(f"in the theory, {symbol} takes {arguments(own[symbol])}")
+        if not self.xor and not self.constants:
+            raise InputError("without XOR there is no 0, so the signature needs a constant")
+
+    def admits(self, terms: Sequence[Term]) -> bool:
+        """Whether they hold no inverse, and no XOR, where that is left out."""
+        return (self.inv or not holds(terms, INV)) and (self.xor or not holds(terms, XOR))
 
     @cached_property
     def _own(self) -> Mapping[str, int]:

@@ -1,0 +1,33 @@
+"""A solver that declines most problems is hardly tested, though it may pass."""
+
+from collections.abc import Sequence
+
+from xorunify.internal import sides
+from xorunify_normalize.terms.names import INV, XOR
+from xorunify_props.conform.campaign import Campaign
+from xorunify_props.conform.outcome import Kind, Outcome
+from xorunify_props.generation.editing import holds
+
+# How a symbol is left out.
+OPTION = "--no-{}"
+KEYWORD = "{}=False"
+
+
+def warning(campaign: Campaign, spelling: str = OPTION) -> str | None:
+    declined, asked = campaign.counts[Kind.UNSUPPORTED], len(campaign.outcomes)
+    if 2 * declined <= asked:
+        return None
+    text = f"most problems were declined ({declined:,} of {asked:,}), so little was tested"
+    options = " and ".join(map(spelling.format, _to_leave_out(campaign.built_in)))
+    return f"{text}; try {options}" if options else text
+
+
+def _to_leave_out(outcomes: Sequence[Outcome]) -> Sequence[str]:
+    """The fewest symbols without which the least share was declined, if that is not most."""
+
+    def share_without(symbols: Sequence[str]) -> float:
+        left = [o for o in outcomes if not any(holds(sides(o.problem), s) for s in symbols)]
+        return sum(o.kind is Kind.UNSUPPORTED for o in left) / len(left) if left else 1
+
+    best = min([(), (XOR,), (INV,), (XOR, INV)], key=share_without)
+    return best if share_without(best) <= 0.5 else ()

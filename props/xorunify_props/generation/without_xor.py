@@ -1,0 +1,41 @@
+"""Hard sums as equations without XOR. Summands that were to cancel face each other instead."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+from xorunify import App, Term
+from xorunify_normalize.terms.term import is_sum, sides_of, subterms, with_args
+from xorunify_normalize.theory.theory import variadic_symbols
+from xorunify_props.generation.drawing import Draw
+
+
+def unmasked(terms: Sequence[Term]) -> list[Term]:
+    """Each sum gives way to its first summand. The others only mask that one."""
+    image: dict[Term, Term] = {}
+    for term in subterms(terms):
+        args = [image[arg] for arg in term.args]
+        image[term] = args[0] if is_sum(term) else with_args(term, args)
+    return [image[term] for term in terms]
+
+
+def pattern(draw: Draw, summands: Sequence[Term]) -> Term:
+    """One term that holds them all, if some symbol can."""
+    return _joined(_joiner(draw), unmasked(summands))[0]
+
+
+def opposed(draw: Draw, summands: Sequence[Term]) -> list[Term]:
+    """The sides of equations that set the first half against the second."""
+    terms, half = unmasked(summands), len(summands) // 2
+    symbol = _joiner(draw) if draw.choose(4) < 3 else None
+    halves = _joined(symbol, terms[:half]), _joined(symbol, terms[half : 2 * half])
+    return sides_of(zip(*halves, strict=True))
+
+
+def _joiner(draw: Draw) -> str | None:
+    """Mostly a commutative symbol, under which a term has a choice of partners, as in a sum."""
+    binary = [symbol for symbol, arity in draw.shape.heads if arity == 2]
+    return draw.pick([*variadic_symbols(draw.shape.theory) * 6, *binary]) if binary else None
+
+
+def _joined(symbol: str | None, terms: list[Term]) -> list[Term]:
+    return terms if symbol is None else [reduce(lambda s, t: App(symbol, s, t), terms)]
