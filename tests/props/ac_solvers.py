@@ -40,12 +40,14 @@ def allows_an_empty_multiset(problem):
 
 
 def never_splits_a_variable(problem):
-    """No variable gives one of its parts to a second variable, and another to a third."""
+    """No variable gives one of its parts to a second variable, and another to a third,
+    unless it is just those two together.
+    """
 
     def splits(unifier):
         parts = [set(_elements(unifier.get(x, x))) for x in problem.variables]
         return any(
-            whole & one - other and whole & other - one
+            whole & one - other and whole & other - one and (one | other) - whole
             for i, whole in enumerate(parts)
             for one, other in combinations(parts[:i] + parts[i + 1 :], 2)
         )

@@ -10,7 +10,7 @@ from xorunify_props.generation.shape import Shape
 
 
 def mix(shape: Shape) -> list[HardSum]:
-    return [_chain, _chain, _two_views, _two_views, _two_values]
+    return [_chain, _chain, _two_views, _two_views, _two_values, _alias]
 
 
 def _wrapped(draw: Draw, term: Term) -> Term:
@@ -21,14 +21,25 @@ def _wrapped(draw: Draw, term: Term) -> Term:
 
 
 def _chain(draw: Draw, half: bool) -> list[Term]:
-    """<Y, X, Z> =? <g(Z, a), f(Y), X>: links in any order, of which the last may close a cycle."""
+    """<Y, X, Z> =? <g(Z, a), f(Y), X>: the last link may close a cycle."""
     chain = draw.distinct(draw.pick([2, 2, 3]))
     ends = [*chain[1:], draw.one_of(draw.constant(), draw.small(), chain[0])]
-    links: list[list[Term]] = []
-    for x, end in zip(chain, ends, strict=True):
-        link = [x, _wrapped(draw, end)]
-        links.insert(draw.choose(len(links) + 1), draw.pick([link, link[::-1]]))
-    return [link[side] for side in range(2 - half) for link in links]
+    links = [[x, _wrapped(draw, end)] for x, end in zip(chain, ends, strict=True)]
+    return _shuffled(draw, links, half)
+
+
+def _alias(draw: Draw, half: bool) -> list[Term]:
+    """<X, X> =? <Y, f(Y)>: once two variables are one, either stands for the other."""
+    x, y, z = draw.distinct(3)
+    return _shuffled(draw, [[x, y], [x, _wrapped(draw, draw.one_of(y, y, z))]], half)
+
+
+def _shuffled(draw: Draw, links: list[list[Term]], half: bool) -> list[Term]:
+    """In any order, and each either way round."""
+    mixed: list[list[Term]] = []
+    for link in links:
+        mixed.insert(draw.choose(len(mixed) + 1), draw.pick([link, link[::-1]]))
+    return [link[side] for side in range(2 - half) for link in mixed]
 
 
 def _two_views(draw: Draw, half: bool) -> list[Term]:
