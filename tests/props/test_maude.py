@@ -59,7 +59,7 @@ def small_problems_with(family, symbols, most):
 @pytest.mark.parametrize(
     ("family", "symbols", "number", "most"),
     [
-        ("multisets", {"union", "bag"}, count(30, 2000), count(10, 14)),
+        ("multisets", {"union", "bag"}, count(30, 2000), count(10, 18)),
         ("diffie-hellman", {"mult", "recip", "exp", "root"}, count(10, 1000), count(6, 10)),
     ],
     ids=["multisets", "diffie-hellman"],
