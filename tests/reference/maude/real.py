@@ -6,6 +6,7 @@ import sys
 
 from tests.support import PATIENCE
 
+_LONGEST_WAIT = 2**31 // 1000  # Seconds. `poll` takes no more.
 # Maude cannot be interrupted, and some small problems take it hours. So each text gets a fork.
 _CHILD = """
 import json, os, signal, sys, tempfile
@@ -39,7 +40,7 @@ def transcripts(texts, seconds=PATIENCE):
         input=json.dumps([seconds, texts]),
         capture_output=True,
         encoding="utf-8",
-        timeout=PATIENCE + 10 * seconds * len(texts),
+        timeout=min(PATIENCE + 10 * seconds * len(texts), _LONGEST_WAIT),
         check=True,
     )
     return json.loads(done.stdout)

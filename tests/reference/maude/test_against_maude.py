@@ -3,6 +3,7 @@
 import random
 import re
 from collections import Counter
+from itertools import islice
 
 import pytest
 
@@ -10,8 +11,10 @@ from tests.reference.maude.commands import checked, run, solved
 from tests.reference.maude.real import transcripts
 from tests.reference.maude.writing import Writer
 from tests.support import count
-from tests.theories import THEORIES, distinct_problems, rule_set
-from xorunify import Theory
+from tests.theories import LATER_FAMILIES, THEORIES, distinct_problems, rule_set
+from xorunify import Theory, unify
+from xorunify.model.problem import nodes
+from xorunify_normalize.theory.theory import is_bag, is_power, is_product
 
 pytestmark = pytest.mark.scaled
 _VERBS = [
@@ -49,8 +52,36 @@ def assert_agreement(text, transcript):
 @pytest.mark.parametrize("name", ["plain", "generated rules", *THEORIES])
 def test_generated_problems(name):
     theory = rule_set if name == "generated rules" else THEORIES.get(name, Theory())
-    generator, number = random.Random(name), count(8, 150)
-    problems = list(distinct_problems(theory, number, seed=13, max_size=11))
+    _compare(name, list(distinct_problems(theory, count(8, 150), seed=13, max_size=11)))
+
+
+@pytest.mark.parametrize(
+    ("name", "holds", "size"),
+    [("multisets", is_bag, 13), ("diffie-hellman", is_product, 8), ("diffie-hellman", is_power, 8)],
+)
+def test_generated_problems_with_bags_and_products(name, holds, size):
+    """Each holds such a term. Maude answers only small problems with products."""
+    number = count(8, 150)
+    drawn = distinct_problems(LATER_FAMILIES[name], 100 * number, seed=13, each=5, max_size=size)
+    chosen = (p for p in drawn if any(t.args and holds(t, p.theory) for t in nodes(p)))
+    _compare(f"{name}, {holds.__name__}", list(islice(chosen, number)))
+
+
+@pytest.mark.parametrize("name", LATER_FAMILIES)
+def test_problems_too_large_for_maude_to_solve(name):
+    """It still reduces their terms, and our own notation tells how many unifiers there are."""
+    generator = random.Random(name)
+    problems = list(distinct_problems(LATER_FAMILIES[name], count(10, 300), seed=14, each=2))
+    texts = [Writer(problem, generator).file("reduce") for problem in problems]
+    for problem, text, transcript in zip(problems, texts, transcripts(texts), strict=True):
+        assert_agreement(text, transcript)
+        asking = Writer(problem, generator).file("variant unify")
+        (answer,) = solved(asking)
+        assert (answer["complete"], len(answer["unifiers"])) == (True, len(unify(problem))), asking
+
+
+def _compare(name, problems):
+    generator, number = random.Random(name), len(problems)
     texts = [Writer(p, generator).file(_VERBS[i % len(_VERBS)]) for i, p in enumerate(problems)]
 
     def enough(answers):
@@ -103,9 +134,40 @@ variant {pick(["unify {} =? {}", "unify {} =? {}", "match {} <=? {}"]).format(te
 """
 
 
-def test_sorts_are_accepted_only_where_they_change_nothing():
+def _sorted_bags(generator):
+    """An AC operator with one or two declarations, over sorts that may or may not suit it."""
+    pick = generator.choice
+    usual = pick(["Bag", "Bag", "Top", "[Top]"])
+
+    def sort(often=usual):
+        return often if generator.random() < 0.9 else pick(["Elt", "Bag", "Top", "[Top]"])
+
+    def bag(*more):
+        parts = ["a", "b", "t" if usual != "Bag" else "c", "N:Elt", "P:Elt", *more]
+        parts += [f"{x}:{sort()}" for x in pick(["UV", "UVW"]) * 2]
+        return " ; ".join(pick(parts) for _ in range(pick([1, 2, 2, 2, 3])))
+
+    # Maude asks that the declarations be associative, as these are.
+    main = pick([f"{usual} {usual} -> {usual}"] * 4 + ["Top Top -> Bag", "Bag Bag -> Bag"])
+    more = pick([[], [], [], ["Elt Elt -> Elt"], ["Bag Top -> Bag", "Top Top -> Top"]])
+    declarations = " ".join(f"op _;_ : {profile} [assoc comm] ." for profile in [main, *more])
+    form = pick(["variant unify {} =? {}"] * 3 + ["variant match {} <=? {}", "red {} ; {}"])
+    command = form.format(bag(f"h({bag()})"), bag(f"h({bag()})"))
+    if form.startswith("red"):  # Maude may print the sort Top for a ; X:[Top], which lacks it.
+        command = command.replace("[Top]", "Top")
+    return f"""fmod M is
+  sorts Elt Bag Top . subsorts Elt < Bag < Top .
+  ops a b : -> Elt . op c : -> Bag . op t : -> Top . op h : {sort()} -> {sort("Bag")} .
+  {declarations}
+endfm
+{command} .
+"""
+
+
+@pytest.mark.parametrize("module", [_sorted_module, _sorted_bags])
+def test_sorts_are_accepted_only_where_they_change_nothing(module):
     generator = random.Random(1)
-    texts = list(dict.fromkeys(_sorted_module(generator) for _ in range(count(50, 3000))))
+    texts = list(dict.fromkeys(module(generator) for _ in range(count(50, 3000))))
     limits = [solved(text)[0].get("limit") for text in texts]
     accepted = [text for text, limit in zip(texts, limits, strict=True) if limit is None]
     agreed = agreements(accepted, lambda answers: len(answers) >= len(texts) // 8)

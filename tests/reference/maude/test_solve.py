@@ -156,7 +156,7 @@ UNDECIDED = [
     (XOR.replace("= Y [variant]", "= Y") + ASK, 12, "lacks the attribute `variant`"),
     (XOR.replace("= Y [variant]", "= Y [label variant]") + ASK, 12, "lacks the attribute"),
     (XOR.replace("assoc comm", "assoc comm id: 0") + ASK, 6, "`id:`"),
-    (XOR.replace("assoc comm", "assoc") + ASK, 6, "is associative, and is not XOR"),
+    (XOR.replace("assoc comm", "assoc") + ASK, 6, "is `assoc` without `comm`"),
     (
         XOR.replace("X Y Z : Msg", "X Y Z : Name") + "variant unify W:Msg + a =? b .",
         10,
@@ -172,8 +172,12 @@ UNDECIDED = [
     (xor_with("sort List{Msg} .") + ASK, 13, "parameterized"),
     (xor_with("op _+_ : Name Name -> Name .") + ASK, 13, "overloaded with other attributes"),
     (xor_with("op _;_ : Msg Msg -> Msg [comm id: c] . eq X ; c = a .") + ASK, 13, "`id:`"),
-    (_asking("op _*_ : Msg Msg -> Msg [assoc comm] .", "X * a =? b"), 13, "is not XOR"),
-    (_asking("op g : Msg Msg -> Msg [comm] .", "g(X, a) =? b"), 13, "is commutative"),
+    (
+        _asking("op _*_ : Msg Msg -> Msg [assoc comm] . eq X * X = X [variant] .", "X * a =? b"),
+        13,
+        "is not XOR or an abelian group",
+    ),
+    (_asking("op g : Msg Msg -> Msg [comm] .", "g(X, a) =? b"), 13, "is `comm` without `assoc`"),
     (_asking("op g : Msg -> Msg [strat (0)] .", "g(X) =? b"), 13, "`strat`"),
     (_asking("ceq f(X) = a if X == b .", "f(X) =? b"), 13, "conditional"),
     (_asking("eq f(X) = a [owise] .", "f(X) =? b"), 13, "`owise`"),

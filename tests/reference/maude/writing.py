@@ -4,8 +4,14 @@ This shares no code with the reader or its printer.
 """
 
 from xorunify import App, Var
-from xorunify_normalize.terms.term import ZERO, subterms, variables
-from xorunify_normalize.theory.theory import all_rules, has_powers, is_power
+from xorunify_normalize.terms.term import NEUTRAL, ONE, ZERO, exp, mult, recip, subterms, variables
+from xorunify_normalize.theory.theory import (
+    all_rules,
+    has_powers,
+    has_products,
+    is_power,
+    variadic_symbols,
+)
 
 _FORMS = {
     1: ["{0}", "{0}", "{0}_", "_{0}", "[_]{0}", "{0}<_>", "_^{0}"],
@@ -13,9 +19,11 @@ _FORMS = {
     3: ["{0}", "{0}_of_by_", "{0}[_|_|_]"],
 }
 _SUMS = ["_+_", "_*_", "plus", "xor", "_xor_", "_⊕_", "_ (+) _", "sum[_,_]"]
+_AC_FORMS = ["{0}", "{0}", "_{0}_", "_{0}_", "{0}[_,_]", "<_{0}_>"]
 _ZEROS = ["0", "mt", "zero", "null", "no thing"]
 # Among them are those to which our own notation gives another meaning.
 _STEMS = ["inv", "pair", "enc", "exp", "root", "let", "Big", "x.y", "@", "a-b", "V1", "true"]
+_LATER_STEMS = ["mult", "one", "neutral", "union"]
 _GROUP = """E * 1 = E; E * E ' = 1; E * E ' * F = F; E ' ' = E; 1 ' = 1; E ' * F ' = (E * F) ';
 E ' * F ' * G = (E * F) ' * G; (E * F) ' * F = E '; (E * F) ' * F * G = E ' * G;
 (E ' * F) ' = E * F '"""
@@ -27,7 +35,9 @@ class Writer:
         pick = generator.choice
         self._top = pick(["Msg", "Term", "Xor"])
         self._all = pick([self._top, f"[{self._top}]"])
-        self._stems = generator.sample(_STEMS, len(_STEMS))
+        self._ac = variadic_symbols(problem.theory)
+        stems = _STEMS + _LATER_STEMS * bool(self._ac)
+        self._stems = generator.sample(stems, len(stems))
         self._forms = {("xor", 2): pick(_SUMS), ("xor", 0): pick(_ZEROS)}
         self._declared = generator.random() < 0.6
         self._constants = {}
@@ -70,6 +80,8 @@ class Writer:
         yield App("inv", App("inv", a)), a
         for rule in all_rules(self._problem.theory):
             yield from _twins(rule.left, rule.right)
+        if has_products(self._problem.theory):
+            yield from _diffie_hellman(a, b, Var("C"))
 
     def _statement(self, left, right):
         label = self._random.choice(["", "", "[law] : "])
@@ -84,7 +96,7 @@ class Writer:
         ]
         for (symbol, arity), form in self._forms.items():
             profile = f"{(self._top + ' ') * arity}-> {self._constants.get(symbol, self._top)}"
-            attributes = " [assoc comm]" if (symbol, arity) == ("xor", 2) else ""
+            attributes = " [assoc comm]" if arity == 2 and symbol in ("xor", *self._ac) else ""
             lines.append(f"op {form} : {profile}{attributes} .")
         return lines + (self._exponentiation() if has_powers(self._problem.theory) else [])
 
@@ -106,7 +118,9 @@ class Writer:
         if (symbol, arity) not in self._forms:
             odd = self._stems and self._random.random() < 0.4
             stem = self._stems.pop() if odd else f"{symbol}{len(self._forms)}"
-            form = self._random.choice(_FORMS.get(arity, ["{0}"]))
+            form = self._random.choice(
+                _AC_FORMS if symbol in self._ac else _FORMS.get(arity, ["{0}"])
+            )
             self._forms[symbol, arity] = form.format(stem)
         return self._forms[symbol, arity]
 
@@ -116,19 +130,21 @@ class Writer:
                 return term.name
             return f"{term.name}'" if self._declared else f"{term.name}:{self._sort(term)}"
         args = [self._text(arg, in_equation) for arg in term.args]
-        if is_power(term, self._problem.theory):
+        if term.symbol == "root" and has_products(self._problem.theory):
+            return self._text(exp(term.args[0], recip(term.args[1])))
+        if is_power(term, self._problem.theory) and has_powers(self._problem.theory):
             return f"pow({args[0]}, factor({args[1]})" + (")" if term.symbol == "exp" else " ')")
-        if term.symbol == "xor" and args:
+        if term.symbol in ("xor", *self._ac) and args:
             text = args[0]
             for arg in args[1:]:
-                text = _applied(self._form("xor", 2), [text, arg])
+                text = _applied(self._form(term.symbol, 2), [text, arg])
             return text
-        if not args and term is not ZERO:
+        if not args and term not in (ZERO, ONE, NEUTRAL):
             sort = f"S-{term.sort}" if term.sort else self._random.choice([self._top, "Atom"])
             self._constants.setdefault(term.symbol, sort)
         form = self._form(term.symbol, len(args))
         if form == "true" and not args:  # The prelude has one too.
-            return f"(true).{self._constants[term.symbol]}"
+            return f"(true).{self._constants.get(term.symbol, self._top)}"
         return _applied(form, args)
 
 
@@ -137,6 +153,17 @@ def _applied(form, args):
         return f"{form}({', '.join(args)})" if args else form
     first, *rest = form.split("_")
     return f"({first}{''.join(f' {arg} {part}' for arg, part in zip(args, rest, strict=True))})"
+
+
+def _diffie_hellman(a, b, c):
+    yield from [(exp(a, ONE), a), (exp(NEUTRAL, a), NEUTRAL)]
+    yield exp(exp(a, b), c), exp(a, mult(c, b))
+    yield from [(mult(ONE, a), a), (recip(ONE), ONE), (recip(recip(b)), b)]
+    yield recip(mult(a, recip(b))), mult(recip(a), b)
+    yield from [(mult(recip(a), a), ONE), (mult(a, b, recip(a)), b)]
+    for rest in [], [c]:
+        yield mult(recip(a), *rest, recip(b)), mult(*rest, recip(mult(a, b)))
+        yield mult(a, recip(mult(a, b)), *rest), mult(recip(b), *rest)
 
 
 def _twins(left, right):

@@ -1,12 +1,12 @@
 """The equations by which an operator is recognised, whatever its name and its variables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 from xorunify.notations.maude.modules import Equation
 from xorunify.notations.maude.signature import Operator, Signature
 from xorunify_normalize.terms.substitution import substitute
-from xorunify_normalize.terms.term import Term, Var, variables
+from xorunify_normalize.terms.term import App, Term, Var, subterms, variables
 
 Law = tuple[Term, Term]
 X, Y, Z = Var("X"), Var("Y"), Var("Z")
@@ -30,6 +30,23 @@ def others(equations: Sequence[Equation], laws: Sequence[Law], of: Signature) ->
     return [e for e in equations if not any(states(e, law, of) for law in laws)]
 
 
+def operators_in(equations: Iterable[Equation], arity: int, of: Signature) -> list[Operator]:
+    trees = subterms(side for equation in equations for side in (equation.left, equation.right))
+    return list(
+        dict.fromkeys(of.operator(t) for t in trees if isinstance(t, App) and len(t.args) == arity)
+    )
+
+
+def text(law: Law, signature: Signature) -> str:
+    """In prefix form, for a message."""
+
+    def written(tree: Term) -> str:
+        name = tree.name if isinstance(tree, Var) else signature.operator(tree).name
+        return f"{name}({', '.join(map(written, tree.args))})" if tree.args else name
+
+    return " = ".join(map(written, law)).replace("`", "")
+
+
 def exclusive_or(plus: Operator, zero: Operator) -> list[Law]:
     return [(plus(X, zero()), X), (plus(X, X), zero())]
 
@@ -43,15 +60,17 @@ def involution(inverse: Operator) -> Law:
     return inverse(inverse(X)), X
 
 
-def repeated_power(power: Operator, times: Operator) -> Law:
-    return power(power(X, Y), Z), power(X, times(Y, Z))
+def powers(power: Operator, times: Operator, one: Operator) -> list[Law]:
+    return [(power(power(X, Y), Z), power(X, times(Y, Z))), (power(X, one()), X)]
 
 
-def exponentiation(power: Operator, times: Operator, over: Operator, one: Operator) -> list[Law]:
-    """Two laws of powers, and the ten of an abelian group that have finitely many variants."""
+def neutral_base(power: Operator, neutral: Operator) -> Law:
+    return power(neutral(), X), neutral()
+
+
+def abelian_group(times: Operator, over: Operator, one: Operator) -> list[Law]:
+    """Lankford's presentation, which has finitely many variants."""
     return [
-        repeated_power(power, times),
-        (power(X, one()), X),
         (times(X, one()), X),
         (times(X, over(X)), one()),
         (times(X, over(X), Y), Y),

@@ -7,7 +7,7 @@ throughout it, then the unifiers are those that we find without sorts.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 
 from xorunify.notations.maude.printer import brief
 from xorunify.notations.maude.refusals import Refusal
@@ -50,7 +50,13 @@ def _sorts_of(
     """The sorts of an application, given those of its arguments."""
 
     def applied(*args: frozenset[str]) -> frozenset[str]:
-        fitting = (p for p in operator.profiles if all(map(frozenset.__contains__, args, p.domain)))
+        orders = permutations(args) if "comm" in operator.attributes else [args]
+        fitting = (
+            p
+            for order in orders
+            for p in operator.profiles
+            if all(map(frozenset.__contains__, order, p.domain))
+        )
         return frozenset([operator.kinds.range]).union(*(signature.above(p.range) for p in fitting))
 
     sorts = applied(*args[: operator.arity])
@@ -74,8 +80,8 @@ class _Analysis:
         }
         self._asked = self._variable_sorts(self._nodes)
         self._stated = self._variable_sorts(t for nodes in self._equations.values() for t in nodes)
-        units = [*(fragment.sums or ())[1:], *(fragment.powers or ())[3:4]]
-        builders = [o for o in fragment.equations if o.arity or o in units]
+        with_laws = [*(fragment.sums or ()), *fragment.of_the_group]
+        builders = [o for o in fragment.equations if o.arity or o in with_laws]
         self._built = {s for o in builders for p in o.profiles for s in self._above(p.range)}
 
     def _above(self, sort: str) -> frozenset[str]:
@@ -96,6 +102,7 @@ class _Analysis:
         self._require_disjoint(name_sorts)
         self._require_equations_apply(universes)
         sorts = self._sorts_within(self._nodes, universes, None)
+        self._require_free_regrouping(universes)
         for operator in self._fragment.equations:
             if not operator.arity:
                 sorts[operator()] = _sorts_of(self._signature, operator, [])
@@ -155,10 +162,27 @@ class _Analysis:
         # hold them to the universe.
         for nodes in self._equations.values() if wider else ():
             for operator in (self._signature.operator(t) for t in nodes if t.args):
-                for profile in *operator.profiles, operator.kinds:
-                    if self._lets_in(profile, universes):
-                        cause = f"{operator} takes more than the command's variables range over"
-                        raise _refusal(cause, operator.first.offset)
+                self._require_nothing_let_in(operator, universes)
+
+    def _require_free_regrouping(self, universes: dict[str, str]) -> None:
+        """Unifiers split bags and products, and join the parts anew. None may leave the universe.
+
+        For a group, its equations have shown that joining stays inside.
+        """
+        fragment = self._fragment
+        for operator in *fragment.bags, *filter(None, fragment.products or ()):
+            self._tick()
+            self._require_nothing_let_in(operator, universes)
+        for operator in fragment.bags:
+            universe = universes[operator.kinds.range]
+            if universe not in _sorts_of(self._signature, operator, [self._above(universe)] * 2):
+                cause = f"{operator} need not join two terms of {universe} to a third"
+                raise _refusal(cause, operator.first.offset)
+
+    def _require_nothing_let_in(self, operator: Operator, universes: dict[str, str]) -> None:
+        if any(self._lets_in(p, universes) for p in (*operator.profiles, operator.kinds)):
+            cause = f"{operator} takes more than the command's variables range over"
+            raise _refusal(cause, operator.first.offset)
 
     def _lets_in(self, profile: Profile, universes: dict[str, str]) -> bool:
         def inside(sort: str) -> bool:
@@ -169,7 +193,7 @@ class _Analysis:
     def _sorts_within(
         self, nodes: Sequence[Term], universes: dict[str, str], equation: int | None
     ) -> dict[Term, frozenset[str]]:
-        """The sorts that each node keeps under every substitution, and once it is reduced."""
+        """The sorts that each node keeps under every substitution, once reduced or regrouped."""
         sorts: dict[Term, frozenset[str]] = {}
         for tree in nodes:
             self._tick()
@@ -177,7 +201,7 @@ class _Analysis:
             if isinstance(tree, App):
                 operator = self._signature.operator(tree)
                 own = _sorts_of(self._signature, operator, [sorts[arg] for arg in tree.args])
-                if self._fragment.equations[operator]:
+                if self._fragment.equations[operator] or "assoc" in operator.attributes:
                     own &= self._above(universe)
             elif equation is None:
                 own = self._above(self._signature.variable(tree).sort)

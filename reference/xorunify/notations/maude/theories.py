@@ -1,15 +1,16 @@
-"""What the operators of one command are: XOR, key inverse, powers, heads of rules, or free.
+"""What the operators of one command are: XOR, AC, key inverse, a group, heads of rules, or free.
 
 Only the equations that the command can reach count, since Maude would apply no others.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
 
 from xorunify.notations.maude import laws
+from xorunify.notations.maude.groups import Group, Powers, Products, Reached, group_of, theory_of
 from xorunify.notations.maude.modules import BUILT_IN, Equation, Module
 from xorunify.notations.maude.printer import brief
 from xorunify.notations.maude.refusals import Refusal
@@ -27,27 +28,26 @@ class Sums(NamedTuple):
     zero: Operator
 
 
-class Powers(NamedTuple):
-    power: Operator
-    times: Operator
-    over: Operator
-    one: Operator
-    embedding: Operator | None  # Makes a factor of a message.
-
-
 @dataclass
 class Fragment:
     """`equations` has a key for each operator that the command reaches."""
 
     signature: Signature
-    equations: Mapping[Operator, Sequence[Equation]]
+    equations: Reached
     sums: Sums | None = None
     inverse: Operator | None = None
     powers: Powers | None = None
+    products: Products | None = None
+    bags: list[Operator] = field(default_factory=list)  # Associative and commutative, and no more.
+
+    @property
+    def of_the_group(self) -> list[Operator]:
+        """With its power and neutral element. The embedding has no laws."""
+        return list(filter(None, self.powers[:4] if self.powers else self.products or ()))
 
     @property
     def rules(self) -> list[Equation]:
-        known = {self.inverse, *(self.sums or ())[:1], *(self.powers or ())[:3]}
+        known = {self.inverse, *(self.sums or ())[:1], *(o for o in self.of_the_group if o.arity)}
         return [e for operator, own in self.equations.items() if operator not in known for e in own]
 
 
@@ -55,23 +55,55 @@ def recognise(module: Module, trees: Sequence[Term], narrowing: bool, tick: Tick
     """`narrowing` tells the variant commands, which need more of the equations, from `reduce`."""
     signature = module.grammar(tick).signature
     fragment = Fragment(signature, _reached(module, trees, narrowing, tick))
-    fragment.powers = _powers(fragment)
-    taken = fragment.powers or ()
-    for operator, equations in fragment.equations.items():
+    for operator in fragment.equations:
         tick()
-        if operator in taken[:3]:
-            continue
         if "assoc" in operator.attributes:
-            sums = _sums(operator, equations, narrowing, signature)
-            if fragment.sums is not None:
-                raise Refusal(f"{operator} is a second XOR", operator.first.offset)
-            fragment.sums = sums
-        elif fragment.inverse is None and equations and operator.arity == 1:
-            others = laws.others(equations, [laws.involution(operator)], signature)
-            fragment.inverse = None if others else operator
+            _add_ac(fragment, operator, narrowing, tick)
+    if fragment.sums and (zero := fragment.sums.zero) in fragment.of_the_group:
+        cause = f"{zero} is the zero of {fragment.sums.plus}, and has other laws besides"
+        raise Refusal(cause, zero.first.offset)
+    fragment.inverse = _inverse(fragment, tick)
     for rule in fragment.rules:
         _require_rule(rule, fragment, tick)
     return fragment
+
+
+def _add_ac(fragment: Fragment, operator: Operator, narrowing: bool, tick: Tick) -> None:
+    signature, equations = fragment.signature, fragment.equations[operator]
+    if not equations:
+        fragment.bags.append(operator)
+    elif sums := _sums(operator, equations, narrowing, signature):
+        if fragment.sums is not None:
+            raise Refusal(f"{operator} is a second XOR", operator.first.offset)
+        fragment.sums = sums
+    elif group := group_of(operator, fragment.equations, signature, tick):
+        _add_group(fragment, group, narrowing)
+    else:
+        raise Refusal(
+            f"{operator} is associative and commutative and has equations, but is not XOR or an "
+            "abelian group: these need X + 0 = X, and X + X = 0 or X + -(X) = 0",
+            operator.first.offset,
+        )
+
+
+def _add_group(fragment: Fragment, group: Group, narrowing: bool) -> None:
+    if fragment.of_the_group:
+        raise Refusal(f"{group.times} is a second abelian group", group.times.first.offset)
+    theory = theory_of(group, fragment.equations, narrowing, fragment.signature)
+    if isinstance(theory, Powers):
+        fragment.powers = theory
+    else:
+        fragment.products = theory
+
+
+def _inverse(fragment: Fragment, tick: Tick) -> Operator | None:
+    for operator, equations in fragment.equations.items():
+        tick()
+        if not equations or operator.arity != 1 or operator in fragment.of_the_group:
+            continue
+        if not laws.others(equations, [laws.involution(operator)], fragment.signature):
+            return operator
+    return None
 
 
 def _reached(
@@ -112,30 +144,18 @@ def _require_understood(operator: Operator) -> None:
             shown = f"{name} id:" if name in ("left", "right") else name
             raise Refusal(f"{operator} has the attribute `{shown}`, which is not supported", offset)
     if ("assoc" in attributes) != ("comm" in attributes):
-        quality = "associative" if "assoc" in attributes else "commutative"
-        raise Refusal(f"{operator} is {quality}, and is not XOR", offset)
-
-
-def _operators_in(equations: Iterable[Equation], arity: int, of: Signature) -> list[Operator]:
-    trees = subterms(side for equation in equations for side in (equation.left, equation.right))
-    return list(
-        dict.fromkeys(of.operator(t) for t in trees if isinstance(t, App) and len(t.args) == arity)
-    )
+        has, lacks = ("assoc", "comm") if "assoc" in attributes else ("comm", "assoc")
+        raise Refusal(f"{operator} is `{has}` without `{lacks}`, which is not supported", offset)
 
 
 def _sums(
     plus: Operator, equations: Sequence[Equation], narrowing: bool, signature: Signature
-) -> Sums:
-    offset = plus.first.offset
-    for zero in _operators_in(equations, 0, signature):
+) -> Sums | None:
+    for zero in laws.operators_in(equations, 0, signature):
         if not laws.missing(equations, laws.exclusive_or(plus, zero), signature):
             break
     else:
-        raise Refusal(
-            f"{plus} is associative and commutative, and is not XOR: "
-            "that needs equations like X + 0 = X and X + X = 0",
-            offset,
-        )
+        return None
     for equation in equations:
         if not _shortens_a_sum(equation, Sums(plus, zero)):
             raise Refusal(f"{plus} has an equation besides those of XOR", equation.offset)
@@ -143,7 +163,7 @@ def _sums(
         raise Refusal(
             f"the equations of {plus} are not coherent, so Maude would not solve modulo XOR: "
             "add one like X + X + Y = Y",
-            offset,
+            plus.first.offset,
         )
     return Sums(plus, zero)
 
@@ -160,56 +180,20 @@ def _shortens_a_sum(equation: Equation, sums: Sums) -> bool:
     return cancelled and after <= before and len(right) < len(left)
 
 
-def _powers(fragment: Fragment) -> Powers | None:
-    signature, equations = fragment.signature, fragment.equations
-    found = [
-        (power, times)
-        for times in equations
-        if "assoc" in times.attributes
-        for power in equations
-        if power.kinds.domain == (power.kinds.range, times.kinds.range) and power is not times
-        if not laws.missing(equations[power], [laws.repeated_power(power, times)], signature)
-    ]
-    if not found:
-        return None
-    power, times = found[0]
-    overs, ones = (_operators_in(equations[times], arity, signature) for arity in (1, 0))
-    if len(overs) != 1 or len(ones) != 1:
-        cause = f"{times} is associative and commutative, and is not XOR or an abelian group"
-        raise Refusal(cause, times.first.offset)
-    group = times, overs[0], ones[0]
-    given = [e for operator in (power, *group) for e in equations[operator]]
-    wanted = laws.exponentiation(power, *group)
-    for equation in laws.others(given, wanted, signature):
-        raise Refusal("this equation is not one of exponentiation", equation.offset)
-    if count := len(laws.missing(given, wanted, signature)):
-        cause = f"{count} of the {len(wanted)} equations of exponentiation are missing for {power}"
-        raise Refusal(cause, power.first.offset)
-    return Powers(power, *group, _embedding(fragment, power, group))
-
-
-def _embedding(fragment: Fragment, power: Operator, group: Sequence[Operator]) -> Operator | None:
-    """Exponents must be products of embedded messages, and stand only in powers."""
-    exponents = power.kinds.domain[1]
-    if exponents == power.kinds.range:
-        cause = f"the exponents of {power} are of the kind of its bases, so products are messages"
-        raise Refusal(cause, power.first.offset)
-    embedding = None
-    for operator, equations in fragment.equations.items():
-        domain, kind = operator.kinds
-        if operator is power or operator in group or exponents not in (*domain, kind):
-            continue
-        if embedding or equations or len(domain) != 1 or exponents in domain:
-            cause = f"{operator} takes or gives exponents, and is not the one embedding of messages"
-            raise Refusal(cause, operator.first.offset)
-        embedding = operator
-    return embedding
-
-
 def _require_rule(rule: Equation, fragment: Fragment, tick: Tick) -> None:
-    """We match modulo inv(inv(X)) = X, and Maude does not. The equations must close that gap."""
     if not rule.left.args:
         raise Refusal("an equation that rewrites a constant is not supported", rule.offset)
+    roles = dict.fromkeys(fragment.bags, "is associative and commutative")
+    roles |= dict.fromkeys(fragment.of_the_group, "has the laws of a group or of its powers")
+    for tree in subterms([rule.left, rule.right]):
+        if isinstance(tree, App) and (operator := fragment.signature.operator(tree)) in roles:
+            cause = f"{operator} {roles[operator]}, so it is not supported in this equation"
+            raise Refusal(cause, rule.offset)
+    _require_twins(rule, fragment, tick)
+
+
+def _require_twins(rule: Equation, fragment: Fragment, tick: Tick) -> None:
+    """We match modulo inv(inv(X)) = X, and Maude does not. The equations must close that gap."""
     if (inverse := fragment.inverse) is None:
         return
     nodes = subterms([rule.left])

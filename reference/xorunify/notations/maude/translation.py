@@ -4,13 +4,26 @@ import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from xorunify.notations.maude.groups import Powers, Products
 from xorunify.notations.maude.printer import variable_text
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.signature import Operator, Variable
 from xorunify.notations.maude.sorts import Sorting
-from xorunify.notations.maude.theories import Fragment, Powers
+from xorunify.notations.maude.theories import Fragment
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import BUILT_IN, EXP, INV, ROOT, XOR, fresh_names, is_name
+from xorunify_normalize.terms.names import (
+    BUILT_IN,
+    EXP,
+    FIXED,
+    INV,
+    MULT,
+    RECIP,
+    ROOT,
+    UNIT,
+    XOR,
+    fresh_names,
+    is_name,
+)
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.term import (
     ZERO,
@@ -22,11 +35,12 @@ from xorunify_normalize.terms.term import (
     root,
     subterms,
 )
-from xorunify_normalize.theory.named import EXPONENTIATION
+from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION
 from xorunify_normalize.theory.rules import Rule, RuleError
 from xorunify_normalize.theory.theory import Theory, is_power
 
 _RESERVED = BUILT_IN | {EXP, ROOT}
+_OF_PRODUCTS = MULT, RECIP, UNIT, EXP, FIXED  # In the order of `Products`.
 
 
 class _Names:
@@ -45,31 +59,29 @@ class _Names:
 
 
 @lru_cache(maxsize=16)
-def _theory(rules: tuple[Rule, ...], powers: bool) -> Theory:
+def _theory(rules: tuple[Rule, ...], use: tuple[str, ...], ac: tuple[str, ...]) -> Theory:
     """The commands of a file mostly share their rules, which are tested once."""
-    return Theory([EXPONENTIATION] * powers, rules=rules)
+    return Theory(use, rules=rules, ac=ac)
 
 
 class Translation:
     def __init__(self, fragment: Fragment, sorting: Sorting, tick: Tick) -> None:
         self._fragment, self._sorting, self._tick = fragment, sorting, tick
         self.signature = fragment.signature
-        self._names = _Names(_RESERVED)
+        self._reserved = _RESERVED.union(_OF_PRODUCTS if fragment.products else ())
+        self._names = _Names(self._reserved)
         sort_names = _Names()
         self._sorts = {s: sort_names.new(s, "S") for s in dict.fromkeys(sorting.names.values())}
-        self._symbols: dict[Operator, str] = {}
-        if fragment.sums is not None:
-            self._symbols[fragment.sums.plus] = XOR
-        if fragment.inverse is not None:
-            self._symbols[fragment.inverse] = INV
-        self._leaves: dict[Term, Term] = {fragment.sums.zero(): ZERO} if fragment.sums else {}
+        own = _own_symbols(fragment)
+        self._symbols = {operator: symbol for operator, symbol in own.items() if operator.arity}
+        self._leaves: dict[Term, Term] = {o(): App(own[o]) for o in own if not o.arity}
         # In the order of the module, so that rules come out the same for each command.
         for operator in sorted(fragment.equations, key=lambda o: o.first.offset or 0):
-            if operator in (fragment.powers or ()) or operator in self._symbols:
+            if operator in (fragment.powers or ()) or operator in own:
                 continue
             if operator.arity:
                 self._symbols[operator] = self._names.new(operator.name, "op")
-            elif operator() not in self._leaves:
+            else:
                 name = self._names.new(operator.name, "c")
                 self._leaves[operator()] = App(name, sort=self._sort(operator()))
         self._operators = {symbol: operator for operator, symbol in self._symbols.items()}
@@ -83,15 +95,17 @@ class Translation:
         offsets: dict[Rule, int] = {}
         for equation in sorted(self._fragment.rules, key=lambda equation: equation.offset):
             sides = equation.left, equation.right
-            names = _Names([*self._operators, *map(name_of, self._trees), *_RESERVED])
+            names = _Names([*self._operators, *map(name_of, self._trees), *self._reserved])
             own: dict[Term, Term] = {
                 x: Var(names.new(self.signature.variable(x).name, "X"))
                 for x in subterms(sides)
                 if isinstance(x, Var)
             }
             offsets.setdefault(Rule(*self._terms(sides, own, False)), equation.offset)
+        fragment = self._fragment
+        use = (EXPONENTIATION,) if fragment.powers else (DIFFIE_HELLMAN,) * bool(fragment.products)
         try:
-            return _theory(tuple(offsets), self._fragment.powers is not None)
+            return _theory(tuple(offsets), use, tuple(self._symbols[o] for o in fragment.bags))
         except RuleError as error:
             offset = offsets.get(error.rule) if error.rule else None
             raise Refusal(
@@ -183,8 +197,10 @@ class Translation:
         for term in filter(wanted.__contains__, nodes):
             if isinstance(term, Var) and term not in (self._trees if keep is None else keep):
                 done[term] = self._fresh(next(numbers), term, wanted[term])
-            elif is_power(term, self.theory):
+            elif is_power(term, self.theory) and self._fragment.powers:
                 done[term] = self._power(term, done)
+            elif term.args and name_of(term) == MULT and (group := self._fragment.products):
+                done[term] = _product([done[arg] for arg in term.args], group)
             elif term.args:
                 done[term] = self._operators[name_of(term)](*(done[arg] for arg in term.args))
             elif term in self._trees:
@@ -223,23 +239,40 @@ class Translation:
         return term, factors[::-1]
 
     def _power(self, term: Term, done: Mapping[Term, Term]) -> Term:
-        """In the module's normal form, all that divides stands under one inverse."""
-        assert self._fragment.powers is not None
-        power, times, over, _, embedding = self._fragment.powers
-        assert embedding is not None
+        powers = self._fragment.powers
+        assert powers is not None
+        assert powers.embedding is not None
         base, factors = self._unwound(term)
-        above: list[Term] = []
-        below: list[Term] = []
+        trees: list[Term] = []
         for factor, positive in factors:
-            tree = done[factor] if self._is_whole(factor) else embedding(done[factor])
-            (above if positive else below).append(tree)
-        if below:
-            above.append(over(times(*below) if len(below) > 1 else below[0]))
-        return power(done[base], times(*above) if len(above) > 1 else above[0])
+            tree = done[factor] if self._is_whole(factor) else powers.embedding(done[factor])
+            trees.append(tree if positive else powers.over(tree))
+        return powers.power(done[base], _product(trees, powers))
 
     def _fresh(self, name: str, variable: Var, kind: str) -> Term:
         sorts = (theirs for theirs, ours in self._sorts.items() if ours == variable.sort)
         return self.signature.tree(Variable(name, next(sorts, self._sorting.universes[kind])))
+
+
+def _own_symbols(fragment: Fragment) -> dict[Operator, str]:
+    """For the operators whose laws we know under a fixed name. Zero is the empty sum."""
+    pairs = [(operator, XOR) for operator in fragment.sums or ()]
+    pairs += [(fragment.inverse, INV)] if fragment.inverse else []
+    products = zip(fragment.products or (), _OF_PRODUCTS, strict=False)
+    return dict(pairs) | {operator: symbol for operator, symbol in products if operator}
+
+
+def _product(factors: Sequence[Term], group: Powers | Products) -> Term:
+    """In the module's normal form, all that divides stands under one inverse."""
+
+    def joined(trees: Sequence[Term]) -> Term:
+        times = group.times.symbol
+        flat = [part for t in trees for part in (t.args if name_of(t) == times else [t])]
+        return group.times(*flat) if len(flat) > 1 else flat[0]
+
+    above = [tree for tree in factors if name_of(tree) != group.over.symbol]
+    below = [tree.args[0] for tree in factors if name_of(tree) == group.over.symbol]
+    return joined([*above, group.over(joined(below))] if below else above)
 
 
 def _factors(exponent: Term, powers: Powers, vanish: bool) -> Iterator[tuple[Term, bool]]:
