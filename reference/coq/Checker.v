@@ -1,12 +1,15 @@
 (** The checker, and why it is sound: a solution of a node's state solves the state of one of its
     children, until at a leaf it is an instance of a listed unifier. *)
 
-From Xorunify Require Export Atoms Narrowing Orbits First Claims.
+From Xorunify Require Export Atoms Narrowing Orbits Multisets Exponents First Claims.
 
 Inductive node :=
 | OnAtoms (n : on_atoms)
 | OnRules (n : on_rules)
 | OnPowers (n : on_powers)
+| OnBags (n : on_bags)
+| OnProducts (n : on_products)
+| OnExponents (n : on_exponents)
 | Covered (l : leaf) (unifier : N) (matcher : bindings)
 | Excluded (l : leaf) (disequation : N).
 
@@ -37,6 +40,11 @@ Section Checker.
       | OnAtoms n => atom_rule st n
       | OnRules n => narrowing_rule st n
       | OnPowers n => power_rule st n
+      | OnBags n => bag_rule st n
+      | OnProducts n => require diffie_hellman T
+      else "the theory lacks this rule"; product_rule st n
+      | OnExponents n =>
+          require diffie_hellman T else "the theory lacks this rule"; exponent_rule st n
       | Covered l i matcher =>
           do terms <- terms_at st xs l;
           do unifier <- found (get i listed) "there is no such unifier";
@@ -78,7 +86,8 @@ Section Checker.
     end.
 
   Definition check (e : evidence) : verdict :=
-    if negb (forallb in_class (rules T)) then BadTheory "a rule is outside the class of rules"
+    if negb theories_apart then BadTheory "a symbol has the axioms of two theories"
+    else if negb (forallb in_class (rules T)) then BadTheory "a rule is outside the class of rules"
     else if negb critical_pairs_join
     then BadTheory "the rules are not confluent, or a critical pair has over 5,000 symbols"
     else solutions 0 unifiers (fun _ =>
@@ -109,8 +118,10 @@ Section Checker.
     Lemma rule_sound ν st n bs :
       satisfies ρ ν st -> for_the_claim rule st n = Ok bs -> covered \/ takes_one ρ ν st bs.
     Proof.
-      intros S H. destruct n as [n|n|n|l i matcher|l i]; unfold rule in H;
-        eauto using (atom_rule_sound S), (narrowing_rule_sound S), (power_rule_sound S).
+      intros S H. destruct n as [n|n|n|n|n|n|l i matcher|l i]; unfold rule in H;
+        eauto using (atom_rule_sound S), (narrowing_rule_sound S), (power_rule_sound S),
+          (bag_rule_sound S).
+      1, 2: given H as G; eauto using (product_rule_sound S), (exponent_rule_sound G S).
       all: step H as terms At; step H as chosen G; step H as u Test; apply numbered_in in G.
       all: apply (terms_at_sound S (normal_valued P θ)) in At as (δ & Nδ & Sorted & Terms).
       all: assert (incl (variables_of P) xs) by (intro; apply distinct_in).
@@ -135,7 +146,8 @@ Section Checker.
 
   Lemma check_sound e : check e = Proved -> correct P unifiers.
   Proof.
-    unfold check. destruct (forallb _ _) eqn:InClass; [|easy].
+    unfold check. destruct theories_apart eqn:Apart; [|easy].
+    destruct (forallb _ _) eqn:InClass; [|easy].
     destruct critical_pairs_join eqn:Join; [|easy].
     assert (C : Convergent) by now split. intros [Walk Sound]%solutions_sound. split; auto.
     intros θ Solution. destruct (first_state _ _ _ _) as [st|] eqn:First; [|easy].

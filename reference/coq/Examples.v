@@ -5,14 +5,21 @@ From Xorunify Require Import Specification.
 Import ListNotations.
 Local Open Scope string_scope.
 
-Definition plain_E : theory := {| exponentiation := false; rules := [] |}.
+Definition with_only group symbols : theory :=
+  {| exponentiation := false; diffie_hellman := group; ac := symbols; rules := [] |}.
+Definition plain_E := with_only false [].
+Definition multisets := with_only false ["union"].
+Definition with_products := with_only true [].
+
 Definition X := Var ("X", None).
+Definition Y := Var ("Y", None).
 Definition a := App "a" [].
 Definition b := App "b" [].
 Definition f (t : term) := App "f" [t].
 
-Definition asking (s t : term) :=
-  {| theory_of := plain_E; equations := [(s, t)]; disequations := [] |}.
+Definition asking_in T (s t : term) :=
+  {| theory_of := T; equations := [(s, t)]; disequations := [] |}.
+Definition asking := asking_in plain_E.
 
 (** ** From the specification alone *)
 
@@ -27,7 +34,7 @@ Fixpoint holds_a (t : term) : bool :=
 
 Lemma equal_terms_agree s t : equal plain_E s t -> holds_a s = holds_a t.
 Proof.
-  induction 1 as [l r σ I| | | | | |]; simpl; try congruence.
+  induction 1 as [l r σ I| | | | | | |]; simpl; try congruence.
   repeat destruct I as [[= <- <-]|I]; try easy; simpl; now repeat destruct (holds_a _).
 Qed.
 
@@ -51,6 +58,15 @@ Proof.
     apply inside_xor; [apply by_reflexivity | exact (By 3 (fun _ => a))].
 Qed.
 
+Example a_product_has_a_solution :
+  solution (asking_in with_products (mult X Y) a) (meaning [(("X", None), a); (("Y", None), one)]).
+Proof.
+  split; [|split; [|easy]].
+  - intros name s. cbn [meaning]. now repeat destruct (same_variable _ _).
+  - intros s t [[= <- <-]|[]]. set (x := Var ("x", None)).
+    apply (by_axiom with_products (mult x one) x (fun _ => a)). cbv. auto 7.
+Qed.
+
 (** ** By computation, from the theorem *)
 
 From Xorunify Require Checker Correctness.
@@ -66,10 +82,35 @@ Definition occurs_check : evidence := {|
   sides := [(0, 3)];
   nodes := [OnAtoms (Cycle [(3, [3; 1])] [])] |}.
 
-Example a_cycle_has_none θ : ~ solution (asking X (f (Xor X a))) θ.
+Lemma no_solution P e θ : check P [] e = Proved -> ~ solution P θ.
 Proof.
-  destruct (Correctness.accepted_claims_are_correct (asking X (f (Xor X a))) [] occurs_check)
-    as [_ Complete].
-  - vm_compute. reflexivity.
-  - now intros (σ & [] & _)%Complete.
+  intros [_ Complete]%Correctness.accepted_claims_are_correct. now intros (σ & [] & _)%Complete.
 Qed.
+
+Example a_cycle_has_none θ : ~ solution (asking X (f (Xor X a))) θ.
+Proof. apply (no_solution _ occurs_check). vm_compute. reflexivity. Qed.
+
+(** An element occurs as often in a + 2 X as in 2 Y. No such counts have it once in a. *)
+Definition odd_element : evidence := {|
+  table_size := 5;
+  problem_rows :=
+    [(0, VarRow ("X", None)); (1, AppRow "a" []); (2, AppRow "union" [0; 0; 1]);
+     (3, VarRow ("Y", None)); (4, AppRow "union" [3; 3])];
+  sides := [(2, 4)];
+  nodes :=
+    [OnBags (Share "union" [[1]; [0]; [3]] 1 [([(2, 1%Z); (4, (-1)%Z)], [1; 2; -2]%Z)] [[1; 2]] 1);
+     OnBags (Starve 0)] |}.
+
+Example an_odd_element_has_none θ :
+  ~ solution (asking_in multisets (App "union" [X; X; a]) (App "union" [Y; Y])) θ.
+Proof. apply (no_solution _ odd_element). vm_compute. reflexivity. Qed.
+
+(** Modulo 2 the relation of X * X holds only that product, which is a, and holds it once. *)
+Definition odd_factor : evidence := {|
+  table_size := 3;
+  problem_rows := [(0, VarRow ("X", None)); (1, AppRow "mult" [0; 0]); (2, AppRow "a" [])];
+  sides := [(1, 2)];
+  nodes := [OnProducts (Largest [] [Build_tally [([2], 1%Z)] [(1, 1%Z)] 2] [])] |}.
+
+Example a_square_has_none θ : ~ solution (asking_in with_products (mult X X) a) θ.
+Proof. apply (no_solution _ odd_factor). vm_compute. reflexivity. Qed.

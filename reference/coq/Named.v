@@ -11,7 +11,9 @@ Definition named_rules : list (string * list equation) :=
     ("symmetric-encryption", [(App "sdec" [App "senc" [M; K]; K], M)]);
     ("asymmetric-encryption", [(App "adec" [App "aenc" [M; App "pk" [K]]; K], M)]);
     ("signing", [(App "verify" [App "sign" [M; K]; M; App "pk" [K]], App "true" [])]);
-    ("exponentiation", []) ].
+    ("exponentiation", []); ("multisets", []); ("diffie-hellman", []) ].
 
-Example all_together : @Convergent {| exponentiation := true; rules := flat_map snd named_rules |}.
-Proof. split; vm_compute; reflexivity. Qed.
+Example all_together powers :
+  @Convergent {| exponentiation := powers; diffie_hellman := negb powers; ac := ["union"];
+                 rules := flat_map snd named_rules |}.
+Proof. destruct powers; split; vm_compute; reflexivity. Qed.

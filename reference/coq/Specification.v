@@ -69,10 +69,15 @@ Fixpoint meaning (b : bindings) : substitution := fun x =>
 Definition equation : Type := term * term.
 
 (** A rewrite rule counts as an equation here. Its direction matters only to the checker. *)
-Record theory := { exponentiation : bool; rules : list equation }.
+Record theory :=
+  { exponentiation : bool; diffie_hellman : bool; ac : list string; rules : list equation }.
 
 Definition exp (base factor : term) := App "exp" [base; factor].
 Definition root (base factor : term) := App "root" [base; factor].
+Definition mult (s t : term) := App "mult" [s; t].
+Definition recip (t : term) := App "recip" [t].
+Definition one := App "one" [].
+Definition neutral := App "neutral" [].
 
 Section Axioms.
   Let x := Var ("x"%string, None).
@@ -90,14 +95,35 @@ Section Axioms.
     [ (exp (exp x y) z, exp (exp x z) y);
       (root (exp x y) y, x);
       (exp (root x y) y, x) ].
+
+  Definition associative_and_commutative (f : string) : list equation :=
+    [ (App f [App f [x; y]; z], App f [x; App f [y; z]]);
+      (App f [x; y], App f [y; x]) ].
+
+  (** Beside these, "mult" is associative and commutative. *)
+  Definition products : list equation :=
+    [ (mult x one, x);
+      (mult x (recip x), one);
+      (exp x one, x);
+      (exp (exp x y) z, exp x (mult y z));
+      (exp neutral x, neutral);
+      (root x y, exp x (recip y)) ].
 End Axioms.
 
-Definition axioms (T : theory) : list equation :=
-  xor_and_inverse ++ (if exponentiation T then powers else []) ++ rules T.
+Definition ac_symbols (T : theory) : list string :=
+  (if diffie_hellman T then ["mult"%string] else []) ++ ac T.
 
-(** Equality is the least congruence that holds every instance of an axiom. *)
+Definition axioms (T : theory) : list equation :=
+  xor_and_inverse ++ (if exponentiation T then powers else [])
+  ++ (if diffie_hellman T then products else [])
+  ++ flat_map associative_and_commutative (ac_symbols T) ++ rules T.
+
+(** Equality is the least congruence that holds every instance of an axiom. An AC symbol with more
+    than two arguments groups them to the right. *)
 Inductive equal (T : theory) : term -> term -> Prop :=
 | by_axiom l r σ : In (l, r) (axioms T) -> equal T (subst σ l) (subst σ r)
+| by_grouping f s t u rest :
+    In f (ac_symbols T) -> equal T (App f (s :: t :: u :: rest)) (App f [s; App f (t :: u :: rest)])
 | by_reflexivity t : equal T t t
 | by_symmetry s t : equal T s t -> equal T t s
 | by_transitivity s t u : equal T s t -> equal T t u -> equal T s u

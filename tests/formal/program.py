@@ -11,7 +11,13 @@ from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import subterms
 
 PROGRAM = ROOT / "build" / "xorunify-verified"
-_PARTS = {"cases": model.Case, "witnesses": model.Witness, "offset": model.Factor}
+_PARTS = {
+    "cases": model.Case,
+    "witnesses": model.Witness,
+    "offset": model.Factor,
+    "chain": model.AtMost,
+    "tallies": model.Tally,
+}
 
 
 def verified(text, program=PROGRAM):
@@ -33,7 +39,7 @@ def in_python(text):
     return 0, ""
 
 
-def file_of(proofs, version=2):
+def file_of(proofs, version=3):
     return json.dumps({"format": model.FORMAT, "version": version, "proofs": proofs})
 
 
@@ -50,5 +56,6 @@ def forged_file(forgery):
 
 def _typed(node):
     """Forgeries write the parts of a node as bare tuples."""
-    kinds = {k: v for k, v in {**_PARTS, "chain": model.AtMost}.items() if k in node._fields}
-    return node._replace(**{k: [kind(*p) for p in getattr(node, k)] for k, kind in kinds.items()})
+    kinds = {k: v for k, v in _PARTS.items() if k in node._fields}
+    parts = {k: [_typed(kind(*p)) for p in getattr(node, k)] for k, kind in kinds.items()}
+    return node._replace(**parts)

@@ -7,78 +7,39 @@ from typing import get_args
 
 import pytest
 
-from tests.formal.program import file_of, verified
+from tests.formal.program import PROGRAM, file_of, verified
 from tests.proofs.test_proofs import RARE
 from tests.support import PAPER, PROTOCOLS, ROOT, SUITE, count
 from tests.test_manual import COMMAND, blocks, require_printed
-from tests.theories import FAMILIES, distinct_problems
-from xorunify import ZERO, Var, parse_problem, parse_problems, unify, verify_proof
+from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems
+from xorunify import parse_problem, parse_problems, unify
 from xorunify.proof import model
-from xorunify_normalize.theory.theory import all_rules, has_powers
+from xorunify.proof.verification import verify_source
+from xorunify.proof.verified import confirm
+from xorunify.syntax.source import Source
+from xorunify_normalize.limits import Budget, unlimited
+from xorunify_props.affordability import is_affordable
 
 CLASH = "{X}Z + {Y}Z + {Z}Z =? {X}U"
 
 
-def quoted(name):
-    escaped = "".join(chr(byte) if byte < 128 else f"\\{byte}" for byte in name.encode())
-    return name if name.isascii() else f'"{escaped}"'
-
-
-def shown(term):
-    if isinstance(term, Var):
-        return f"?{quoted(term.name)}" + (f":{term.sort}" if term.sort else "")
-    if term.symbol == "xor":
-        return "0" if term is ZERO else " + ".join(map(shown, term.args))
-    if term.args:
-        return f"{quoted(term.symbol)}({', '.join(map(shown, term.args))})"
-    return quoted(term.symbol) + (f":{term.sort}" if term.sort else "")
-
-
-def claim(solution):
-    """The lines that must be printed. Rules may come in any order."""
-    problem, number = solution.problem, len(solution)
-    return {
-        "rules": {f"rule {shown(r.left)} -> {shown(r.right)}" for r in all_rules(problem.theory)},
-        "others": [
-            *([f"problem {problem.name}"] if problem.name else []),
-            "modulo XOR" + (", inv, exp and root" if has_powers(problem.theory) else " and inv"),
-            *(f"{shown(s)} =? {shown(t)}" for s, t in problem.equations),
-            *(f"{shown(s)} != {shown(t)}" for s, t in problem.disequations),
-            *(
-                "{" + ", ".join(f"{shown(x)} -> {shown(t)}" for x, t in unifier.items()) + "}"
-                for unifier in solution
-            ),
-            f"proved: the set of {number} unifier{'s' * (number > 1)} is sound and complete"
-            if number
-            else "proved: there is no unifier",
-        ],
-    }
-
-
-def printed(text):
-    lines = text.splitlines()
-    rules = {line for line in lines if line.startswith("rule ")}
-    return {"rules": rules, "others": [line for line in lines if line not in rules]}
-
-
 def require_accepted(text):
-    done = verified(text)
-    assert (done.returncode, done.stderr) == (0, "")
-    assert list(map(printed, done.stdout.split("\n\n"))) == list(map(claim, verify_proof(text)))
+    """`confirm` raises unless the program prints each claim as the Python reader has it."""
+    confirm(str(PROGRAM), text, verify_source(Source(text, "proofs"), Budget()), unlimited)
 
 
 def proofs_of(problems):
     return [json.loads(unify(p, verify=False, proof=True).proof)["proofs"][0] for p in problems]
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_stored_proofs(version):
     require_accepted((ROOT / f"tests/reference/version_{version}/proof.json").read_text())
 
 
 def test_known_problems_with_every_rule():
     files = [*(ROOT / "tests/problems").glob("*.xu"), ROOT / "docs/examples/theories.xu"]
-    files.append(ROOT / "props/xorunify_props/conform/theories.xu")
+    files += (ROOT / "props/xorunify_props/conform").glob("*.xu")
     known = [problem for path in files for problem in parse_problems(path.read_bytes())]
     proofs = proofs_of([*PAPER, *PROTOCOLS, *SUITE, *known, *map(parse_problem, [*RARE, CLASH])])
     require_accepted(file_of(proofs))
@@ -89,11 +50,15 @@ def test_known_problems_with_every_rule():
 
 @pytest.mark.scaled
 @pytest.mark.parametrize("larger", [False, True], ids=["small", "large-with-disequations"])
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [*FAMILIES, *LATER_FAMILIES])
 def test_generated_problems(family, larger):
     number, seen, rule_sets, sizes = count(500, 3500), set(), set(), Counter()
     shape = {"max_size": 40, "disequations": True} if larger else {}
-    problems = distinct_problems(FAMILIES[family], number, seed=5 + larger, **shape)
+    if family in LATER_FAMILIES:
+        shape["too_large"] = lambda problem: not is_affordable(problem)
+    problems = distinct_problems(
+        (FAMILIES | LATER_FAMILIES)[family], number, seed=5 + larger, **shape
+    )
     while batch := list(islice(problems, 250)):
         proofs = proofs_of(batch)
         require_accepted(file_of(proofs))
@@ -111,6 +76,27 @@ def test_the_manual(tmp_path):
     assert any("xorunify-verified" in command for command, _ in commands)
     for command, expected in commands:
         require_printed(command, expected, tmp_path)
+
+
+def test_the_claim_states_its_theories():
+    proof = unify(
+        "use multisets diffie-hellman; ac bag; bag(X, a ++ b ++ c) =? 1 / g^a", proof=True
+    )
+    assert verified(proof.proof).stdout.splitlines() == [
+        "modulo XOR and inv",
+        "diffie-hellman: mult, recip, one, exp, root and neutral",
+        "ac bag",
+        "ac union",
+        "bag(?X, union(a, b, c)) =? recip(exp(g, a))",
+        "proved: there is no unifier",
+    ]
+
+
+def test_a_certificate_may_have_numbers_of_any_length():
+    squares = "; ".join(f"X{i + 1} =? X{i} * X{i}" for i in range(70))
+    proof = unify(f"use diffie-hellman; {squares}; X70 =? 1", proof=True).proof
+    assert str(2**69) in proof
+    require_accepted(proof)
 
 
 def test_names_that_look_alike_are_printed_apart():

@@ -14,7 +14,7 @@ from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS
 from tests.proofs.tampering import TAMPERINGS
 from tests.proofs.test_proofs import EXTENDED, MALFORMED, MALFORMED_2, TWO
 from tests.support import ROOT, count
-from tests.theories import FAMILIES, distinct_problems, random_rule
+from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems, random_rule
 from xorunify import Problem, Substitution, Theory, Var, unify
 from xorunify.proof import model
 from xorunify.solving.writer import proof_text
@@ -91,7 +91,9 @@ def edit_anywhere(proof, generator):
 
 def change_theory(proof, generator):
     theory = proof.setdefault("theory", {"use": [], "rules": []})
-    name = generator.choice([*theory["use"], "exponentiation", "projections"])
+    name = generator.choice(
+        [*theory["use"], "exponentiation", "projections", "multisets", "diffie-hellman"]
+    )
     theory["use"] = sorted(set(theory["use"]) ^ {name})
     theory["rules"] = theory["rules"][generator.random() < 0.5 :]
 
@@ -103,11 +105,13 @@ def is_listed_difference(status, message, done):
 
 
 @pytest.mark.scaled
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [*FAMILIES, *LATER_FAMILIES])
 def test_tampered_proofs(family):
     generator, seen, outcomes = random.Random(family), set(), Counter()
     ways = [edit_anywhere] * 8 + [change_theory] + (TAMPERINGS if family == "plain" else [])
-    for problem in distinct_problems(FAMILIES[family], count(150, 1500), 7, disequations=True):
+    for problem in distinct_problems(
+        (FAMILIES | LATER_FAMILIES)[family], count(150, 1500), 7, disequations=True
+    ):
         (proof,) = json.loads(unify(problem, verify=False, proof=True).proof)["proofs"]
         for tamper in ways:
             tamper(changed := copy.deepcopy(proof), generator)

@@ -66,6 +66,22 @@ WEAKENINGS = {
         "staying_sound",
         forged("the offset might be zero"),
     ),
+    "a list of solutions that lacks one": (
+        "Checker/Walk.v",
+        {
+            'require negb (is_solved_by v) else "a solution is missing";': (
+                "if is_solved_by v then Ok [] else"
+            )
+        },
+        "onward_sound",
+        forged("the solution [0, 1] is missing"),
+    ),
+    "a product taken for a factor": (
+        "Checker/Relations.v",
+        {"require is_factor st g else": "require is_factor st [] else"},
+        "not_the_largest_sound",
+        forged("the first vector of a tally might be"),
+    ),
     "critical pairs that do not join": (
         "Model/Confluence.v",
         {"eqb (normal_form s) (normal_form t)": "eqb (normal_form s) (normal_form s)"},

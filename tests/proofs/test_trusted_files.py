@@ -49,7 +49,7 @@ def test_the_lengths_are_right_to_a_twentieth(table):
 
 
 def test_the_specification_is_short_and_stands_alone():
-    assert length([COQ / "Specification.v"]) <= 150
+    assert length([COQ / "Specification.v"]) < 180
     imports = re.findall(r".*Require.*", code(COQ / "Specification.v"))
     assert imports == ["From Coq Require Import String List."]
 

@@ -1,6 +1,7 @@
 """Files as editors and operating systems save them, and as earlier releases wrote them."""
 
 import codecs
+import pickle
 import unicodedata
 from pathlib import Path
 
@@ -93,3 +94,17 @@ def test_files_with_theories_still_open():
             assert judge(problem, answer, Rules(require_minimal=True), Budget()).ok
     problem = "use exponentiation; X =? <N:fresh, g^na:fresh>"
     assert check(problem, (stored / "trees.json").read_text()).ok
+
+
+def test_files_with_ac_symbols_and_products_still_open():
+    """Nor these."""
+    stored = Path(__file__).with_name("version_3")
+    problems = parse_problems((stored / "problems.xu").read_bytes())
+    for file in "answers.txt", "answers.jsonl":
+        given = answers.from_source(read(str(stored / file)), problems)
+        for problem, answer in zip(problems, given, strict=True):
+            assert judge(problem, answer, Rules(require_minimal=True), Budget()).ok
+    pickled = pickle.loads((stored / "solutions.pickle").read_bytes())
+    assert pickled == verify_proof((stored / "proof.json").read_bytes())
+    assert [str(solution.problem) for solution in pickled] == list(map(str, problems))
+    assert list(map(len, pickled)) == [4, 1, 2, 1, 1, 2, 1, 0]

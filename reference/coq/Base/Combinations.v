@@ -1,5 +1,5 @@
 (** Formal sums with integer coefficients, modulo m, as sorted lists.
-    With m = 2 they are XOR, and with m = 0 they are the exponent of a power. *)
+    With m = 2 they are XOR, and with m = 0 they are exponents, products and bags. *)
 
 From Xorunify Require Export Order.
 Local Open Scope Z_scope.
@@ -143,6 +143,58 @@ Section Combinations.
         * generalize (E i). unfold coefficient, only; simpl. rewrite Same. now rewrite Z.mul_0_r.
       + destruct (Apart j p a ((k, q) :: b)); auto.
       + destruct (Apart k q b ((j, p) :: a)); auto.
+  Qed.
+
+  Lemma coefficient_in m l k n : canonical m l -> In (k, n) l -> coefficient l k = n /\ n <> 0.
+  Proof.
+    induction 1 as [|j p l ? ? Above C IH]; [easy|]. intros [[= <- <-]|I].
+    - split; auto. apply (coefficient_first m). now constructor.
+    - destruct (IH I) as [<- ?]. split; auto. unfold coefficient, only; simpl.
+      destruct (eqb_spec k j) as [->|]; [|simpl; lia].
+      destruct (less_irreflexive j). apply (Forall_in _ _ _ Above), (in_map fst _ _ I).
+  Qed.
+
+  Lemma keys_distinct m l : canonical m l -> NoDup (keys l).
+  Proof.
+    induction 1 as [|k n l _ _ Above]; constructor; auto.
+    intros I. exact (less_irreflexive k (Forall_in _ _ _ Above I)).
+  Qed.
+
+  Lemma total_monotone f g l :
+    canonical 0 l -> (forall k, 0 <= coefficient l k) -> (forall k, f k <= g k) ->
+    total f l <= total g l.
+  Proof.
+    intros C Natural Below.
+    assert (Each : forall k n, In (k, n) l -> 0 <= n)
+      by (now intros k n [<- _]%(coefficient_in 0)).
+    clear C Natural. induction l as [|[k n] l IH]; simpl in *; [lia|].
+    apply Z.add_le_mono; [apply Z.mul_le_mono_nonneg_l|]; eauto.
+  Qed.
+
+  Definition scaled (n : Z) (l : combination) : combination :=
+    if n =? 0 then [] else map (fun '(k, p) => (k, n * p)) l.
+
+  Lemma total_scaled f n l : total f (scaled n l) = n * total f l.
+  Proof.
+    unfold scaled. destruct (Z.eqb_spec n 0) as [->|]; auto.
+    induction l as [|[k p] l IH]; simpl; lia.
+  Qed.
+
+  Lemma keys_scaled P n l : Forall P (keys l) -> Forall P (keys (scaled n l)).
+  Proof.
+    unfold scaled, keys. destruct (n =? 0); [constructor|]. rewrite !Forall_map.
+    apply Forall_impl. now intros [].
+  Qed.
+
+  Lemma canonical_scaled n l : canonical 0 l -> canonical 0 (scaled n l).
+  Proof.
+    induction 1 as [|k p l ? ? Above%(keys_scaled _ n)]; unfold scaled in *;
+      destruct (Z.eqb_spec n 0); constructor; auto using Zmod_0_r. nia.
+  Qed.
+
+  Lemma scaled_once l : scaled 1 l = l.
+  Proof.
+    unfold scaled. simpl Z.eqb. cbv iota. induction l as [|[k []] l IH]; simpl in *; congruence.
   Qed.
 
   (** The canonical form of any list of entries, over the integers. *)

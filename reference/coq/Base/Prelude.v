@@ -1,6 +1,6 @@
 (** Computations that can fail with a cause, and a few facts about lists. *)
 
-From Coq Require Export String List Bool ZArith Lia.
+From Coq Require Export String List Bool ZArith Lia Permutation.
 Export ListNotations.
 
 Inductive result (A : Type) := Ok (a : A) | Fail (cause : string).
@@ -73,6 +73,68 @@ Proof. induction l; simpl; [easy|]. intros [->|I%IHl]; lia. Qed.
 Lemma sum_monotone {A} (f g : A -> nat) l :
   (forall a, In a l -> f a <= g a) -> list_sum (map f l) <= list_sum (map g l).
 Proof. induction l; simpl; intros; [lia|]. apply Nat.add_le_mono; auto. Qed.
+
+Lemma sum_included {A} (f : A -> nat) l : NoDup l -> forall m,
+  incl l m -> list_sum (map f l) <= list_sum (map f m).
+Proof.
+  induction 1 as [|a l New _ IH]; simpl; [lia|].
+  intros m [(before & after & ->)%in_split Rest]%incl_cons_inv.
+  specialize (IH (before ++ after)). rewrite map_app, list_sum_app in *. simpl.
+  enough (incl l (before ++ after)) as L%IH by lia.
+  intros b B. destruct (in_elt_inv _ _ _ _ (Rest b B)); congruence.
+Qed.
+
+Section SumOf.
+  Local Open Scope Z_scope.
+  Context {A : Type}.
+
+  Definition sum_of (g : A -> Z) : list A -> Z := fold_right (fun a => Z.add (g a)) 0.
+
+  Lemma sum_of_app g l m : sum_of g (l ++ m) = sum_of g l + sum_of g m.
+  Proof. induction l; simpl; lia. Qed.
+
+  Lemma sum_of_ext g h l : (forall a, In a l -> g a = h a) -> sum_of g l = sum_of h l.
+  Proof. induction l; simpl; intros; f_equal; auto. Qed.
+
+  Lemma sum_of_zeros g l : (forall a, In a l -> g a = 0) -> sum_of g l = 0.
+  Proof. induction l; simpl; intros Z; now rewrite ?IHl, ?Z; auto. Qed.
+
+  Lemma sum_of_natural g l : (forall a, In a l -> 0 <= g a) -> 0 <= sum_of g l.
+  Proof. induction l; simpl; intros; [lia|]. apply Z.add_nonneg_nonneg; auto. Qed.
+
+  Lemma sum_of_member g l a : (forall b, In b l -> 0 <= g b) -> In a l -> g a <= sum_of g l.
+  Proof.
+    intros Natural (before & after & ->)%in_split. rewrite sum_of_app. simpl.
+    enough (0 <= sum_of g before /\ 0 <= sum_of g after) by lia.
+    split; apply sum_of_natural; auto with datatypes.
+  Qed.
+
+  Lemma sum_of_negative g l : sum_of g l < 0 -> exists a, In a l /\ g a < 0.
+  Proof.
+    induction l as [|a l IH]; simpl; [lia|]. destruct (Z.lt_ge_cases (g a) 0); [eauto|].
+    intros L. destruct IH as (b & ? & ?); [lia | eauto].
+  Qed.
+
+  Lemma sum_of_times g n l : sum_of (fun a => n * g a) l = n * sum_of g l.
+  Proof. induction l; simpl; lia. Qed.
+
+  Lemma sum_of_repeat g a n : sum_of g (repeat a n) = Z.of_nat n * g a.
+  Proof. induction n; cbn [repeat sum_of fold_right] in *; [easy | fold (sum_of g); lia]. Qed.
+
+  Lemma sum_of_filter g p l :
+    sum_of g l = sum_of g (filter p l) + sum_of g (filter (fun a => negb (p a)) l).
+  Proof. induction l as [|a l IH]; simpl; [easy|]. destruct (p a); simpl; lia. Qed.
+
+  Lemma sum_of_permuted g l m : Permutation l m -> sum_of g l = sum_of g m.
+  Proof. induction 1; simpl; lia. Qed.
+End SumOf.
+
+Lemma sum_of_map {A B} g (h : A -> B) l : sum_of g (map h l) = sum_of (fun a => g (h a)) l.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma sum_of_flat_map {A B} g (h : A -> list B) l :
+  sum_of g (flat_map h l) = sum_of (fun a => sum_of g (h a)) l.
+Proof. induction l; simpl; rewrite ?sum_of_app; congruence. Qed.
 
 (** Joining a list as a balanced tree, so that a long sum costs n log n and not n². *)
 Section Balanced.

@@ -42,6 +42,12 @@ Definition partners (st : state) (s : span) (witness : column * vector) : result
 Definition arguments_at (st : state) (c : column) : list vector :=
   match get c (atoms st) with Some (a, _) => arguments_of a | None => [] end.
 
+Definition pairs_of_cycle (st : state) (witnesses : list (column * vector)) (lower : list vector) :=
+  require negb (is_empty witnesses && is_empty lower) else "the cycle is empty";
+  let below := lower ++ flat_map (fun w => arguments_at st (fst w)) witnesses in
+  do pairs <- traverse (partners st (fold_left extend below (rows st))) witnesses;
+  Ok (concat pairs).
+
 (** A case has the solutions in which its pair is the first that is equal. *)
 Fixpoint in_turn (st : state) (earlier : list fact) (cases : list case) : result (list branch) :=
   match cases with
@@ -80,10 +86,8 @@ Definition atom_rule (st : state) (node : on_atoms) : result (list branch) :=
       do pairs <- partners st (rows st) (c, combination);
       one_is_equal st pairs cases
   | Cycle witnesses cases =>
-      require negb (is_empty witnesses) else "the cycle is empty";
-      let below := flat_map (fun w => arguments_at st (fst w)) witnesses in
-      do pairs <- traverse (partners st (fold_left extend below (rows st))) witnesses;
-      one_is_equal st (concat pairs) cases
+      do pairs <- pairs_of_cycle st witnesses [];
+      one_is_equal st pairs cases
   | Clash p =>
       require member (pair_sum p) (nonzero st) else "the atoms are not known to differ";
       do _ <- atoms_equal st p;
@@ -99,7 +103,7 @@ Section Atoms.
     flip st c rigid next = Ok (key, b) ->
     ν c = inverse (sum ν key) /\ ((rigid = true -> sum ν key = Inverse (ν c)) -> takes ρ ν st b).
   Proof.
-    unfold flip. intros H. step H as [a r] A. destruct a as [| |k|]; try easy.
+    unfold flip. intros H. step H as [a r] A. destruct a as [| |k| | |]; try easy.
     given H as W. injection H as -> <-.
     apply (atom_holds S) in A as [A _]. split; auto. intros Rigid.
     exists [sum ν key]. split; [easy|]. split; [auto with normal|].
@@ -156,7 +160,7 @@ Section Atoms.
       apply Even; [|apply S]. now intros v <-%eqb_true.
   Qed.
 
-  Let some_equal (pairs : list pair) := exists a b, In (a, b) pairs /\ ν a = ν b.
+  Definition some_equal (pairs : list pair) := exists a b, In (a, b) pairs /\ ν a = ν b.
 
   Lemma partners_sound s c combination pairs :
     partners st s (c, combination) = Ok pairs ->
@@ -168,28 +172,42 @@ Section Atoms.
     apply odd_some in V as (d & I & E%eqb_true). exists c, d. auto using in_map.
   Qed.
 
-  (** The largest of the atoms is in none of their arguments, so it cancels within its witness. *)
-  Lemma cycle_sound witnesses pairs :
-    is_empty witnesses = false ->
-    let below := flat_map (fun w => arguments_at st (fst w)) witnesses in
-    traverse (partners st (fold_left extend below (rows st))) witnesses = Ok pairs ->
-    some_equal (concat pairs).
+  (** The largest of the atoms is in none of their arguments, and in nothing lower. So it cancels
+      within its witness. *)
+  Lemma largest_cancels witnesses lower pairs c combination :
+    pairs_of_cycle st witnesses lower = Ok pairs -> In (c, combination) witnesses ->
+    (forall w, In w witnesses -> ν (fst w) ≼ ν c) -> (forall v, In v lower -> sum ν v ≺ ν c) ->
+    some_equal pairs.
   Proof.
-    intros Some below Each.
-    destruct (extreme (fun w w' : column * vector => ν (fst w') ≼ ν (fst w)) witnesses)
-      as ([c combination] & I & Largest); eauto using at_most_total, at_most_transitive.
+    unfold pairs_of_cycle. set (below := lower ++ _). intros H I Largest Lower.
+    given H as Some. step H as each Each. injection H as <-.
     destruct (traverse_forward _ _ _ _ Each I) as (own & (a & b & J & E)%partners_sound & Own).
     { exists a, b. split; auto. apply in_concat. eauto. }
     assert (Absent : forall v, In v below -> odd (fun d => parity (eqb (ν c)) (ν d)) v = false).
-    { intros v (w & W & V)%in_flat_map. rewrite <- parity_sum by easy.
-      apply not_true_is_false. intros Inside%summand_at_most.
+    { intros v V. rewrite <- parity_sum by easy. apply not_true_is_false.
+      intros Inside%summand_at_most. apply (smaller_irreflexive (sum ν v)).
+      apply in_app_iff in V as [V|(w & W & V)%in_flat_map]; [eauto using smaller_at_most|].
       destruct (traverse_forward _ _ _ _ Each W) as (? & Its & _).
       unfold partners in Its. step Its as others A.
       apply alike_sound in A as [(a & G & _ & Larger)%(rigid_value S) _].
-      unfold arguments_at in V. rewrite G in V.
-      apply (smaller_irreflexive (sum ν v)). eauto using smaller_at_most. }
+      unfold arguments_at in V. rewrite G in V. eauto using smaller_at_most. }
     generalize (rows st) (proj1 (proj2 S) (eqb (ν c))). clearbody below. clear -Absent.
     induction below; simpl in *; auto using vanishes_extend.
+  Qed.
+
+  (** Each lower vector is known not to be the largest of them and the atoms together. *)
+  Lemma cycle_sound witnesses lower pairs :
+    pairs_of_cycle st witnesses lower = Ok pairs ->
+    (forall v, In v lower -> ~ forall w, In w witnesses -> ν (fst w) ≼ sum ν v) ->
+    some_equal pairs.
+  Proof.
+    intros H Lower. destruct (is_empty witnesses) eqn:Some.
+    { destruct witnesses, lower as [|v ?]; try easy. destruct (Lower v); simpl; tauto. }
+    destruct (extreme (fun w w' : column * vector => ν (fst w') ≼ ν (fst w)) witnesses)
+      as ([c combination] & I & Largest); eauto using at_most_total, at_most_transitive.
+    apply (largest_cancels _ _ _ _ _ H I Largest). intros v V%Lower.
+    destruct (at_most_total (sum ν v) (ν c)) as [[|E]|]; auto; destruct V;
+      rewrite ?E; eauto using at_most_transitive.
   Qed.
 
   Lemma in_turn_sound cases : forall earlier bs,
@@ -224,8 +242,7 @@ Section Atoms.
       apply takes_knowing. repeat constructor; congruence.
     - step H as others A. now rewrite (parity_sound _ _ _ A) in H.
     - step H as pairs P. eapply one_is_equal_sound, partners_sound, S; eauto.
-    - given H as Some. step H as pairs P. apply negb_true_iff in Some.
-      eapply one_is_equal_sound, cycle_sound; eauto.
+    - step H as pairs P. now apply (one_is_equal_sound _ _ _ H), (cycle_sound _ _ _ P).
     - given H as Differ. step H as u E. apply member_in in Differ.
       destruct (known S (Nonzero _) Differ). apply (atoms_equal_sound S _ _ E).
   Qed.

@@ -13,12 +13,14 @@ Definition within (s : scope) (vs : list vector) : bool := forallb (forallb (has
 
 Definition vectors_of (f : fact) : list vector :=
   match f with
-  | Row v | Nonzero v => [v]
+  | Row v | Nonzero v | IsFactor v => [v]
   | AtMost low high => [low; high]
   | Atom c a _ => [c] :: arguments_of a
   | Released _ => []
   | Link c base factor _ => [[c]; base; factor]
   | Stands c _ => [[c]]
+  | Shared s => holders s ++ map snd (filled_parts s)
+  | Relates _ d => keys d
   end.
 
 Fixpoint widened (s : scope) (new : list column) : result scope :=
@@ -30,7 +32,8 @@ Fixpoint widened (s : scope) (new : list column) : result scope :=
   end.
 
 Definition with_columns (s : scope) (st : state) : state :=
-  Build_state s (rows st) (nonzero st) (order st) (atoms st) (links st) (unknowns st).
+  Build_state s (rows st) (nonzero st) (order st) (atoms st) (links st) (unknowns st)
+    (shared_out st) (relations st) (known_factors st).
 
 (** Nothing is ever said of a column without a value. So a new column may be given any. *)
 Definition child (st : state) (b : branch) : result (N * state) :=
@@ -63,8 +66,13 @@ Section Branches.
     holds ρ ν f -> holds ρ ν' f.
   Proof.
     intros N N' A E%(sums_agree s ν ν'); auto.
-    destruct f as [| | |c [] rigid| | |]; simpl in *; auto; injection E; clear E;
-      rewrite ?sum_single by easy; repeat intros ->; auto.
+    destruct f as [| | |c [] rigid| | | |[f vs singles open filled]|c d|]; simpl in *; auto;
+      try (injection E; clear E; rewrite ?sum_single by easy; repeat intros ->; now auto);
+      rewrite map_ext_in_iff in E.
+    - unfold valued_parts. rewrite (map_ext_in (sum ν') (sum ν)) by auto using in_or_app.
+      rewrite (map_ext_in (fun p => (_, sum ν' _)) (fun p => (fst p, sum ν (snd p)))); auto.
+      intros. rewrite E; auto using in_or_app, in_map.
+    - intros Zero k. rewrite <- (Zero k). apply total_ext. now intros v ->%E.
   Qed.
 
   (** The new columns can be given values so that the facts hold. [reads] are the vectors whose
@@ -76,6 +84,16 @@ Section Branches.
 
   Lemma takes_knowing ν st facts next : Forall (holds ρ ν) facts -> takes ν st (knowing facts next).
   Proof. exists []. repeat split; auto. now intros ν' _ _ _ ->. Qed.
+
+  Lemma takes_reading ν st reads new facts next values :
+    within (columns st) reads = true -> length values = length new -> Forall normal values ->
+    (forall ν', all_normal ν' -> (forall v, In v reads -> sum ν' v = sum ν v) ->
+                map ν' new = values -> Forall (holds ρ ν') facts) ->
+    takes ν st (Build_branch new facts next).
+  Proof.
+    intros W L V Facts. exists values. repeat split; auto. intros ν' N' A E _.
+    apply Facts; auto. now apply map_ext_in_iff, (sums_agree (columns st)).
+  Qed.
 
   Lemma widened_values new : forall s s' values ν,
     widened s new = Ok s' -> length values = length new -> Forall normal values -> all_normal ν ->

@@ -94,7 +94,7 @@ Section Claims.
     exists (fun x => written (eval δ (meaning matcher x))). split.
     - intros name s. generalize (respects_sorts_sound _ Sorts name s).
       destruct (meaning matcher _) as [[y o]| | | | |]; try easy. simpl. intros ->.
-      rewrite Sorted. generalize (valued_sorted y s). now destruct (valued _) as [[]| | | | |].
+      rewrite Sorted. generalize (valued_sorted y s). now destruct (valued _) as [[]| | | | | |].
     - fold T. intros x X. rewrite <- written_eval by (intro; auto with normal).
       pose proof (forallb_in _ _ _ Same (All x X)) as E. apply same_value_equal in E.
       rewrite subst_applying, !applying_indexed in E.

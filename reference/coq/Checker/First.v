@@ -23,6 +23,15 @@ Definition lone_inverse (st : state) (v : vector) : option vector :=
 Section First.
   Context {T : theory}.
 
+  Definition applied (c : column) (f : string) (vs : list vector) : fact :=
+    match operation_of f (length vs), vs with
+    | None, _ => Atom c (Applied f vs) (is_empty (rules_of f))
+    | Some (Raises sign), [from; factor] => Link c from factor sign
+    | Some Unites, _ => Atom c (Bagged f vs) true
+    | Some (Multiplies sign), _ => naming c (map (fun v => (v, sign)) vs)
+    | _, _ => naming c []
+    end.
+
   (** The row's vector and term, and what is known of its column. *)
   Definition read_row (st : state) (read : table twofold) (c : column) (r : row)
       : result (twofold * list fact) :=
@@ -40,11 +49,7 @@ Section First.
            end
     | AppRow f cs =>
         do parts <- traverse (earlier read) cs;
-        Ok ([c], App f (map snd parts),
-            [match as_power f (map fst parts) with
-             | Some (from, factor, sign) => Link c from factor sign
-             | None => Atom c (Applied f (map fst parts)) (is_empty (rules_of f))
-             end])
+        Ok ([c], App f (map snd parts), [applied c f (map fst parts)])
     end.
 
   Fixpoint read_rows (st : state) (read : table twofold) (rs : list (column * row))
@@ -74,6 +79,23 @@ Section First.
     Forall (twins ν ρ) parts.
   Proof. intros Read Each. apply (traverse_all _ _ _ _ Each). intros c a G%found_some. eauto. Qed.
 
+  Lemma applied_holds ν c f vs :
+    all_normal ν -> ν c = apply f (map (sum ν) vs) -> holds ρ ν (applied c f vs).
+  Proof.
+    intros N E. unfold applied. pose proof E as Applies. unfold apply in E. rewrite map_length in E.
+    assert (Product : forall sign us, ν c = multiplied sign (map (sum ν) us) ->
+                                      holds ρ ν (naming c (map (fun v => (v, sign)) us))).
+    { intros sign us Value. apply (naming_holds N); auto. rewrite Value.
+      unfold multiplied, product_of, alike_times. now rewrite !map_map. }
+    destruct (operation_of f _) as [o|] eqn:O.
+    - apply operation_some in O as [Role Arity].
+      destruct o; [| now apply Product | now apply (Product 1%Z []) |].
+      + now destruct vs as [|? [|? [|]]].
+      + destruct vs as [|? [|]]; try easy. split; [easy|]. split; [simpl; lia | easy].
+    - split; auto. intros Free. rewrite Applies.
+      apply apply_irreducible, constructor_irreducible; now rewrite ?map_length.
+  Qed.
+
   Lemma read_row_sound ν st read c r a learnt :
     read_row st read c r = Ok (a, learnt) -> satisfies ρ ν st -> every (fun _ => twins ν ρ) read ->
     ν c = eval ρ (snd a) -> twins ν ρ a /\ Forall (holds ρ ν) learnt.
@@ -94,11 +116,7 @@ Section First.
     - step H as parts Each. injection H as <- <-. split; auto. constructor; auto. simpl in E.
       replace (map (eval ρ) (map snd parts)) with (map (sum ν) (map fst parts)) in E.
       2:{ rewrite !map_map. apply map_ext_Forall. eapply Forall_impl, earlier_twins; eauto. }
-      destruct (as_power f (map fst parts)) as [[[from factor] sign]|] eqn:P.
-      + apply as_power_some in P as [F Parts]. rewrite Parts in E. unfold apply, as_power in E.
-        now rewrite F in E.
-      + split; auto. intros Free. rewrite E.
-        now apply apply_irreducible, constructor_irreducible; [apply as_power_map|].
+      now apply applied_holds.
   Qed.
 
   (** Each column that has been read has the value of its term. *)

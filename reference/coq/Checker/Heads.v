@@ -2,7 +2,12 @@
 
 From Xorunify Require Export Branches.
 
-Inductive head := OfSort (s : sort) | OfSymbol (f : string) (arity : nat) | OfInverse | OfPower.
+Inductive head :=
+| OfSort (s : sort)
+| OfSymbol (f : string) (arity : nat)
+| OfInverse
+| OfPower
+| OfCollection (f : option string).
 
 Definition head_of (a : atom) : head :=
   match a with
@@ -10,6 +15,8 @@ Definition head_of (a : atom) : head :=
   | Applied f vs => OfSymbol f (length vs)
   | Inverted _ => OfInverse
   | Raised _ => OfPower
+  | Bagged f _ => OfCollection (Some f)
+  | Multiplied => OfCollection None
   end.
 
 Definition on_top (v : value) : option head :=
@@ -19,10 +26,11 @@ Definition on_top (v : value) : option head :=
   | Inverse _ => Some OfInverse
   | Sum _ => None
   | Power _ _ => Some OfPower
+  | Collection f _ => Some (OfCollection f)
   end.
 
 Definition same_head (g h : head) : {g = h} + {g <> h}.
-Proof. decide equality; auto using string_dec, Nat.eq_dec. Defined.
+Proof. repeat (apply string_dec || apply Nat.eq_dec || decide equality). Defined.
 
 Definition atom_at (st : state) (c : column) : result (atom * bool) :=
   found (get c (atoms st)) "a column is not an atom".
@@ -78,12 +86,16 @@ Section Heads.
   Proof.
     unfold is_rigid. destruct (get c _) as [[a rigid]|] eqn:G; [intros -> | easy].
     exists a. split; auto. apply (known S (Atom c a true)) in G.
-    destruct a; destruct G as [E R]; simpl.
+    destruct a; [destruct G as [E R]..|]; simpl.
     - split; [|easy]. destruct (ν c); try easy; unfold on_top; now rewrite R.
     - rewrite R by easy. simpl. rewrite map_length. split; auto.
       intros v I. now apply part_smaller, in_map.
     - rewrite R by easy. split; auto. intros v [<-|[]]. apply part_smaller. now left.
     - split; [now destruct (ν c)|]. intros v I. now apply (Forall_in _ _ _ R), in_map.
+    - destruct R as [Two ->]. rewrite <- (map_length (sum ν)) in Two.
+      destruct (united_larger ac_symbol _ (normal_sums ν N _) Two) as [Bag%members_inside Larger].
+      split; [now rewrite Bag | auto using in_map].
+    - split; [|easy]. now rewrite (members_inside _ _ G).
   Qed.
 
   Lemma rigid_single c : is_rigid st c = true -> is_sum (ν c) = false.

@@ -1,7 +1,7 @@
 (** A leaf writes a term for each variable of the problem, so that each solution of its state is an
     instance of those terms. *)
 
-From Xorunify Require Export Completeness Paths.
+From Xorunify Require Export Completeness Paths Relations.
 
 (** Of earlier definitions, by position. *)
 Definition summation := list N.
@@ -9,7 +9,9 @@ Definition summation := list N.
 Inductive definition :=
 | Param (x : variable) (v : vector)
 | Application (atom : column) (arguments : list summation)
-| Raising (p : path) (arguments : list summation) (exponents : list Z).
+| Raising (p : path) (arguments : list summation) (exponents : list Z)
+| Multiplying (v : vector) (arguments : list summation) (exponents : list Z) (multiple : Z)
+  (u : uses).
 
 Record leaf := { definitions : list definition; values : list (variable * summation) }.
 
@@ -36,7 +38,7 @@ Definition application (st : state) (defined : table twofold) (c : column) (sums
   do ts <- traverse (term_for st defined) (combine (arguments_of a) sums);
   match a, ts with
   | Sorted constant name s, _ => Ok (sorted_name constant name s)
-  | Applied f _, _ => Ok (App f ts)
+  | (Applied f _ | Bagged f _), _ => Ok (App f ts)
   | Inverted _, [t] => Ok (Inv t)
   | _, _ => Fail "the arguments do not fit"
   end.
@@ -49,7 +51,7 @@ Section Leaves.
     match parts with
     | [] => Fail "there must be a base"
     | (from, t) :: factors =>
-        require exponentiation T else "the theory has no powers";
+        require has_powers else "the theory has no powers";
         require length exponents =? length factors else "there must be an exponent for each factor";
         require (fold_right (fun n => Z.add (Z.abs n)) 0 exponents <=? Z.of_nat (length p))%Z
         else "the exponents exceed the path";
@@ -58,6 +60,19 @@ Section Leaves.
         require provably_equal st start from else "the base is not the start of the path";
         Ok (finish, fold_right (fun '(k, n) => raised (snd k) n) t powers)
     end.
+
+  Definition factor_copies (k : twofold * Z) : list term :=
+    repeat (if (0 <? snd k)%Z then snd (fst k) else recip (snd (fst k))) (Z.abs_nat (snd k)).
+
+  (** The vector is the product of the parts, if that holds for some multiple of all exponents. *)
+  Definition multiplying (st : state) (v : vector) (parts : list twofold) exponents multiple u :=
+    require diffie_hellman T else "the theory has no products";
+    require length exponents =? length parts else "there must be an exponent for each factor";
+    require negb (multiple =? 0)%Z else "the multiple is zero";
+    let powers := combine parts exponents in
+    let d := (v, 1%Z) :: negated (map (fun '(k, n) => (fst k, n)) powers) in
+    do _ <- from_relations st (scaled multiple d) u 0;
+    Ok (v, App "mult" (one :: one :: flat_map factor_copies powers)).
 
   Definition define (st : state) (defined : table twofold) (parameters : dictionary vector)
     (d : definition) :=
@@ -73,6 +88,10 @@ Section Leaves.
         do parts <- traverse (summed defined) sums;
         do power <- raising st p parts exponents;
         Ok (power, parameters)
+    | Multiplying v sums exponents multiple u =>
+        do parts <- traverse (summed defined) sums;
+        do product <- multiplying st v parts exponents multiple u;
+        Ok (product, parameters)
     end.
 
   Fixpoint define_all st (n : N) defined parameters (ds : list definition)
@@ -105,13 +124,14 @@ Section Leaves.
   Qed.
 
   Lemma eval_raised δ k n t :
-    exponentiation T = true -> all_normal δ ->
+    has_powers = true -> all_normal δ ->
     eval δ (raised k n t) = raise (eval δ t) (eval δ k) n.
   Proof.
     intros E Nδ.
     assert (Step : forall n,
                eval δ (raised k (Z.succ n) t) = raise (eval δ (raised k n t)) (eval δ k) 1).
-    { intros m. rewrite (equal_same_value _ _ δ (raised_succ E k m t) Nδ). now apply apply_exp. }
+    { intros m. rewrite (equal_same_value _ _ δ (steps_succ (powers_reversible E) k m t) Nδ).
+      now apply apply_exp. }
     induction n as [|n IH|n IH] using Z.peano_ind.
     - change (raised k 0 t) with t. by_exponents.
     - rewrite Step, IH. by_exponents.
@@ -153,10 +173,12 @@ Section Leaves.
       { apply Nat.eqb_eq in L. apply traverse_each in Each. clear A H. revert sums ts L Each.
         induction (arguments_of a); intros [|s sums] ts; try easy; simpl; inversion_clear 2; simpl;
           f_equal; eauto using term_for_sound. }
-      apply (atom_holds S) in A. destruct a; try easy; destruct A as [-> _]; simpl in *.
-      - injection H as <-. destruct constant; [easy | apply Sorted].
-      - injection H as <-. simpl. congruence.
-      - destruct ts as [|s [|]]; try easy. injection H as <-. simpl in *. congruence.
+      apply (atom_holds S) in A. destruct a as [| | | |f vs|]; try easy; simpl in *.
+      - destruct A as [-> _]. injection H as <-. destruct constant; [easy | apply Sorted].
+      - destruct A as [-> _]. injection H as <-. simpl. congruence.
+      - destruct A as [-> _], ts as [|s [|]]; try easy. injection H as <-. simpl in *. congruence.
+      - destruct A as (Role & Two & ->). injection H as <-. simpl. rewrite Arguments.
+        destruct vs as [|? [|]]; simpl in Two; try lia. now rewrite (apply_role _ _ _ Role).
     Qed.
 
     Lemma raising_sound p parts exponents a :
@@ -168,14 +190,42 @@ Section Leaves.
       apply (ends_sound S) in Ends as [B X]. rewrite (provably_equal_sound S _ _ Start) in *.
       unfold twins in *; simpl in *. rewrite <- From in *.
       set (powers := combine factors exponents) in *.
-      enough (@shifted ν (eval δ t) (eval δ (fold_right (fun '(k, n) => raised (snd k) n) t powers))
+      enough (@shifted T ν (eval δ t)
+          (eval δ (fold_right (fun '(k, n) => raised (snd k) n) t powers))
                       (map (fun '(k, n) => (fst k, n)) powers)) as [B' X'].
       { apply same_exponents; auto with normal; [congruence|]. intros k. now rewrite X, X'. }
-      clear -Factors E Nδ C. unfold powers, shifted, share. clear powers. revert exponents.
+      clear -Factors E Nδ C. unfold powers, shifted, share, weighed. clear powers. revert exponents.
       induction Factors as [|k factors K _ IH]; intros [|n exponents]; simpl;
         try (split; [easy | lia]).
       rewrite eval_raised, base_raise by auto with normal. destruct (IH exponents) as [B X].
-      split; auto. intros j. rewrite exponent_raise, X, K by auto with normal. lia.
+      split; auto. intros j. rewrite exponent_raise, X, K, B by auto with normal. lia.
+    Qed.
+
+    Lemma multiplying_sound v parts exponents multiple u a :
+      multiplying st v parts exponents multiple u = Ok a -> Forall (twins ν δ) parts -> twins ν δ a.
+    Proof.
+      unfold multiplying. intros H Parts. given H as G. given H as L. given H as Nonzero.
+      step H as done Follows. injection H as <-. unfold twins. cbn [fst snd].
+      apply (same_counts None); auto with normal. intros k.
+      apply (from_relations_sound S _ _ _ _ k), Z.divide_0_l in Follows. unfold weighed in Follows.
+      rewrite total_scaled in Follows. apply negb_true_iff, Z.eqb_neq in Nonzero.
+      apply Z.mul_eq_0_r in Follows; auto. cbn [total] in Follows.
+      fold (weighed ν (fun v => occurrences v k)) in Follows. rewrite weighed_negated in Follows.
+      cbn [interpret map one].
+      rewrite apply_mult, apply_one, count_multiplied by auto 6 with normal.
+      cbn [sum_of fold_right]. fold (sum_of (fun v => occurrences v k)).
+      change (occurrences (multiplied 1 []) k) with 0%Z.
+      enough (sum_of (fun v => occurrences v k)
+          (map (eval δ) (flat_map factor_copies (combine parts exponents)))
+              = weighed ν (fun v => occurrences v k)
+                (map (fun '(k, n) => (fst k, n)) (combine parts exponents))) by lia.
+      rewrite sum_of_map, sum_of_flat_map. clear -Parts G Nδ C. unfold weighed. revert exponents.
+      induction Parts as [|[w t] parts Twins _ IH]; intros [|n exponents]; try easy.
+      cbn [combine map total sum_of fold_right]. f_equal; [|apply IH].
+      unfold factor_copies, twins in *. cbn [fst snd] in *. rewrite sum_of_repeat, <- Twins.
+      destruct (Z.ltb_spec 0 n); [nia|]. cbn [interpret map recip].
+      rewrite apply_recip, count_multiplied by auto with normal. cbn [sum_of fold_right].
+      rewrite Zabs2Nat.id_abs, Z.abs_neq by easy. lia.
     Qed.
   End Choice.
 
@@ -186,7 +236,9 @@ Section Leaves.
     define st defined parameters d = Ok (new, more) -> sound defined parameters ->
     sound (set n new defined) more.
   Proof.
-    intros H Sound δ Chosen. destruct d as [[name s] v|c sums|p sums exponents]; unfold define in H.
+    intros H Sound δ Chosen.
+    destruct d as [[name s] v|c sums|p sums exponents|v sums exponents multiple u];
+      unfold define in H.
     - given H as Unsorted. given H as New. injection H as <- <-. destruct s; [easy|].
       destruct Chosen as (Nδ & Sorted & Chosen). apply every_set.
       + apply Chosen. now rewrite look_up_enter, eqb_same.
@@ -197,6 +249,9 @@ Section Leaves.
       eapply application_sound; eauto; apply Chosen.
     - step H as parts Each. step H as power R. injection H as <- <-. apply every_set; auto.
       eapply raising_sound, traverse_all; eauto; try apply Chosen. intros s a.
+      eapply summed_sound; eauto; apply Chosen.
+    - step H as parts Each. step H as product R. injection H as <- <-. apply every_set; auto.
+      eapply multiplying_sound, traverse_all; eauto; try apply Chosen. intros s a.
       eapply summed_sound; eauto; apply Chosen.
   Qed.
 

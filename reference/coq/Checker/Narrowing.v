@@ -164,7 +164,7 @@ Section Narrowing.
     assert (I : In (l, r) (rules_of f)) by (rewrite R; now left).
     apply in_rules_of in I as (I & ps & ->).
     destruct (rule_shape _ _ I) as (_ & _ & _ & [F _]%andb_true_iff & _).
-    unfold apply. rewrite no_power; auto. now destruct (power_sign f).
+    unfold apply. rewrite no_role; auto. now destruct (role f).
   Qed.
 
   Theorem narrowing_rule_sound node bs : narrowing_rule st node = Ok bs -> takes_one ρ ν st bs.

@@ -1,5 +1,6 @@
 (** The rules for exponentiation. Three facts carry them: s^D = s only if D is zero; of the terms
-    s^D exactly one is no power, and it is the smallest; a power is larger than its factors. *)
+    s^D exactly one is no power, and it is the smallest; a power is larger than its factors.
+    All but [Loop] and [NewPower] hold under Diffie-Hellman too. *)
 
 From Xorunify Require Export Paths.
 
@@ -13,14 +14,10 @@ Inductive on_powers :=
 | NewPower (atom : column) (p : path) (d : offset) (first : vector)
            (chain : list (vector * vector)) (next : N).
 
-Definition all_old (st : state) (vs : list vector) : bool :=
-  forallb (forallb (fun c => c <? old (columns st))%N) vs.
-
 (** [plain] holds only rigid atoms other than powers, and equals the end of a path. *)
 Definition no_power_at (st : state) (plain finish : vector) : result unit :=
   require provably_equal st plain finish else "the vector is not that end of the path";
-  require forallb (fun c => is_rigid st c && negb (has_head st OfPower c)) plain
-  else "an end of the path might be a power";
+  require lacks st OfPower plain else "an end of the path might be a power";
   Ok tt.
 
 Fixpoint ascends (st : state) (here : vector) (chain : list (vector * vector)) (finish : vector) :=
@@ -34,17 +31,21 @@ Fixpoint ascends (st : state) (here : vector) (chain : list (vector * vector)) (
       ascends st high rest finish
   end.
 
-Definition power_rule (st : state) (node : on_powers) : result (list branch) :=
+Definition new_power (st : state) (c : column) (start finish : vector) (kept : list vector)
+    (first : vector) (chain : list (vector * vector)) (next : N) : result (list branch) :=
+  do _ <- (if is_empty chain then no_power_at st first start else ascends st start chain finish);
+  require within (columns st) (finish :: start :: kept) else "a column has no value yet";
+  Ok [Build_branch [c] [Row ([c] ⊕ finish); Atom c (Raised (start :: kept)) true] next].
+
+Definition power_rule {T : theory} (st : state) (node : on_powers) : result (list branch) :=
   match node with
   | Split v zero other =>
-      require all_old st [v] else "a vector holds a column that the table of terms lacks";
       Ok [knowing [Row v] zero; knowing [Nonzero v] other]
   | IsZero v =>
       require member v (nonzero st) else "the vector is not known to differ from zero";
       require follows st v else "the vector does not follow";
       Ok []
   | Least vs children =>
-      require all_old st vs else "a vector holds a column that the table of terms lacks";
       require negb (is_empty vs) && (length children =? length vs)
       else "there must be a child for each vector";
       Ok (map (fun '(low, next) => knowing (map (AtMost low) vs) next) (combine vs children))
@@ -57,17 +58,16 @@ Definition power_rule (st : state) (node : on_powers) : result (list branch) :=
       do _ <- no_power_at st last finish;
       Ok [knowing [Row (start ⊕ finish)] next]
   | Loop p d =>
+      require negb (diffie_hellman T) else "the theory lacks this rule";
       do (start, finish) <- ends st p d;
       require provably_equal st start finish else "the path is not known to be a loop";
       do _ <- staying st d;
       Ok []
   | NewPower c p d first chain next =>
+      require negb (diffie_hellman T) else "the theory lacks this rule";
       do (start, finish) <- ends st p d;
       do kept <- staying st d;
-      do _ <- (if is_empty chain then no_power_at st first start
-               else ascends st start chain finish);
-      require within (columns st) (finish :: start :: kept) else "a column has no value yet";
-      Ok [Build_branch [c] [Row ([c] ⊕ finish); Atom c (Raised (start :: kept)) true] next]
+      new_power st c start finish kept first chain next
   end.
 
 Section Orbits.
@@ -80,13 +80,7 @@ Section Orbits.
   Proof.
     unfold no_power_at. intros H. given H as E. given H as Plain.
     rewrite <- (provably_equal_sound S _ _ E).
-    apply not_true_is_false. intros P.
-    rewrite <- (parity_single is_power), parity_sum in P by (auto; now destruct (sum ν plain)).
-    apply odd_some in P as (c & [Rigid Other]%(forallb_in _ _ _ Plain)%andb_true_iff & P).
-    rewrite parity_single in P by now apply (rigid_single S).
-    destruct (rigid_value S c Rigid) as (a & A & Top & _). unfold has_head in Other.
-    rewrite A in Other.
-    destruct (ν c); try easy. injection Top as Top. now destruct (same_head _ _); [|congruence].
+    apply (lacks_sound S) in Plain. now destruct (sum ν plain).
   Qed.
 
   Lemma ascends_sound chain finish u : forall here,
@@ -98,47 +92,43 @@ Section Orbits.
       apply at_most_transitive with (sum ν high); auto. apply (known S (AtMost _ _) First).
   Qed.
 
-  (** A path that starts low and changes something ends in a power, which is larger than the start,
-      and than each factor that changes: that is a factor of the start or of the end. *)
-  Lemma rises s t d :
-    @shifted ν s t d -> (exists k, @share ν d k <> 0%Z) -> s ≼ t ->
-    is_power t = true /\ s ≺ t /\ forall k, @share ν d k <> 0%Z -> k ≺ t.
+  (** A path that starts low and changes something ends in a power, which is larger than the start.
+      *)
+  Lemma rises s t : base t = base s -> s <> t -> s ≼ t -> s ≺ t /\ is_power t = true.
   Proof.
-    intros [B E] [j Changes] [L| <-]; [|specialize (E j); lia]. repeat split; auto.
-    - apply not_false_is_true. intros Own%own_base.
-      apply (smaller_irreflexive s), (smaller_at_most _ _ _ L).
-      rewrite <- Own, B. apply base_at_most.
-    - intros k K. specialize (E k).
-      destruct (Z.eq_dec (exponent t k) 0); [|now apply factor_smaller].
-      apply smaller_transitive with s; auto. apply factor_smaller. lia.
+    intros B Changes [L|]; [|easy]. split; auto. apply not_false_is_true. intros Own%own_base.
+    apply (smaller_irreflexive s), (smaller_at_most _ _ _ L). rewrite <- Own, B. apply base_at_most.
   Qed.
 
-  Lemma new_power_sound c p d first chain next bs :
-    power_rule st (NewPower c p d first chain next) = Ok bs -> takes_one ρ ν st bs.
+  Lemma new_power_sound c start finish kept first chain next bs :
+    new_power st c start finish kept first chain next = Ok bs ->
+    base (sum ν finish) = base (sum ν start) -> sum ν start <> sum ν finish ->
+    (sum ν start ≺ sum ν finish -> is_power (sum ν finish) = true ->
+     forall k, In k kept -> sum ν k ≺ sum ν finish) ->
+    takes_one ρ ν st bs.
   Proof.
-    unfold power_rule. intros H. step H as [start finish] Ends. step H as kept Stay.
-    step H as u Low.
-    given H as W. injection H as <-. left.
-    apply (ends_sound S) in Ends. apply (staying_sound S) in Stay as [Kept Changes].
-    destruct (rises _ _ _ Ends Changes) as (Power & Above & Factors).
+    unfold new_power. intros H B Changes Kept. step H as u Low. given H as W. injection H as <-.
+    left.
+    destruct (rises _ _ B Changes) as [Above Power].
     { destruct (is_empty chain); [|now apply ascends_sound in Low].
-      apply no_power_at_sound, own_base in Low as <-. destruct Ends as [<- _]. apply base_at_most. }
-    exists [sum ν finish]. split; [easy|]. split; [auto with normal|].
-    intros ν' N' Agree [= New] _. injection (sums_agree _ _ _ _ Agree W) as F St K.
-    constructor; [|constructor; [|constructor]]; simpl.
-    - apply difference_zero; auto. now rewrite sum_single, F.
-    - rewrite New, St, K. split; auto. constructor; auto. apply Forall_map, Forall_forall. auto.
+      apply no_power_at_sound, own_base in Low as <-. rewrite <- B. apply base_at_most. }
+    apply (takes_reading _ _ _ _ _ _ _ [sum ν finish] W); auto with normal.
+    intros ν' N' Same [= New].
+    constructor; [|constructor; auto].
+    - apply difference_zero; auto. rewrite sum_single, Same; auto with datatypes.
+    - unfold holds. rewrite New. split; auto. apply Forall_map, Forall_forall. intros v V.
+      rewrite Same by now right. destruct V as [<-|]; auto.
   Qed.
 
   Theorem power_rule_sound node bs : power_rule st node = Ok bs -> takes_one ρ ν st bs.
   Proof.
-    destruct node as [v ? ?|v|vs children|p ?|p ? ? ?|p d|];
-      [unfold power_rule; intros H..|apply new_power_sound].
-    - given H as Old. injection H as <-.
+    destruct node as [v ? ?|v|vs children|p ?|p ? ? ?|p d|c p d ? ? ?];
+      unfold power_rule; intros H.
+    - injection H as <-.
       destruct (eqb_spec (sum ν v) Sums.zero); [left | right; left]; apply takes_knowing; auto.
     - given H as Differs. given H as F. apply member_in in Differs.
       destruct (known S (Nonzero _) Differs). now apply (follows_zero S).
-    - given H as Old. given H as Each. injection H as <-.
+    - given H as Each. injection H as <-.
       apply andb_true_iff in Each as [Some%negb_true_iff L%Nat.eqb_eq].
       destruct (extreme (fun u v => sum ν u ≼ sum ν v) vs) as (low & I & Lowest);
         eauto using at_most_total, at_most_transitive.
@@ -147,12 +137,24 @@ Section Orbits.
     - step H as [start finish] Ends. injection H as <-. apply (ends_sound S) in Ends as [B E].
       left. apply takes_knowing. repeat constructor.
       apply difference_zero, same_exponents; auto with normal.
-      intros k. rewrite E. unfold share. simpl. lia.
+      intros k. rewrite E. unfold share, weighed. simpl. lia.
     - step H as [[start finish] d] Traced. step H as u First. step H as u' Last. injection H as <-.
       apply (traced_sound S) in Traced as [B _]. apply no_power_at_sound, own_base in First, Last.
       left. apply takes_knowing. repeat constructor. apply difference_zero; auto. congruence.
-    - step H as [start finish] Ends. given H as Same. step H as kept Stay.
-      apply (ends_sound S) in Ends as [_ E]. apply (staying_sound S) in Stay as [_ [k K]].
-      specialize (E k). rewrite (provably_equal_sound S _ _ Same) in E. lia.
+    - given H as Lone. apply negb_true_iff in Lone.
+      step H as [start finish] Ends. given H as Same. step H as kept Stay.
+      apply (staying_sound S) in Stay as [_ [k K]].
+      apply (ends_sound S), (shifted_by_factors _ _ _ k Lone) in Ends.
+      rewrite (provably_equal_sound S _ _ Same) in Ends. lia.
+    - (* A factor that changes is one of the start or of the end. *)
+      given H as Lone. apply negb_true_iff in Lone. step H as [start finish] Ends.
+      step H as kept Stay.
+      apply (ends_sound S) in Ends. apply (staying_sound S) in Stay as [Kept [j Changes]].
+      assert (E := fun k => shifted_by_factors _ _ _ k Lone Ends).
+      apply (new_power_sound _ _ _ _ _ _ _ _ H); [apply Ends | |].
+      + intros Same. specialize (E j). rewrite Same in E. lia.
+      + intros Above _ k K%Kept. specialize (E (sum ν k)).
+        destruct (Z.eq_dec (exponent (sum ν finish) (sum ν k)) 0); [|now apply factor_smaller].
+        apply smaller_transitive with (sum ν start); auto. apply factor_smaller. lia.
   Qed.
 End Orbits.

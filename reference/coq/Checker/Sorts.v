@@ -28,7 +28,7 @@ Section Sorts.
 
   Lemma constant_value c v : constant_at st c = Some v -> ν c = v.
   Proof.
-    unfold constant_at. destruct (get c _) as [[[[] name s| | |] rigid]|] eqn:G; try easy.
+    unfold constant_at. destruct (get c _) as [[[[] name s| | | | |] rigid]|] eqn:G; try easy.
     intros [= <-]. apply (known S (Atom _ _ _) G).
   Qed.
 

@@ -1,6 +1,6 @@
 (** What the checker knows at a node of a proof, and what it is for values to satisfy that. *)
 
-From Xorunify Require Export Soundness Vectors.
+From Xorunify Require Export Soundness Parts Vectors.
 
 (** ** Facts *)
 
@@ -8,13 +8,29 @@ Inductive atom :=
 | Sorted (constant : bool) (name : string) (s : sort)
 | Applied (symbol : string) (arguments : list vector)
 | Inverted (key : vector)
-| Raised (below : list vector).  (* Some power, which is larger than each of these. *)
+| Raised (below : list vector)  (* Some power, which is larger than each of these. *)
+| Bagged (ac_symbol : string) (arguments : list vector)
+| Multiplied.  (* Some product that is no factor. *)
 
 Definition arguments_of (a : atom) : list vector :=
-  match a with Sorted _ _ _ => [] | Applied _ vs => vs | Inverted v => [v] | Raised vs => vs end.
+  match a with
+  | Sorted _ _ _ | Multiplied => []
+  | Applied _ vs | Raised vs | Bagged _ vs => vs
+  | Inverted v => [v]
+  end.
 
 Definition sorted_name (constant : bool) (name : string) (s : sort) : term :=
   if constant then Const name s else Var (name, Some s).
+
+(** Vectors, each with an integer. *)
+Definition offset := list (vector * Z).
+
+Record sharing := {
+  shared_symbol : string;
+  holders : list vector;
+  single_holders : nat;
+  open_parts : list (N * part);
+  filled_parts : list (part * vector) }.
 
 Inductive fact :=
 | Row (v : vector)
@@ -23,7 +39,10 @@ Inductive fact :=
 | Atom (c : column) (a : atom) (rigid : bool)
 | Released (c : column)  (* It is no atom any more. *)
 | Link (c : column) (base factor : vector) (sign : Z)
-| Stands (c : column) (x : variable).
+| Stands (c : column) (x : variable)
+| Shared (s : sharing)
+| Relates (c : column) (d : offset)  (* The column came with this relation: d multiplies to 1. *)
+| IsFactor (v : vector).
 
 Definition sort_of_value (v : value) : option sort :=
   match v with Unknown (_, s) => s | Named _ s => Some s | _ => None end.
@@ -31,6 +50,12 @@ Definition sort_of_value (v : value) : option sort :=
 (** The value of a vector, where ν gives those of the columns. *)
 Definition sum (ν : column -> value) (v : vector) : value :=
   fold_right (fun c => plus (ν c)) zero v.
+
+Definition weighed (ν : column -> value) (g : value -> Z) : offset -> Z :=
+  total (fun v => g (sum ν v)).
+
+Definition valued_parts (ν : column -> value) (filled : list (part * vector)) :=
+  map (fun p => (fst p, sum ν (snd p))) filled.
 
 (** ρ is a solution of the problem, in the model. *)
 Definition holds {T : theory} (ρ : valuation) (ν : column -> value) (f : fact) : Prop :=
@@ -45,9 +70,16 @@ Definition holds {T : theory} (ρ : valuation) (ν : column -> value) (f : fact)
   | Atom c (Inverted v) rigid =>
       ν c = inverse (sum ν v) /\ (rigid = true -> ν c = Inverse (sum ν v))
   | Atom c (Raised vs) _ => is_power (ν c) = true /\ Forall (fun u => u ≺ ν c) (map (sum ν) vs)
+  | Atom c (Bagged f vs) _ =>
+      role f = Some Unites /\ 2 <= length vs /\ ν c = united f (map (sum ν) vs)
+  | Atom c Multiplied _ => is_product (ν c) = true
   | Released _ => True
   | Link c base factor sign => ν c = raise (sum ν base) (sum ν factor) sign
   | Stands c x => ν c = ρ x
+  | Shared (Build_sharing f vs singles open filled) =>
+      shared f singles (map (sum ν) vs) (map snd open) (valued_parts ν filled)
+  | Relates _ d => forall k, weighed ν (fun v => occurrences v k) d = 0%Z
+  | IsFactor v => is_product (sum ν v) = false
   end.
 
 (** ** States *)
@@ -62,20 +94,26 @@ Record state := {
   order : list (vector * vector);
   atoms : table (atom * bool);
   links : table (vector * vector * Z);
-  unknowns : dictionary column }.
+  unknowns : dictionary column;
+  shared_out : option sharing;
+  relations : table offset;
+  known_factors : list vector }.
 
-Definition blank (s : scope) : state := Build_state s nothing [] [] empty empty empty.
+Definition blank (s : scope) : state := Build_state s nothing [] [] empty empty empty None empty [].
 
 Definition assume (st : state) (f : fact) : state :=
-  let (s, r, n, o, a, l, u) := st in
+  let (s, r, n, o, a, l, u, h, e, k) := st in
   match f with
-  | Row v => Build_state s (extend r v) n o a l u
-  | Nonzero v => Build_state s r (v :: n) o a l u
-  | AtMost low high => Build_state s r n ((low, high) :: o) a l u
-  | Atom c what rigid => Build_state s r n o (set c (what, rigid) a) l u
-  | Released c => Build_state s r n o (unset c a) l u
-  | Link c base factor sign => Build_state s r n o a (set c (base, factor, sign) l) u
-  | Stands c x => Build_state s r n o a l (enter x c u)
+  | Row v => Build_state s (extend r v) n o a l u h e k
+  | Nonzero v => Build_state s r (v :: n) o a l u h e k
+  | AtMost low high => Build_state s r n ((low, high) :: o) a l u h e k
+  | Atom c what rigid => Build_state s r n o (set c (what, rigid) a) l u h e k
+  | Released c => Build_state s r n o (unset c a) l u h e k
+  | Link c base factor sign => Build_state s r n o a (set c (base, factor, sign) l) u h e k
+  | Stands c x => Build_state s r n o a l (enter x c u) h e k
+  | Shared new => Build_state s r n o a l u (Some new) e k
+  | Relates c d => Build_state s r n o a l u h (set c d e) k
+  | IsFactor v => Build_state s r n o a l u h e (v :: k)
   end.
 
 Definition recorded (st : state) (f : fact) : Prop :=
@@ -86,6 +124,9 @@ Definition recorded (st : state) (f : fact) : Prop :=
   | Atom c a rigid => get c (atoms st) = Some (a, rigid)
   | Link c base factor sign => get c (links st) = Some (base, factor, sign)
   | Stands c x => look_up x (unknowns st) = Some c
+  | Shared s => shared_out st = Some s
+  | Relates c d => get c (relations st) = Some d
+  | IsFactor v => In v (known_factors st)
   end.
 
 Definition satisfies {T : theory} (ρ : valuation) (ν : column -> value) (st : state) : Prop :=
@@ -102,6 +143,9 @@ Section Sums.
   Lemma normal_sum v : normal (sum ν v).
   Proof. induction v; simpl; auto with normal. Qed.
   Hint Resolve normal_sum : normal.
+
+  Lemma normal_sums vs : Forall normal (map (sum ν) vs).
+  Proof. apply Forall_map, Forall_forall. auto with normal. Qed.
 
   Lemma parity_sum p v : parity p (sum ν v) = odd (fun c => parity p (ν c)) v.
   Proof.
@@ -159,7 +203,9 @@ Section Satisfaction.
     - destruct f; try exact R. intros p. apply vanishes_extend; [apply R|].
       now rewrite <- parity_sum, H.
     - intros g. specialize (K g).
-      destruct f, g; try exact K; cbn [assume recorded nonzero order atoms links unknowns] in *;
+      destruct f, g; try exact K;
+        cbn [assume recorded nonzero order atoms links unknowns shared_out relations known_factors]
+          in *;
         rewrite ?get_set, ?get_unset, ?look_up_enter.
       + intros [<-|]; auto.
       + intros [[= <- <-]|]; auto.
@@ -167,6 +213,9 @@ Section Satisfaction.
       + destruct (N.eqb_spec c0 c); easy.
       + destruct (N.eqb_spec c0 c) as [->|]; auto. now intros [= <- <- <-].
       + destruct (eqb_spec x0 x) as [->|]; auto. now intros [= <-].
+      + now intros [= <-].
+      + destruct (N.eqb_spec c0 c) as [->|]; auto. now intros [= <-].
+      + intros [<-|]; auto.
   Qed.
 End Satisfaction.
 

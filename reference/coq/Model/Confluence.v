@@ -1,5 +1,5 @@
 (** If each critical pair modulo inv has one normal form, every rule holds in the model, whatever
-    sums and powers its variables stand for. *)
+    sums, powers and collections its variables stand for. *)
 
 From Xorunify Require Export Unifying.
 
@@ -90,7 +90,7 @@ Section Confluence.
   Fixpoint filled (ρ : valuation) (v : value) : value :=
     match v with
     | Unknown x => ρ x
-    | Free f vs => if power_sign f then zero else apply f (map (filled ρ) vs)
+    | Free f vs => if role f then zero else apply f (map (filled ρ) vs)
     | Inverse v => inverse (filled ρ v)
     | _ => zero
     end.
@@ -102,8 +102,8 @@ Section Confluence.
 
     Lemma normal_filled v : normal (filled ρ v).
     Proof.
-      induction v as [[| |f vs| | |] IH] using value_induction; simpl in *; auto with normal.
-      - destruct (power_sign f); auto with normal. apply normal_apply. now rewrite Forall_map.
+      induction v as [[| |f vs| | | |] IH] using value_induction; simpl in *; auto with normal.
+      - destruct (role f); auto with normal. apply normal_apply. now rewrite Forall_map.
       - apply normal_inverse, (Forall_inv IH).
     Qed.
 
@@ -120,8 +120,8 @@ Section Confluence.
 
     Lemma weigh_filled v : weight (filled ρ v) <= weigh w v.
     Proof.
-      induction v as [[| |f vs| | |] IH] using value_induction; simpl in *; auto.
-      - destruct (power_sign f) eqn:F;
+      induction v as [[| |f vs| | | |] IH] using value_induction; simpl in *; auto.
+      - destruct (role f) eqn:F;
           [pose proof (above_arguments f (map (weigh w) vs)); simpl; lia|].
         rewrite weigh_apply; auto; [|apply Forall_map, Forall_forall; auto using normal_filled].
         simpl. rewrite map_map. now apply applied_monotone, Forall_forall.
@@ -141,7 +141,7 @@ Section Confluence.
       assert (Lighter : weigh w (Free f vs) < n).
       { eapply Nat.le_lt_trans, Light. simpl. unfold vs. rewrite map_map.
         auto using applied_monotone, weigh_normal_form. }
-      rewrite <- Arguments. unfold apply. rewrite no_power by easy.
+      rewrite <- Arguments. unfold apply. rewrite no_role by easy.
       destruct (reduct f vs) eqn:R; [|easy].
       apply reduct_sound in R as (ps & r & σ & I & _ & E & <-);
         [|apply normal_evals, normal_unknown].
@@ -204,12 +204,12 @@ Section Confluence.
     apply all_or_some in IH as [V|(t & (b & a & ->)%in_split & c & part & I & <- & R)].
     - rewrite <- (Forall_map (plain ρ)) in V.
       destruct (reduct f (map (plain ρ) ts)) eqn:R;
-        [right | left; repeat split; auto using no_power].
+        [right | left; repeat split; auto using no_role].
       exists [], (App f ts). split; [now left|]. split; auto.
       destruct (reduct_sound _ _ _ V R) as (ps & r & ρ' & I & N' & E & <-).
       exists (App f ps), r, ρ'. split; [easy|]. split; [easy|]. simpl. split; [congruence|].
       rewrite (map_ext_in (eval ρ) (plain ρ)).
-      + unfold apply at 1. rewrite no_power, R by easy. symmetry.
+      + unfold apply at 1. rewrite no_role, R by easy. symmetry.
         destruct (rule_shape _ _ I) as (_ & _ & _ & _ & P & _). rewrite <- E in V.
         apply eval_plain, (normal_in_rule ρ' f ps r); auto using in_or_app, subterm_itself.
       + intros t J. apply eval_plain, (Forall_in _ _ _ V), in_map; auto.

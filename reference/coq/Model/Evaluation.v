@@ -23,13 +23,13 @@ Section Evaluation.
   Definition reduct (f : string) (vs : list value) := first_reduct (rules_of f) (Free f vs).
 
   Definition apply (f : string) (vs : list value) : value :=
-    match as_power f vs with
-    | Some (b, k, n) => raise b k n
+    match operation_of f (length vs) with
+    | Some o => perform o f vs
     | None => default (Free f vs) (reduct f vs)
     end.
 
   #[export] Instance irreducible_in_theory : irreducibility :=
-    fun f vs => as_power f vs = None /\ reduct f vs = None.
+    fun f vs => operation_of f (length vs) = None /\ reduct f vs = None.
 
   (** ** The class of rules *)
 
@@ -107,11 +107,17 @@ Section Normality.
   Proof. unfold apply. now intros [-> ->]. Qed.
 
   Lemma constructor_irreducible f vs :
-    as_power f vs = None -> is_empty (rules_of f) = true -> irreducible f vs.
+    operation_of f (length vs) = None -> is_empty (rules_of f) = true -> irreducible f vs.
   Proof. split; auto. unfold reduct. now destruct (rules_of f). Qed.
 
-  Lemma no_power {A} f (l : list A) : power_sign f = None -> as_power f l = None.
-  Proof. unfold as_power. now intros ->. Qed.
+  Lemma neutral_irreducible : irreducible "neutral" [].
+  Proof.
+    split.
+    - destruct (operation_of _ _) eqn:E; auto. apply operation_some in E as [R%role_cases Arity].
+      now destruct R as [[_ [|[|[]]]]|[[_ [|[|[|[]]]]]|[-> _]]].
+    - destruct (reduct _ _) eqn:R; auto.
+      apply reduct_sound in R as ([|] & r & ρ & I%(forallb_in _ _ _ classified) & _ & E & _); easy.
+  Qed.
 
   (** Where a rule's arguments are normal, so are all their subterms and those of its right side. *)
   Lemma normal_in_rule ρ f ps r :
@@ -128,14 +134,14 @@ Section Normality.
       cbn [built_from]; (destruct (in_dec _ _ _); [auto|]); simpl.
     - auto using normal_inverse.
     - intros [Stays All]%andb_true_iff.
-      split; [now apply constructor_irreducible; auto using no_power|].
+      split; [now apply constructor_irreducible; auto using no_role|].
       apply Forall_map, Forall_forall. eauto using forallb_in.
   Qed.
 
   Lemma normal_apply f vs : Forall normal vs -> normal (apply f vs).
   Proof.
-    intros V. unfold apply. destruct (as_power f vs) as [[[b k] n]|] eqn:P.
-    - apply as_power_some in P as [_ ->]. rewrite !Forall_cons_iff in V. now apply normal_raise.
+    intros V. unfold apply. destruct (operation_of f _) eqn:P.
+    - now apply normal_perform.
     - destruct (reduct f vs) eqn:R; [|now repeat split].
       destruct (reduct_sound _ _ _ V R) as (ps & r & ρ & I & N & <- & <-).
       apply (normal_in_rule ρ f ps r); auto using in_or_app, subterm_itself.

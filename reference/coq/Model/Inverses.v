@@ -5,7 +5,7 @@ From Xorunify Require Export Values.
 Definition inverse (v : value) : value := match v with Inverse k => k | _ => Inverse v end.
 
 Section Inverses.
-  Context `{irreducibility}.
+  Context {T : theory} `{irreducibility}.
 
   Lemma normal_inverse v : normal v -> normal (inverse v).
   Proof.
@@ -14,7 +14,7 @@ Section Inverses.
   Qed.
 
   Lemma inverse_inverse v : normal v -> inverse (inverse v) = v.
-  Proof. destruct v as [| | |[]| |]; auto. now intros [[=] _]. Qed.
+  Proof. destruct v as [| | |[]| | |]; auto. now intros [[=] _]. Qed.
 
   Lemma inverse_injective u v : normal u -> normal v -> inverse u = inverse v -> u = v.
   Proof. intros U V E. now rewrite <- (inverse_inverse u), E, inverse_inverse. Qed.

@@ -1,6 +1,6 @@
 (** The sides of rewrite rules, and matching them against values, modulo inv(inv(x)) = x. *)
 
-From Xorunify Require Export Sums Inverses Powers.
+From Xorunify Require Export Sums Inverses Operations.
 
 Definition valuation := variable -> value.
 
@@ -30,26 +30,26 @@ Proof.
   induction t using term_induction; simpl; f_equal; auto. rewrite map_map. now apply map_ext_in.
 Qed.
 
-(** What a rule may hold: no XOR, no 0, no power and no sorted constant. *)
+(** What a rule may hold: no XOR, no 0, no other symbol with axioms, and no sorted constant. *)
 Definition pattern {T : theory} : term -> bool :=
   fix pattern t :=
     match t with
     | Var _ => true
     | Inv t => pattern t
-    | App f ts => is_none (power_sign f) && forallb pattern ts
+    | App f ts => is_none (role f) && forallb pattern ts
     | _ => false
     end.
 
 Lemma pattern_induction {T : theory} (P : term -> Prop) :
   (forall x, P (Var x)) ->
   (forall t, pattern t = true -> P t -> P (Inv t)) ->
-  (forall f ts, power_sign f = None -> (forall t, In t ts -> pattern t = true) ->
+  (forall f ts, role f = None -> (forall t, In t ts -> pattern t = true) ->
                 (forall t, In t ts -> P t) -> P (App f ts)) ->
   forall t, pattern t = true -> P t.
 Proof.
   intros OnVar OnInv OnApp. induction t using term_induction; simpl; auto; try easy.
   rewrite andb_true_iff, forallb_forall. intros [F All]. apply OnApp; auto.
-  now destruct (power_sign f).
+  now destruct (role f).
 Qed.
 
 Definition matcher := list (variable * value).
@@ -116,7 +116,7 @@ Section Matching.
           destruct (eqb_spec y x); congruence.
     - intros M N. destruct (IH _ _ _ (normal_inverse v V) M N) as [N' S]. split; auto.
       intros ρ [? ->]%S. auto using inverse_inverse.
-    - destruct v as [| |g vs| | |]; try easy. destruct (eqb_spec f g) as [<-|]; [|easy].
+    - destruct v as [| |g vs| | | |]; try easy. destruct (eqb_spec f g) as [<-|]; [|easy].
       destruct V as [_ V]. simpl in V. intros M N.
       destruct (each_sound ps IH _ _ _ V M N) as [N' S].
       split; auto. intros ρ [? <-]%S. auto.

@@ -28,7 +28,7 @@ Proof.
 Qed.
 
 Section Sums.
-  Context `{irreducibility}.
+  Context {T : theory} `{irreducibility}.
 
   Definition proper_summands (l : list (value * Z)) : Prop :=
     canonical 2 l /\ Forall normal (keys l) /\ Forall (fun k => is_sum k = false) (keys l).
@@ -56,7 +56,7 @@ Section Sums.
   Qed.
 
   Lemma of_summands_summands v : normal v -> of_summands (summands v) = v.
-  Proof. destruct v as [| | | |[|[] [|]]|]; auto. now intros [(_ & [] & _) _]. Qed.
+  Proof. destruct v as [| | | |[|[] [|]]| |]; auto. now intros [(_ & [] & _) _]. Qed.
 
   Lemma summands_plus u v :
     normal u -> normal v -> summands (plus u v) = add 2 (summands u) (summands v).

@@ -9,25 +9,42 @@ Inductive value :=
 | Free (symbol : string) (arguments : list value)
 | Inverse (key : value)
 | Sum (summands : list (value * Z))
-| Power (base : value) (factors : list (value * Z)).
+| Power (base : value) (factors : list (value * Z))
+| Collection (ac_symbol : option string) (members : list (value * Z)).  (* Or else a product. *)
+
+Definition neutral_value : value := Free "neutral" [].
 
 Definition parts (v : value) : list value :=
   match v with
   | Unknown _ | Named _ _ => []
   | Free _ vs => vs
   | Inverse v => [v]
-  | Sum l => keys l
+  | Sum l | Collection _ l => keys l
   | Power b l => b :: keys l
   end.
 
+(** A summand, a factor or an element counts once, but each copy of an element adds 1. An exponent
+    counts twice, so that a power is larger than the quotient of its own and a smaller one's. *)
 Fixpoint size (v : value) : nat :=
   S match v with
     | Unknown _ | Named _ _ => 0
     | Free _ vs => list_sum (map size vs)
     | Inverse v => size v
     | Sum l => list_sum (map (fun '(k, _) => size k) l)
-    | Power b l => size b + list_sum (map (fun '(k, _) => size k) l)
+    | Power b l => size b + 2 * list_sum (map (fun '(k, _) => size k) l)
+    | Collection f l =>
+        list_sum (map (fun '(k, _) => size k) l) + if f then Z.to_nat (total (fun _ => 1%Z) l)
+        else 0
     end.
+
+Definition sizes (l : list (value * Z)) : nat := list_sum (map (fun '(k, _) => size k) l).
+
+Lemma size_of_power b l : size (Power b l) = S (size b + 2 * sizes l).
+Proof. reflexivity. Qed.
+
+Lemma size_of_collection f l :
+  size (Collection f l) = S (sizes l + if f then Z.to_nat (total (fun _ => 1%Z) l) else 0).
+Proof. reflexivity. Qed.
 
 Lemma size_of_part p v : In p (parts v) -> size p < size v.
 Proof.
@@ -39,6 +56,7 @@ Proof.
   - intros [->|[]]. lia.
   - intros I%Key. lia.
   - intros [->|I%Key]; lia.
+  - intros I%Key. lia.
 Qed.
 
 Lemma value_induction (P : value -> Prop) : (forall v, Forall P (parts v) -> P v) -> forall v, P v.
@@ -52,6 +70,7 @@ Qed.
 Definition kind (v : value) : N :=
   match v with
   | Unknown _ => 0 | Named _ _ => 1 | Free _ _ => 2 | Inverse _ => 3 | Sum _ => 4 | Power _ _ => 5
+  | Collection _ _ => 6
   end.
 
 Fixpoint compare_values (u v : value) : comparison :=
@@ -63,6 +82,7 @@ Fixpoint compare_values (u v : value) : comparison :=
   | Inverse u, Inverse v => compare_values u v
   | Sum l, Sum m => entries l m
   | Power b l, Power c m => compare_values b c and then entries l m
+  | Collection f l, Collection g m => compare f g and then entries l m
   | _, _ => N.compare (kind u) (kind v)
   end.
 
@@ -73,7 +93,7 @@ Proof.
   { unfold keys. intros l F. apply ordered_list. rewrite Forall_map in F. revert F.
     apply Forall_impl.
     intros [k n] K. apply ordered_pair; [exact K | apply ordered]. }
-  induction v as [[x|a s|f vs|k|l|b l] IH] using value_induction; simpl in IH.
+  induction v as [[x|a s|f vs|k|l|b l|f l] IH] using value_induction; simpl in IH.
   - ordered_by (ordered x) (fun v => match v with Unknown y => y | _ => x end).
   - ordered_by (ordered_pair _ _ _ _ (ordered a) (ordered s))
                (fun v => match v with Named b t => (b, t) | _ => (a, s) end).
@@ -83,9 +103,20 @@ Proof.
   - ordered_by (Entries _ IH) (fun v => match v with Sum m => m | _ => l end).
   - ordered_by (ordered_pair _ _ _ _ (Forall_inv IH) (Entries _ (Forall_inv_tail IH)))
                (fun v => match v with Power c m => (c, m) | _ => (b, l) end).
+  - ordered_by (ordered_pair _ _ _ _ (ordered f) (Entries _ IH))
+               (fun v => match v with Collection g m => (g, m) | _ => (f, l) end).
 Qed.
 
 #[export] Instance ordered_values : Ordered value := { ordered := values_ordered }.
+
+Lemma sizes_monotone l m :
+  canonical 0 l -> (forall k, coefficient l k <> 0%Z -> In k (keys m)) -> sizes l <= sizes m.
+Proof.
+  assert (Keys : forall l, sizes l = list_sum (map size (keys l))).
+  { unfold sizes, keys. intros. rewrite map_map. f_equal. apply map_ext. now intros []. }
+  intros C Among. rewrite !Keys. apply sum_included; [now apply (keys_distinct 0)|].
+  intros ? ([k n] & <- & [<- ?]%(coefficient_in 0))%in_map_iff; auto.
+Qed.
 
 (** ** What "larger" means: by size, and then by that order. It is total, and a part is smaller. *)
 
@@ -136,9 +167,10 @@ Class irreducibility := irreducible : string -> list value -> Prop.
 Definition is_sum (v : value) := match v with Sum _ => true | _ => false end.
 Definition is_inverse (v : value) := match v with Inverse _ => true | _ => false end.
 Definition is_power (v : value) := match v with Power _ _ => true | _ => false end.
+Definition is_collection f (v : value) := match v with Collection g _ => eqb f g | _ => false end.
 
 Section Normal.
-  Context `{irreducibility}.
+  Context {T : theory} `{irreducibility}.
 
   Definition normal_on_top (v : value) : Prop :=
     match v with
@@ -146,7 +178,14 @@ Section Normal.
     | Free f vs => irreducible f vs
     | Inverse k => is_inverse k = false
     | Sum l => canonical 2 l /\ length l <> 1 /\ Forall (fun k => is_sum k = false) (keys l)
-    | Power b l => canonical 0 l /\ l <> [] /\ is_power b = false
+    | Power b l =>
+        canonical 0 l /\ l <> [] /\ is_power b = false /\
+        diffie_hellman T && eqb b neutral_value = false /\
+        Forall (fun k => diffie_hellman T && is_collection None k = false) (keys l)
+    | Collection f l =>
+        canonical 0 l /\ (forall k, l <> [(k, 1%Z)]) /\
+        Forall (fun k => is_collection f k = false) (keys l) /\
+        (f <> None -> l <> [] /\ forall k, (0 <= coefficient l k)%Z)
     end.
 
   Inductive normal (v : value) : Prop :=

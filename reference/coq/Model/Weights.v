@@ -1,5 +1,5 @@
-(** Why rewriting ends: each step by a rule loses weight. Rules never look into a sum or a power,
-    so those weigh as little as a name. *)
+(** Why rewriting ends: each step by a rule loses weight. Rules never look into a sum, a power
+    or a collection, so those weigh as little as a name. *)
 
 From Xorunify Require Export Evaluation.
 
@@ -109,9 +109,9 @@ Section Weights.
   Qed.
 
   Lemma weigh_apply w f vs :
-    power_sign f = None -> Forall normal vs -> weigh w (apply f vs) <= weigh w (Free f vs).
+    role f = None -> Forall normal vs -> weigh w (apply f vs) <= weigh w (Free f vs).
   Proof.
-    intros F V. unfold apply. rewrite no_power by easy. destruct (reduct f vs) eqn:R; [|easy].
+    intros F V. unfold apply. rewrite no_role by easy. destruct (reduct f vs) eqn:R; [|easy].
     destruct (reduct_sound _ _ _ V R) as (ps & r & ρ & I & _ & <- & <-).
     now apply Nat.lt_le_incl, (right_side_lighter w ρ (App f ps)).
   Qed.

@@ -53,8 +53,8 @@ let table ~version json =
 let bindings ~version terms json =
   map (fun (x, t) -> variable ~version json x, term terms t) (members json)
 
-let theory terms json =
-  only ~version:2 [ "use"; "rules" ] json;
+let theory ~version terms json =
+  only ~version ([ "use"; "rules" ] @ if version > 2 then [ "ac" ] else []) json;
   let use = field "use" json |> list (fun name ->
     if List.mem_assoc (chars (text name)) named_rules then chars (text name)
     else malformed name "no theory has this name") in
@@ -62,7 +62,11 @@ let theory terms json =
   let add rules rule =
     let rules = if List.mem rule rules then rules else rules @ [ rule ] in
     if List.length rules > 100 then malformed json "more than the limit of 100 rules" else rules in
-  { exponentiation = List.mem (chars "exponentiation") use;
+  let uses name = List.mem (chars name) use in
+  let ac = if has "ac" json then list (fun f -> own_name f (text f)) (field "ac" json) else [] in
+  { exponentiation = uses "exponentiation";
+    diffie_hellman = uses "diffie-hellman";
+    ac = List.sort_uniq compare (if uses "multisets" then chars "union" :: ac else ac);
     rules = List.fold_left add named (list (pair (term terms)) (field "rules" json)) }
 
 let read ~version json =
@@ -71,10 +75,11 @@ let read ~version json =
   let terms = table ~version (field "terms" json) and name = field "name" json in
   let pairs = list (pair (term terms)) in
   let optional k read none = if version > 1 && has k json then read (field k json) else none in
+  let plain = { exponentiation = false; diffie_hellman = false; ac = []; rules = [] } in
   { name = (if name.value = `Null then None else Some (text name));
     terms;
     problem =
-      { theory_of = optional "theory" (theory terms) { exponentiation = false; rules = [] };
+      { theory_of = optional "theory" (theory ~version terms) plain;
         equations = pairs (field "equations" json);
         disequations = optional "disequations" pairs [] };
     unifiers = list (bindings ~version terms) (field "unifiers" json) }

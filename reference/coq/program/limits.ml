@@ -71,7 +71,11 @@ let leaf_sizes copies row leaf =
   let defined = Hashtbl.create 16 in
   let sum = total (fun i ->
     1. +. Option.value (Hashtbl.find_opt defined (Evidence.to_int i)) ~default:0.) in
-  let times = function Z0 -> 0. | Zpos p | Zneg p -> float (Evidence.of_positive p) in
+  let rec magnitude = function
+    | XH -> 1.
+    | XO p -> 2. *. magnitude p
+    | XI p -> (2. *. magnitude p) +. 1. in
+  let times = function Z0 -> 0. | Zpos p | Zneg p -> magnitude p in
   let could_head column f = match row column with Some (AppRow (g, _)) -> f = g | r -> r = None in
   let size = function
     | Application (column, args) -> 1. +. (copies (could_head column) *. total sum args)
@@ -79,6 +83,8 @@ let leaf_sizes copies row leaf =
         let most = float (List.length path) in
         let raised size k n = size +. (min (times n) most *. (1. +. sum k)) in
         List.fold_left2 raised (sum base) factors exponents
+    | Multiplying (_, factors, exponents, _, _) when List.compare_lengths factors exponents = 0 ->
+        List.fold_left2 (fun size k n -> size +. (times n *. (2. +. sum k))) 3. factors exponents
     | _ -> 1. in
   List.iteri (fun i d -> Hashtbl.add defined i (min (size d) 1e18)) leaf.definitions;
   Json.map (fun (x, summands) -> x, sum summands) leaf.values

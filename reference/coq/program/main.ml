@@ -14,7 +14,7 @@ let proofs_in file =
   if not (has "format" file && (field "format" file).value = `String "xorunify-proof") then
     raise (Malformed {|not a proof file: it lacks "format": "xorunify-proof"|});
   let version = number (field "version" file) and proofs = field "proofs" file in
-  if version < 1 || version > 2 then malformed file "unknown version; this program reads 1 and 2";
+  if version < 1 || version > 3 then malformed file "unknown version; this program reads 1 to 3";
   only ~version [ "format"; "version"; "proofs" ] file;
   if items proofs == [] then malformed proofs "the file holds no proof";
   proofs |> list (fun json ->

@@ -25,6 +25,9 @@ let claim out ({ name = title; problem; unifiers; _ } : Claim.t) =
   Option.iter (fun n -> say ("problem " ^ quoted n ^ "\n")) title;
   say (if problem.theory_of.exponentiation then "modulo XOR, inv, exp and root\n"
        else "modulo XOR and inv\n");
+  if problem.theory_of.diffie_hellman then
+    say "diffie-hellman: mult, recip, one, exp, root and neutral\n";
+  List.iter (fun f -> say "ac "; name f; say "\n") problem.theory_of.ac;
   lines "rule " " -> " problem.theory_of.rules;
   lines "" " =? " problem.equations;
   lines "" " != " problem.disequations;

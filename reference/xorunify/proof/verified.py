@@ -1,0 +1,138 @@
+"""Runs the verified checker, and takes its word only for the very claim that was made."""
+
+import re
+import shutil
+import subprocess
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from tempfile import TemporaryFile
+
+from xorunify.proof.model import FORMAT, Proof
+from xorunify.syntax.source import printable
+from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
+from xorunify_normalize.limits import Budget, Tick
+from xorunify_normalize.terms.names import XOR
+from xorunify_normalize.terms.term import ZERO, Term, Var, name_of
+from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers, has_products
+
+_POLL_SECONDS = 0.05
+_PROBE_SECONDS = 600
+# That a =? b has no unifier, and with [0,0] for the equation, that a =? a has none.
+_PROBE = (
+    f'{{"format":"{FORMAT}","version":3,"proofs":[{{"name":null,"terms":[["a"],["b"]],'
+    '"equations":[[0,1]],"unifiers":[],"nodes":[{"rule":"parity","combination":[0,1],"atom":0}]}]}'
+)
+
+
+def require_checker(program: str) -> None:
+    """Refuses a program that does not accept a true proof and reject a false one."""
+    hint = "hint: `make verified` in a clone of xorunify builds build/xorunify-verified"
+    if shutil.which(program) is None:
+        raise InputError(f"the verified checker {printable(program)} is no program\n{hint}")
+    tick = Budget(_PROBE_SECONDS).tick
+    true, false = (
+        _run(program, text, tick) for text in (_PROBE, _PROBE.replace("[0,1]]", "[0,0]]"))
+    )
+    if (true[0], false[0]) != (0, 1) or not true[1].endswith("proved: there is no unifier\n"):
+        cause = "does not answer as xorunify-verified of this release does"
+        raise InputError(f"the verified checker {printable(program)} {cause}\n{hint}")
+
+
+def confirm(program: str, text: str, proofs: Sequence[Proof], tick: Tick) -> None:
+    """Returns only if the program accepts the file, and prints the claims of its `proofs`."""
+    status, printed, complaint = _run(program, text, tick)
+    cause = complaint.strip().partition(": -: ")[2] or complaint.strip() or "it gave no reason"
+    cause = printable(cause[:400])
+    if status == 1:
+        raise ProofError(f"the verified checker does not accept the proof: {cause}")
+    if status == 3:
+        raise LimitError(f"the verified checker reached a limit: {cause}")
+    if status:
+        raise VerificationError(f"the verified checker failed with status {status}: {cause}")
+    claims = [_in_any_order(each.splitlines()) for each in printed.split("\n\n")]
+    if claims != [_in_any_order(list(_claim(proof, tick))) for proof in proofs]:
+        raise VerificationError("the verified checker printed another claim than the file makes")
+
+
+def _run(program: str, text: str, tick: Tick) -> tuple[int, str, str]:
+    with TemporaryFile() as given:
+        given.write(text.encode(errors="replace"))
+        given.seek(0)
+        try:
+            pipe = subprocess.PIPE
+            process = subprocess.Popen([program, "-"], stdin=given, stdout=pipe, stderr=pipe)
+        except OSError as error:
+            cause = f"cannot be started: {error.strerror}"
+            raise InputError(f"the verified checker {printable(program)} {cause}") from None
+    with process:
+        try:
+            while True:
+                with suppress(subprocess.TimeoutExpired):
+                    out, err = process.communicate(timeout=_POLL_SECONDS)
+                    return process.returncode, out.decode("latin-1"), err.decode("latin-1")
+                tick()
+        finally:
+            process.kill()
+
+
+def _in_any_order(lines: list[str]) -> tuple[set[str], list[str]]:
+    """The rules and AC symbols, whose order means nothing, and the other lines."""
+    unordered = {line for line in lines if line.startswith(("rule ", "ac ")) and "=? " not in line}
+    return unordered, [_without_idle(line) for line in lines if line not in unordered]
+
+
+def _without_idle(line: str) -> str:
+    """A file may bind X to X, which a Substitution leaves out."""
+    if not line.startswith("{"):
+        return line
+    bindings = (each.partition(" -> ") for each in re.split(r", (?=\?\S+ -> )", line[1:-1]))
+    return "{" + ", ".join(f"{x} -> {term}" for x, _, term in bindings if x != term) + "}"
+
+
+def _claim(proof: Proof, tick: Tick) -> Iterator[str]:
+    """As `reference/coq/program/printer.ml` writes it."""
+    problem, theory, count = proof.problem, proof.problem.theory, len(proof.unifiers)
+
+    def both(left: Term, sign: str, right: Term) -> str:
+        tick()
+        return f"{_text(left)} {sign} {_text(right)}"
+
+    if problem.name is not None:
+        yield f"problem {_quoted(problem.name)}"
+    yield "modulo XOR, inv, exp and root" if has_powers(theory) else "modulo XOR and inv"
+    if has_products(theory):
+        yield "diffie-hellman: mult, recip, one, exp, root and neutral"
+    yield from (f"ac {_quoted(symbol)}" for symbol in ac_symbols(theory))
+    yield from (f"rule {both(rule.left, '->', rule.right)}" for rule in all_rules(theory))
+    yield from (both(left, "=?", right) for left, right in problem.equations)
+    yield from (both(left, "!=", right) for left, right in problem.disequations)
+    for unifier in proof.unifiers:
+        yield "{" + ", ".join(both(x, "->", term) for x, term in unifier.items()) + "}"
+    unifiers = f"the set of {count} unifier{'s' * (count > 1)} is sound and complete"
+    yield f"proved: {unifiers if count else 'there is no unifier'}"
+
+
+def _text(root: Term) -> str:
+    pieces: list[str] = []
+    stack: list[Term | str] = [root]
+    while stack:
+        if isinstance(term := stack.pop(), str):
+            pieces.append(term)
+        elif not term.args:
+            name = "0" if term is ZERO else "?" * isinstance(term, Var) + _quoted(name_of(term))
+            pieces.append(name if term.sort is None else f"{name}:{_quoted(term.sort)}")
+        else:
+            is_sum = name_of(term) == XOR
+            pieces.append("" if is_sum else f"{_quoted(name_of(term))}(")
+            inside = [piece for arg in term.args for piece in (" + " if is_sum else ", ", arg)]
+            stack += ["" if is_sum else ")", *inside[:0:-1]]
+    return "".join(pieces)
+
+
+def _quoted(name: str) -> str:
+    """As OCaml's %S does, for a name that holds no blank and no control character."""
+    if name.isascii() and '"' not in name:
+        return name
+    escapes = {ord('"'): '\\"', ord("\\"): "\\\\"}
+    octets = (escapes.get(n, chr(n)) if n < 128 else f"\\{n}" for n in name.encode())
+    return f'"{"".join(octets)}"'
