@@ -116,8 +116,13 @@ def test_the_pytest_example(folder):
     assert "2 passed" in done.stdout
 
 
-def test_the_github_actions_job(folder):
+def conform_step():
     workflow = yaml.safe_load((EXAMPLES / "github-actions.yml").read_text())
     (step,) = (s for s in workflow["jobs"]["conform"]["steps"] if s.get("name") == "conform")
-    assert "result: pass" in shell(step["run"], folder)
+    return step["run"]
+
+
+def test_the_github_actions_job_without_its_verified_checker(folder):
+    """tests/formal runs it as it stands."""
+    assert "result: pass" in shell(re.sub(r"--verified-checker \S+", "", conform_step()), folder)
     assert (folder / "conform.xml").exists()

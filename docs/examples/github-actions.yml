@@ -18,10 +18,16 @@ jobs:
             echo "::error::Set the repository variable XORUNIFY_GIT_URL to xorunify's git URL."
             exit 1
           fi
-          pip install "git+$URL"
+          git clone --depth 1 "$URL" "$RUNNER_TEMP/xorunify"
+          pip install "$RUNNER_TEMP/xorunify"
+      # This installs Coq and OCaml, and takes a few minutes. Without this step, leave out the
+      # option --verified-checker: --certify alone has the Python checker test each proof.
+      - name: build the verified checker
+        run: make -C "$RUNNER_TEMP/xorunify" verified
       - name: conform
         run: >-
           xorunify-conform --examples 200 --certify --junit conform.xml --save failures.xu
+          --verified-checker "$RUNNER_TEMP/xorunify/build/xorunify-verified"
           -- python docs/examples/client.py
       - uses: actions/upload-artifact@v6
         if: failure()

@@ -63,6 +63,7 @@ _EXIT = {
 @options.require_minimal_option
 @options.triangular_option
 @options.certify_option
+@options.verified_checker_option
 @click.option(
     "--problems",
     "files",
@@ -93,6 +94,7 @@ def conform(
     require_minimal: bool,
     triangular: bool,
     certify: bool,
+    verified_checker: str | None,
     files: Sequence[str],
     save: str | None,
     junit_file: str | None,
@@ -112,7 +114,7 @@ def conform(
     Exit status: 0 passed, 1 failed, 2 bad input,
     3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
     """
-    inputs = [*files, *theory_files, *_files_in(command)]
+    inputs = [*files, *theory_files, *_files_in(command), *_files_in([verified_checker or "-"])]
     require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
     reader = options.Reader.of(use, theory_files, None)
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
@@ -121,7 +123,12 @@ def conform(
     given = _from_files(files, reader)
     named = [] if files or no_suite else selection.suite(shape)
     built_in = chain(named, selection.generated(shape, examples, seed))
-    rules = Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
+    rules = Rules(
+        triangular=triangular,
+        require_minimal=require_minimal,
+        certify=certify,
+        verified_checker=verified_checker,
+    )
     campaign = _run(command, rules, timeout, shape, given, built_in, len(named) + examples)
 
     again = _command_line(click.get_current_context(), examples)
@@ -203,6 +210,8 @@ def _command_line(context: click.Context, examples: int) -> str:
     words += ["--timeout", f"{given['timeout']:g}"] * (given["timeout"] != _TIMEOUT)
     for flag in _FLAGS:
         words += [f"--{flag.replace('_', '-')}"] * given[flag]
+    if (program := given["verified_checker"]) is not None:
+        words += ["--verified-checker", program]
     for option, key in ("--use", "use"), ("--theory", "theory_files"), ("--problems", "files"):
         words += [word for value in given[key] for word in (option, value)]
     return shlex.join([*words, "--", *given["command"]])

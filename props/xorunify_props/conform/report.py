@@ -60,10 +60,18 @@ def summary(campaign: Campaign, spelling: str = declining.OPTION) -> str:
     )
     if campaign.redundant_passes:
         lines.append(f"not minimal, which was not required: {campaign.redundant_passes:,}")
+    if count := _verified(campaign):
+        lines.append(
+            f"the verified checker accepted the reference's proof for {plural(count, 'problem')}"
+        )
     if warning := declining.warning(campaign, spelling):
         lines.append(f"warning: {warning}")
     lines.append(f"result: {campaign.status}" + (f" ({why})" if (why := reason(campaign)) else ""))
     return "\n".join(lines)
+
+
+def _verified(campaign: Campaign) -> int:
+    return sum(o.verdict is not None and o.verdict.verified_checker for o in campaign.outcomes)
 
 
 def reason(campaign: Campaign) -> str | None:
@@ -93,6 +101,7 @@ def fields(campaign: Campaign) -> dict[str, object]:
         "judged": campaign.judged,
         "counts": {kind: campaign.counts[kind] for kind in Kind},
         "passed_not_minimal": campaign.redundant_passes,
+        "verified_checker": _verified(campaign),
         "reason": reason(campaign),
         "warning": declining.warning(campaign),
         "failures": list(map(_failure, campaign.findings())),

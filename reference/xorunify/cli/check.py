@@ -28,6 +28,7 @@ from xorunify_normalize.limits import Budget
 @common.triangular_option
 @common.require_minimal_option
 @common.certify_option
+@common.verified_checker_option
 @common.timeout_option
 @common.json_option
 def check(
@@ -39,6 +40,7 @@ def check(
     triangular: bool,
     require_minimal: bool,
     certify: bool,
+    verified_checker: str | None,
     timeout: float | None,
     as_json: bool,
 ) -> Status:
@@ -50,7 +52,12 @@ def check(
     """
     if [problem_file, answer_file, *theory_files].count("-") > 1:
         raise click.UsageError("only one of the files can be standard input")
-    rules = judging.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
+    rules = judging.Rules(
+        triangular=triangular,
+        require_minimal=require_minimal,
+        certify=certify,
+        verified_checker=verified_checker,
+    )
     others = {"--use": use, "--theory": theory_files, "--triangular": triangular}
     if common.is_maude(syntax, [problem_file], others):
         from xorunify.notations.maude import auditing  # Slow to load, and rarely needed.

@@ -9,6 +9,7 @@ import click
 from xorunify.model.problem import Problem
 from xorunify.reading.text import SYNTAXES, Context, Refused, Syntax, iter_problems, read_terms_in
 from xorunify.running import timing
+from xorunify.running.certifying import verified_checker_option as verified_checker_option
 from xorunify.running.console import warn
 from xorunify.running.timing import seconds as seconds
 from xorunify.running.timing import working_on as working_on
@@ -68,7 +69,7 @@ def theory_options(command: _Command) -> _Command:
         type=FILE,
         multiple=True,
         metavar="FILE",
-        help="Add the `use` and `rule` statements and the declarations in FILE.",
+        help="Add the `use`, `ac` and `rule` statements and the declarations in FILE.",
     )
     return named(files(command))
 

@@ -1,26 +1,58 @@
 """`xorunify verify`. It is trusted, so it imports no solver, parser or proof writer."""
 
+import json
+
 import click
 
-from xorunify.model.output import claim_lines
+from xorunify.model.output import claim_lines, legible, unifier_fields
+from xorunify.model.problem import statements
+from xorunify.proof.model import Proof
 from xorunify.proof.verification import verify_source
+from xorunify.proof.verified import confirm
+from xorunify.running.certifying import verified_checker_option
 from xorunify.running.console import Status, say, warn
 from xorunify.running.timing import timeout_option, working_on
 from xorunify.syntax.source import read
 from xorunify_normalize.limits import Budget
 
+_BOTH = "the verified checker accepts this claim too"
+
 
 @click.command()
 @click.argument("proof", type=click.Path(readable=False))
+@verified_checker_option
 @timeout_option("Give up on the file after S seconds.")
-def verify(proof: str, timeout: float | None) -> Status:
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a proof and line.")
+def verify(
+    proof: str, verified_checker: str | None, timeout: float | None, as_json: bool
+) -> Status:
     """Check a proof file, and print what it proves."""
     budget = Budget(timeout)
     source = read(proof)
     with working_on(None, budget):
         proofs = verify_source(source, budget)
+        if verified_checker is not None:
+            budget.phase = "running the verified checker"
+            confirm(verified_checker, source.text, proofs, budget.tick)
     for warning in dict.fromkeys(warning for each in proofs for warning in each.warnings):
         warn(f"warning: {warning}")
+    both = verified_checker is not None
     for number, each in enumerate(proofs):
-        say([*([""] if number else []), *claim_lines(each.problem, each.unifiers)])
+        if as_json:
+            say([json.dumps(_fields(each) | {"verified_checker": both})])
+        else:
+            lines = claim_lines(each.problem, each.unifiers)
+            say([*([""] if number else []), *lines, *[_BOTH] * both])
     return Status.OK
+
+
+def _fields(proof: Proof) -> dict[str, object]:
+    problem = proof.problem
+    text = "\n".join(legible(problem, statements(problem)))
+    warnings = {"warnings": list(proof.warnings)} if proof.warnings else {}
+    return {
+        "name": problem.name,
+        "problem": text,
+        **unifier_fields(problem, proof.unifiers),
+        **warnings,
+    }

@@ -63,6 +63,7 @@ class Verdict:
     require_complete: bool = True
     require_minimal: bool = False
     certified: bool = False
+    verified_checker: bool = False
     limit: str | None = None
     notes: tuple[str, ...] = ()
 
@@ -148,7 +149,8 @@ def _lines(verdict: Verdict, notation: Notation) -> Iterator[str]:
         yield from (f"  {line}" for line in _unsound_lines(verdict.unsound, notation))
     if not is_unsound or verdict.complete is False:
         word = words[verdict.complete] if verdict.require_complete else "not asked"
-        certified = " (the reference's proof was checked)" if verdict.certified else ""
+        both = ", by the verified checker too" * verdict.verified_checker
+        certified = f" (the reference's proof was checked{both})" if verdict.certified else ""
         yield f"complete: {word}{certified}"
     if verdict.missed is not None:
         yield f"  no answer covers the unifier {notation.substitution(verdict.missed)}"
@@ -203,6 +205,7 @@ def verdict_fields(verdict: Verdict, notation: Notation | None = None) -> dict[s
         "redundant": redundant
         and {**vars(redundant), "matcher": notation.bindings(redundant.matcher)},
         "certified": verdict.certified,
+        "verified_checker": verdict.verified_checker,
         "limit": verdict.limit,
         "notes": list(verdict.notes),
     }

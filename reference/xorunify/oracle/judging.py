@@ -9,12 +9,15 @@ from xorunify.comparing.soundness import Hold
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.oracle.notes import likely_misreadings
+from xorunify.proof import verified
 from xorunify.proof.checker import check_proof
+from xorunify.proof.model import Proof
 from xorunify.reading.answers import Answer
 from xorunify.solving.batches import in_batches
 from xorunify.solving.proving import prove
 from xorunify.solving.renaming import normalize_all
 from xorunify.solving.runs import GuidedRun
+from xorunify.solving.writer import file_text, proof_text
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 from xorunify_normalize.limits import Budget
@@ -29,6 +32,11 @@ class Rules:
     require_complete: bool = True
     require_minimal: bool = False
     certify: bool = False
+    verified_checker: str | None = None  # A program. To name one is to certify.
+
+    @property
+    def needs_proof(self) -> bool:
+        return self.certify or self.verified_checker is not None
 
 
 def judge(problem: Problem, answer: Answer, rules: Rules, budget: Budget) -> Verdict:
@@ -104,7 +112,8 @@ class _Trial:
             redundant=self._redundant,
             require_complete=rules.require_complete,
             require_minimal=rules.require_minimal,
-            certified=rules.certify and self._complete is not None,
+            certified=rules.needs_proof and self._complete is not None,
+            verified_checker=rules.verified_checker is not None and self._complete is not None,
             limit=limit,
             notes=tuple(
                 likely_misreadings(problem, self._given, rules.triangular) if wrong else ()
@@ -137,14 +146,20 @@ class _Trial:
         return missed
 
     def _reference(self) -> list[Substitution]:
-        run = GuidedRun(self._problem, self._budget, proof=self._rules.certify)
+        run = GuidedRun(self._problem, self._budget, proof=self._rules.needs_proof)
         reference = run.solve(minimize=True, verify=False)
-        if self._rules.certify:
+        if self._rules.needs_proof:
             try:
-                check_proof(prove(run, reference), self._budget.tick)
+                self._certify(prove(run, reference))
             except ProofError as error:
                 raise VerificationError(f"xorunify's own proof was rejected: {error}") from None
         return reference
+
+    def _certify(self, proof: Proof) -> None:
+        check_proof(proof, tick := self._budget.tick)
+        if (program := self._rules.verified_checker) is not None:
+            self._budget.phase = "running the verified checker"
+            verified.confirm(program, file_text([proof_text(proof, tick)]), [proof], tick)
 
     def _find_redundant(self, unifiers: Sequence[Substitution]) -> Redundant | None:
         self._budget.phase = "checking minimality"

@@ -111,7 +111,12 @@ def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
         special = judged(rules, exponents_vanish=True)
         verdict = replace(verdict, limit=special.limit)
         if special.complete:
-            verdict = replace(verdict, complete=True, certified=special.certified)
+            verdict = replace(
+                verdict,
+                complete=True,
+                certified=special.certified,
+                verified_checker=special.verified_checker,
+            )
     return replace(verdict, limit=verdict.limit or _WHOLE_EXPONENTS)
 
 

@@ -1,0 +1,69 @@
+"""`--verified-checker` on the three commands, with the real program."""
+
+import json
+import sys
+
+import pytest
+
+from tests.formal.program import PROGRAM
+from tests.reference.commands import xorunify
+from tests.support import EXAMPLES, ROOT, run
+from tests.test_manual import conform_step
+from xorunify import unify
+
+OPTION = "--verified-checker", PROGRAM
+STEP = "use multisets diffie-hellman\ng^X ++ Y =? g^a ++ g^b"
+
+
+def test_verify(tmp_path):
+    (proof := tmp_path / "proof.json").write_text(unify(STEP, proof=True).proof, "utf-16")
+    done = xorunify("verify", *OPTION, proof)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.endswith("and complete\nthe verified checker accepts this claim too\n")
+    assert json.loads(xorunify("verify", "--json", *OPTION, proof).stdout)["verified_checker"]
+
+
+def test_verify_where_the_verified_checker_reaches_a_limit():
+    chain = "; ".join(f"X{i + 1} =? f(X{i}, X{i})" for i in range(60))
+    done = xorunify("verify", *OPTION, "-", stdin=unify(chain, proof=True).proof)
+    assert (done.returncode, done.stdout) == (3, "")
+    assert "the verified checker reached a limit: the terms, as trees" in done.stderr
+
+
+def test_a_binding_of_a_variable_to_itself_is_no_other_claim():
+    proof = unify("X =? X", proof=True).proof.replace('"unifiers":[{}]', '"unifiers":[{"X":0}]')
+    assert xorunify("verify", *OPTION, "-", stdin=proof).returncode == 0
+
+
+@pytest.mark.parametrize(("answer", "status"), [(str(unify(STEP)), 0), ("no unifier", 1)])
+def test_check(answer, status, tmp_path):
+    (problem := tmp_path / "step.xu").write_text(STEP)
+    done = xorunify("check", "--certify", *OPTION, problem, "-", stdin=answer)
+    assert done.returncode == status
+    assert "(the reference's proof was checked, by the verified checker too)" in done.stdout
+    done = xorunify("check", "--json", *OPTION, problem, "-", stdin=answer)
+    assert (json.loads(done.stdout)["certified"], json.loads(done.stdout)["verified_checker"]) == (
+        True,
+        True,
+    )
+
+
+def test_conform():
+    words = "xorunify-conform", "--examples", "15", "--no-suite", "--certify", *OPTION
+    client = "--", sys.executable, EXAMPLES / "client.py"
+    report = json.loads(run(*words, "--json", *client).stdout)
+    assert report["status"] == "pass"
+    assert report["verified_checker"] == report["judged"] >= 15
+    assert f"--verified-checker {PROGRAM}" in report["reproduce"]
+    accepted = (
+        f"the verified checker accepted the reference's proof for {report['judged']} problems"
+    )
+    assert accepted in run(*words, *client).stdout
+
+
+def test_the_github_actions_job(tmp_path):
+    (tmp_path / "xorunify").symlink_to(ROOT)
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    done = run("bash", "-e", "-c", conform_step(), cwd=tmp_path, RUNNER_TEMP=str(tmp_path))
+    assert done.returncode == 0
+    assert "the verified checker accepted" in done.stdout
