@@ -1,8 +1,8 @@
 """The one door through which xorunify_props reaches what is not public. It is no API for others."""
 
 from xorunify.cli import common as options
-from xorunify.comparing.soundness import classes_under, first_failure
-from xorunify.comparing.subsumption import cover
+from xorunify.comparing.soundness import classes_under
+from xorunify.comparing.widening import cover, first_failure
 from xorunify.model.output import plural
 from xorunify.model.problem import (
     from_sides,

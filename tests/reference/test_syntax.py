@@ -17,7 +17,13 @@ from xorunify import (
     xor,
 )
 from xorunify.reading import answers
-from xorunify.reading.text import as_problem, iter_problems, read_problems, read_terms, read_theory
+from xorunify.reading.text import (
+    as_problem,
+    iter_problems,
+    read_problems,
+    read_terms_in,
+    read_theory,
+)
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import unlimited
 from xorunify_props import problems, terms
@@ -148,12 +154,12 @@ def test_terms_from_python_must_agree_with_the_theory(text):
     with pytest.raises(InputError, match="is both"):
         as_problem(Problem(equations), theory=theory)
     with pytest.raises(InputError, match="is both"):
-        read_terms(equations[0], theory, unlimited)
+        read_terms_in(equations[0], theory, unlimited)
 
 
 def test_a_term_beside_a_text_may_give_a_name_two_meanings():
     twice = App("f", App("f"), Var("f"))
-    assert read_terms([twice, "a"], Theory(), unlimited)[0] == [twice, App("a")]
+    assert read_terms_in([twice, "a"], Theory(), unlimited)[0] == [twice, App("a")]
 
 
 def test_a_problem_is_read_when_it_is_asked_for():

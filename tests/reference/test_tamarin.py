@@ -2,6 +2,7 @@ import json
 import pickle
 import random
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,8 @@ from xorunify.syntax.source import Source
 from xorunify_normalize.limits import MAX_NESTING, unlimited
 
 DH = "builtins: diffie-hellman\n"
+BAGS = "builtins: multiset\n"
+AC = "functions: f/2 [AC]\n"
 
 
 def tamarin(text):
@@ -51,6 +54,14 @@ def tamarin(text):
         (DH + "G^inv(~A) XOR G^1 XOR exp(G, h(X))", "root(G, A:fresh) + G + exp(G, h(X))"),
         (DH + "senc{M}K^~A", "exp(senc(M, K), A:fresh)"),
         (DH + "G^(~A XOR h(X))^fst(~B)", "exp(exp(G, A:fresh + h(X)), fst(B:fresh))"),
+        (DH + "<A * B^C^D, inv(A), 1>", "<mult(A, exp(exp(B, C), D)), recip(A), one>"),
+        (DH + "<DH_neutral, one, one(), G^inv(X)>", "<neutral, one, one, exp(G, recip(X))>"),
+        (DH + "<recip(X), 'one', X * Y>", "<recip_fun(X), one_pub_name:pub, mult(X, Y)>"),
+        (DH + "functions: DH_neutral/0\nDH_neutral", "neutral"),
+        (BAGS + DH + "A + B XOR C * D ++ E", "union(A, B + mult(C, D), E)"),
+        (BAGS + "functions: union/2\nunion(A, B) + C", "union(union_fun(A, B), C)"),
+        (AC + "<A f B f (C f D), f{A}B>", "ac f; <f(A, B, f(C, D)), f(A, B)>"),
+        ("functions: union/2 [private, AC]\nA union B", "union_fun(A, B)"),
         ("let k = h(A)\n    m = <k, k>\nin senc{m}k", "senc(<h(A), h(A)>, h(A))"),
         ("functions: enc/1\n<enc(A, B), enc.2(A, B)>", "<enc_fun(<A, B>), {A}B>"),
         ("functions: enc/0\n<enc, enc_fun>", "vars enc_fun_var; <enc_fun, enc_fun_var>"),
@@ -82,6 +93,13 @@ def test_words_with_one_stem_are_different_names():
         "functions: enc/1\nequations: d(enc(m, k)) = m\nenc(x, y) = enc.2(x, y)",
         "equations: d(enc.2(m, k)) = m\nfunctions: enc/1\nenc(x, y) = z",
         DH + "'1'^1 = <'zero', zero>",
+        DH + "<one:msg, DH_neutral:msg, zero:msg> = <one, DH_neutral, zero>",
+        DH + "functions: mult/2, neutral/0, one/0\nmult(neutral, one) * recip(x) = inv(1)",
+        DH + "equations: recip(recip(x)) = x\nrecip(x) = inv(y)",
+        DH + "let neutral = 'one' in x^inv(y) = <neutral, ~one, $mult>",
+        "let k = 'one'\nproblem p\nuse diffie-hellman\nk = 1",
+        BAGS + "functions: union/2 [AC], enc/2 [AC]\nunion(x, y, z) + x = enc(x, y, z)",
+        "ac union\nx + y = z",
     ],
 )
 def test_a_word_keeps_its_name_when_the_problem_is_printed(text):
@@ -102,6 +120,12 @@ def test_a_word_keeps_its_name_when_the_problem_is_printed(text):
             ["{m -> e('a', ~k)}"],
         ),
         (DH + "x^~'a' = 'g'^~'b'", ["{x -> 'g'^(~'b' * inv(~'a'))}"]),
+        (DH + "x^~'a' = x^~'b'", ["{x -> DH_neutral}"]),
+        (DH + "'g'^x = 'g'", ["{x -> 1}"]),
+        (DH + "'g'^(x * ~'a') = 'g'^~'b'", ["{x -> ~'b' * inv(~'a')}"]),
+        (BAGS + "Sqn + '1' = ~'s' + '1' + '1'", ["{Sqn -> ~'s' ++ '1'}"]),
+        (BAGS + "x + x = x", []),
+        (AC + "x f 'a' = f('a', 'b', 'c')", ["{x -> f('b', 'c')}"]),
     ],
 )
 def test_answers_are_in_the_same_notation(text, unifiers):
@@ -147,32 +171,48 @@ def test_the_statement_holds_for_the_file_or_for_one_problem():
 @pytest.mark.parametrize(
     ("text", "place", "words"),
     [
-        ("x + y = z", "1:3", "multiset union is not supported"),
+        ("x + y = z", "1:3", "needs the line `builtins: multiset`"),
         ("x ++ y = z", "1:3", "are not XOR"),
-        ("builtins: xor, multiset", "1:16", "multiset is not supported"),
+        ("x = mun(y, z)", "1:5", "written with + or ++"),
+        (BAGS + "x = union(y, z)", "2:5", "`functions: union/2`"),
+        ("functions: union/2\n" + BAGS, "2:11", "union is in use above"),
+        (BAGS + "x = y +", "2:8", "a term is missing after `+`"),
+        (BAGS + "equations: f(x + y) = x", "2:12", "which rules may not"),
         ("builtins: bilinear-pairing", "1:11", "bilinear-pairing is not supported"),
         ("x = em(y, z)", "1:5", "bilinear pairing"),
         ("x = %n", "1:5", "natural numbers"),
         ("x = diff(y, z)", "1:5", "diff is not supported"),
-        ("functions: f/2 [AC]", "1:17", "AC is not supported"),
+        ("functions: f/2 [AC, destructor]", "1:21", "destructor is not supported"),
+        ("functions: f/2 [NDC-diff]", "1:17", "NDC-diff is not supported"),
+        ("functions: f/2 [AC,]", "1:20", "unexpected"),
+        ("functions: f/3 [AC]", "1:12", "is binary"),
+        ("functions: f/2 [AC], f/2", "1:22", "both with [AC] and without"),
+        ("functions: inv/2 [AC]", "1:12", "reserved"),
+        ("f(x) = y\nfunctions: f/2 [AC]", "2:12", "with 1 argument before"),
+        (AC + "f(x) = y", "2:1", "two or more arguments"),
+        (AC + "equations: f(x, x) = x", "2:12", "which rules may not"),
+        (AC + "x f y XOR z = w", "2:7", "needs brackets"),
+        (AC + "x XOR y f z = w", "2:9", "needs brackets"),
+        (AC + "functions: g/2 [AC]\nx f y g z = w", "3:7", "needs brackets"),
+        (AC + DH + "x^y f z = w", "3:5", "needs brackets"),
+        (AC + DH + "x f y^z = w", "3:6", "needs brackets"),
+        ("functions: f/2\nx f y = z", "2:3", "unexpected `f`"),
         ("functions: inv/1", "1:12", "reserved"),
         ("functions: Xor/2", "1:12", "reserved"),
         ("functions: f/", "1:14", "arity is missing"),
         ("functions: f/2\nf(x) = y", "2:1", "with 1 argument here"),
         ("equations: f(x) = y", "1:12", "on the right only"),
         ("x = 'g'^~a", "1:8", "builtins: diffie-hellman"),
-        ("x = inv(k)", "1:5", "inverts an exponent"),
-        (DH + "x = 'g'^y", "2:8", "could stand for a product"),
-        (DH + "x = 'g'^(~a * inv(y))", "2:15", "could stand for a product"),
-        (DH + "x = 'g'^(~a XOR y)", "2:8", "could stand for a product"),
-        (DH + "x = 'g'^fst(h(y))", "2:8", "could stand for a product"),
-        (DH + "x = 'g'^(y^~a)", "2:8", "could stand for a product"),
-        (DH + "x = 'g'^exp('g', y)", "2:9", "could stand for a product"),
-        (DH + "x = 'g'^d(y)\nequations: d(e(m)) = m", "2:8", "could stand for a product"),
-        (DH + "let k = 'g'^d(y)\nproblem p\nequations: d(e(m)) = m\nx = h(k)", "5:5", ": d(y)"),
-        ("x = exp('g', y)\n" + DH, "1:5", "product is not supported: y"),
-        ("let k = exp('g', y)\nproblem p\nuse exponentiation\nk = x", "4:1", "not supported: y"),
-        (DH + "let one = '1' in x = one", "2:22", "one is not supported"),
+        ("x = inv(k)", "1:5", "inv needs the line `builtins: diffie-hellman`"),
+        ("x = DH_neutral", "1:5", "builtins: diffie-hellman"),
+        ("x = y * z", "1:7", "builtins: diffie-hellman"),
+        ("x = 1", "1:5", "builtins: diffie-hellman"),
+        (DH + "x = mult(y, z)", "2:5", "written with *"),
+        (DH + "x = y *", "2:8", "a term is missing after `*`"),
+        (DH + "equations: f(x * y) = x", "2:12", "which rules may not"),
+        (DH + "equations: f(x) = DH_neutral", "2:12", "which rules may not"),
+        ("use diffie-hellman\nequations: f(inv(x)) = x", "2:12", "which rules may not"),
+        (DH + "let one = '1' in x = one", "2:22", "one is a constant of diffie-hellman"),
         ("functions: enc/3\nenc(x, y) = z", "2:1", "with 2 arguments here"),
         ("functions: enc/2\nenc(x) = z", "2:1", "enc takes 2 arguments"),
         ("enc(x, y) = z\nfunctions: enc/1", "2:12", "already a symbol with 2 arguments"),
@@ -180,8 +220,6 @@ def test_the_statement_holds_for_the_file_or_for_one_problem():
         ("x = ' '", "1:5", "is empty"),
         ("x = '/*c*/a'", "1:5", "start of a comment"),
         ("x = ' //a'", "1:5", "start of a comment"),
-        (DH + "x = h(~a * ~b)", "2:10", "only as an exponent"),
-        (DH + "x = DH_neutral", "2:5", "not supported"),
         ("x = c()", "1:5", "functions: c/0"),
         ("x = h(y, )", "1:10", "unexpected `)`"),
         ("x = {m}k", "1:5", "senc{m}k"),
@@ -204,24 +242,6 @@ def test_refusals(text, place, words):
     assert words in str(caught.value)
 
 
-@pytest.mark.parametrize(
-    ("text", "base"),
-    [
-        ("x^~a = x", "x"),
-        ("x^~a = x^~b", "x"),
-        ("x^~a^~b = h(y) XOR x^~a", "x^~a"),
-        ("fst(x)^~a = snd(y) & x = y", "fst(x)"),
-        ("(x XOR 'a')^~a = x XOR y", "x XOR 'a'"),
-        ("x^(~a * ~b) = y^~b", None),
-        ("h(x^~a) = x^~a XOR y", None),
-        ("h(x)^~a = h(x)^~b & $g^~a = $g", None),
-    ],
-)
-def test_a_warning_where_the_neutral_element_could_matter(text, base):
-    warnings = [warning.partition(" could be")[0] for warning in tamarin(DH + text).warnings]
-    assert warnings == ([f"in Tamarin the base {base}"] if base else [])
-
-
 def sample(name):
     return parse_problems((Path(__file__).with_name("tamarin") / f"{name}.xu").read_bytes())
 
@@ -242,18 +262,36 @@ def test_a_let_does_not_reach_into_equations():
     assert lines(tamarin(above + "d(e(y, z)) = y")) == ["{z -> c}"]
 
 
-def test_exponents_are_tested_in_the_theory_in_which_they_are_solved():
-    words = r"could stand for a product is not supported: sdec\(x, y\)"
-    with pytest.raises(InputError, match=f":6:1: .*{words}"):
-        sample("late-builtin")
+def test_a_later_builtin_may_turn_an_exponent_into_a_product():
+    assert list(map(lines, sample("late-builtin"))) == [["{x -> senc(~a * ~b, y)}"]]
     power, later = "'g'^sdec(x, y)", "builtins: symmetric-encryption\n"
-    problem = tamarin(f"{DH}{power} = z")
-    assert len(unify(problem, theory=Theory("signing"))) == 1
-    with pytest.raises(InputError, match=words):
-        unify(problem, theory=Theory("symmetric-encryption"))
-    with pytest.raises(InputError, match=words):
-        unify([(DH + power, later + "z")], syntax="tamarin")
+    problem = tamarin(f"{DH}{power} = 'g'")
+    assert len(unify(problem, theory=Theory("signing"))) == 0
+    for solution in (
+        unify(problem, theory=Theory("symmetric-encryption")),
+        unify([(DH + power, later + "'g'")], syntax="tamarin"),
+    ):
+        assert output.unifier_lines(solution.problem, solution) == ["{x -> senc(1, y)}"]
     assert lines(tamarin(f"{DH}let k = {power}\nproblem p\n{later}z = 'a'")) == ["{z -> 'a'}"]
+
+
+@pytest.mark.parametrize(
+    ("text", "theory", "unifier"),
+    [
+        ("x + 'a' = 'b' + 'a'", Theory("multisets"), "{x -> 'b'}"),
+        ("x + 'a' = 'b' + 'a'", Theory(ac=["union"]), "{x -> 'b'}"),
+        ("x f 'a' = f('a', 'b', 'c')", Theory(ac=["f"]), "{x -> f('b', 'c')}"),
+        ("functions: f/2\nf(x, 'a') = f('a', 'b', 'c')", Theory(ac=["f"]), "{x -> f('b', 'c')}"),
+        ("union(x, 'a') = union('a', 'b')", "functions: union/2 [AC]", "{x -> 'b'}"),
+        ("root(x) = 'a'", "equations: root(square(m)) = m", "{x -> square('a')}"),
+        ("recip(x) = 1", f"{DH}{BAGS}equations: recip(e(m)) = m", "{x -> e(1)}"),
+    ],
+)
+def test_a_theory_from_elsewhere(text, theory, unifier):
+    theory = parse_theory(theory, syntax="tamarin") if isinstance(theory, str) else theory
+    problem = parse_problem(text, theory=theory, syntax="tamarin")
+    assert lines(problem) == [unifier]
+    assert parse_problem(str(problem)) == problem
 
 
 def test_enc_has_the_arity_that_the_model_declares():
@@ -301,33 +339,50 @@ def test_limits_and_encodings():
 
 LEAVES = [
     *["x", "~x", "$x", "'x'", "~'x'", "x.1", "x_1", "~V1", "V1"],
-    *["'1'", "'а'", "'a'", "pk", "c", "zero", "vars", "t1", "enc"],
+    *[
+        "'one'",
+        "neutral",
+        "~mult",
+        "union",
+        "'1'",
+        "'а'",
+        "'a'",
+        "pk",
+        "c",
+        "zero",
+        "vars",
+        "t1",
+        "enc",
+    ],
 ]
 EXPONENTS = ["~x", "$x", "'x'", "h(x)", "inv(~y)", "(~x*~y)"]
 
 
-def written(chance, depth=2):
+def written(chance, depth=2, *, wide=False):
     if depth == 0 or chance.random() < 0.3:
-        return chance.choice(LEAVES)
-    s, t = written(chance, depth - 1), written(chance, depth - 1)
+        return chance.choice(LEAVES + ["1", "DH_neutral"] * wide)
+    s, t = written(chance, depth - 1, wide=wide), written(chance, depth - 1, wide=wide)
+    if wide and chance.random() < 0.5:
+        infix = [f"({s} {sign} {t})" for sign in "*^+"]
+        return chance.choice([*infix, f"(({s}) f ({t}))", f"inv({s})"])
     forms = f"({s} XOR {t})", f"<{s}, {t}>", f"h({s}, {t})", f"pk({s})", f"enc{{{s}}}{t}"
-    rare = f"x({s})", f"root({s}, {t})", f"dec({s}, {t})", f"fst({s})"
+    rare = f"x({s})", f"root({s}, {t})", f"dec({s}, {t})", f"fst({s})", f"recip({s})"
     return chance.choice([*forms, chance.choice(rare), f"({s}^{chance.choice(EXPONENTS)})"])
 
 
 @pytest.mark.scaled
-def test_problems_and_their_solutions_read_back(monkeypatch):
+@pytest.mark.parametrize("wide", [False, True])
+def test_problems_and_their_solutions_read_back(wide, monkeypatch):
     clocks.count_steps(monkeypatch.setattr, per_second=20_000)
     chance, seen, solved = random.Random(0), set(), 0
     above = DH + "functions: c/0, enc/2, dec/2\nequations: dec(enc(x, k), k) = x\n"
+    above, term = (BAGS + AC) * wide + above, partial(written, chance, wide=wide)
     while len(seen) < count(80, 5000):
-        problem = tamarin(
-            f"{above}{written(chance)} = y XOR {written(chance)}\ny != {written(chance, 1)}"
-        )
+        problem = tamarin(f"{above}{term()} = y XOR {term()}\ny != {term(1)}")
         seen.add(problem)
         assert parse_problem(str(problem)) == problem
         assert str(pickle.loads(pickle.dumps(problem))) == str(problem)
-        narrower = tamarin(f"{above}{written(chance)} = {written(chance)}")
+        narrower = tamarin(f"{above}{term()} = {term()}")
         for asked in problem, narrower:
             with suppress(LimitError):
                 solution = unify(asked, verify=False, timeout=5)

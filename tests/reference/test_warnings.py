@@ -20,7 +20,7 @@ exp(g, a) =? b
 problem tamarin
 syntax tamarin
 builtins: diffie-hellman
-x^~a = x XOR 0
+x^~a = sdec(x, y) XOR 0
 problem ground-tamarin
 syntax tamarin
 'a' = 'b'

@@ -43,6 +43,13 @@ def looks_like_variable(name: str) -> bool:
     return name[0].istitle() or name[0] == "_"
 
 
+def qualified_names(stem: str, *, variable: bool, sort: str | None) -> Iterator[str]:
+    """For what cannot have the name `stem`: x_fresh or x_pub_name, say, then x_fresh2, ..."""
+    kind = (sort or "var") if variable else (f"{sort}_name" if sort else "fun")
+    yield f"{stem}_{kind}"
+    yield from (f"{stem}_{kind}{number}" for number in count(2))
+
+
 def fresh_names(prefix: str, used: Container[str]) -> Iterator[str]:
     """prefix1, prefix2, ..., without those in use."""
     return (name for number in count(1) if (name := f"{prefix}{number}") not in used)

@@ -106,6 +106,12 @@ class Signature:
             entries[name] = VARIADIC
         return replace(self, entries=entries)
 
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """With other names for some entries."""
+        entries = {names.get(name, name): entry for name, entry in self.entries.items()}
+        declared = frozenset(names.get(name, name) for name in self.declared)
+        return replace(self, entries=entries, declared=declared)
+
     def stored(self) -> Stored:
         meanings = {name: m for name, m in self.entries.items() if isinstance(m, Meaning)}
         return Stored(
@@ -146,6 +152,9 @@ class Signature:
     def placeholders(self, nodes: Iterable[Term]) -> list[tuple[str, Meaning]]:
         """Names that a problem of these terms lacks, and must declare to be read the same."""
         return []
+
+    def ac_declarations(self, symbols: Sequence[str]) -> list[str]:
+        return [f"ac {' '.join(symbols)}"] if symbols else []
 
     def declarations(self, names: Sequence[tuple[str, Meaning]]) -> list[str]:
         """The statements that give the names these meanings."""

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NotRequired, TypedDict, TypeVar, final
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import BUILT_IN, EXP, INV, MULT, RECIP, ROOT, UNION, XOR
-from xorunify_normalize.terms.signature import EMPTY
+from xorunify_normalize.terms.signature import EMPTY, Signature
 from xorunify_normalize.terms.term import (
     ONE,
     ZERO,
@@ -39,6 +39,7 @@ class _State(TypedDict):
     rules: tuple[Rule, ...]
     sorts: tuple[str, ...]
     ac: NotRequired[tuple[str, ...]]
+    own: NotRequired[tuple[str, ...]]
 
 
 @final
@@ -57,6 +58,7 @@ class Theory:
     _by_symbol: Mapping[str, tuple[Rule, ...]] = field(compare=False)
     ac: tuple[str, ...]
     _ac_symbols: tuple[str, ...] = field(compare=False)
+    _own: frozenset[str] | None = field(default=None, compare=False)  # See `provisional`.
 
     def __init__(
         self,
@@ -121,21 +123,35 @@ class Theory:
         return tuple(dict.fromkeys([*(r for name in self.use for r in NAMED[name]), *self.rules]))
 
     def __getstate__(self) -> _State:
-        return _State(use=self.use, rules=self.rules, sorts=self.sorts, ac=self.ac)
+        state = _State(use=self.use, rules=self.rules, sorts=self.sorts, ac=self.ac)
+        if self._own is not None:
+            state["own"] = tuple(sorted(self._own))
+        return state
 
     def __setstate__(self, state: _State) -> None:
         """The rules were tested when the theory was made, and that is slow."""
         self._fill(state["use"], state["rules"], state["sorts"], state.get("ac", ()))
+        if "own" in state:
+            vars(self).update(_own=frozenset(state["own"]))
 
     def __or__(self, other: Theory) -> Theory:
         if not isinstance(other, Theory):
             return NotImplemented
+        joined = self._joined(other)
+        if has_powers(joined) and (is_provisional(self) or is_provisional(other)):
+            return provisional(joined, own_symbols(self) | own_symbols(other))
+        return joined
+
+    def _joined(self, other: Theory) -> Theory:
         if not other or self == other:
             return self
         if not self:
             return other
         rules, sorts = self.rules + other.rules, self.sorts + other.sorts
-        return Theory(self.use + other.use, rules=rules, sorts=sorts, ac=self.ac + other.ac)
+        use = {*self.use, *other.use}
+        if DIFFIE_HELLMAN in use and (is_provisional(self) or is_provisional(other)):
+            use.remove(EXPONENTIATION)
+        return Theory(use, rules=rules, sorts=sorts, ac=self.ac + other.ac)
 
     def __bool__(self) -> bool:
         return bool(self.use or self.rules or self.sorts or self.ac)
@@ -163,6 +179,12 @@ def _ac_symbol(name: str) -> str:
     if name in BUILT_IN:
         raise InputError(f"{name} is built in, so it cannot be declared AC")
     return App(name).symbol
+
+
+@lru_cache(maxsize=16)
+def theory_of(use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...] = ()) -> Theory:
+    """Many problems of a file often state the same one, and testing its confluence is slow."""
+    return Theory(use, rules=rules, ac=ac)
 
 
 def all_rules(theory: Theory) -> list[Rule]:
@@ -253,6 +275,33 @@ def with_sorts(theory: Theory, sorts: Iterable[str]) -> Theory:
     other = object.__new__(Theory)
     vars(other).update(vars(theory), sorts=wanted)
     return other
+
+
+def with_theory(signature: Signature, theory: Theory) -> Signature:
+    """The signature with the theory's symbols. Refuses one that means something else in it."""
+    if not (theory.use or theory.rules or theory.ac):
+        return signature
+    signature = signature.with_variadic(variadic_symbols(theory)).extended(symbols_of(theory))
+    products = has_products(theory)
+    return replace(signature, powers=products or has_powers(theory), products=products)
+
+
+def provisional(theory: Theory, own: Iterable[str]) -> Theory:
+    """The theory, with a note that its exponentiation stands for diffie-hellman.
+
+    Of that theory's symbols, those in `own` are names for something else. No engine reads the note.
+    """
+    other = object.__new__(Theory)
+    vars(other).update(vars(theory), _own=frozenset(own))
+    return other
+
+
+def is_provisional(theory: Theory) -> bool:
+    return theory._own is not None
+
+
+def own_symbols(theory: Theory) -> frozenset[str]:
+    return theory._own or frozenset()
 
 
 PLAIN = Theory()

@@ -7,6 +7,7 @@ from typing import TypeAlias
 from xorunify.api import arguments
 from xorunify.api.arguments import OneOrMany, ProblemLike
 from xorunify.comparing import subsumption
+from xorunify.comparing.widening import for_comparing
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict
 from xorunify.oracle import judging
@@ -95,5 +96,7 @@ def _subsumes(
     general: list[Substitution], special: list[Substitution], on: Problem, budget: Budget
 ) -> bool:
     budget.phase = "matching"
-    arguments.require_fit((t for s in (*general, *special) for t in s.values()), on.theory)
+    on, both = for_comparing(on, [*general, *special])
+    arguments.require_fit((t for s in both for t in s.values()), on.theory)
+    general, special = both[: len(general)], both[len(general) :]
     return len(subsumption.cover(general, special, on, budget.tick)) == len(special)

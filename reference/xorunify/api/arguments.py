@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
+from xorunify.model import widening
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
-from xorunify.reading.text import Syntax, as_problem, read_terms, read_terms_in, require_syntax
+from xorunify.reading.text import Syntax, as_problem, read_terms_in, require_syntax
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.signature import EMPTY
@@ -49,8 +50,9 @@ def a_problem(
 
 def _from_sides(written: list[Term | str], theory: Theory, tick: Tick, syntax: Syntax) -> Problem:
     terms, (read, theory, _) = read_terms_in(written, theory, tick, syntax=syntax)
+    terms, read, theory = widening.for_unifying(terms, read, theory)
     problem = Problem(equations_of(terms), theory=theory)
-    if terms == written:
+    if not any(isinstance(side, str | bytes) for side in written):
         return problem
     # An answer is in the syntax that was asked for. In ours, it does not see the texts' `let`s.
     if syntax == "xorunify":
@@ -68,11 +70,11 @@ def two_sides(left: object, right: object, theory: Theory) -> Problem:
 
 def bare_terms(
     given: Sequence[Term | str], theory: Theory, tick: Tick, syntax: Syntax
-) -> tuple[list[Term], Theory]:
+) -> widening.Settled:
     """The terms, and the theory with what their texts add."""
-    terms, theory = read_terms(given, a_theory(theory), tick, syntax=syntax)
+    terms, (signature, theory, _) = read_terms_in(given, a_theory(theory), tick, syntax=syntax)
     require_fit(terms, theory)
-    return terms, theory
+    return widening.Settled(terms, signature, theory)
 
 
 def require_fit(terms: Iterable[Term], theory: Theory) -> None:

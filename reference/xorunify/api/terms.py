@@ -4,6 +4,8 @@ from xorunify.api import arguments
 from xorunify.api.arguments import Terms
 from xorunify.comparing import matching
 from xorunify.model.problem import symbols_of
+from xorunify.model.tamarin_powers import may_need_neutral
+from xorunify.model.widening import widened
 from xorunify.reading.text import Syntax
 from xorunify.solving import renaming
 from xorunify_normalize import equality
@@ -11,7 +13,7 @@ from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms
-from xorunify_normalize.theory.theory import PLAIN, Theory
+from xorunify_normalize.theory.theory import PLAIN, Theory, is_provisional
 
 
 def variables(terms: Terms) -> tuple[Var, ...]:
@@ -57,7 +59,7 @@ def normalize(
     a + b + f(0)
     """
     budget = Budget(timeout)
-    terms, theory = arguments.bare_terms([term], theory, budget.tick, syntax)
+    terms, _, theory = arguments.bare_terms([term], theory, budget.tick, syntax)
     budget.phase = "normalizing"
     return equality.normal_forms(terms, theory, budget.tick)[0]
 
@@ -76,7 +78,7 @@ def equal(
     (True, False)
     """
     budget = Budget(timeout)
-    terms, theory = arguments.bare_terms([first, second], theory, budget.tick, syntax)
+    terms, _, theory = arguments.bare_terms([first, second], theory, budget.tick, syntax)
     budget.phase = "normalizing"
     left, right = equality.classes(terms, theory, budget.tick)
     return left == right
@@ -98,9 +100,17 @@ def match(
     {X -> Y + a}
     """
     budget = Budget(timeout)
-    terms, theory = arguments.bare_terms([pattern, target], theory, budget.tick, syntax)
-    patterns, targets = terms[:1], terms[1:]
+    terms, signature, theory = arguments.bare_terms([pattern, target], theory, budget.tick, syntax)
     budget.phase = "matching"
+    matcher = _confirmed_matcher(terms, theory, budget)
+    if matcher is None and is_provisional(theory) and may_need_neutral(terms[:1], theory):
+        terms, _, theory = widened(terms, signature, theory)
+        matcher = _confirmed_matcher(terms, theory, budget)
+    return matcher
+
+
+def _confirmed_matcher(terms: list[Term], theory: Theory, budget: Budget) -> Substitution | None:
+    patterns, targets = terms[:1], terms[1:]
     matcher = matching.find_matcher(patterns, targets, theory, budget.tick)
     if matcher is not None:
         (matcher,) = renaming.normalize_all([matcher], theory, budget.tick)

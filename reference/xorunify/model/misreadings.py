@@ -5,10 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from xorunify.model.tamarin_powers import neutral_base
 from xorunify_normalize.terms.lookalikes import confusable, escaped
 from xorunify_normalize.terms.names import INV, ROOT
-from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.signature import Signature, meaning_of
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
 from xorunify_normalize.theory.rules import Rule
@@ -51,11 +49,6 @@ def warnings_of(sides: Sequence[Term], signature: Signature, theory: Theory) -> 
     elif ours:
         meant = filter(_LIKE_A_VARIABLE.fullmatch, _constants(nodes))
         found += _in_lower_case(meant, signature, "vars {}")
-    elif (base := neutral_base(sides, theory)) is not None:
-        found.append(
-            f"in Tamarin the base {brief(base, signature=signature)} could be DH_neutral, which "
-            "equals all its powers. Solutions that need this are not found"
-        )
     return found
 
 

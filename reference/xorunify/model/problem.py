@@ -36,11 +36,12 @@ from xorunify_normalize.theory.theory import (
     PLAIN,
     Theory,
     has_powers,
-    has_products,
-    variadic_symbols,
+    is_provisional,
+    provisional,
     with_sorts,
 )
 from xorunify_normalize.theory.theory import symbols_of as symbols_of
+from xorunify_normalize.theory.theory import with_theory as with_theory
 
 _NAME = re.compile(r"[^\s#;]+")
 
@@ -102,7 +103,12 @@ class Problem:
         theory: Theory,
         signature: Signature | None,
     ) -> None:
-        nodes = tuple(subterms(sides_of(equations + disequations)))
+        terms = sides_of(equations + disequations)
+        if has_powers(theory) and (is_provisional(theory) or _is_tamarins(signature)):
+            terms, signature, theory = _settled(terms, signature, theory)
+            pairs = tuple(equations_of(terms))
+            equations, disequations = pairs[: len(equations)], pairs[len(equations) :]
+        nodes = tuple(subterms(terms))
         vars(self).update(
             equations=equations,
             name=name,
@@ -150,6 +156,22 @@ class Problem:
         equations, disequations = tuple(state["equations"]), tuple(state["disequations"])
         signature = restored(state["signature"], state["lets"])
         self._fill(equations, disequations, state["name"], state["theory"], signature)
+
+
+def _is_tamarins(signature: Signature | None) -> bool:
+    return signature is not None and signature.syntax != Signature.syntax
+
+
+def _settled(
+    terms: list[Term], signature: Signature | None, theory: Theory
+) -> tuple[list[Term], Signature | None, Theory]:
+    """Tamarin's powers, in a theory that gives all their solutions."""
+    from xorunify.model import widening  # No proof file leads here, so verification never does.
+
+    if signature is not None and not is_provisional(theory):
+        theory = provisional(theory, widening.namesakes(signature.entries))
+    terms, settled, theory = widening.for_unifying(terms, signature or EMPTY, theory)
+    return terms, signature and settled, theory
 
 
 def as_read(
@@ -208,15 +230,6 @@ def names(problem: Problem) -> set[str]:
     return set(problem._signature.entries)
 
 
-def with_theory(signature: Signature, theory: Theory) -> Signature:
-    """The signature with the theory's symbols. Refuses one that means something else in it."""
-    if not (theory.use or theory.rules or theory.ac):
-        return signature
-    signature = signature.with_variadic(variadic_symbols(theory)).extended(symbols_of(theory))
-    products = has_products(theory)
-    return replace(signature, powers=products or has_powers(theory), products=products)
-
-
 def title(name: str | None) -> list[str]:
     return [] if name is None else [f"problem {name}"]
 
@@ -229,7 +242,7 @@ def statements(problem: Problem, reserved: Iterable[str] = ()) -> list[str]:
     return [
         *([f"syntax {signature.syntax}"] if signature.syntax != Signature.syntax else []),
         *([f"use {' '.join(theory.use)}"] if theory.use else []),
-        *([f"ac {' '.join(theory.ac)}"] if theory.ac else []),
+        *signature.ac_declarations(theory.ac),
         *declarations_for(signature, shared.entries if theory.rules else ()),
         *(_rule(rule, shared) for rule in theory.rules),
         *declarations_for(signature, (n for n in signature.entries if n not in shared.entries)),

@@ -6,6 +6,7 @@ from functools import partial
 
 from xorunify.comparing import soundness, subsumption
 from xorunify.comparing.soundness import Hold
+from xorunify.comparing.widening import for_comparing
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.oracle.notes import likely_misreadings
@@ -75,7 +76,8 @@ class _Trial:
     """Finds soundness, completeness and minimality in turn. Each is None until it is known."""
 
     def __init__(self, problem: Problem, rules: Rules, budget: Budget, hold: Hold) -> None:
-        self._problem = problem
+        self._asked = problem
+        self._problem = problem  # In a wider theory, if the answer needs that.
         self._rules = rules
         self._budget = budget
         self._hold = hold
@@ -88,9 +90,10 @@ class _Trial:
         self._redundant: Redundant | None = None
 
     def run(self, answer: Answer) -> None:
-        problem, rules = self._problem, self._rules
+        problem, rules = self._asked, self._rules
         self._given = answer(problem, self._budget.tick)
         unifiers = [_substitution(b, n, problem, rules) for n, b in enumerate(self._given, start=1)]
+        self._problem, unifiers = for_comparing(problem, unifiers)
         self._unsound = self._find_unsound(unifiers)
         self._sound = self._unsound is None
         if rules.require_complete:
@@ -100,10 +103,11 @@ class _Trial:
         self._minimal = self._redundant is None
 
     def verdict(self, limit: str | None = None) -> Verdict:
-        problem, rules = self._problem, self._rules
+        problem, rules = self._asked, self._rules
         wrong = False in (self._sound, self._complete)
         return Verdict(
-            problem=problem,
+            # A witness can be printed only beside the problem whose names and theory it has.
+            problem=self._problem if wrong or self._minimal is False else problem,
             sound=self._sound,
             complete=self._complete,
             minimal=self._minimal,

@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Iterator
 
 from xorunify.model.problem import Problem, names
+from xorunify.model.widening import STAND_INS
 from xorunify_normalize.terms.names import BUILT_IN
 from xorunify_normalize.terms.substitution import Bindings, unfold
 from xorunify_normalize.terms.term import App, subterms
+from xorunify_normalize.theory.theory import is_provisional
 
 
 def likely_misreadings(problem: Problem, given: list[Bindings], triangular: bool) -> Iterator[str]:
     known = names(problem) | BUILT_IN
+    if is_provisional(problem.theory):
+        known.update(STAND_INS, STAND_INS.values())
     below = subterms(term for bindings in given for term in bindings.values())
     if foreign := _some(t.symbol for t in below if isinstance(t, App) and t.symbol not in known):
         yield f"read as symbols, not as variables, though the problem lacks them: {foreign}"

@@ -16,6 +16,7 @@ from xorunify_normalize.terms.names import fresh_names, is_name, looks_like_vari
 from xorunify_normalize.terms.signature import require_one_meaning
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Var, name_of
+from xorunify_normalize.theory.theory import is_provisional
 
 _SHAPE = 'an answer is a list such as [{"X": "a"}], or an object with such a list as "unifiers"'
 
@@ -37,6 +38,7 @@ class _Unused(Container[str]):
 def answer_scope(problem: Problem, syntax: str | None = None) -> Scope:
     signature = signature_of(problem)
     scope = new_scope(signature, syntax or signature.syntax)
+    scope.provisional = is_provisional(problem.theory)
     scope.begin_answer(_Unused(problem))
     return scope
 
@@ -113,7 +115,7 @@ class _AnswerReader:
             bindings[variable] = reader.term(value, f"{place}, {variable.name}")
         if self._lets and not survey.ready:
             try:
-                known = signature_of(self._problem).entries
+                known = {**reader.scope.entries, **signature_of(self._problem).entries}
                 require_one_meaning([*bindings, *bindings.values()], known)
             except InputError as error:
                 raise InputError(f"{place}: with its definitions, {error}") from None

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
+from xorunify.model.widening import namesakes
 from xorunify.reading.syntaxes import reader_for
 from xorunify.syntax.measure import count_nodes
 from xorunify.syntax.scope import NamingError, Scope
@@ -131,7 +132,8 @@ class TermReader:
                 self.scope.admit(name, meaning)
         if not isinstance(entry, Meaning) or entry.variable != meaning.variable:
             return
-        if not entry.admits(meaning):
+        of_group = self.scope.provisional and name in namesakes({name: meaning})
+        if not (of_group or entry.admits(meaning)):
             raise NamingError(f"{name} is both {entry} and {meaning}")
 
     def _variable_name(self, name: str) -> str:

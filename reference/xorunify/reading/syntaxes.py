@@ -3,8 +3,9 @@
 import re
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
-from xorunify.notations.tamarin.names import TamarinScope, TamarinSignature
+from xorunify.notations.tamarin.names import TamarinScope
 from xorunify.notations.tamarin.reader import TamarinReader
+from xorunify.notations.tamarin.signature import TamarinSignature
 from xorunify.syntax.scope import Scope
 from xorunify.syntax.sections import Section
 from xorunify.syntax.statements import Reader

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from xorunify.model import widening
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
-from xorunify.notations.tamarin.reader import require_single_factors
 from xorunify.reading.syntaxes import SYNTAXES as SYNTAXES
 from xorunify.reading.syntaxes import Context as Context
 from xorunify.reading.syntaxes import Syntax as Syntax
@@ -15,9 +15,17 @@ from xorunify.syntax.source import Source
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget, Tick, unlimited
 from xorunify_normalize.terms.names import BUILT_IN
-from xorunify_normalize.terms.signature import EMPTY, meaning_of
-from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
-from xorunify_normalize.theory.theory import PLAIN, Theory, with_sorts
+from xorunify_normalize.terms.signature import EMPTY, Signature, meaning_of
+from xorunify_normalize.terms.term import App, Term, Var, equations_of, name_of, subterms
+from xorunify_normalize.theory.theory import (
+    PLAIN,
+    Theory,
+    has_products,
+    is_provisional,
+    own_symbols,
+    provisional,
+    with_sorts,
+)
 
 
 class Refused(NamedTuple):
@@ -35,7 +43,7 @@ def parse_term(text: str, *, theory: Theory = PLAIN, syntax: Syntax = "xorunify"
     """
     if not isinstance(text, str | bytes):
         raise InputError(f"<term>: expected text, not {type(text).__name__}")
-    return read_terms([text], theory, unlimited, syntax=syntax)[0][0]
+    return read_terms_in([text], theory, unlimited, syntax=syntax)[0][0]
 
 
 def parse_problem(text: str, *, theory: Theory = PLAIN, syntax: Syntax = "xorunify") -> Problem:
@@ -65,7 +73,7 @@ def parse_theory(text: str | bytes, *, syntax: Syntax = "xorunify") -> Theory:
 
 def read_theory(source: Source, *, syntax: Syntax = "xorunify") -> Theory:
     signature, theory, _ = _context(PLAIN, syntax, source)
-    return with_sorts(theory, signature.sorts)
+    return with_sorts(widening.for_equality([], signature, theory).theory, signature.sorts)
 
 
 def as_problem(
@@ -77,12 +85,8 @@ def as_problem(
 ) -> Problem:
     """The problem, with `theory` added to its own."""
     if isinstance(problem, Problem):
-        if not (_required(theory).use or theory.rules or theory.ac):
-            return problem
-        theory |= problem.theory
-        signature = with_theory(signature_of(problem), theory)
-        require_single_factors(sides(problem), signature, theory)
-        return as_read(problem.equations, problem.disequations, problem.name, theory, signature)
+        adds = _required(theory).use or theory.rules or theory.ac
+        return _joined(problem, theory) if adds else problem
     source = problem if isinstance(problem, Source) else Source(problem, "<problem>")
     found = accepted(read_problems(source, timeout, theory=theory, syntax=syntax))
     if len(found) > 1:
@@ -90,23 +94,22 @@ def as_problem(
     return found[0]
 
 
+def _joined(problem: Problem, more: Theory) -> Problem:
+    terms, signature, theory = sides(problem), signature_of(problem), problem.theory
+    if is_provisional(theory) and has_products(more):
+        terms, signature, theory = widening.widened(terms, signature, theory)
+    theory = more | theory
+    if is_provisional(theory) and signature.syntax != Signature.syntax:
+        theory = provisional(theory, own_symbols(theory) | widening.namesakes(signature.entries))
+    pairs, cut = equations_of(terms), len(problem.equations)
+    return as_read(pairs[:cut], pairs[cut:], problem.name, theory, with_theory(signature, theory))
+
+
 def accepted(problems: list[Problem | Refused]) -> list[Problem]:
     for problem in problems:
         if isinstance(problem, Refused):
             raise problem.error
     return [problem for problem in problems if isinstance(problem, Problem)]
-
-
-def read_terms(
-    given: Sequence[Term | str],
-    theory: Theory,
-    tick: Tick,
-    *,
-    syntax: Syntax = "xorunify",
-) -> tuple[list[Term], Theory]:
-    """The terms, and the theory with what the texts among them add."""
-    terms, context = read_terms_in(given, theory, tick, syntax=syntax)
-    return terms, context.theory
 
 
 def read_terms_in(
@@ -118,7 +121,14 @@ def read_terms_in(
     preamble: Source | None = None,
 ) -> tuple[list[Term], Context]:
     """Reads the texts among them so that a name means the same in all."""
-    context = _context(theory, syntax, preamble)
+    terms, context = _read_together(given, _context(theory, syntax, preamble), tick)
+    terms, signature, theory = widening.for_equality(terms, context.signature, context.theory)
+    return terms, Context(signature, theory, context.syntax)
+
+
+def _read_together(
+    given: Sequence[Term | str], context: Context, tick: Tick
+) -> tuple[list[Term], Context]:
     ready = [term for term in given if isinstance(term, Var | App)]
     known = context.signature
     if len(ready) == len(given) and not known.entries:
@@ -128,16 +138,17 @@ def read_terms_in(
     known = known.extended(term for term in below if name_of(term) in known.entries)
     more = {name_of(term): meaning_of(term) for term in below if name_of(term) not in BUILT_IN}
     context = context._replace(signature=replace(known, entries={**more, **known.entries}))
+    # A text that brings Tamarin's powers does not make the group's symbols in those terms its own.
+    of_group = widening.namesakes(more) - own_symbols(context.theory)
     terms: list[Term] = []
-    written: list[Term] = []
     for term in given:
         if not isinstance(term, Var | App):
             reader = open_reader(whole(Source(term, "<term>")), context, tick)
             term = reader.term()
             context = context_after(reader)
-            written.append(term)
         terms.append(term)
-    require_single_factors(written[:-1], context.signature, context.theory)
+    if is_provisional(theory := context.theory):
+        context = context._replace(theory=provisional(theory, own_symbols(theory) - of_group))
     return terms, context
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from difflib import get_close_matches
-from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from xorunify.model.problem import symbols_of
-from xorunify.syntax.scope import Scope
+from xorunify.model.widening import STAND_INS
+from xorunify.syntax.scope import NamingError, Scope
 from xorunify.syntax.sections import Section
 from xorunify.syntax.term_parser import TermParser
 from xorunify.syntax.tokens import (
@@ -17,24 +17,27 @@ from xorunify.syntax.tokens import (
 )
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import XOR, is_name
+from xorunify_normalize.terms.names import UNIT, XOR, is_name
 from xorunify_normalize.terms.signature import Meaning
 from xorunify_normalize.terms.term import App, subterms
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, NAMED
 from xorunify_normalize.theory.rules import Rule, RuleError
-from xorunify_normalize.theory.theory import Theory, ac_symbols, variadic_symbols, with_sorts
+from xorunify_normalize.theory.theory import (
+    Theory,
+    ac_symbols,
+    is_provisional,
+    own_symbols,
+    provisional,
+    theory_of,
+    variadic_symbols,
+    with_sorts,
+)
 
 _LONGEST_RULE = 500  # In tokens. A longer one is past the limit on its symbols.
 
 
 class _Ac(NamedTuple):
     symbol: str
-
-
-@lru_cache(maxsize=16)
-def _theory(use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...] = ()) -> Theory:
-    """Many problems of a file often state the same one, and testing its confluence is slow."""
-    return Theory(use, rules=rules, ac=ac)
 
 
 class DeclarationReader(TermParser):
@@ -44,6 +47,7 @@ class DeclarationReader(TermParser):
         super().__init__(section, scope, tick)
         self.theory = theory
         scope.sorts.update(theory.sorts)
+        scope.provisional = is_provisional(theory)
         # What this section adds to the theory, and the token at which it does.
         self._added: dict[str | Rule | _Ac, int] = {}
 
@@ -179,9 +183,12 @@ class DeclarationReader(TermParser):
     def _use(self, name: str, at: int) -> None:
         if name not in NAMED:
             raise self._tokens.error(at, f"no theory is named {name}", _theory_hint(name))
+        if name == DIFFIE_HELLMAN and self.scope.provisional:
+            self.scope.stand_in(UNIT)
+            return
         self._added.setdefault(name, at)
         try:
-            for symbol in variadic_symbols(theory := _theory((name,), ())):
+            for symbol in variadic_symbols(theory := theory_of((name,), ())):
                 self.scope.declare_variadic(symbol)
             self.scope.adopt(symbols_of(theory))
         except InputError as error:
@@ -214,8 +221,11 @@ class DeclarationReader(TermParser):
             raise self._misnamed(start, error) from None
 
     def _add_rule(self, rule: Rule, at: int, own: Scope | None = None) -> None:
+        symbols = [t for t in subterms([rule.left, rule.right]) if isinstance(t, App)]
+        if any(term.symbol in STAND_INS.values() for term in symbols):
+            raise NamingError("this rule holds a symbol of diffie-hellman, which rules may not")
         self._added.setdefault(rule, at)
-        self.scope.adopt((t for t in subterms([rule.left, rule.right]) if isinstance(t, App)), own)
+        self.scope.adopt(symbols, own)
 
     def _finish(self) -> None:
         """Rules may be confluent only together, so they are tested when all are known."""
@@ -230,10 +240,12 @@ class DeclarationReader(TermParser):
         rules = (*self.theory.rules, *(part for part in added if isinstance(part, Rule)))
         ac = (*self.theory.ac, *(part.symbol for part in added if isinstance(part, _Ac)))
         try:
-            self.theory = with_sorts(_theory(use, rules, ac), self.theory.sorts)
+            theory = with_sorts(theory_of(use, rules, ac), self.theory.sorts)
         except RuleError as error:
             at = added[error.rule] if error.rule and error.rule in added else max(added.values())
             raise self._tokens.error(at, str(error)) from None
+        before = self.theory
+        self.theory = provisional(theory, own_symbols(before)) if is_provisional(before) else theory
 
 
 def _theory_hint(name: str) -> str:

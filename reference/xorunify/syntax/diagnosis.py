@@ -71,22 +71,16 @@ _OUR_HINTS = {
     r"\w\s*@:": "a sort is declared as in `vars N : fresh`; a variable for any term has none",
 }
 _TAMARIN_HINTS = {
-    r"@\^|@\*|@1\b": "exponents need the line `builtins: diffie-hellman`",
+    r"@\^|@\*|@1\b": "powers and products need the line `builtins: diffie-hellman`",
     r"@\d": "a public constant stands in quotes, as in '2'",
     r"@[‘’]": "a public constant stands in straight quotes, as in 'c'",
     r"@'": "this quote is not closed",
-}
-_TAMARIN_LACKS = {
-    "++": ("multiset union is not supported", "Tamarin's + and ++ are not XOR, which is XOR or ⊕"),
-    "%": ("natural numbers are not supported", ""),
 }
 
 
 def outside_exponent(token: str) -> tuple[str, str]:
     """The cause and the hint for a product, a 1 or Tamarin's inv(a) that stands as a term."""
-    if token == "inv":
-        return "Tamarin's inv inverts an exponent, and is supported only in one", "as in g^inv(~a)"
-    what = "1" if token == "1" else "a product"
+    what = token if token in ("1", "inv") else "a product"
     hint = "as in g^(a * b), where a sum needs brackets. With `use diffie-hellman` it is a term"
     return f"under exponentiation, {what} is supported only as an exponent", hint
 
@@ -123,8 +117,8 @@ class Stop:
 
     def _diagnosis(self) -> tuple[int, str, str]:
         here, token, written = self._found.start(1), self._token, self._found[1]
-        if self._tamarin and token in _TAMARIN_LACKS:
-            return here, *_TAMARIN_LACKS[token]
+        if self._tamarin and token == "%":
+            return here, "natural numbers are not supported", ""
         if token == self._previous == "=":
             return self._offset(self._last), "two equals signs", _EQUATION
         if written.lower() == "xor":

@@ -6,12 +6,14 @@ from collections.abc import Container, Iterable, Sequence
 from functools import lru_cache
 from typing import ClassVar, Self
 
+from xorunify.model.widening import GROUP, STAND_INS
 from xorunify.syntax.tokens import OURS, Lexicon, unescaped
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import (
     ARITIES,
     BUILT_IN,
     KEYWORDS,
+    MULT,
     XOR,
     is_name,
     looks_like_variable,
@@ -58,6 +60,7 @@ class Scope:
         self._base = signature
         self.entries = dict(signature.entries)
         self.powers, self.products = signature.powers, signature.products
+        self.provisional = False  # Whether the theory is, so that a product would widen it.
         self.remarks = dict.fromkeys(signature.remarks)
         self.assumed: dict[str, bool] = {}  # Whether a name is a variable, whatever its case.
         self.leaves: dict[str, Term] = {}  # What `leaf` has answered.
@@ -80,6 +83,7 @@ class Scope:
         child.entries.update(self.entries)
         child.assumed.update(self.assumed)
         child.powers, child.products, child.sorts = self.powers, self.products, set(self.sorts)
+        child.provisional = self.provisional
         child._unused, child._replaced = self._unused, set(self._replaced)
         return child
 
@@ -111,10 +115,11 @@ class Scope:
             if entry.variable != meaning.variable:
                 was = "a variable" if entry.variable else "a constant or symbol"
                 raise NamingError(f"{name} is already {was}", _BEFORE_USE)
-            if meaning.sort is None and (meaning.variable or meaning.arity is None):
-                meaning = entry
-            elif not entry.admits(meaning):
+            says_less = meaning.sort is None and (meaning.variable or meaning.arity is None)
+            if not (says_less or entry.admits(meaning)):
                 raise NamingError(f"{name} is already {entry}", _BEFORE_USE)
+            if says_less or entry == VARIADIC:
+                meaning = entry
         self.entries[name] = meaning
         self._declared.add(name)
         self.sorts.add(meaning.sort)
@@ -245,9 +250,20 @@ class Scope:
         self.admit(name, meaning_of(term))
         return term
 
+    def of_group(self, name: str, *args: Term) -> Term:
+        """With one of the symbols of diffie-hellman on top, which the theory has or stands for."""
+        return App(name if self.products else self.stand_in(name), *args)
+
+    def stand_in(self, name: str) -> str:
+        """A signature that holds one is widened."""
+        self.entries[STAND_INS[name]] = GROUP[name]
+        return STAND_INS[name]
+
     def admit(self, name: str, meaning: Meaning) -> None:
         """Notes a use of the name, which must agree with what is known of it."""
         entry = self.entries.get(name)
+        if entry is None and name == MULT and self.provisional and VARIADIC.admits(meaning):
+            entry = VARIADIC
         if entry is not None and entry is not meaning:
             if not isinstance(entry, Meaning) or (entry.variable and not meaning.variable):
                 raise NamingError(f"{name} is used as {meaning}, but it names a variable or a term")

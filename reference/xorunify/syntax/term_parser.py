@@ -12,15 +12,14 @@ from xorunify.syntax.sections import Section
 from xorunify.syntax.tokens import INVERSE, OPENING, OURS, RELATIONS, Tokens
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import EXP, ROOT, UNION, XOR
+from xorunify_normalize.terms.names import EXP, MULT, RECIP, ROOT, UNION, UNIT, XOR
 from xorunify_normalize.terms.signature import VARIADIC
-from xorunify_normalize.terms.term import ONE, ZERO, App, Term, enc, exp, inv, mult, pair, recip
+from xorunify_normalize.terms.term import ONE, ZERO, App, Term, enc, exp, inv, pair
 
 
 class Factor(NamedTuple):
     term: Term
     divides: bool
-    at: int
 
 
 class Product(NamedTuple):
@@ -36,7 +35,7 @@ _BEFORE_SUM = frozenset({INVERSE, "^", "*", "/"})
 _CONTINUING = RELATIONS | {"+", "++"}
 
 
-class _Frame:
+class Frame:
     """What has been read since a bracket was opened, or since the term began."""
 
     __slots__ = ("bracket", "elements", "items", "name", "summands", "waiting")
@@ -61,15 +60,16 @@ class TermParser:
         self._tokens = Tokens(section, self.lexicon)
         self._items = self._tokens.items
         self._at = 0
-        self._frames: list[_Frame] = []
+        self._frames: list[Frame] = []
         self._enclosing: list[int] = []  # The statement's own open brace, if it has one.
         self._lines_end = True  # Whether a line end outside the term's own brackets ends it.
+        self._before_sum = _BEFORE_SUM  # The tokens that `_operators` deals with.
         self._statement = 0
         self._reading: diagnosis.Reading = "term"
 
     def _term(self) -> Term:
         items = self._items
-        frames = self._frames = [_Frame(-1)]
+        frames = self._frames = [Frame(-1)]
         while True:
             self._tick()
             value: Value | None = self._primary()
@@ -77,7 +77,7 @@ class TermParser:
                 frame = frames[-1]
                 if (token := items[self._at]) == "\n":
                     token = self._operator()
-                if frame.waiting or token in _BEFORE_SUM:
+                if frame.waiting or token in self._before_sum:
                     if (value := self._operators(frame, value)) is None:
                         break
                     token = items[self._at]
@@ -102,7 +102,7 @@ class TermParser:
                     break
                 value = self._close(frame, value)
 
-    def _unite(self, frame: _Frame, value: Value) -> None:
+    def _unite(self, frame: Frame, value: Value) -> None:
         if self.scope.entries.get(UNION) != VARIADIC:
             raise self._unexpected(self._at)
         frame.elements.append(self._as_term(value))
@@ -116,13 +116,13 @@ class TermParser:
             token = items[at]
             self._at = at + 1
             if token in OPENING:
-                self._frames.append(_Frame(at))
+                self._frames.append(Frame(at))
             elif (leaf := self.scope.leaves.get(token)) or self.lexicon.is_name(token):
                 if (following := items[at + 1]) == "\n":
                     following = self._operator()
                 if following not in self.applying:
                     return leaf or self._leaf(at)
-                self._frames.append(_Frame(self._at, at))
+                self._frames.append(Frame(self._at, at))
                 self._at += 1
             elif token == "0":
                 return self._zero()
@@ -156,7 +156,7 @@ class TermParser:
     def _is_infix_xor(self, at: int) -> bool:
         return self._items[at] == XOR and self._items[at + 1] != "("
 
-    def _operators(self, frame: _Frame, value: Value) -> Value | None:
+    def _operators(self, frame: Frame, value: Value) -> Value | None:
         """Applies what binds tighter than +. None if an operator now waits for its operand."""
         if frame.waiting and frame.waiting[-1][0] == _TIGHT and self._operator() == INVERSE:
             raise self._tokens.error(self._at, *diagnosis.INVERTED_POWER)
@@ -172,44 +172,44 @@ class TermParser:
         self._at += 1
         if token == "^":
             base = self._as_term(value)
-            frame.waiting.append((_TIGHT, lambda exponent: self._power(base, exponent, at)))
+            frame.waiting.append((_TIGHT, lambda exponent: self._power(base, exponent)))
         else:
             left = self._complete(frame, value, _PRODUCT)
             frame.waiting.append((_PRODUCT, lambda right: self._product(left, right, at)))
         return None
 
     @staticmethod
-    def _complete(frame: _Frame, value: Value, tightness: int) -> Value:
+    def _complete(frame: Frame, value: Value, tightness: int) -> Value:
         while frame.waiting and frame.waiting[-1][0] >= tightness:
             value = frame.waiting.pop()[1](value)
         return value
 
     def _product(self, left: Value, right: Value, at: int) -> Product:
-        factors = self._factors(left, at)
+        factors = self._factors(left)
         if self.scope.products:  # The term is kept as it is written, but for the 1 of 1 / a.
-            factors = factors or [Factor(ONE, False, at)] * (self._items[at] == "*")
+            factors = factors or [Factor(ONE, False)] * (self._items[at] == "*")
             right = self._as_term(right)
-        more = self._factors(right, at)
+        more = self._factors(right)
         factors += self._inverted(more) if self._items[at] == "/" else more
         return Product(factors, at)
 
     @staticmethod
-    def _factors(value: Value, at: int) -> list[Factor]:
-        return value.factors if isinstance(value, Product) else [Factor(value, False, at)]
+    def _factors(value: Value) -> list[Factor]:
+        return value.factors if isinstance(value, Product) else [Factor(value, False)]
 
     def _inverted(self, factors: Sequence[Factor]) -> list[Factor]:
         self._tick()
-        return [Factor(term, not divides, at) for term, divides, at in factors]
+        return [Factor(term, not divides) for term, divides in factors]
 
-    def _power(self, base: Term, exponent: Value, at: int) -> Term:
+    def _power(self, base: Term, exponent: Value) -> Term:
         if self.scope.products:
             return exp(base, self._as_term(exponent))
-        for factor in self._factors(exponent, at):
+        for factor in self._factors(exponent):
             self._tick()
             base = App(ROOT if factor.divides else EXP, base, factor.term)
         return base
 
-    def _close(self, frame: _Frame, last: Value) -> Value | None:
+    def _close(self, frame: Frame, last: Value) -> Value | None:
         """What stands in the brackets that end here. None for a message that waits for its key."""
         items, opening = self._items, self._items[frame.bracket]
         closing = items[self._at]
@@ -258,9 +258,13 @@ class TermParser:
     def _as_term(self, value: Value) -> Term:
         if not isinstance(value, Product):
             return value
-        if not self.scope.products:
+        scope = self.scope
+        if not (scope.products or scope.provisional):
             raise self._tokens.error(value.at, *diagnosis.outside_exponent(self._items[value.at]))
-        return mult(*(recip(term) if divides else term for term, divides, _ in value.factors))
+        factors = [scope.of_group(RECIP, t) if divides else t for t, divides in value.factors]
+        if len(factors) == 1:
+            return factors[0]
+        return scope.of_group(MULT if factors else UNIT, *factors)
 
     def _misnamed(self, at: int, error: InputError) -> InputError:
         hint = error.hint if isinstance(error, NamingError) else ""

@@ -1,1 +1,3 @@
-"""Terms as a Tamarin model writes them: `names` says what they mean, and `reader` reads them."""
+"""Terms as a Tamarin model writes them: `names` says what its `words` mean, `reader` reads them,
+and `signature` writes them.
+"""

@@ -1,25 +1,27 @@
 """The statements and the operators of Tamarin, where they differ from ours."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
-from xorunify.model.tamarin_powers import exponents_in, possible_product
-from xorunify.notations.tamarin.names import TamarinScope, TamarinSignature
+from xorunify.model.widening import GROUP, namesakes
+from xorunify.notations.tamarin.names import NEEDS_POWERS, TamarinScope
 from xorunify.syntax.scope import NamingError
 from xorunify.syntax.statements import Reader
-from xorunify.syntax.term_parser import Product, Value, tuple_of
-from xorunify.syntax.tokens import END, STATEMENT_ENDS, unescaped
+from xorunify.syntax.term_parser import Frame, Product, Value, tuple_of
+from xorunify.syntax.tokens import END, INVERSE, STATEMENT_ENDS, unescaped
 from xorunify_normalize.errors import InputError
-from xorunify_normalize.terms.names import EXP, FRESH, INV, PUBLIC, XOR
-from xorunify_normalize.terms.printer import brief
-from xorunify_normalize.terms.signature import Signature
-from xorunify_normalize.terms.term import App, Term, Var, subterms
-from xorunify_normalize.theory.named import EXPONENTIATION
+from xorunify_normalize.terms.names import EXP, FRESH, INV, PUBLIC, UNION, XOR
+from xorunify_normalize.terms.signature import VARIADIC
+from xorunify_normalize.terms.term import App, Term, Var, recip
+from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, MULTISETS
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, is_power
+from xorunify_normalize.theory.theory import own_symbols, provisional
 
 _THEORIES = {
-    "diffie-hellman": EXPONENTIATION,
+    "diffie-hellman": EXPONENTIATION,  # Provisionally: see model/widening.py.
+    "multiset": MULTISETS,
     **{name: name for name in ("symmetric-encryption", "asymmetric-encryption", "signing")},
 }
 _M, _K = Var("m"), Var("k")
@@ -30,31 +32,61 @@ _REVEALING = (
 )
 _SUPPORTED = (XOR, "hashing", *_THEORIES, "revealing-signing")
 _ZERO = "0 is read as the zero of XOR, but in Tamarin it is a variable. Write zero, or a name"
-_ONE_FACTOR = "use a fresh or public variable, as in g^~x, or a term under a free symbol"
+_NOT_XOR = "Tamarin's + and ++ are not XOR, which is XOR or ⊕"
+_OPERATORS = frozenset({"^", "*", "/", "+", "++", XOR, INVERSE})
 
 
-def require_single_factors(terms: Iterable[Term], signature: Signature, theory: Theory) -> None:
-    """The reader's test of exponents, for terms whose theory has grown since they were read."""
-    if signature.syntax != TamarinSignature.syntax:
-        return
-    if (exponent := possible_product(exponents_in(terms, theory), theory)) is not None:
-        raise InputError(f"{_refusal(exponent, signature)}\nhint: {_ONE_FACTOR}")
+@dataclass(frozen=True)
+class _Infix:
+    """s f t, for an AC symbol f, as it waits for its last operand."""
 
+    word: str
+    operands: list[Term]
+    finish: Callable[[Value], Value]
 
-def _refusal(exponent: Term, signature: Signature) -> str:
-    shown = brief(exponent, signature=signature)
-    return f"an exponent that could stand for a product is not supported: {shown}"
+    def __call__(self, last: Value) -> Value:
+        return self.finish(last)
 
 
 class TamarinReader(Reader):
     applying: ClassVar[tuple[str, ...]] = ("(", "{")
 
     def _begin(self) -> None:
-        # The token at which each whole term, and each factor of an exponent, first stands.
-        self._terms: dict[Term, int] = {}
-        self._exponents: dict[Term, int] = {}
-        if self._reading in ("problem", "term") and "projections" not in self.theory.use:
-            self._use("projections", 0)
+        scope = self._names()
+        # Names that the theory has told from the group's symbols already.
+        self._inherited = namesakes(scope.entries) if scope.provisional else set()
+        self._is_ac: dict[str, bool] = {}  # What `functions:` says of each word in this section.
+        self._note_infixes()
+        if self._states_theory():
+            scope.provisional = scope.powers and not scope.products
+            if "projections" not in self.theory.use:
+                self._use("projections", 0)
+
+    def _states_theory(self) -> bool:
+        return self._reading in ("problem", "term")
+
+    def _note_infixes(self) -> None:
+        self._infixes = self._names().ac_words()
+        self._before_sum |= self._infixes
+
+    def _use(self, name: str, at: int) -> None:
+        """Exponentiation is provisional here, and so is diffie-hellman if it needs names moved."""
+        scope = self._names()
+        if name == MULTISETS:
+            try:
+                scope.require_no_own_union()
+            except NamingError as error:
+                raise self._misnamed(at, error) from None
+        if name == EXPONENTIATION and scope.products:
+            return
+        if name == DIFFIE_HELLMAN and not scope.entries.keys().isdisjoint(GROUP):
+            self._use(EXPONENTIATION, at)
+        super()._use(name, at)
+        scope.provisional |= name == EXPONENTIATION and self._states_theory()
+
+    def _ac(self, symbol: str, at: int) -> None:
+        super()._ac(symbol, at)
+        self._note_infixes()
 
     def _names(self) -> TamarinScope:
         assert isinstance(self.scope, TamarinScope)
@@ -117,16 +149,30 @@ class TamarinReader(Reader):
         if not (arity.isascii() and arity.isdigit() and len(arity) < 7):
             raise self._tokens.error(self._at, "the arity is missing", "write functions: f/2, c/0")
         self._at += 1
-        if self._takes("["):
-            if (attribute := self._items[self._name()]) != "private":
-                raise self._tokens.error(
-                    self._at - 1, f"the attribute {attribute} is not supported"
-                )
-            self._require("]")
+        word, is_ac = unescaped(self._items[at]), "AC" in self._attributes()
+        if is_ac and int(arity) != 2:
+            raise self._tokens.error(at, "an AC symbol is binary", f"write {word}/2 [AC]")
+        if self._is_ac.setdefault(word, is_ac) != is_ac:  # In Tamarin they would be two symbols.
+            raise self._tokens.error(at, f"{word} is declared both with [AC] and without")
         try:
-            self._names().declare_symbol(unescaped(self._items[at]), int(arity))
+            if not is_ac:
+                self._names().declare_symbol(word, int(arity))
+                return
+            name = self._names().ac_name(word)
         except InputError as error:
             raise self._misnamed(at, error) from None
+        self._ac(name, at)
+
+    def _attributes(self) -> list[str]:
+        found: list[str] = []
+        while self._takes("," if found else "["):
+            at, attribute = self._hyphenated()
+            if attribute not in ("private", "AC"):
+                raise self._tokens.error(at, f"the attribute {attribute} is not supported")
+            found.append(attribute)
+        if found:
+            self._require("]")
+        return found
 
     def _declaration(self) -> bool:
         """`vars` and `consts` may name variables here."""
@@ -160,11 +206,6 @@ class TamarinReader(Reader):
             super()._let()
         self._items[self._at] = ";"  # It ends the statement: a term may follow on the same line.
 
-    def _term(self) -> Term:
-        at = self._at
-        self._terms.setdefault(term := super()._term(), at)
-        return term
-
     def _zero(self) -> Term:
         self.scope.remarks[_ZERO] = None
         return super()._zero()
@@ -193,33 +234,56 @@ class TamarinReader(Reader):
     def _application(self, at: int, args: list[Term], last: Value) -> Value:
         name = self._items[at]
         if name == INV and not args:
-            return Product(self._inverted(self._factors(last, at)), at)
+            return self._inverse(last, at)
         if name == EXP and self.scope.powers and len(args) == 1:
-            return self._power(args[0], last, at)
+            return self._power(args[0], last)
         return super()._application(at, args, last)
 
-    def _power(self, base: Term, exponent: Value, at: int) -> Term:
-        for factor in self._factors(exponent, at):
-            self._exponents.setdefault(factor.term, factor.at)
-        return super()._power(base, exponent, at)
+    def _inverse(self, value: Value, at: int) -> Value:
+        if not self.scope.powers:
+            raise self._tokens.error(at, f"inv {NEEDS_POWERS}", "it inverts a factor, and no key")
+        if self.scope.products:
+            return recip(self._as_term(value))
+        return Product(self._inverted(self._factors(value)), at)
+
+    def _unite(self, frame: Frame, value: Value) -> None:
+        if self.scope.entries.get(UNION) != VARIADIC:
+            cause = "multiset union needs the line `builtins: multiset`"
+            raise self._tokens.error(self._at, cause, _NOT_XOR)
+        super()._unite(frame, value)
+
+    def _operators(self, frame: Frame, value: Value) -> Value | None:
+        """An AC symbol may stand between its operands, though not beside another operator."""
+        word, at = self._operator(), self._at
+        pending = frame.waiting[-1][1] if frame.waiting else None
+        chain = pending if isinstance(pending, _Infix) else None
+        if chain is not None and word == chain.word:
+            chain.operands.append(self._as_term(value))
+        elif word in self._infixes:
+            if frame.waiting or frame.summands or frame.elements:
+                raise self._unbracketed(word)
+            operands = [self._as_term(value)]
+            finish = partial(self._application, at, operands)
+            self._wait(_Infix(word, operands, finish), tight=True)
+        elif word in _OPERATORS and (words := _waiting_infixes(frame)):
+            raise self._unbracketed(words[0])
+        else:
+            return super()._operators(frame, value)
+        self._at += 1
+        return None
+
+    def _unbracketed(self, word: str) -> InputError:
+        cause = f"beside another operator, `{word}` needs brackets"
+        return self._tokens.error(self._at, cause, f"write (s {word} t), or {word}(s, t)")
 
     def _finish(self) -> None:
-        """Tests the exponents in the final theory, also those of a `let` of an earlier section."""
+        """In a problem or a term of Tamarin, any powers are Tamarin's."""
         super()._finish()
-        exponents = list(self._exponents)
-        if self._reading in ("problem", "term"):  # An answer adds nothing to the theory.
-            exponents += exponents_in(self._terms, self.theory)
-        if (exponent := possible_product(exponents, self.theory)) is not None:
-            cause = _refusal(exponent, self.scope.signature())
-            raise self._tokens.error(self._place_of(exponent), cause, _ONE_FACTOR)
+        if self.scope.provisional and self._states_theory():
+            own = namesakes(self.scope.entries) - self._inherited
+            self.theory = provisional(self.theory, own_symbols(self.theory) | own)
 
-    def _place_of(self, exponent: Term) -> int:
-        """Where it is written as one, or else the first term that holds a power by it."""
-        if exponent in self._exponents:
-            return self._exponents[exponent]
-        holders: set[Term] = set()
-        for term in subterms(self._terms):
-            is_its_power = is_power(term, self.theory) and term.args[-1] is exponent
-            if is_its_power or not holders.isdisjoint(term.args):
-                holders.add(term)
-        return next(at for term, at in self._terms.items() if term in holders)
+
+def _waiting_infixes(frame: Frame) -> list[str]:
+    """One stands first, if at all."""
+    return [operator.word for _, operator in frame.waiting[:1] if isinstance(operator, _Infix)]

@@ -1,0 +1,121 @@
+"""How our names are written in Tamarin's notation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+from xorunify.model.widening import GROUP
+from xorunify.notations.tamarin.words import (
+    SIGILS,
+    Word,
+    plain_word,
+    stem_of,
+)
+from xorunify_normalize.terms.names import (
+    ENC,
+    EXP,
+    FIXED,
+    INV,
+    RECIP,
+    ROOT,
+    UNION,
+    UNIT,
+)
+from xorunify_normalize.terms.signature import VARIADIC, Meaning, Signature, Stored
+from xorunify_normalize.terms.term import Term, name_of
+
+# Tamarin has no inverse of a key, but a theory or an answer from elsewhere may hold one.
+KEY_INVERSE = "key_inverse"
+# Likewise our {m}k, in a model whose own enc is not binary.
+OUR_ENC = "enc.2"
+NEUTRAL = "DH_neutral"
+_OF_GROUP = {RECIP: INV, FIXED: NEUTRAL}
+
+
+@dataclass(frozen=True, eq=False)
+class TamarinSignature(Signature):
+    aliases: Mapping[Word, str] = field(default_factory=dict)
+
+    syntax: ClassVar[str] = "tamarin"
+    plus: ClassVar[str] = " XOR "
+    zero: ClassVar[str] = "zero"
+    has_braces: ClassVar[bool] = False
+    has_division: ClassVar[bool] = False
+
+    @cached_property
+    def _words(self) -> dict[tuple[str, bool, str | None], Word]:
+        return {(name, word.variable, word.sort): word for word, name in self.aliases.items()}
+
+    def stored(self) -> Stored:
+        aliases = {(w.text, w.variable, w.sort): name for w, name in self.aliases.items()}
+        return {**super().stored(), "aliases": aliases}
+
+    @classmethod
+    def from_stored(cls, stored: Stored, lets: Mapping[str, Term]) -> Self:
+        aliases = {Word(*word): name for word, name in stored["aliases"].items()}
+        return replace(super().from_stored(stored, lets), aliases=aliases)
+
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """The words stay as they are. That of a `let` is of the same kind as a symbol's."""
+        aliases = dict(self.aliases)
+        for old, new in names.items():
+            entry = self.entries[old]
+            aliases[plain_word(old, entry if isinstance(entry, Meaning) else Meaning(False))] = new
+        return replace(super().renamed(names), aliases=aliases)
+
+    def is_plain(self, name: str, meaning: Meaning) -> bool:
+        if meaning.sort is not None:
+            return meaning.sort in SIGILS
+        of_theory = (self.powers and name in (EXP, ROOT)) or (self.products and name in GROUP)
+        return meaning.variable or of_theory or meaning == VARIADIC
+
+    def written(self, name: str, meaning: Meaning) -> str:
+        if name == INV:
+            return KEY_INVERSE
+        if self.products and name in _OF_GROUP:
+            return _OF_GROUP[name]
+        if name == ENC and self.aliases.get(Word(ENC, False), ENC) != ENC:
+            return OUR_ENC
+        word = self._words.get((name, meaning.variable, meaning.sort)) or plain_word(name, meaning)
+        if word.variable and str(word) in ("zero", NEUTRAL, *[UNIT] * self.powers):
+            return f"{word}:msg"  # Alone, it would be a constant.
+        other_sort = meaning.sort not in (None, *SIGILS) and name not in self.entries
+        return f"{word}:{meaning.sort}" if other_sort else str(word)
+
+    def needs_declaring(self, name: str, meaning: Meaning) -> bool:
+        if meaning.sort is None or meaning.sort in SIGILS:
+            return not self.is_plain(name, meaning)
+        return not (meaning.variable and self.takes_inline(meaning.sort))
+
+    def placeholders(self, nodes: Iterable[Term]) -> list[tuple[str, Meaning]]:
+        """If ~k became k_fresh because of a `let`, which is not printed, k must stay taken."""
+        used = set(map(name_of, nodes))
+        stems = dict.fromkeys(stem_of(word) for word, name in self.aliases.items() if name in used)
+        return [
+            (stem, Meaning(variable=True))
+            for stem in stems
+            if stem not in used and (entry := self.entries.get(stem)) is not None
+            if not isinstance(entry, Meaning) or entry.variable or entry.sort
+        ]
+
+    def ac_declarations(self, symbols: Sequence[str]) -> list[str]:
+        """Our union has no word: it is written ++."""
+        named = [f"{self.written(name, VARIADIC)}/2 [AC]" for name in symbols if name != UNION]
+        return [
+            *super().ac_declarations([name for name in symbols if name == UNION]),
+            *([f"functions: {', '.join(named)}"] if named else []),
+        ]
+
+    def declarations(self, names: Sequence[tuple[str, Meaning]]) -> list[str]:
+        ours = [(name, m) for name, m in names if m.sort not in (None, *SIGILS)]
+        rest = [(self.written(name, m), m) for name, m in names if m.sort in (None, *SIGILS)]
+        symbols = [f"{text}/{m.arity or 0}" for text, m in rest if not m.variable]
+        variables = [text for text, m in rest if m.variable]
+        return [
+            *([f"functions: {', '.join(symbols)}"] if symbols else []),
+            *([f"vars {' '.join(variables)}"] if variables else []),
+            *super().declarations(ours),
+        ]
