@@ -100,6 +100,7 @@ def test_words_with_one_stem_are_different_names():
         "let k = 'one'\nproblem p\nuse diffie-hellman\nk = 1",
         BAGS + "functions: union/2 [AC], enc/2 [AC]\nunion(x, y, z) + x = enc(x, y, z)",
         "ac union\nx + y = z",
+        f"let k = 'a'\n{AC}x f k = y",
     ],
 )
 def test_a_word_keeps_its_name_when_the_problem_is_printed(text):

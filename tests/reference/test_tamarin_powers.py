@@ -139,7 +139,7 @@ def test_a_theory_from_tamarin_stays_tamarins():
         assert list(unify(parse_problem("exp(g, X) =? g"), theory=theory)) == [{X: ONE}]
         assert list(unify("X^a =? g", theory=theory)) == [{X: root(G, A)}]
     assert not unify("g^X =? g^(a * b)", theory=Theory(NARROW))
-    with pytest.raises(InputError, match="one is a symbol of diffie-hellman"):
+    with pytest.raises(InputError, match="<problem>:1:1: one is a symbol of diffie-hellman"):
         unify("vars one; g^one =? g", theory=THEORY)
 
 

@@ -10,13 +10,13 @@ from xorunify.reading.syntaxes import SYNTAXES as SYNTAXES
 from xorunify.reading.syntaxes import Context as Context
 from xorunify.reading.syntaxes import Syntax as Syntax
 from xorunify.reading.syntaxes import context_after, open_reader
-from xorunify.syntax.sections import sections, whole
+from xorunify.syntax.sections import Section, sections, whole
 from xorunify.syntax.source import Source
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget, Tick, unlimited
 from xorunify_normalize.terms.names import BUILT_IN
 from xorunify_normalize.terms.signature import EMPTY, Signature, meaning_of
-from xorunify_normalize.terms.term import App, Term, Var, equations_of, name_of, subterms
+from xorunify_normalize.terms.term import App, Equation, Term, Var, equations_of, name_of, subterms
 from xorunify_normalize.theory.theory import (
     PLAIN,
     Theory,
@@ -195,7 +195,7 @@ def iter_problems(
             empty = False
             if section.name is None:
                 common = common._replace(syntax=after.syntax)
-            yield as_read(equations, disequations, section.name, after.theory, after.signature)
+            yield _problem(section, equations, disequations, after)
         elif section.name is None:
             common = after  # Declarations above the first title hold for every problem.
         else:
@@ -203,6 +203,15 @@ def iter_problems(
     if empty:
         state = "holds no equation" if source.text.strip() else "is empty"
         raise InputError(f"{source.name}: the input {state}\nhint: a problem looks like X + a =? b")
+
+
+def _problem(
+    section: Section, equations: list[Equation], disequations: list[Equation], after: Context
+) -> Problem:
+    try:
+        return as_read(equations, disequations, section.name, after.theory, after.signature)
+    except InputError as error:  # From widening, which knows no places.
+        raise section.source.error(section.start, str(error)) from None
 
 
 def _context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context:

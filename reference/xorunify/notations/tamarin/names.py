@@ -243,6 +243,7 @@ class TamarinScope(Scope):
         """For a symbol that is about to be declared AC. It is never that of multisets."""
         _require_unreserved(text)
         word = Word(text, False)
+        self._claims[stem_of(word)] = word  # Between its operands, it looked like a variable.
         if text == UNION and word not in self._aliases:
             self.require_no_own_union()
             name = next(name for name in candidates(word) if name not in (UNION, *self.entries))
