@@ -78,7 +78,7 @@ def test_theories_join_and_compare():
         ("ac pair; X =? a", "`pair` is reserved"),
         ("ac f; rule d(f(A, B)) -> A; X =? a", "1:12: .* holds the AC symbol f"),
         ("use symmetric-encryption; ac senc; X =? a", "holds the AC symbol senc"),
-        ("use exponentiation; ac exp; X =? a", "exp makes powers"),
+        ("use exponentiation; ac exp; X =? a", "exp, a symbol of exponentiation, cannot be"),
     ],
 )
 def test_errors(text, words):
