@@ -7,6 +7,7 @@ from itertools import islice, product
 import pytest
 
 import xorunify as xu
+from tests.support import count
 from xorunify.guided.kinds.bags.diophantine import minimal_solutions
 from xorunify.solving import runs
 from xorunify_normalize import limits
@@ -39,7 +40,7 @@ def test_the_minimal_solutions_are_those_that_enumeration_finds():
         systems[columns, tuple(reversed(colours))] = None
     sizes = []
     for columns, colours in systems:
-        found = minimal_solutions(columns, colours, unlimited)
+        found = list(map(Counter, minimal_solutions(columns, colours, unlimited)))
         small = [sorted(s.items()) for s in found if max(s.values()) <= 4]
         expected = [sorted(s.items()) for s in by_enumeration(columns, colours, 4)]
         assert sorted(small) == sorted(expected)
@@ -90,10 +91,61 @@ def test_independent_equations_are_not_multiplied():
     assert steps(f"{solvable}; U ++ U ++ a =? V ++ V") < 30 * 7
 
 
-def test_billions_of_unifiers_come_one_at_a_time():
-    assert xu.unifiable(BILLIONS)
-    assert len(set(islice(xu.iter_unifiers(BILLIONS), 50))) == 50
-    some = xu.unify(BILLIONS, max_unifiers=20)
+def _elementary_problems(number):
+    generator, found = random.Random(0), {}
+    while len(found) < number:
+        names = ["X", "Y", "Z", "U", "V1", "W", "a", "b", "c", "V3"][generator.randrange(5) :]
+        sides = (" ++ ".join(generator.choices(names, k=generator.randint(2, 6))) for _ in "lr")
+        text = " =? ".join(sides) + generator.choice(["", "", "", "; W != a", "; Y != Z"])
+        found[xu.parse_problem(text, theory=BAGS)] = None
+    return found
+
+
+@pytest.mark.scaled
+def test_elementary_problems_get_what_the_search_gives_and_minimizing_keeps():
+    sizes = []
+    for problem in _elementary_problems(count(300, 20_000)):
+        direct = runs.start(problem, Budget())
+        assert isinstance(direct, runs.ElementaryRun)
+        found = direct.solve(minimize=True, verify=False, most=200)
+        search = runs.GuidedRun(problem, Budget())
+        expected = search.solve(minimize=True, verify=False, most=200)
+        assert list(map(str, found)) == list(map(str, expected)), problem
+        sizes.append(len(found))
+    several = sum(size > 1 for size in sizes)
+    print(f"{len(sizes):,} distinct problems, {several:,} with several unifiers")
+    assert several > len(sizes) // 3
+    assert sizes.count(0) > len(sizes) // 20
+
+
+def test_their_new_variables_avoid_the_names_in_use():
+    (unifier,) = xu.unify("X ++ X =? Y ++ Y ++ Y; V1 != a", theory=BAGS, avoid=[xu.Var("V2")])
+    assert str(unifier) == "{X -> union(V3, V3, V3), Y -> union(V3, V3)}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X ++ 0 =? Y ++ a",
+        "X ++ h(Y) =? Z ++ a",
+        "X ++ (Y ++ a) =? Z ++ U",
+        "X ++ Y =? Z",
+        "ac bag; bag(X, Y) =? U ++ V",
+        "vars K : key; K ++ X =? U ++ V",
+        "use diffie-hellman; X ++ 1 =? U ++ V",
+        "X ++ Y =? U ++ V; X =? a",
+    ],
+)
+def test_anything_else_is_left_to_the_search(text):
+    problem = xu.parse_problem(text, theory=BAGS)
+    assert isinstance(runs.start(problem, Budget()), runs.GuidedRun)
+
+
+@pytest.mark.parametrize("text", [BILLIONS, f"{BILLIONS}; Z =? h(X)"])
+def test_billions_of_unifiers_come_one_at_a_time(text):
+    assert xu.unifiable(text)
+    assert len(set(islice(xu.iter_unifiers(text), 50))) == 50
+    some = xu.unify(text, max_unifiers=20)
     assert (len(some), some.complete) == (20, False)
 
 
@@ -103,10 +155,11 @@ def test_a_long_search_adds_no_columns():
         assert len(run.columns.heads) < 100
 
 
-def test_to_hold_them_all_is_a_limit(monkeypatch):
+@pytest.mark.parametrize("text", [BILLIONS, f"{BILLIONS}; Z =? h(X)"])
+def test_to_hold_them_all_is_a_limit(monkeypatch, text):
     monkeypatch.setattr(runs, "MAX_HELD", 20_000)
     with pytest.raises(xu.LimitError, match="limit on memory, after the first"):
-        xu.unify(BILLIONS)
+        xu.unify(text)
 
 
 def test_the_minimal_solutions_meet_the_clock_and_a_limit(monkeypatch):

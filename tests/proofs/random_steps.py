@@ -207,7 +207,7 @@ class Steps:
         found = minimal_solutions(
             [(counts[v],) for v in vectors], colours[: len(counts)], unlimited
         )
-        solutions = [sorted(s.elements()) for s in found if not self.rarely()]
+        solutions = [s for s in found if not self.rarely()]
         equation = model.Balance(
             [model.Times(*t) for t in times.items()], [counts[v] for v in vectors]
         )

@@ -51,3 +51,9 @@ def sorted_product(exponents: Mapping[Term, int]) -> Term:
 def sum_of_names(names: Iterable[Term]) -> Term:
     """`sorted_sum` for any number but one of distinct variables and constants."""
     return application(XOR, tuple(sorted(names, key=_rank)))
+
+
+def bag_of_names(symbol: str, names: Iterable[Term]) -> Term:
+    """`sorted_bag` for one or more variables and constants, each as often as it is listed."""
+    terms = sorted(names, key=_rank)
+    return terms[0] if len(terms) == 1 else application(symbol, tuple(terms))

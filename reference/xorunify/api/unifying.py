@@ -52,11 +52,10 @@ def unify(
     if max_unifiers is not None and not (isinstance(max_unifiers, int) and max_unifiers > 0):
         raise InputError(f"max_unifiers must be a positive integer, or None, not {max_unifiers!r}")
     avoided = () if avoid == () else arguments.names_to_avoid(avoid)
-    run: runs.Run
     # The usual call goes straight to the search, which may take only microseconds.
     usual = algorithm == "guided" and theory is PLAIN and syntax == "xorunify" and not without
     if usual and isinstance(problem, Problem):
-        run = runs.GuidedRun(problem, budget, proof=proof, avoid=avoided)
+        run = runs.start(problem, budget, proof=proof, avoid=avoided)
     else:
         problem, algorithm = _question(problem, algorithm, theory, timeout, syntax)
         run = runs.start(problem, budget, algorithm, without, proof=proof, avoid=avoided)

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 _FEW = 64  # With more members, to shift a one into place for each would take quadratic time.
+_bit = (1).__lshift__
 
 
 def bit_set(numbers: Sequence[int]) -> int:
     """Of distinct numbers."""
     if len(numbers) <= _FEW:
-        return sum([1 << number for number in numbers])
+        return sum(map(_bit, numbers))
     octets = bytearray(max(numbers) // 8 + 1)
     for number in numbers:
         octets[number >> 3] |= 1 << (number & 7)

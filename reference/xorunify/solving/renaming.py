@@ -28,7 +28,7 @@ from xorunify_normalize.terms.term import (
     variables,
     xor,
 )
-from xorunify_normalize.theory.theory import Theory, is_free, is_power, is_product
+from xorunify_normalize.theory.theory import Theory, is_bag, is_free, is_power, is_product
 
 
 def normalize_all(
@@ -85,6 +85,8 @@ def _eliminations(unifier: Substitution, fresh: set[Var], theory: Theory, tick: 
     """Where X -> V + a, replacing V by X + a frees X. The `fresh` variables have no sort."""
     change: Bindings = {}
     for x, term in unifier.items():
+        if is_bag(term, theory) or is_free(term, theory):  # Neither can be undone.
+            continue
         for v, value in _isolations((term, x), fresh, theory, tick):
             others = set(variables([value]))
             # The replacements are made at once, so none may hold a variable that another replaces.

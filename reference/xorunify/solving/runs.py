@@ -10,6 +10,7 @@ from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
 from xorunify.combination.search import Combination
 from xorunify.comparing import soundness, subsumption
 from xorunify.comparing.soundness import Hold
+from xorunify.guided import elementary
 from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import explain
 from xorunify.guided.graph import dot
@@ -17,7 +18,7 @@ from xorunify.guided.kinds import prepare
 from xorunify.guided.kinds.destructors import hide_instances
 from xorunify.guided.minimal import Answer
 from xorunify.guided.search import Visit, leaves
-from xorunify.model.problem import Problem, nodes, signature_of
+from xorunify.model.problem import Problem, names, nodes, signature_of
 from xorunify.solving import renaming
 from xorunify.solving.minimizing import minimized
 from xorunify_normalize import egraph
@@ -46,6 +47,7 @@ class _Run(ABC, Generic[_Raw]):
         self.no_verify: str | None = "verify=False"
         self._avoid = avoid
         self._found: list[_Raw] = []
+        self._weight = 0
 
     @abstractmethod
     def _search(self) -> Iterator[_Raw]:
@@ -83,6 +85,13 @@ class _Run(ABC, Generic[_Raw]):
 
     def _hold(self, raw: _Raw) -> None:
         self._found.append(raw)
+
+    def _weigh(self, words: int) -> None:
+        self._weight += words
+        if self._weight > MAX_HELD:
+            raise LimitError(
+                f"the unifiers exceed the limit on memory, after the first {len(self._found):,}"
+            )
 
     def _verify(self, unifiers: list[Substitution], hold: Hold) -> None:
         self.budget.phase = "verifying"
@@ -143,7 +152,6 @@ class GuidedRun(_Run[Answer]):
         self.trace: list[Visit] | None = [] if record or proof else None
         self._for_proof = proof
         self.columns: Columns | None = None
-        self._weight = 0
         if record or proof:  # A proof has limits of its own.
             self.no_verify = None
 
@@ -157,11 +165,7 @@ class GuidedRun(_Run[Answer]):
 
     def _hold(self, raw: Answer) -> None:
         if self.columns and self.columns.guessed:
-            self._weight += raw.weight()
-            if self._weight > MAX_HELD:
-                raise LimitError(
-                    f"the unifiers exceed the limit on memory, after the first {len(self._found):,}"
-                )
+            self._weigh(raw.weight())
         self._found.append(raw)
 
     def _as_written(self, raw: Answer) -> Substitution:
@@ -192,6 +196,37 @@ class GuidedRun(_Run[Answer]):
         if not (self.columns and self.trace):
             return None
         return dot(self.columns, self.trace, signature_of(self.problem))
+
+
+class ElementaryRun(_Run[Substitution]):
+    """What `guided` does with an elementary AC problem, if its steps need not be recorded."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget,
+        equation: elementary.Elementary,
+        avoid: Collection[str],
+    ) -> None:
+        super().__init__(problem, budget, avoid)
+        self._equation = equation
+
+    def _search(self) -> Iterator[Substitution]:
+        used = names(self.problem).union(self._avoid)
+        return map(of_bindings, elementary.unifiers(self._equation, used, self.budget.tick))
+
+    def _hold(self, raw: Substitution) -> None:
+        self._weigh(sum([60 + len(term.args) for term in raw.values()]))
+        self._found.append(raw)
+
+    def _as_written(self, raw: Substitution) -> Substitution:
+        return raw
+
+    def _finish(self, found: list[Substitution], minimize: bool, tick: Tick) -> list[Substitution]:
+        return found
+
+    def explanation(self) -> Iterable[str]:
+        return []
 
 
 class CombinationRun(_Run[Substitution]):
@@ -228,7 +263,7 @@ class CombinationRun(_Run[Substitution]):
         return self._combination.explanation()
 
 
-Run: TypeAlias = GuidedRun | CombinationRun
+Run: TypeAlias = GuidedRun | ElementaryRun | CombinationRun
 
 
 def require_known(algorithm: Algorithm, without: Collection[Optimization]) -> None:
@@ -252,6 +287,10 @@ def start(
 ) -> Run:
     """New variables get no name in `avoid`."""
     if algorithm == "guided" and not without:
+        if not (record or proof) and (
+            equation := elementary.read(problem.equations, problem.theory)
+        ):
+            return ElementaryRun(problem, budget, equation, avoid)
         return GuidedRun(problem, budget, record=record, proof=proof, avoid=avoid)
     require_known(algorithm, without)
     return CombinationRun(problem, budget, without if algorithm == "optimized" else None, avoid)

@@ -35,6 +35,6 @@ def _share(parts: Parts, child: int, draft: Draft) -> model.Share:
         for atoms, counts in zip(system.atoms, system.counts, strict=True)
     ]
     vectors = [draft.vector(u.vector if u.single is None else u.single) for u in system.unknowns]
-    solutions = [sorted(solution.elements()) for solution in parts.solutions]
+    solutions = parts.solutions
     symbol = steps.symbol_of(system.head)
     return model.Share(symbol, vectors, parts.singles, equations, solutions, child)

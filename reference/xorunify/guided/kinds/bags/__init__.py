@@ -4,14 +4,14 @@ To merge two only notes that they are equal. When all rows are solved, what was 
 systems of linear equations, and the search decides which of their minimal solutions are in use.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import filterfalse
 from typing import TypeAlias
 
 from xorunify.guided.bits import members
 from xorunify.guided.columns import Columns, Head, Vector
 from xorunify.guided.kind import Kind, Kinds
-from xorunify.guided.kinds.bags.sharing import Notes, Parts, Sharing
+from xorunify.guided.kinds.bags.sharing import Merged, Notes, Parts, Sharing
 from xorunify.guided.kinds.bags.steps import (
     Decide,
     Feed,
@@ -22,7 +22,7 @@ from xorunify.guided.kinds.bags.steps import (
     notes_of,
     symbol_of,
 )
-from xorunify.guided.kinds.bags.systems import InsideItself, flattened, systems
+from xorunify.guided.kinds.bags.systems import InsideItself, System, flattened, systems
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
@@ -52,8 +52,8 @@ class Bags(Kind):
     def merge(self, state: State, a: int, b: int, why: Why) -> list[Vector]:
         state.rows.replace(b, a, why)
         state.why |= why
-        notes = notes_of(state)
-        state.note(notes._replace(merged=(*notes.merged, ((a, b), why))))
+        merged, waiting, sharing, columns = notes_of(state)
+        state.note(Notes((*merged, ((a, b), why)), waiting, sharing, columns))
         return []
 
     def before_a_split(self, state: State) -> Step | None:
@@ -61,19 +61,19 @@ class Bags(Kind):
             return None
         if notes.sharing and (step := self._for_parts(state.columns, notes.sharing, notes.columns)):
             return step
-        return self._share(notes) if notes.systems else None
+        return self._share(notes.systems, notes.merged, notes.columns) if notes.systems else None
 
     def _for_parts(self, columns: Columns, sharing: Sharing, used: int) -> Step | None:
         """Rows come as soon as they are known, so that a wrong choice fails before the next."""
-        unknown = min(sharing.hungry, key=lambda j: sharing.open_in(j).bit_count(), default=None)
-        if unknown is None or sharing.open_in(unknown):
+        unknown = sharing.neediest()
+        ready = list(filterfalse(sharing.open_in, sharing.waiting))
+        if ready and (unknown is None or sharing.open_in(unknown)):
             head = sharing.parts.system.head
-            ready = [j for j in sharing.waiting if not sharing.open_in(j)]
-            if gathered := [
+            gathered = [
                 Gathered(j, self._column(columns, (head, n)), sharing.held_by(j))
                 for n, j in enumerate(ready, start=used)
-            ]:
-                return Gather(sharing.why, sharing, gathered)
+            ]
+            return Gather(sharing.why, sharing, gathered)
         variable = self._column(columns, (None, used))
         if unknown is not None:
             return Feed(
@@ -90,8 +90,8 @@ class Bags(Kind):
             columns.guessed.add(self._columns[place])
         return self._columns[place]
 
-    def _share(self, notes: Notes) -> Share:
-        system, after = notes.systems[0], notes._replace(systems=notes.systems[1:])
+    def _share(self, waiting: tuple[System, ...], merged: Merged, columns: int) -> Share:
+        system, after = waiting[0], Notes(merged, waiting[1:], None, columns)
         return Share(system.why, system.kinds, Parts(system, self._tick), after)
 
     def when_solved(self, state: State, kinds: Kinds, tick: Tick) -> Step | None:
@@ -108,7 +108,7 @@ class Bags(Kind):
         if step := make_rigid(state, kinds, atoms):
             return step
         found = tuple(systems(state, kinds, [each for each in equations if each.counts]))
-        return self._share(notes._replace(merged=(), systems=found)) if found else None
+        return self._share(found, (), notes.columns) if found else None
 
     def value(self, columns: Columns, atom: int, args: tuple[Term, ...]) -> Term:
         bag = joined(symbol_of(columns.heads[atom]), args)
@@ -129,8 +129,10 @@ def elements(symbol: str, term: Term) -> tuple[Term, ...]:
 def joined(symbol: str, terms: Iterable[Term]) -> Term:
     """Of two or more normal forms."""
     counts: dict[Term, int] = {}
-    for term, copies in Counter(terms).items():
-        for element in elements(symbol, term):
-            counts[element] = counts.get(element, 0) + copies
-    require_few_elements(sum(counts.values()))
+    size = 0
+    for term in terms:
+        own = elements(symbol, term) if term.args else (term,)
+        require_few_elements(size := size + len(own))
+        for element in own:
+            counts[element] = counts.get(element, 0) + 1
     return sorted_bag(symbol, counts)

@@ -5,7 +5,7 @@ units that turn its defect towards zero. With n unknowns, a vector is a bit set 
 if unknown j is more than k, so that "at most" is "subset".
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from operator import add, mul
 from typing import TypeAlias
@@ -20,30 +20,49 @@ _MOST_KNOWN = 50_000  # Defects whose ways on are remembered.
 
 def minimal_solutions(
     columns: Sequence[Column], colours: Sequence[Hashable | None], tick: Tick
-) -> list[Counter[int]]:
-    """Those in which each unknown with a colour is at most 1, and no two colours meet."""
-    count, beside, way_on = len(columns), _compatible(colours), _Ways(columns)
-    found: list[int] = []
+) -> list[list[int]]:
+    """Those in which each unknown with a colour is at most 1, and no two colours meet.
+
+    Each lists its unknowns in ascending order, as often as their values say.
+    """
+    count = len(columns)
+    require_few_parts(count * (1 + count // 1000))
+    beside, way_on = _compatible(colours), _Ways(columns)
+    found: list[list[int]] = []
     having: dict[int, list[int]] = defaultdict(list)  # The solutions with each bit.
     # Each vector has its defect, and the units that it may still take. It starts from its first.
     level = {1 << j: (column, beside[j] >> j << j) for j, column in enumerate(columns)}
     while level:
-        for vector in [vector for vector, (defect, _) in level.items() if not any(defect)]:
-            found.append(vector)
-            for bit in members(vector):
+        unsolved = []
+        for vector, (defect, allowed) in level.items():
+            if any(defect):
+                unsolved.append((vector, defect, allowed))
+                continue
+            bits = list(members(vector))
+            found.append(sorted([bit % count for bit in bits]))
+            for bit in bits:
                 having[bit].append(vector)
-        level, before = {}, level
-        for vector, (defect, allowed) in before.items():
+        level = {}
+        for vector, defect, allowed in unsolved:
             tick()
             for j in members(way_on(defect, allowed)):
                 bit = j
                 while vector >> bit & 1:
                     bit += count
                 larger = vector | 1 << bit
-                if larger not in level and not any(s & larger == s for s in having[bit]):
+                if larger not in level and larger not in map(larger.__or__, having.get(bit, ())):
                     level[larger] = tuple(map(add, defect, columns[j])), allowed & beside[j]
             require_few_parts((len(level) + len(found)) * (1 + vector.bit_length() // 1000))
-    return [Counter(bit % count for bit in members(vector)) for vector in found]
+    return found
+
+
+def holding(solutions: Sequence[list[int]], count: int) -> list[int]:
+    """For each of so many unknowns, the solutions that have it, as a bit set."""
+    numbers: list[list[int]] = [[] for _ in range(count)]
+    for number, solution in enumerate(solutions):
+        for unknown in set(solution):
+            numbers[unknown].append(number)
+    return list(map(bit_set, numbers))
 
 
 def _compatible(colours: Sequence[Hashable | None]) -> list[int]:
@@ -63,14 +82,16 @@ class _Ways:
     def __init__(self, columns: Sequence[Column]) -> None:
         self._columns = columns
         # For each equation, the units that raise its defect, and those that lower it.
-        self._signs = [
-            [bit_set([j for j, n in enumerate(row) if n * sign > 0]) for sign in (1, -1)]
-            for row in zip(*columns, strict=True)
-        ]
+        self._signs = [[0, 0] for _ in columns[0]] if columns else []
+        for j, column in enumerate(columns):
+            for signs, n in zip(self._signs, column, strict=True):
+                signs[n < 0] |= bool(n) << j
         self._known: dict[Column, tuple[int, list[int]]] = {}
 
     def __call__(self, defect: Column, allowed: int) -> int:
         """None, if the defect of some equation is beyond repair."""
+        if len(defect) == 1:
+            return self._signs[0][defect[0] > 0] & allowed
         if defect not in self._known:
             if len(self._known) > _MOST_KNOWN:
                 self._known.clear()

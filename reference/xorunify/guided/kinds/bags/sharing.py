@@ -6,29 +6,25 @@ it each unknown holds. Sets of parts and of unknowns are bit sets.
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from xorunify.guided.bits import bit_set
 from xorunify.guided.columns import Pair, Vector
-from xorunify.guided.kinds.bags.diophantine import minimal_solutions
+from xorunify.guided.kinds.bags.diophantine import holding, minimal_solutions
 from xorunify.guided.kinds.bags.systems import System
 from xorunify.guided.rows import Why
 from xorunify_normalize.limits import Tick
+
+Merged: TypeAlias = tuple[tuple[Pair, Why], ...]
 
 
 class Parts:
     def __init__(self, system: System, tick: Tick) -> None:
         self.system = system
         columns = list(zip(*system.counts, strict=True))
-        found = minimal_solutions(columns, [unknown.colour for unknown in system.unknowns], tick)
-        self.solutions: list[Counter[int]] = found
-        self.singles = sum(unknown.single is not None for unknown in system.unknowns)
-        holding: list[list[int]] = [[] for _ in columns]
-        for part, solution in enumerate(found):
-            for unknown in solution:
-                holding[unknown].append(part)
-        self.of_unknown = list(map(bit_set, holding))
+        colours = [unknown.colour for unknown in system.unknowns]
+        self.solutions = minimal_solutions(columns, colours, tick)
+        self.singles = len(colours) - colours.count(None)
+        self.of_unknown = holding(self.solutions, len(columns))
 
     def singles_in(self, part: int) -> list[int]:
         return [unknown for unknown in self.solutions[part] if unknown < self.singles]
@@ -54,8 +50,18 @@ class Sharing(NamedTuple):
     def open_in(self, unknown: int) -> int:
         return self.open & self.parts.of_unknown[unknown]
 
+    def neediest(self) -> int | None:
+        """The first of the hungry unknowns with the fewest open parts."""
+        if not self.hungry:
+            return None
+        of_unknown = self.parts.of_unknown
+        ways = [(self.open & of_unknown[unknown]).bit_count() for unknown in self.hungry]
+        return self.hungry[ways.index(min(ways))]
+
     def with_empty(self, parts: int, why: Why) -> Sharing:
-        return self._replace(open=self.open & ~parts, why=self.why | why)
+        return Sharing(
+            self.parts, self.open & ~parts, self.filled, self.hungry, self.waiting, self.why | why
+        )
 
     def with_filled(self, part: int, vector: Vector) -> Sharing:
         """A single has one element, so its other parts are empty."""
@@ -69,13 +75,13 @@ class Sharing(NamedTuple):
     def held_by(self, unknown: int) -> list[Vector]:
         """Each copy of a filled part, in the order in which they were filled."""
         solutions = self.parts.solutions
-        return [v for part, v in self.filled for _ in range(solutions[part].get(unknown, 0))]
+        return [v for part, v in self.filled for _ in range(solutions[part].count(unknown))]
 
 
 class Notes(NamedTuple):
     """What a state holds about bags. `columns` counts the new ones on its branch."""
 
-    merged: tuple[tuple[Pair, Why], ...] = ()
+    merged: Merged = ()
     systems: tuple[System, ...] = ()
     sharing: Sharing | None = None
     columns: int = 0

@@ -1,5 +1,6 @@
 """The inferences on bags: share the unknowns out into parts, decide each part, gather them."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -40,7 +41,8 @@ class Share(OnRigidAtoms):
         return 1
 
     def cases(self, state: State) -> Iterable[State]:
-        state.note(self.after._replace(sharing=self.parts.undecided()))
+        merged, systems, _, columns = self.after
+        state.note(Notes(merged, systems, self.parts.undecided(), columns))
         return (state,)
 
     def words(self, say: Wording) -> str:
@@ -80,7 +82,8 @@ class OnParts(Step):
         state.note(Notes(merged, systems, sharing.with_filled(part, vector), columns + 1))
 
     def holders(self, say: Wording, part: int) -> str:
-        unknowns, solution = self.sharing.parts.system.unknowns, self.sharing.parts.solutions[part]
+        unknowns = self.sharing.parts.system.unknowns
+        solution = Counter(self.sharing.parts.solutions[part])
         names = (
             say.sum(unknowns[j].vector) + f" ({n} times)" * (n > 1) for j, n in solution.items()
         )

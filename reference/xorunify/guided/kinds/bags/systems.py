@@ -55,8 +55,9 @@ def flattened(state: State, pair: Pair, why: Why, tick: Tick) -> Equation:
     written: dict[Vector, Vector] = {}
     for atom, n in times.items():  # Its count is final by the time that a bag is reached.
         for argument in state.columns.args[atom] if n else ():
-            why |= rows.why(argument)
-            if (inner := _bag(state, reduced := rows.reduce(argument), head)) is not None:
+            if (reduced := rows.reduce(argument)) is not argument:
+                why |= rows.why(argument)
+            if (inner := _bag(state, reduced, head)) is not None:
                 times[inner] += n
             else:
                 counts[reduced] = counts.get(reduced, 0) + n
@@ -67,8 +68,10 @@ def flattened(state: State, pair: Pair, why: Why, tick: Tick) -> Equation:
 
 
 def _bag(state: State, vector: Vector, head: Head) -> int | None:
-    is_bag = len(vector) == 1 and state.columns.heads.get(min(vector)) == head
-    return min(vector) if is_bag else None
+    if len(vector) != 1:
+        return None
+    (column,) = vector
+    return column if state.columns.heads.get(column) == head else None
 
 
 def _outermost_first(state: State, pair: Pair, tick: Tick) -> list[int]:
@@ -94,6 +97,9 @@ def systems(state: State, kinds: Kinds, equations: Sequence[Equation]) -> Iterat
 
     So are those that share a loose atom, since a proof may have to introduce that, and only once.
     """
+    if len(equations) == 1:
+        yield _system(state, kinds, equations)
+        return
     holders: dict[object, list[int]] = {}
     ties: list[list[object]] = []
     for number, equation in enumerate(equations):
@@ -120,7 +126,9 @@ def systems(state: State, kinds: Kinds, equations: Sequence[Equation]) -> Iterat
 
 def _is_single(state: State, vector: Vector, head: Head) -> bool:
     heads = state.columns.heads
-    return all(atom >= 0 and heads[atom] != head and state.is_rigid(atom) for atom in vector)
+    if min(vector, default=0) < 0:
+        return False
+    return all(heads[atom] != head and state.is_rigid(atom) for atom in vector)
 
 
 def _system(state: State, kinds: Kinds, equations: Sequence[Equation]) -> System:
