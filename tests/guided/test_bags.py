@@ -8,7 +8,10 @@ import pytest
 
 import xorunify as xu
 from tests.support import count
+from xorunify.guided.kinds import prepare
 from xorunify.guided.kinds.bags.diophantine import minimal_solutions
+from xorunify.guided.search import leaves
+from xorunify.model.problem import nodes
 from xorunify.solving import runs
 from xorunify_normalize import limits
 from xorunify_normalize.limits import Budget, unlimited
@@ -147,6 +150,13 @@ def test_billions_of_unifiers_come_one_at_a_time(text):
     assert len(set(islice(xu.iter_unifiers(text), 50))) == 50
     some = xu.unify(text, max_unifiers=20)
     assert (len(some), some.complete) == (20, False)
+
+
+def test_the_depth_does_not_grow_with_the_parts_that_stay_empty():
+    problem = xu.parse_problem("X ++ X ++ X ++ X =? A ++ B ++ C ++ D ++ E ++ F", theory=BAGS)
+    columns, kinds = prepare(problem.equations, nodes(problem), BAGS, unlimited)
+    depths = [leaf.state.depth for leaf in islice(leaves(columns, kinds, unlimited), 16)]
+    assert max(depths) < 12  # There are 126 parts.
 
 
 def test_a_long_search_adds_no_columns():

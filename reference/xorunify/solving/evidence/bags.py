@@ -1,5 +1,8 @@
 """The steps on AC symbols."""
 
+from collections.abc import Iterator
+
+from xorunify.guided.bits import members
 from xorunify.guided.kinds.bags import steps
 from xorunify.guided.kinds.bags.sharing import Parts
 from xorunify.proof import model
@@ -13,18 +16,29 @@ def node_for(
         case steps.Share():
             return _share(step.parts, children[0], draft)
         case steps.Decide():
-            return model.Fill(step.part, draft.column(step.variable), *children)
+            last_first = zip(reversed([*members(step.sharing.open)]), children[1:], strict=True)
+            return _fills(last_first, children[0], step.variable, draft)
+        case steps.Feed(parts=[]):
+            return model.Starve(step.unknown)
         case steps.Feed():
-            # One part after the other is filled, or else the unknown has none.
-            node: model.Node = model.Starve(step.unknown)
-            for part, child in reversed([*zip(step.parts, children, strict=True)]):
-                node = model.Fill(part, draft.column(step.variable), draft.add(node), child)
-            return node
+            last_first = zip(reversed(step.parts), reversed(children), strict=True)
+            return _fills(last_first, draft.add(model.Starve(step.unknown)), step.variable, draft)
     assert isinstance(step, steps.Gather)
     *earlier, last = step.gathered
     node = model.Gather(last.unknown, draft.column(last.atom), *children)
     for unknown, atom, _ in reversed(earlier):
         node = model.Gather(unknown, draft.column(atom), draft.add(node))
+    return node
+
+
+def _fills(
+    last_first: Iterator[tuple[int, int]], otherwise: int, variable: int, draft: Draft
+) -> model.Fill:
+    """One part after the other is filled, with its child, and else all are empty."""
+    part, child = next(last_first)
+    node = model.Fill(part, draft.column(variable), otherwise, child)
+    for part, child in last_first:
+        node = model.Fill(part, draft.column(variable), draft.add(node), child)
     return node
 
 

@@ -79,9 +79,7 @@ class Bags(Kind):
             return Feed(
                 sharing.why, sharing, variable, unknown, [*members(sharing.open_in(unknown))]
             )
-        if sharing.open:
-            return Decide(sharing.why, sharing, variable, next(members(sharing.open)))
-        return None
+        return Decide(sharing.why, sharing, variable) if sharing.open else None
 
     def _column(self, columns: Columns, place: _Place) -> int:
         """A bag with the head, or else a variable."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xorunify.guided.bits import bit_set
+from xorunify.guided.bits import bit_set, members
 from xorunify.guided.columns import Head, Vector
 from xorunify.guided.kinds.bags.sharing import Notes, Parts, Sharing
 from xorunify.guided.pairing import OnRigidAtoms
@@ -125,27 +125,33 @@ class Feed(OnParts):
 
 @dataclass(slots=True)
 class Decide(OnParts):
-    """A part that no unknown needs is empty, or it is not."""
+    """No unknown needs the open parts. All are empty, or one of them is the first to be filled.
 
-    part: int
+    This is one split, since there may be so many that a state for each would fill the memory.
+    """
 
     def width(self) -> int:
-        return 2
+        return self.sharing.open.bit_count() + 1
 
     def cases(self, state: State) -> Iterator[State]:
-        for filled, why in state.split(2, self.why):
-            sharing = self.sharing.with_empty(1 << self.part, why)
-            if filled:
-                self.fill(state, sharing, self.part, why)
+        before = self.sharing.open
+        for number, why in state.split(self.width(), self.why):
+            if number:
+                before ^= 1 << (part := before.bit_length() - 1)
+                self.fill(state, self.sharing.with_empty(before, why), part, why)
             else:
-                state.note(notes_of(state)._replace(sharing=sharing))
+                state.note(notes_of(state)._replace(sharing=self.sharing.with_empty(before, why)))
             yield state
 
     def words(self, say: Wording) -> str:
-        return f"{self.holders(say, self.part)} may share a part"
+        if self.width() > 2:
+            return f"there are {self.width() - 1:,} more ways to share a part"
+        return f"{self.holders(say, self.sharing.open.bit_length() - 1)} may share a part"
 
     def case_words(self, say: Wording, number: int) -> str:
-        return self.filled_words(say, self.part) if number else "they do not"
+        if number:
+            return self.filled_words(say, [*members(self.sharing.open)][-number])
+        return "none is taken" if self.width() > 2 else "they do not"
 
 
 class Gathered(NamedTuple):
