@@ -60,8 +60,8 @@ def compare(problems, solvers):
             pairs = zip(results[slow], results[fast], strict=True)
             ratios = [s.seconds / f.seconds for s, f in pairs]
             print(
-                f"{slow} / {fast}: geometric mean {geometric_mean(ratios):,.1f}, "
-                f"least {min(ratios):,.1f}, most {max(ratios):,.1f}, "
+                f"{slow} / {fast}: geometric mean {geometric_mean(ratios):,.2f}, "
+                f"least {min(ratios):,.2f}, most {max(ratios):,.1f}, "
                 f"below 1 on {sum(ratio < 1 for ratio in ratios)} of {len(ratios)}"
             )
     return results

@@ -58,9 +58,10 @@ def _add_axioms(
     for_proof: bool,
 ) -> None:
     """In the order in which they are asked. Each goes on in the trial of those before it."""
-    powers, bags, products = (
-        [term for term in nodes if holds(term, theory)] for holds in (is_power, is_bag, is_product)
-    )
+    applications = [term for term in nodes if term.args]
+    powers = [term for term in applications if is_power(term, theory)]
+    bags = [term for term in applications if is_bag(term, theory)]
+    products = [term for term in nodes if is_product(term, theory)] if has_products(theory) else []
     own: list[tuple[Kind, list[Term]]] = []
     if powers:
         kind = GroupPowers if has_products(theory) else Powers
