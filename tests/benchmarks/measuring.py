@@ -6,6 +6,7 @@ import resource
 import statistics
 import sys
 import time
+from contextlib import suppress
 from typing import NamedTuple
 
 LIMIT = 20.0
@@ -63,7 +64,8 @@ def measure(prepare, *args, limit=LIMIT):
 
 def _child(sender, prepare, args):
     if sys.platform == "linux":
-        resource.setrlimit(resource.RLIMIT_AS, (_ADDRESS_SPACE, _ADDRESS_SPACE))
+        with suppress(ValueError):  # A lower limit is in force.
+            resource.setrlimit(resource.RLIMIT_AS, (_ADDRESS_SPACE, _ADDRESS_SPACE))
     call = prepare(*args)
     sender.send("ready")
     seconds, result = median_time(call)

@@ -13,7 +13,7 @@ from xorunify.running import console
 @click.group(commands=[solve, check, normalize, verify], context_settings=common.HELP)
 @click.version_option(package_name="xorunify")
 def xorunify() -> None:
-    """Unification modulo XOR and key inverse, with sorts, rewrite rules and exponentiation.
+    """Unification modulo XOR and key inverse, with sorts, rules, multisets and Diffie-Hellman.
 
     \b
     Exit status: 0 answered or passed, 1 the checked thing is wrong, 2 bad input,
