@@ -116,7 +116,7 @@ def _growth_of(family, small, large):
 
 
 def _alone(title, text):
-    header(title, "verified")
+    header(f"{title}: unverified", "verified")
     problem = parse_problem(text)
     row(*(cell(measure(calls.ours, problem, {"verify": v}, limit=_PATIENT)) for v in (False, True)))
 

@@ -24,8 +24,12 @@ CASES = {
 }
 
 
-# Each is refused at a limit on powers.
+# Each is refused at a limit.
 REFUSED = {
+    "billions of unifiers": ["use multisets; X ++ X ++ X ++ X =? A ++ B ++ C ++ D"],
+    "too many parts": [
+        f"use multisets; {' ++ '.join('X' * 40)} =? {' ++ '.join(f'A{i}' for i in range(40))}"
+    ],
     "3,000 equations between powers": [chain(3000)],
     "1,400 of them, past the limit on terms": [chain(1400)],
     "3,000 powers of powers": [rising(3000)],
