@@ -148,7 +148,7 @@ def decides_the_samples(program, theory=RICH, samples=NORMAL_FORMS):
     ("theory", "samples", "own"),
     [
         (Theory(), {"f(a) + inv(inv(f(a)))": "0", "inv(inv(a + b))": "b + a"}, 6),
-        (RICH, NORMAL_FORMS, 4 + 6 + 4 + 2 + 3 + 11),
+        (RICH, NORMAL_FORMS, 4 + 6 + 4 + 2 + 4 + 11),
         (GROUP, PRODUCTS, 4 + 4 + 13),
     ],
     ids=["plain", "rich", "products"],
@@ -183,6 +183,25 @@ def test_egglog_decomposes_the_query_of_no_rule():
     assert has_simple_plans(extraction.program(GROUP), GROUP, PRODUCTS)
     wide = "(is s 0 t u) (is t f v w) (is u g v x) (is y h s w)"
     assert not has_simple_plans(f"{program}\n(rule ({wide}) ((inverses x y)) :ruleset reduce)")
+
+
+@pytest.mark.parametrize(
+    ("theory", "shapes"),
+    [
+        (RICH, ["inv(h(#))", "inv(# + a)", "inv(# ++ a)", "inv(g^#)", "flip(h(#))", "# ++ h(#)"]),
+        (GROUP, ["inv(h(#))", "inv(# + a)", "inv(# * a)", "inv(g^#)", "1 / #", "g^(# * a)^b"]),
+        (
+            parse_theory("rule f(X, a, Y) -> g(h(X), Y); rule f(a, X, Y) -> g(h(X), Y)"),
+            ["f(a, a, #)"],
+        ),
+    ],
+    ids=["rich", "products", "overlapping"],
+)
+def test_hundreds_of_matches_in_one_iteration(theory, shapes):
+    """With so many, egglog runs the actions of two rules apart, and each names new atoms itself."""
+    for shape in shapes:
+        terms = [read(shape.replace("#", f"c{i}"), theory) for i in range(400)]
+        assert len(set(normal_forms(terms, theory))) == 400
 
 
 def distinct_terms(theory, number, seed):

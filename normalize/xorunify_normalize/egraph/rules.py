@@ -40,7 +40,9 @@ class _Translation:
         for term in subterms([right]):
             if term not in self._values:
                 self._values[term] = self._built(term)
-        self._result = f"(set (nf n) {self._values[right]}) (set (reduced n) true)"
+        value = self._values[right]
+        result = f"(reduct n {value})" if value.startswith("(") else f"(set (nf n) {value})"
+        self._result = f"{result} (set (reduced n) true)"
         self.meaning = *self._facts, self._result
 
     def text(self, number: int) -> str:
