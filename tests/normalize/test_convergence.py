@@ -87,7 +87,7 @@ def test_refused_beside_the_rest_of_the_theory(use, rule, cause):
 
 
 def test_the_named_theories_pass_the_test_that_they_are_spared():
-    require_convergent(tuple(rule for named in NAMED.values() for rule in named), True)
+    require_convergent(tuple(rule for named in NAMED.values() for rule in named))
 
 
 def test_limits():

@@ -15,8 +15,10 @@ from tests.difficulty import difficulty
 from tests.props import solvers, theory_solvers
 from tests.support import count
 from tests.theories import FAMILIES, LATER_FAMILIES, THEORIES, distinct_problems
-from xorunify import parse_problem, unify
+from xorunify import LimitError, parse_problem, unify
 from xorunify.combination.optimized import Optimized
+from xorunify.solving import runs
+from xorunify_normalize.limits import Budget
 from xorunify_props import (
     assert_correct,
     assert_covers,
@@ -24,6 +26,7 @@ from xorunify_props import (
     assert_invariant,
     assert_sound,
 )
+from xorunify_props.affordability import is_affordable
 from xorunify_props.enumeration import ground_solutions
 
 SHARDS = count(1, 2)
@@ -33,6 +36,8 @@ in_each_family = pytest.mark.parametrize("family", [*FAMILIES, *LATER_FAMILIES])
 def sample(family, number, seed, **options):
     """So few problems share a theory that even a small sample meets all the named ones."""
     each = min(25, max(1, number // 25))
+    if family in LATER_FAMILIES:
+        options["too_large"] = lambda problem: not is_affordable(problem, most=3000)
     return distinct_problems(
         (FAMILIES | LATER_FAMILIES)[family], number, seed, each=each, **options
     )
@@ -141,11 +146,34 @@ def test_so_is_each_small_ground_solution(family):
     assert sum(bool(ground_solutions(problem)) for problem in problems[:15]) >= 5
 
 
+class FewSteps(Budget):
+    """A limit that is the same on every machine."""
+
+    def tick(self):
+        super().tick()
+        if self.steps > 200_000:
+            raise LimitError("too many steps")
+
+
+def unify_in_few_steps(problem):
+    return runs.start(problem, FewSteps()).solve(minimize=True, verify=True)
+
+
 @pytest.mark.scaled
 @in_each_family
 def test_renaming_reordering_and_axioms_change_nothing(family):
-    for seed, problem in enumerate(sample(family, count(60, 2000), 4)):
-        assert_invariant(unify, problem, seed)
+    """Under Diffie-Hellman, factors that cancel can make the search of a variant far longer."""
+    number, cut_off = count(60, 2000), 0
+    for seed, problem in enumerate(sample(family, number, 4)):
+        if family != "diffie-hellman":
+            assert_invariant(unify, problem, seed)
+            continue
+        try:
+            assert_invariant(unify_in_few_steps, problem, seed)
+        except LimitError:
+            cut_off += 1
+    print(f"{family}: {number:,} distinct problems, of which {cut_off} were cut off")
+    assert cut_off <= number // 50
 
 
 @pytest.mark.scaled

@@ -10,11 +10,11 @@ from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
 from xorunify.combination.search import Combination
 from xorunify.comparing import soundness, subsumption
 from xorunify.comparing.soundness import Hold
-from xorunify.guided import elementary
 from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import explain
 from xorunify.guided.graph import dot
 from xorunify.guided.kinds import prepare
+from xorunify.guided.kinds.bags import elementary
 from xorunify.guided.kinds.destructors import hide_instances
 from xorunify.guided.minimal import Answer
 from xorunify.guided.search import Visit, leaves
