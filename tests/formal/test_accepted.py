@@ -9,6 +9,7 @@ import pytest
 
 from tests.formal.program import PROGRAM, file_of, verified
 from tests.proofs.test_proofs import RARE
+from tests.steps import takes_many_steps
 from tests.support import PAPER, PROTOCOLS, ROOT, SUITE, count
 from tests.test_manual import COMMAND, blocks, require_printed
 from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems
@@ -55,7 +56,8 @@ def test_generated_problems(family, larger):
     number, seen, rule_sets, sizes = count(500, 3500), set(), set(), Counter()
     shape = {"max_size": 40, "disequations": True} if larger else {}
     if family in LATER_FAMILIES:
-        shape["too_large"] = lambda problem: not is_affordable(problem)
+        # A search of many steps gives a proof that is past the limit on a file.
+        shape["too_large"] = lambda problem: not is_affordable(problem) or takes_many_steps(problem)
     problems = distinct_problems(
         (FAMILIES | LATER_FAMILIES)[family], number, seed=5 + larger, **shape
     )

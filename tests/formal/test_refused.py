@@ -99,7 +99,12 @@ def change_theory(proof, generator):
 
 
 def is_listed_difference(status, message, done):
-    """docs/proofs.md: a rule set that breaks only a convention, and is convergent, is taken."""
+    """docs/proofs.md: a rule set that breaks only a convention, and is convergent, is taken.
+
+    And a count that was made huge can lead the walk past the limit on work before it fails.
+    """
+    if (status, done.returncode) == (1, 3):
+        return "(share)" in message and "too much work" in done.stderr
     conventions = "on the left; write", "as a symbol", "elsewhere it has", r"xor\(.* holds XOR"
     return status == 2 and done.returncode in (0, 1) and re.search("|".join(conventions), message)
 

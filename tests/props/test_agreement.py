@@ -13,12 +13,11 @@ from tests.agreement import (
 )
 from tests.difficulty import difficulty
 from tests.props import solvers, theory_solvers
+from tests.steps import unify_in_few_steps
 from tests.support import count
 from tests.theories import FAMILIES, LATER_FAMILIES, THEORIES, distinct_problems
 from xorunify import LimitError, parse_problem, unify
 from xorunify.combination.optimized import Optimized
-from xorunify.solving import runs
-from xorunify_normalize.limits import Budget
 from xorunify_props import (
     assert_correct,
     assert_covers,
@@ -144,19 +143,6 @@ def test_so_is_each_small_ground_solution(family):
     for problem in problems:
         assert_covers_ground_solutions(unify, problem)
     assert sum(bool(ground_solutions(problem)) for problem in problems[:15]) >= 5
-
-
-class FewSteps(Budget):
-    """A limit that is the same on every machine."""
-
-    def tick(self):
-        super().tick()
-        if self.steps > 200_000:
-            raise LimitError("too many steps")
-
-
-def unify_in_few_steps(problem):
-    return runs.start(problem, FewSteps()).solve(minimize=True, verify=True)
 
 
 @pytest.mark.scaled

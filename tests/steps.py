@@ -1,0 +1,24 @@
+"""A limit on a search that is the same on every machine."""
+
+from xorunify import LimitError
+from xorunify.solving import runs
+from xorunify_normalize.limits import Budget
+
+
+class _FewSteps(Budget):
+    def tick(self):
+        super().tick()
+        if self.steps > 200_000:
+            raise LimitError("too many steps")
+
+
+def unify_in_few_steps(problem, verify=True):
+    return runs.start(problem, _FewSteps()).solve(minimize=True, verify=verify)
+
+
+def takes_many_steps(problem):
+    try:
+        unify_in_few_steps(problem, verify=False)
+    except LimitError:
+        return True
+    return False
