@@ -197,6 +197,15 @@ def test_the_papers_algorithms_refuse_a_bag_by_name_and_ignore_a_declaration(alg
     assert list(declared) == list(xu.unify(text, algorithm))
 
 
+@pytest.mark.parametrize("powers", ["exponentiation", "diffie-hellman"])
+@pytest.mark.parametrize("symbol", ["union", "bag"])
+def test_two_systems_may_hold_one_power(powers, symbol):
+    text = f"use multisets {powers}; ac bag; g^a ++ X =? Y ++ b; {symbol}(g^a, U) =? {symbol}(V, c)"
+    solution = xu.unify(text, proof=True)
+    assert len(solution) == 4
+    assert xu.verify_proof(solution.proof) == [solution]
+
+
 def test_matching_and_subsumption():
     assert (
         str(xu.match("X ++ X ++ a", "a ++ Y ++ b ++ b ++ Y", theory=BAGS)) == "{X -> union(Y, b)}"

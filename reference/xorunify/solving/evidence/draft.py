@@ -1,6 +1,8 @@
 """A proof while it is written: its further nodes, and its numbers for the search's columns."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import count
 
 from xorunify.guided.columns import Columns, Pair, Vector
 from xorunify.guided.kinds.inverses import Twin
@@ -15,7 +17,7 @@ class Draft:
         self.further: list[model.Node] = []
         self._term_count = term_count
         self._steps = steps
-        self._added: dict[int, int] = {}
+        self._added: defaultdict[int, int] = defaultdict(count().__next__)
 
     def add(self, node: model.Node) -> int:
         """Returns its position."""
@@ -29,6 +31,10 @@ class Draft:
         for row, child in reversed([*zip(rows, children, strict=False)]):
             last = model.Split(self.vector(row), child, self.add(last))
         return last
+
+    def forget(self, column: int) -> None:
+        """A later step on the same branch may introduce it again, and then needs a new number."""
+        del self._added[column]
 
     def pair(self, pair: Pair) -> Pair:
         return self.column(pair[0]), self.column(pair[1])
@@ -44,5 +50,5 @@ class Draft:
         if isinstance(origin := columns.origins.get(column), Twin):
             return self.column(origin.atom) + self._term_count * (column == origin.twin)
         # An atom is flipped at most twice, so each three tables' length have room for all twins.
-        lap, place = divmod(self._added.setdefault(column, len(self._added)), self._term_count)
+        lap, place = divmod(self._added[column], self._term_count)
         return 3 * self._term_count * (lap + 1) + place

@@ -93,23 +93,14 @@ def _outermost_first(state: State, pair: Pair, tick: Tick) -> list[int]:
 
 
 def systems(state: State, kinds: Kinds, equations: Sequence[Equation]) -> Iterator[System]:
-    """Equations are solved together if they share an unknown that is no single.
-
-    So are those that share a loose atom, since a proof may have to introduce that, and only once.
-    """
+    """Equations are solved together if they share an unknown that is no single."""
     if len(equations) == 1:
         yield _system(state, kinds, equations)
         return
-    holders: dict[object, list[int]] = {}
-    ties: list[list[object]] = []
+    holders: dict[tuple[Head, Vector], list[int]] = {}
+    ties = [[v for v in each.counts if not _is_single(state, v, each.head)] for each in equations]
     for number, equation in enumerate(equations):
-        ties.append([])
-        for vector in equation.counts:
-            if _is_single(state, vector, equation.head):
-                ties[-1] += state.columns.loose.intersection(vector)
-            else:
-                ties[-1].append(vector)
-        for tie in ties[-1]:
+        for tie in ties[number]:
             holders.setdefault((equation.head, tie), []).append(number)
     seen: set[int] = set()
     for first, equation in enumerate(equations):
