@@ -33,7 +33,7 @@ class Draft:
         return last
 
     def forget(self, column: int) -> None:
-        """A later step on the same branch may introduce it again, and then needs a new number."""
+        """It gets a new number when it is next asked for."""
         del self._added[column]
 
     def pair(self, pair: Pair) -> Pair:

@@ -40,7 +40,6 @@ def introduced(kinds: Mapping[int, Kind], node: model.Node, draft: Draft) -> mod
     for atom, kind in reversed([*kinds.items()]):
         if isinstance(kind, Trial):
             node = _power(atom, kind.powers[atom], draft.add(node), draft)
-            draft.forget(atom)
     return node
 
 
