@@ -58,9 +58,8 @@ def _add_axioms(
     for_proof: bool,
 ) -> None:
     """In the order in which they are asked. Each goes on in the trial of those before it."""
-    applications = [term for term in nodes if term.args]
-    powers = [term for term in applications if is_power(term, theory)]
-    bags = [term for term in applications if is_bag(term, theory)]
+    powers = [term for term in nodes if len(term.args) == 2 and is_power(term, theory)]
+    bags = [term for term in nodes if is_bag(term, theory)] if ac_symbols(theory) else []
     products = [term for term in nodes if is_product(term, theory)] if has_products(theory) else []
     own: list[tuple[Kind, list[Term]]] = []
     if powers:

@@ -19,7 +19,7 @@ from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.order import bag_of_names
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Equation, Term, Var, name_of
-from xorunify_normalize.theory.theory import Theory, is_bag, is_free
+from xorunify_normalize.theory.theory import Theory, ac_symbols, is_bag, is_free
 
 
 class Elementary(NamedTuple):
@@ -31,7 +31,7 @@ class Elementary(NamedTuple):
 
 
 def read(equations: Sequence[Equation], theory: Theory) -> Elementary | None:
-    if len(equations) != 1:
+    if len(equations) != 1 or not ac_symbols(theory):
         return None
     left, right = equations[0]
     if not (is_bag(left, theory) and is_bag(right, theory) and name_of(left) == name_of(right)):
