@@ -19,7 +19,7 @@ from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import App, Term, Var
-from xorunify_normalize.theory.theory import PLAIN, Theory
+from xorunify_normalize.theory.theory import PLAIN, Theory, ac_symbols
 
 
 def unify(
@@ -54,11 +54,14 @@ def unify(
     avoided = () if avoid == () else arguments.names_to_avoid(avoid)
     # The usual call goes straight to the search, which may take only microseconds.
     usual = algorithm == "guided" and theory is PLAIN and syntax == "xorunify" and not without
-    if usual and isinstance(problem, Problem):
-        run = runs.start(problem, budget, proof=proof, avoid=avoided)
-    else:
+    run: runs.Run
+    if not (usual and isinstance(problem, Problem)):
         problem, algorithm = _question(problem, algorithm, theory, timeout, syntax)
         run = runs.start(problem, budget, algorithm, without, proof=proof, avoid=avoided)
+    elif ac_symbols(problem.theory):
+        run = runs.start(problem, budget, proof=proof, avoid=avoided)
+    else:
+        run = runs.GuidedRun(problem, budget, proof=proof, avoid=avoided)
     if proof and algorithm != "guided":
         raise InputError("only the algorithm `guided` gives proofs")
     try:

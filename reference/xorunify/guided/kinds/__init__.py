@@ -15,14 +15,14 @@ from xorunify.guided.kinds.products import Products, Solvable
 from xorunify.guided.kinds.products.relations import PRODUCT
 from xorunify.guided.reading import read
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import INV
-from xorunify_normalize.terms.term import Equation, Term, sides_of
+from xorunify_normalize.terms.names import EXP, INV, ROOT
+from xorunify_normalize.terms.term import App, Equation, Term, sides_of
 from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
+    has_powers,
     has_products,
     is_bag,
-    is_power,
     is_product,
     rules_by_symbol,
 )
@@ -58,19 +58,22 @@ def _add_axioms(
     for_proof: bool,
 ) -> None:
     """In the order in which they are asked. Each goes on in the trial of those before it."""
-    powers = [term for term in nodes if len(term.args) == 2 and is_power(term, theory)]
+    group_holds = has_products(theory)
+    symbols = (EXP, ROOT) if group_holds or has_powers(theory) else ()
+    powers = [t for t in nodes if isinstance(t, App) and t.symbol in symbols and len(t.args) == 2]
     bags = [term for term in nodes if is_bag(term, theory)] if ac_symbols(theory) else []
-    products = [term for term in nodes if is_product(term, theory)] if has_products(theory) else []
-    own: list[tuple[Kind, list[Term]]] = []
+    products = [term for term in nodes if is_product(term, theory)] if group_holds else []
+    own: list[tuple[Kind, Sequence[Term]]] = []
     if powers:
-        kind = GroupPowers if has_products(theory) else Powers
+        kind = GroupPowers if group_holds else Powers
         own.append((kind(powers, roots, nodes, for_proof), powers))
     if bags:
         own.append((Bags(tick), bags))
         kinds.by_symbol |= {head_of(symbol)[0]: own[-1][0] for symbol in ac_symbols(theory)}
-    if has_products(theory) and (powers or products):
+    if group_holds and (powers or products):
         kinds.by_symbol[PRODUCT[0]] = group = Products(products, roots, nodes)
         own = [(Solvable(group), []), *own, (group, products)] if own else [(group, products)]
     for each, terms in own:
         kinds.watching.append(each)
-        kinds.by_term |= dict.fromkeys(terms, each)
+        for term in terms:
+            kinds.by_term[term] = each

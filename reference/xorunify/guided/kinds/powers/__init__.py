@@ -96,4 +96,4 @@ class Powers(Kind):
 
     def _pairs_off(self, orbits: Orbits) -> bool:
         """Version 2 of proofs has no rule for that. It pays once the least nodes have 8 cases."""
-        return not self._for_proof and orbits.on_trial() > 2
+        return not self._for_proof and len(self._links) > 2 and orbits.on_trial() > 2

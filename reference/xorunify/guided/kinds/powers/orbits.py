@@ -162,7 +162,7 @@ class Orbits:
     def _explore(self, orbit: Orbit) -> Orbit:
         offsets = orbit.offsets
         offsets[orbit.root] = {}
-        by_hash = {_hash({}): [orbit.root]}  # An offset as a key would take four times its room.
+        by_hash = {0: [orbit.root]}  # An offset as a key would take four times its room.
         has_base = len(orbit.least) == 1  # Otherwise no node is plain.
         queue, followed = [orbit.root], set[Vector]()
         for node in queue:
@@ -201,8 +201,10 @@ class Orbits:
 
 
 def _hash(offset: Offset) -> int:
-    # -1 and -2 have one hash, so exponents are doubled.
-    return hash(frozenset((factor, 2 * n) for factor, n in offset.items()))
+    total = 0
+    for factor, n in offset.items():
+        total += hash(factor) * n
+    return total
 
 
 def _first_at(offset: Offset, nodes: list[Vector], orbit: Orbit) -> Vector:
