@@ -8,10 +8,11 @@ from itertools import islice
 from xorunify import LimitError, Problem, iter_unifiers
 from xorunify_normalize.theory.theory import ac_symbols
 
+_MOST_UNIFIERS = 500
 _MOST_SECONDS = 60  # For a search that finds nothing, and does not end.
 
 
-def is_affordable(problem: Problem, most: int = 500) -> bool:
+def is_affordable(problem: Problem, most: int | None = None) -> bool:
     """Only under an AC symbol does a small problem have so many unifiers."""
     if not (ac_symbols(problem.theory) and problem.equations):
         return True
@@ -19,6 +20,6 @@ def is_affordable(problem: Problem, most: int = 500) -> bool:
     equations = Problem(problem.equations, theory=problem.theory)
     try:
         found = iter_unifiers(equations, verify=False, timeout=_MOST_SECONDS)
-        return next(islice(found, most, None), None) is None
+        return next(islice(found, most or _MOST_UNIFIERS, None), None) is None
     except LimitError:
         return False
