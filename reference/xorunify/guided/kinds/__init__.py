@@ -15,14 +15,14 @@ from xorunify.guided.kinds.products import Products, Solvable
 from xorunify.guided.kinds.products.relations import PRODUCT
 from xorunify.guided.reading import read
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import EXP, INV, ROOT
-from xorunify_normalize.terms.term import App, Equation, Term, sides_of
+from xorunify_normalize.terms.names import INV
+from xorunify_normalize.terms.term import Equation, Term, sides_of
 from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
-    has_powers,
     has_products,
     is_bag,
+    is_power,
     is_product,
     rules_by_symbol,
 )
@@ -59,8 +59,7 @@ def _add_axioms(
 ) -> None:
     """In the order in which they are asked. Each goes on in the trial of those before it."""
     group_holds = has_products(theory)
-    symbols = (EXP, ROOT) if group_holds or has_powers(theory) else ()
-    powers = [t for t in nodes if isinstance(t, App) and t.symbol in symbols and len(t.args) == 2]
+    powers = [term for term in nodes if term.args and is_power(term, theory)]
     bags = [term for term in nodes if is_bag(term, theory)] if ac_symbols(theory) else []
     products = [term for term in nodes if is_product(term, theory)] if group_holds else []
     own: list[tuple[Kind, Sequence[Term]]] = []
