@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from tests.reference.maude import targets as maude
+from tests.support import EXAMPLES
 from xorunify import (
     InputError,
     LimitError,
@@ -66,11 +67,17 @@ SAMPLES = {
     tamarin: [
         "builtins: xor, diffie-hellman\nfunctions: e/2, d/2 [private], c/0\n"
         "equations: d(e(m, k), k) = m\nlet s = h(~k, $A)\nin\n"
-        "e{s, x.1}k XOR zero = <'g'^(~k * inv(~'k')), c, k:fresh> & fst(x) != '1'"
+        "e{s, x.1}k XOR zero = <'g'^(~k * inv(~'k')), c, k:fresh> & fst(x) != '1'",
+        "builtins: bilinear-pairing, dest-signing\nfunctions: f(a, b):c [destructor], g/1\n"
+        "equations: f(x, y) = f(y, x), g(g(x)) = x\nmacros: m(x) = <g(x), $10>, n() = m(k)\n"
+        "let exp = 'g'\n ^ ~5G  c = %n %+ 1:nat  e = em(c, c) in <m(exp)> = n",
     ],
     theory: [
         "use projections\nvars x\nconsts n : fresh\nrule d(e(x, K), inv(K)) -> x\n"
-        "rule u(s(b(M, R), K), R) -> s(M, K)"
+        "rule u(s(b(M, R), K), R) -> s(M, K)",
+        (EXAMPLES / "tag.spthy").read_text(),
+        "theory T begin #define A\n#ifdef A & not (B)\nequations: f(x) = x, /* c */\n#else\n"
+        '#include "x"\n#endif text{* " *} tactic: t prio: regex "(" functions: c/0 end',
     ],
     answer_in_theory: [
         "vars N : fresh\nlet t = V1:fresh\n{X -> <g^(Y / t), V2>, N -> V1:fresh}",

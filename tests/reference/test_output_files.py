@@ -16,7 +16,7 @@ PROBLEM = "it would replace a problem file"
 
 @pytest.fixture
 def folder(tmp_path):
-    for name in "a.xu", "b.xu", "LOUD.XU", "m.maude", "plain":
+    for name in "a.xu", "b.xu", "LOUD.XU", "m.maude", "t.spthy", "plain":
         (tmp_path / name).write_text("X =? a")
     (tmp_path / "theory").write_text("use projections")
     (tmp_path / "solver").write_text("#!/bin/sh\ntouch started\n")
@@ -40,6 +40,7 @@ def contents(folder):
         ("a.xu", PROBLEM),
         ("LOUD.XU b.xu", PROBLEM),
         ("m.maude b.xu", PROBLEM),
+        ("t.spthy b.xu", PROBLEM),
         ("to-xu b.xu", PROBLEM),
         ("link.xu b.xu", PROBLEM),
         ("a.xu/ b.xu", PROBLEM),

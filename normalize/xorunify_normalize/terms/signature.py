@@ -53,6 +53,7 @@ class Stored(TypedDict):
     remarks: list[str]
     # For a syntax with names that ours cannot hold: (text, whether a variable, sort) to our name.
     aliases: dict[tuple[str, bool, str | None], str]
+    macros: NotRequired[dict[str, tuple[tuple[str, ...], tuple[str, ...]]]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,14 +53,22 @@ def _require_small(rules: Sequence[Rule]) -> None:
         raise RuleError(f"more than the limit of {MAX_RULES} rules", rules[MAX_RULES])
     total = 0
     for rule in rules:
-        size: dict[Term, int] = {}
-        for term in subterms([rule.left, rule.right]):
-            size[term] = min(MAX_RULE_SIZE, 1 + sum(size[arg] for arg in term.args))
-        if (both := size[rule.left] + size[rule.right]) > MAX_RULE_SIZE:
+        if not is_small(rule):
             raise RuleError(f"a rule has more than the limit of {MAX_RULE_SIZE} symbols", rule)
-        if (total := total + both) > MAX_THEORY_SIZE:
+        if (total := total + _size(rule)) > MAX_THEORY_SIZE:
             cause = f"the rules have more than the limit of {MAX_THEORY_SIZE:,} symbols in all"
             raise RuleError(cause, rule)
+
+
+def is_small(rule: Rule) -> bool:
+    return _size(rule) <= MAX_RULE_SIZE
+
+
+def _size(rule: Rule) -> int:
+    size: dict[Term, int] = {}
+    for term in subterms([rule.left, rule.right]):
+        size[term] = min(MAX_RULE_SIZE, 1 + sum(size[arg] for arg in term.args))
+    return size[rule.left] + size[rule.right]
 
 
 def _fault_of_form(rule: Rule) -> str | None:
@@ -101,7 +109,7 @@ def _fault_of_symbols(rule: Rule, heads: set[str], arities: dict[str, int]) -> s
 
 def _require_confluent(rules: Sequence[Rule]) -> None:
     plain = [(rule.left, instance(rule.right, {})) for rule in rules]
-    for count, (i, j, start, ends) in enumerate(_critical_pairs(plain)):
+    for count, (i, j, start, ends) in enumerate(critical_pairs(plain)):
         later = rules[max(i, j)]
         if count == MAX_CRITICAL_PAIRS:
             cause = f"the rules have more than the limit of {MAX_CRITICAL_PAIRS:,} critical pairs"
@@ -112,10 +120,11 @@ def _require_confluent(rules: Sequence[Rule]) -> None:
                 f"the rules are not confluent: {brief(start)} has the normal form "
                 f"{brief(one)} by {rules[i]}, and {brief(other)} by {rules[j]}",
                 later,
+                rules[i],
             )
 
 
-def _critical_pairs(rules: Sequence[Equation]) -> Iterator[tuple[int, int, Term, list[Term]]]:
+def critical_pairs(rules: Sequence[Equation]) -> Iterator[tuple[int, int, Term, list[Term]]]:
     """i, j, a most general term that rule i rewrites at the top and j anywhere, and the results."""
     taken = {name_of(t) for t in subterms(sides_of(rules))}
     own = variables(sides_of(rules))

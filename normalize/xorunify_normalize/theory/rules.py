@@ -34,8 +34,11 @@ class Rule:
 
 
 class RuleError(InputError):
-    """A theory refuses this rule. Whoever knows the rule's place in the input reports it."""
+    """A theory refuses this rule. Whoever knows the rule's place in the input reports it.
 
-    def __init__(self, cause: str, rule: Rule | None = None) -> None:
+    Of two rules that overlap, `rule` is the later one, and `outer` the one that applies at the top.
+    """
+
+    def __init__(self, cause: str, rule: Rule | None = None, outer: Rule | None = None) -> None:
         super().__init__(cause)
-        self.rule = rule
+        self.rule, self.outer = rule, outer

@@ -27,6 +27,7 @@ from xorunify_normalize.theory.named import (
     NAMED,
     OWN_SYMBOLS,
 )
+from xorunify_normalize.theory.notes import NO_NOTES, Gap, Notes
 from xorunify_normalize.theory.rules import Rule, RuleError
 
 _T = TypeVar("_T")
@@ -40,6 +41,7 @@ class _State(TypedDict):
     sorts: tuple[str, ...]
     ac: NotRequired[tuple[str, ...]]
     own: NotRequired[tuple[str, ...]]
+    notes: NotRequired[tuple[tuple[Gap, ...], tuple[str, ...], tuple[str, ...]]]
 
 
 @final
@@ -59,6 +61,7 @@ class Theory:
     ac: tuple[str, ...]
     _ac_symbols: tuple[str, ...] = field(compare=False)
     _own: frozenset[str] | None = field(default=None, compare=False)  # See `provisional`.
+    _notes: Notes = field(default=NO_NOTES, compare=False)
 
     def __init__(
         self,
@@ -126,6 +129,8 @@ class Theory:
         state = _State(use=self.use, rules=self.rules, sorts=self.sorts, ac=self.ac)
         if self._own is not None:
             state["own"] = tuple(sorted(self._own))
+        if self._notes != NO_NOTES:
+            state["notes"] = self._notes[:]
         return state
 
     def __setstate__(self, state: _State) -> None:
@@ -133,11 +138,13 @@ class Theory:
         self._fill(state["use"], state["rules"], state["sorts"], state.get("ac", ()))
         if "own" in state:
             vars(self).update(_own=frozenset(state["own"]))
+        if "notes" in state:
+            vars(self).update(_notes=Notes(*state["notes"]))
 
     def __or__(self, other: Theory) -> Theory:
         if not isinstance(other, Theory):
             return NotImplemented
-        joined = self._joined(other)
+        joined = with_notes(self._joined(other), self._notes.joined(other._notes))
         if has_powers(joined) and (is_provisional(self) or is_provisional(other)):
             return provisional(joined, own_symbols(self) | own_symbols(other))
         return joined
@@ -270,11 +277,26 @@ def is_free(term: Term, theory: Theory) -> bool:
 
 def with_sorts(theory: Theory, sorts: Iterable[str]) -> Theory:
     """The theory with exactly these sorts. Its rules are not tested again."""
-    if (wanted := tuple(sorted(set(sorts)))) == theory.sorts:
-        return theory
+    wanted = tuple(sorted(set(sorts)))
+    return theory if wanted == theory.sorts else _changed(theory, sorts=wanted)
+
+
+def _changed(theory: Theory, **fields: object) -> Theory:
     other = object.__new__(Theory)
-    vars(other).update(vars(theory), sorts=wanted)
+    vars(other).update(vars(theory), **fields)
     return other
+
+
+def notes_of(theory: Theory) -> Notes:
+    return theory._notes
+
+
+def with_notes(theory: Theory, notes: Notes) -> Theory:
+    return theory if notes == theory._notes else _changed(theory, _notes=notes)
+
+
+def noted(theory: Theory, more: Notes) -> Theory:
+    return with_notes(theory, theory._notes.joined(more))
 
 
 def with_theory(signature: Signature, theory: Theory) -> Signature:
@@ -291,9 +313,7 @@ def provisional(theory: Theory, own: Iterable[str]) -> Theory:
 
     Of that theory's symbols, those in `own` are names for something else. No engine reads the note.
     """
-    other = object.__new__(Theory)
-    vars(other).update(vars(theory), _own=frozenset(own))
-    return other
+    return _changed(theory, _own=frozenset(own))
 
 
 def is_provisional(theory: Theory) -> bool:

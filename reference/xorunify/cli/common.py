@@ -7,6 +7,7 @@ from typing import Self, TypeVar
 import click
 
 from xorunify.model.problem import Problem
+from xorunify.notations.tamarin.models import is_model
 from xorunify.reading.text import SYNTAXES, Context, Refused, Syntax, iter_problems, read_terms_in
 from xorunify.running import timing
 from xorunify.running.certifying import verified_checker_option as verified_checker_option
@@ -38,7 +39,8 @@ timeout_option = timing.timeout_option("Give up on a problem after S seconds.", 
 syntax_option = click.option(
     "--syntax",
     type=click.Choice([*SYNTAXES, "maude"]),
-    help="The notation of the input. The default is xorunify, or maude for FILE.maude.",
+    help="The notation of the input. The default is xorunify; maude for FILE.maude; tamarin "
+    "under a model as --theory.",
 )
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object a problem and line."
@@ -69,7 +71,7 @@ def theory_options(command: _Command) -> _Command:
         type=FILE,
         multiple=True,
         metavar="FILE",
-        help="Add the `use`, `ac` and `rule` statements and the declarations in FILE.",
+        help="Add the theory and the declarations in FILE, which may be a whole Tamarin model.",
     )
     return named(files(command))
 
@@ -94,7 +96,8 @@ class Reader:
         if len(theory_files) > 1:
             raise click.UsageError("--theory takes one file; put all declarations in it")
         preamble = read(theory_files[0]) if theory_files else None
-        return cls(Theory(use), preamble, timeout, "tamarin" if syntax == "tamarin" else "xorunify")
+        is_tamarin = syntax == "tamarin" or (syntax is None and preamble and is_model(preamble))
+        return cls(Theory(use), preamble, timeout, "tamarin" if is_tamarin else "xorunify")
 
     def problems(self, source: Source) -> Iterator[Problem | Refused]:
         return iter_problems(

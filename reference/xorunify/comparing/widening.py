@@ -1,9 +1,11 @@
-"""Substitutions beside a problem whose `exponentiation` stands for Tamarin's whole theory."""
+"""Substitutions from elsewhere, beside a problem whose theory is only part of Tamarin's."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from xorunify.comparing import soundness, subsumption
-from xorunify.model.problem import Problem, as_read, signature_of
+from xorunify.model.gaps import require_no_gap
+from xorunify.model.problem import Problem, as_read, nodes, signature_of
 from xorunify.model.tamarin_powers import may_need_neutral
 from xorunify.model.widening import Widening, lies_beyond
 from xorunify_normalize.limits import Tick
@@ -17,8 +19,17 @@ def for_comparing(
     problem: Problem, substitutions: Sequence[Substitution]
 ) -> tuple[Problem, list[Substitution]]:
     """In a theory that says rightly which are unifiers, and which are instances of which."""
-    if not is_provisional(problem.theory) or all(_is_exact(s, problem) for s in substitutions):
-        return problem, list(substitutions)
+    carried = list(substitutions)
+    if is_provisional(problem.theory) and not all(_is_exact(s, problem) for s in carried):
+        problem, carried = _widened(problem, carried)
+    values = (value for substitution in carried for value in substitution.values())
+    require_no_gap(chain(nodes(problem), values), problem.theory)
+    return problem, carried
+
+
+def _widened(
+    problem: Problem, substitutions: Sequence[Substitution]
+) -> tuple[Problem, list[Substitution]]:
     widening = Widening(signature_of(problem), problem.theory)
     equations, disequations = (
         equations_of(widening.terms(sides_of(pairs)))

@@ -10,7 +10,7 @@ from xorunify_normalize.terms.names import INV, ROOT
 from xorunify_normalize.terms.signature import Signature, meaning_of
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, is_power, symbols_of
+from xorunify_normalize.theory.theory import Theory, is_power, notes_of, symbols_of
 
 _ZEROS = ("zero", "mt", "null")
 _ALL_MESSAGES = ("msg", "message", "term", "bitstring")
@@ -71,7 +71,7 @@ def warnings_in(terms: Iterable[Term], signature: Signature, theory: Theory) -> 
                     f"the name {escaped(name)} may look like another, and is a name of its own. "
                     "Retype it, or declare it if it is meant"
                 ] = None
-    return [*signature.remarks, *found]
+    return [*notes_of(theory).warnings, *signature.remarks, *found]
 
 
 def _constants(terms: Iterable[Term]) -> list[str]:

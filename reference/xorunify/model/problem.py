@@ -37,6 +37,7 @@ from xorunify_normalize.theory.theory import (
     Theory,
     has_powers,
     is_provisional,
+    notes_of,
     provisional,
     with_sorts,
 )
@@ -108,6 +109,10 @@ class Problem:
             terms, signature, theory = _settled(terms, signature, theory)
             pairs = tuple(equations_of(terms))
             equations, disequations = pairs[: len(equations)], pairs[len(equations) :]
+        if notes_of(theory).gaps:
+            from xorunify.model.gaps import require_no_gap  # No proof file leads here.
+
+            require_no_gap(terms, theory)
         nodes = tuple(subterms(terms))
         vars(self).update(
             equations=equations,

@@ -22,9 +22,11 @@ from xorunify_normalize.theory.theory import (
     ac_symbols,
     is_power,
     is_provisional,
+    notes_of,
     own_symbols,
     symbols_of,
     theory_of,
+    with_notes,
     with_sorts,
     with_theory,
 )
@@ -100,7 +102,10 @@ class Widening:
         use = [DIFFIE_HELLMAN if name == EXPONENTIATION else name for name in theory.use]
         rules = [Rule(*self.terms([rule.left, rule.right])) for rule in theory.rules]
         ac = [self._moved(name, VARIADIC) for name in theory.ac]
-        self.theory = with_sorts(theory_of(tuple(use), tuple(rules), tuple(ac)), theory.sorts)
+        wide = with_sorts(theory_of(tuple(use), tuple(rules), tuple(ac)), theory.sorts)
+        notes = notes_of(theory)
+        gaps = [(tuple(self._moved(s, VARIADIC) for s in gap), cause) for gap, cause in notes.gaps]
+        self.theory = with_notes(wide, notes._replace(gaps=tuple(gaps)))
 
     def terms(self, terms: Iterable[Term]) -> list[Term]:
         terms = list(terms)

@@ -1,11 +1,14 @@
 """Terms, problems and theories from text."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from xorunify.model import widening
+from xorunify.model.gaps import require_no_gap
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
+from xorunify.notations.tamarin.models import is_model, model_in
 from xorunify.reading.syntaxes import SYNTAXES as SYNTAXES
 from xorunify.reading.syntaxes import Context as Context
 from xorunify.reading.syntaxes import Syntax as Syntax
@@ -17,13 +20,17 @@ from xorunify_normalize.limits import Budget, Tick, unlimited
 from xorunify_normalize.terms.names import BUILT_IN
 from xorunify_normalize.terms.signature import EMPTY, Signature, meaning_of
 from xorunify_normalize.terms.term import App, Equation, Term, Var, equations_of, name_of, subterms
+from xorunify_normalize.theory.notes import Notes
 from xorunify_normalize.theory.theory import (
     PLAIN,
     Theory,
     has_products,
     is_provisional,
+    noted,
+    notes_of,
     own_symbols,
     provisional,
+    with_notes,
     with_sorts,
 )
 
@@ -65,6 +72,8 @@ def parse_problems(
 def parse_theory(text: str | bytes, *, syntax: Syntax = "xorunify") -> Theory:
     """The theory that `use`, `ac` and `rule` statements give, with the sorts that are declared.
 
+    The text may also be a whole Tamarin model.
+
     >>> parse_theory("use projections; vars N : fresh")
     Theory(use=['projections'], sorts=['fresh'])
     """
@@ -73,7 +82,12 @@ def parse_theory(text: str | bytes, *, syntax: Syntax = "xorunify") -> Theory:
 
 def read_theory(source: Source, *, syntax: Syntax = "xorunify") -> Theory:
     signature, theory, _ = _context(PLAIN, syntax, source)
-    return with_sorts(widening.for_equality([], signature, theory).theory, signature.sorts)
+    theory = with_sorts(widening.for_equality([], signature, theory).theory, signature.sorts)
+    # Without a model's constants and macros, its terms would be misread.
+    if is_model(source):
+        text = re.sub("  +", " ", model_in(source).declarations.code)
+        return noted(theory, Notes(preambles=(text,)))
+    return noted(theory, Notes(preambles=(source.text,))) if notes_of(theory).gaps else theory
 
 
 def as_problem(
@@ -123,6 +137,7 @@ def read_terms_in(
     """Reads the texts among them so that a name means the same in all."""
     terms, context = _read_together(given, _context(theory, syntax, preamble), tick)
     terms, signature, theory = widening.for_equality(terms, context.signature, context.theory)
+    require_no_gap(terms, theory)
     return terms, Context(signature, theory, context.syntax)
 
 
@@ -216,15 +231,32 @@ def _problem(
 
 def _context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context:
     require_syntax(syntax)
-    context = Context(with_theory(EMPTY, _required(theory)), theory, syntax)
-    if preamble is None:
-        return context
-    first, *titled = sections(preamble)
+    notes = notes_of(_required(theory))
+    context = Context(with_theory(EMPTY, theory), theory, syntax)
+    if notes.preambles:
+        context = Context(
+            context.signature, with_notes(theory, notes._replace(preambles=())), "tamarin"
+        )
+        for text in notes.preambles:
+            context = _after(Source(text, "<theory>"), context)
+    if preamble is not None:
+        context = _after(preamble, context._replace(syntax=syntax))
+    return context._replace(syntax=syntax) if context.syntax != syntax else context
+
+
+def _after(preamble: Source, context: Context) -> Context:
+    titled: list[Section] = []
+    if is_model(preamble):
+        first, warnings = model_in(preamble)
+        theory = noted(context.theory, Notes(warnings=warnings))
+        context = Context(context.signature, theory, "tamarin")
+    else:
+        first, *titled = sections(preamble)
     reader = open_reader(first, context, unlimited)
     if any(reader.equations()) or titled:
         hint = "it holds `use`, `ac` and `rule` statements, and declarations"
         raise InputError(f"{preamble.name}: a theory file holds no problem\nhint: {hint}")
-    return context_after(reader)._replace(syntax=syntax)
+    return context_after(reader)
 
 
 def require_syntax(syntax: object) -> None:

@@ -14,7 +14,7 @@ from xorunify_normalize.errors import InputError
 # The device and inode, which all names of a file share. For a file yet to be made, its real path.
 _Identity: TypeAlias = tuple[int, int] | str
 
-_PROBLEM_SUFFIXES = ".xu", ".maude"
+_PROBLEM_SUFFIXES = ".xu", ".maude", ".spthy"
 
 
 def require_writable(

@@ -26,10 +26,12 @@ from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
     is_provisional,
+    notes_of,
     own_symbols,
     provisional,
     theory_of,
     variadic_symbols,
+    with_notes,
     with_sorts,
 )
 
@@ -240,12 +242,18 @@ class DeclarationReader(TermParser):
         rules = (*self.theory.rules, *(part for part in added if isinstance(part, Rule)))
         ac = (*self.theory.ac, *(part.symbol for part in added if isinstance(part, _Ac)))
         try:
-            theory = with_sorts(theory_of(use, rules, ac), self.theory.sorts)
+            theory = with_sorts(self._theory_of(use, rules, ac), self.theory.sorts)
         except RuleError as error:
             at = added[error.rule] if error.rule and error.rule in added else max(added.values())
             raise self._tokens.error(at, str(error)) from None
         before = self.theory
+        theory = with_notes(theory, notes_of(before))
         self.theory = provisional(theory, own_symbols(before)) if is_provisional(before) else theory
+
+    def _theory_of(
+        self, use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...]
+    ) -> Theory:
+        return theory_of(use, rules, ac)
 
 
 def _theory_hint(name: str) -> str:

@@ -30,8 +30,9 @@ _TAMARIN = "for Tamarin's notation, start with the line `syntax tamarin`"
 _MAUDE = "for Maude's notation, use --syntax maude, or a file that ends in .maude"
 _ANSWER = "an answer has one unifier a line, as in {X -> a, Y -> f(b)}, or the line `no unifier`"
 _PASTE = (
-    "this is part of a Tamarin model. Under a first line `syntax tamarin`, paste only its "
-    "builtins:, functions: and equations: lines, and then the terms to unify, as s =? t"
+    "this is part of a Tamarin model. Give the whole model to --theory; or under a first line "
+    "`syntax tamarin`, paste only its builtins:, functions:, equations: and macros: lines. "
+    "Then write the terms to unify, as s =? t"
 )
 _MODEL = re.compile(r"(?m)^[ \t]*(?:theory +\w+\s+begin\b|(?:rule|lemma|restriction) +\w+ *[:[])")
 _MODULE = re.compile(
@@ -56,7 +57,7 @@ _COMMON_HINTS = {
 }
 _OUR_HINTS = {
     r"@[~$][\w']|@'[^']*'|\w@\{|\w@\.\d": _TAMARIN,
-    r"^\s*(?:builtins|functions|equations)\s*@:": _TAMARIN,
+    r"^\s*(?:builtins|functions|equations|macros)\s*@:": _TAMARIN,
     r"@%\d": _MAUDE,
     r"[\w)>]@\.[\w(<]": _TUPLE,
     r"=.*@&.*=": f"equations are joined by {AND} or ;",
@@ -168,7 +169,7 @@ class Stop:
             return here, f"`{token[0]}` does not close the `{self._written(index)}` before it", ""
         if token == ")" and self._last == index:
             return here, "a term is missing", "a constant is written without brackets"
-        if token == ">" and previous not in ("+", ","):
+        if token == ">" and previous not in ("+", ",") and not self._tamarin:
             return here, "a pair needs two terms", "write <a, b>"
         if token == "," and bracket == "(" and previous not in ("(", ",", "+"):
             return here, "unexpected `,`", "a tuple is written <a, b>"

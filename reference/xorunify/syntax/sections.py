@@ -61,14 +61,14 @@ def _without_blocks(source: Source) -> str:
     while at <= last and (found := _BLOCK_START.search(text, at)):
         at = found.end()
         if found[0] == "/*":
-            at = _end_of_block(source, found.start())
+            at = end_of_block(source, found.start())
             blank = "\n".join(" " * len(line) for line in text[found.start() : at].split("\n"))
             pieces += [text[copied : found.start()], blank]
             copied = at
     return "".join([*pieces, text[copied:]]) if pieces else text
 
 
-def _end_of_block(source: Source, start: int) -> int:
+def end_of_block(source: Source, start: int) -> int:
     depth = 0
     for mark in _BLOCK_MARK.finditer(source.text, start):
         depth += 1 if mark[0] == "/*" else -1

@@ -32,7 +32,6 @@ class Product(NamedTuple):
 Value: TypeAlias = Term | Product
 _PRODUCT, _KEY, _TIGHT = range(3)
 _BEFORE_SUM = frozenset({INVERSE, "^", "*", "/"})
-_CONTINUING = RELATIONS | {"+", "++"}
 
 
 class Frame:
@@ -52,6 +51,8 @@ class Frame:
 
 class TermParser:
     applying: ClassVar[tuple[str, ...]] = ("(",)  # The brackets that may follow a symbol.
+    continuing: ClassVar[frozenset[str]] = RELATIONS | {"+", "++"}  # At the start of a line.
+    has_singletons: ClassVar[bool] = False  # Whether <x> is x.
 
     def __init__(self, section: Section, scope: Scope, tick: Tick) -> None:
         self.scope = scope
@@ -146,9 +147,12 @@ class TermParser:
             return items[at]
         while items[at] == "\n":
             at += 1
-        if self._in_brackets() or items[at] in _CONTINUING or self._is_infix_xor(at):
+        if self._in_brackets() or self._goes_on(at):
             self._at = at
         return items[self._at]
+
+    def _goes_on(self, at: int) -> bool:
+        return self._items[at] in self.continuing or self._is_infix_xor(at)
 
     def _in_brackets(self) -> bool:
         return len(self._frames) > 1 or not self._lines_end
@@ -213,7 +217,8 @@ class TermParser:
         """What stands in the brackets that end here. None for a message that waits for its key."""
         items, opening = self._items, self._items[frame.bracket]
         closing = items[self._at]
-        if closing[:1] != OPENING[opening] or (opening == "<" and not frame.items):
+        is_short = opening == "<" and not (frame.items or self.has_singletons)
+        if closing[:1] != OPENING[opening] or is_short:
             raise self._unexpected(self._at)
         self._at += 1
         self._frames.pop()

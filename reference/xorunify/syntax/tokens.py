@@ -39,8 +39,10 @@ _SPELLINGS = {
 class Lexicon:
     """The tokens of one syntax: its names, its comments, and what it adds to the common signs."""
 
-    def __init__(self, name: str, comment: str, signs: str, spellings: Mapping[str, str]) -> None:
-        blank = r"(?:[^\S\n]|[\u200b\ufeff])*+"
+    def __init__(
+        self, name: str, comment: str, signs: str, spellings: Mapping[str, str], block: str = ""
+    ) -> None:
+        blank = rf"(?:[^\S\n]|[\u200b\ufeff]{block and '|'}{block})*+"
         self.token = re.compile(
             rf"{blank}(?:(?:{comment})[^\n]*+)?+([(),]|{signs}|{name}|{_SIGNS}|.|\Z)", re.DOTALL
         )
@@ -70,6 +72,9 @@ class Tokens:
         section = self.section
         matches = self._lexicon.token.finditer(section.code, section.body, section.end)
         return next(islice(matches, min(index, self.items.index(END)), None))
+
+    def place(self, index: int) -> str:
+        return self.section.source.place(self.found(index).start(1))
 
     def error(self, index: int, cause: str, hint: str = "") -> InputError:
         return self.section.source.error(self.found(index).start(1), cause, hint)

@@ -8,7 +8,13 @@ from itertools import pairwise
 from typing import ClassVar, Self
 
 from xorunify.model.widening import GROUP
-from xorunify.notations.tamarin.signature import KEY_INVERSE, NEUTRAL, OUR_ENC, TamarinSignature
+from xorunify.notations.tamarin.signature import (
+    KEY_INVERSE,
+    NEUTRAL,
+    OUR_ENC,
+    Macro,
+    TamarinSignature,
+)
 from xorunify.notations.tamarin.words import (
     SIGILS,
     Word,
@@ -38,22 +44,23 @@ from xorunify_normalize.terms.names import (
 from xorunify_normalize.terms.signature import VARIADIC, Meaning, Signature
 from xorunify_normalize.terms.term import ZERO, App, Term, Var, name_of
 
+# Tamarin reads a first 1 as the unit. A bare numeral is left out: it is rarely meant as a variable.
+_BARE = rf"{NAME}|(?!0(?:XOR|xor|in)\b)[02-9]\d*+\w+"
 _LEXICON = Lexicon(
-    name=rf"~?'[^'\n]*'|[~$]?{NAME}(?:\.\d+)?(?::{NAME})?",
+    name=rf"[~%]?'[^'\n]*'|1:nat\b|(?:[~$%](?:{NAME}|\d\w*)|{_BARE})(?:\.\d+)?(?::{NAME})?",
     comment="#|//",
-    signs=r"\+\+|XOR(?=')|(?:builtins|functions?|equations)(?=:)",
+    signs=r"[+%]\+|XOR(?=')|(?:builtins|functions?|equations)(?=:)|macros(?=:\w+\()",
     spellings={"+": "++", "&": AND},
+    # One that follows a % on its line is still there, since in our syntax that starts a comment.
+    block=r"/\*(?:(?!/\*).)*?\*/",
 )
 _RESERVED = frozenset({"let", "problem", XOR})
-_CLAIMING = re.compile(r"~?'.*'|[~$][^:]+|(?!zero$)[^\W\d][^:]*(?::(?:msg|fresh|pub))?")
+_CLAIMING = re.compile(r"~?'.*'|[~$][^:]+|(?!zero$)\d*[^\W\d][^:]*(?::(?:msg|fresh|pub))?")
 _LET_ZERO = (
     "zero is read as its `let` says. Under `builtins: xor`, Tamarin would take the zero of XOR: "
     "give the `let` another name"
 )
-_UNSUPPORTED = {
-    "diff": "diff is not supported: unify the two sides one by one",
-    "pmult": "bilinear pairing is not supported",
-    "em": "bilinear pairing is not supported",
+_MISSPELT = {
     "mult": "a product is written with *, under `builtins: diffie-hellman`",
     "mun": "multiset union is written with + or ++, under `builtins: multiset`",
 }
@@ -86,18 +93,23 @@ class TamarinScope(Scope):
         self._aliases = dict(_aliases_in(signature))
         self._aliased = set(self._aliases.values())
         self._claims: dict[str, Word] = {}
+        self.macros = dict(signature.macros) if isinstance(signature, TamarinSignature) else {}
 
     def signature(self) -> Signature:
         plain = super().signature()
-        return TamarinSignature(**vars(plain), aliases=dict(self._aliases))
+        return TamarinSignature(
+            **vars(plain), aliases=dict(self._aliases), macros=dict(self.macros)
+        )
 
     def child(self) -> Self:
         child = super().child()
         child._aliases, child._aliased = dict(self._aliases), set(self._aliased)
+        child.macros = dict(self.macros)
         return child
 
     def for_rule(self) -> Self:
         child = super().for_rule()
+        child.macros = {}  # Tamarin expands none in an equation.
         seen = {*child.entries, *BUILT_IN}
         child._aliases = {word: name for word, name in self._aliases.items() if name in seen}
         child._aliased = set(child._aliases.values())
@@ -113,12 +125,20 @@ class TamarinScope(Scope):
     def expect(self, tokens: Iterable[str]) -> None:
         """Settles who gets a name that several words want, so that their order does not matter."""
         words: list[Word] = []
-        for token, following in pairwise([*tokens, ""]):
+        for token, following in pairwise([*self._with_bodies(list(tokens)), ""]):
             if _CLAIMING.fullmatch(token):
                 applied = following in ("(", "{")
                 words.append(Word(unescaped(token), False) if applied else word_of(token))
         for word in sorted(set(words), key=self._rank):
             self._claims.setdefault(stem_of(word), word)
+
+    def _with_bodies(self, tokens: list[str]) -> list[str]:
+        """Those of the macros that are used, also by each other."""
+        unused = dict(self.macros)
+        for token in tokens if unused else ():
+            if macro := unused.pop(self._aliases.get(Word(token, False), token), None):
+                tokens += ["", *(t for t in macro.body if t not in macro.parameters)]
+        return tokens
 
     def _rank(self, word: Word) -> tuple[bool, bool, bool, str, str]:
         """In a problem, a bare variable keeps its name, which is its key in JSON.
@@ -163,8 +183,24 @@ class TamarinScope(Scope):
             return self.products or (in_answer and name not in self._base.entries)
         return name == ROOT or (name == UNION and self.entries.get(name) == VARIADIC)
 
+    def define(self, name: str, term: Term, *, again: bool = False) -> None:
+        """A `let` binds a variable, and so it may have any word that a variable may."""
+        entry, word = self.entries.get(name), word_of(name)
+        is_taken = isinstance(entry, Meaning) and (entry.arity or self._is_withheld(name))
+        is_odd = name in BUILT_IN or not is_name(name)
+        if word.variable and word.sort is None and name not in _RESERVED and (is_taken or is_odd):
+            name = self._name(word)
+        super().define(name, term, again=again)
+
+    def let_for(self, word: Word) -> Term | None:
+        is_plain = word.variable and word.sort is None
+        entry = self.entries.get(self._aliases.get(word, word.text)) if is_plain else None
+        return None if isinstance(entry, Meaning) else entry
+
     def _declared_as(self, word: Word) -> Term | None:
         """What `let`, `functions:` or a sort of our own makes of a name without a sigil."""
+        if word in self._aliases and (term := self.let_for(word)) is not None:
+            return term
         name = self._aliases.get(Word(word.text, False), word.text)
         if isinstance(symbol := self.entries.get(name), Meaning) and symbol.arity:
             name = word.text  # A symbol that takes arguments hides no `let`.
@@ -213,7 +249,7 @@ class TamarinScope(Scope):
         text = unescaped(written)
         if text == OUR_ENC:
             return self.symbol(ENC, args)
-        if not re.fullmatch(r"[^~$':.][^:.]*", text):
+        if not re.fullmatch(r"[^~$%':.][^:.]*", text):
             raise NamingError(f"{text} is a name, so it takes no arguments")
         if text == "zero" or text in _RESERVED - {XOR}:
             raise NamingError(f"`{text}` is reserved")
@@ -225,19 +261,32 @@ class TamarinScope(Scope):
             return self.symbol(INV, args)
         name = self._symbol_name(text, len(args))
         entry = self.entries.get(name)
-        if entry is None and text in _UNSUPPORTED:
-            raise NamingError(_UNSUPPORTED[text])
+        if entry is None and text in _MISSPELT:
+            raise NamingError(_MISSPELT[text])
         if entry is None and text == UNION and self.entries.get(text) == VARIADIC:
             raise NamingError(_OWN_UNION)
         unary = text == "h" if entry is None else isinstance(entry, Meaning) and entry.arity == 1
         return self.symbol(name, [tuple_of(list(args))] if unary else args)
 
-    def declare_symbol(self, text: str, arity: int) -> None:
+    def has_symbol(self, text: str) -> bool:
+        entry = self.entries.get(self._aliases.get(Word(text, False), text))
+        return isinstance(entry, Meaning) and not entry.variable and entry.sort is None
+
+    def declare_macro(self, text: str, macro: Macro) -> str:
+        """The same one may come again, as when a model is read beside its own theory."""
+        name = self._aliases.get(Word(text, False), text)
+        if text in ARITIES or (self.has_symbol(text) and self.macros.get(name) != macro):
+            raise NamingError(f"{text} is already a symbol or a macro")
+        self.macros[name := self.declare_symbol(text, len(macro.parameters))] = macro
+        return name
+
+    def declare_symbol(self, text: str, arity: int) -> str:
         _require_unreserved(text)
         if (name := self._symbol_name(text, arity)) not in BUILT_IN:
             self.declare(name, Meaning(False, arity))
         elif ARITIES[name] != arity:
             raise NamingError(f"{text} is already {Meaning(False, ARITIES[name])}")
+        return name
 
     def ac_name(self, text: str) -> str:
         """For a symbol that is about to be declared AC. It is never that of multisets."""
@@ -271,7 +320,11 @@ class TamarinScope(Scope):
         entry = self._base.entries.get(key)
         if isinstance(entry, Meaning) and entry.variable:
             return False
-        return bool(re.fullmatch(r"[~$]?[^\W\d]\w*(?:\.\d+)?(?::(?:msg|fresh|pub))?", key))
+        return bool(
+            re.fullmatch(
+                r"(?:[~$]\w|[^\W\d]|[02-9]\d*[^\W\d])\w*(?:\.\d+)?(?::(?:msg|fresh|pub))?", key
+            )
+        )
 
     def assume_bound(self, written: str) -> None:
         if not word_of(written).variable or isinstance(self.entries.get(written), Var | App):

@@ -1,61 +1,42 @@
-"""The statements and the operators of Tamarin, where they differ from ours."""
+"""A text in Tamarin's notation: its other statements, and the theory that it comes to."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from typing import ClassVar
+from typing import NamedTuple
 
+from xorunify.model.gaps import GapError, require_no_gap
 from xorunify.model.widening import GROUP, namesakes
-from xorunify.notations.tamarin.names import NEEDS_POWERS, TamarinScope
-from xorunify.syntax.scope import NamingError
-from xorunify.syntax.statements import Reader
-from xorunify.syntax.term_parser import Frame, Product, Value, tuple_of
-from xorunify.syntax.tokens import END, INVERSE, STATEMENT_ENDS, unescaped
-from xorunify_normalize.errors import InputError
-from xorunify_normalize.terms.names import EXP, FRESH, INV, PUBLIC, UNION, XOR
-from xorunify_normalize.terms.signature import VARIADIC
-from xorunify_normalize.terms.term import App, Term, Var, recip
+from xorunify.notations.tamarin import lacking
+from xorunify.notations.tamarin.declarations import ListReader
+from xorunify.syntax.scope import NamingError, Scope
+from xorunify.syntax.tokens import END
+from xorunify_normalize.terms.names import FRESH, PUBLIC
+from xorunify_normalize.terms.signature import meaning_of
+from xorunify_normalize.terms.term import App, Term, name_of, subterms
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, MULTISETS
-from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import own_symbols, provisional
-
-_THEORIES = {
-    "diffie-hellman": EXPONENTIATION,  # Provisionally: see model/widening.py.
-    "multiset": MULTISETS,
-    **{name: name for name in ("symmetric-encryption", "asymmetric-encryption", "signing")},
-}
-_M, _K = Var("m"), Var("k")
-_SIGNED = App("revealSign", _M, _K)
-_REVEALING = (
-    Rule(App("revealVerify", _SIGNED, _M, App("pk", _K)), App("true")),
-    Rule(App("getMessage", _SIGNED), _M),
+from xorunify_normalize.theory.rules import Rule, RuleError
+from xorunify_normalize.theory.theory import (
+    Theory,
+    all_rules,
+    noted,
+    notes_of,
+    own_symbols,
+    provisional,
 )
-_SUPPORTED = (XOR, "hashing", *_THEORIES, "revealing-signing")
-_ZERO = "0 is read as the zero of XOR, but in Tamarin it is a variable. Write zero, or a name"
-_NOT_XOR = "Tamarin's + and ++ are not XOR, which is XOR or ⊕"
-_OPERATORS = frozenset({"^", "*", "/", "+", "++", XOR, INVERSE})
 
 
-@dataclass(frozen=True)
-class _Infix:
-    """s f t, for an AC symbol f, as it waits for its last operand."""
+class _Asked(NamedTuple):
+    """A term that the text asks about, and its tokens."""
 
-    word: str
-    operands: list[Term]
-    finish: Callable[[Value], Value]
-
-    def __call__(self, last: Value) -> Value:
-        return self.finish(last)
+    term: Term
+    tokens: range
 
 
-class TamarinReader(Reader):
-    applying: ClassVar[tuple[str, ...]] = ("(", "{")
-
+class TamarinReader(ListReader):
     def _begin(self) -> None:
+        super()._begin()
         scope = self._names()
         # Names that the theory has told from the group's symbols already.
         self._inherited = namesakes(scope.entries) if scope.provisional else set()
-        self._is_ac: dict[str, bool] = {}  # What `functions:` says of each word in this section.
+        self._asked: list[_Asked] = []
         self._note_infixes()
         if self._states_theory():
             scope.provisional = scope.powers and not scope.products
@@ -65,9 +46,18 @@ class TamarinReader(Reader):
     def _states_theory(self) -> bool:
         return self._reading in ("problem", "term")
 
-    def _note_infixes(self) -> None:
-        self._infixes = self._names().ac_words()
-        self._before_sum |= self._infixes
+    def _term(self) -> Term:
+        start = self._at
+        term = super()._term()
+        if not self._depth:
+            self._asked.append(_Asked(term, range(start, self._at)))
+        return term
+
+    def _theory_statement(self) -> bool:
+        asked = len(self._asked)
+        found = super()._theory_statement()
+        del self._asked[asked:]
+        return found
 
     def _use(self, name: str, at: int) -> None:
         """Exponentiation is provisional here, and so is diffie-hellman if it needs names moved."""
@@ -87,92 +77,6 @@ class TamarinReader(Reader):
     def _ac(self, symbol: str, at: int) -> None:
         super()._ac(symbol, at)
         self._note_infixes()
-
-    def _names(self) -> TamarinScope:
-        assert isinstance(self.scope, TamarinScope)
-        return self.scope
-
-    def _theory_statement(self) -> bool:
-        keyword, following = self._items[self._at : self._at + 2]
-        lists: dict[str, Callable[[], None]] = {
-            "builtins": self._builtin,
-            "equations": lambda: self._rule("=", self._names().for_equation()),
-        }
-        lists |= dict.fromkeys(("function", "functions"), self._function)
-        if keyword not in lists or following not in (":", "["):
-            return super()._theory_statement()
-        self._at += 1
-        if keyword == "equations" and self._takes("["):
-            self._require("convergent")
-            self._require("]")
-        self._require(":")
-        while True:
-            while self._takes("\n"):
-                pass
-            lists[keyword]()
-            if not self._takes_across_lines(",") or self._list_ends(keyword):
-                return True
-
-    def _list_ends(self, keyword: str) -> bool:
-        """Whether the comma just read was a last one, which Tamarin allows."""
-        at = self._at
-        while self._items[at] == "\n":
-            at += 1
-        first, second = self._items[at : at + 2]
-        if first in STATEMENT_ENDS or second == ":":
-            return True
-        if at == self._at or keyword == "equations":
-            return False
-        return second not in ("/", "-", ",", "\n", END)
-
-    def _builtin(self) -> None:
-        at, name = self._hyphenated()
-        if name not in _SUPPORTED:
-            hint = (
-                f"leave it out if these terms do not need it; supported are {', '.join(_SUPPORTED)}"
-            )
-            raise self._tokens.error(at, f"the builtin {name} is not supported", hint)
-        if name in _THEORIES:
-            self._use(_THEORIES[name], at)
-        try:
-            if name == "hashing":
-                self._names().declare_symbol("h", 1)
-            for rule in _REVEALING if name == "revealing-signing" else ():
-                self._add_rule(rule, at)
-        except NamingError as error:
-            raise self._misnamed(at, error) from None
-
-    def _function(self) -> None:
-        at = self._name()
-        self._require("/")
-        arity = self._items[self._at]
-        if not (arity.isascii() and arity.isdigit() and len(arity) < 7):
-            raise self._tokens.error(self._at, "the arity is missing", "write functions: f/2, c/0")
-        self._at += 1
-        word, is_ac = unescaped(self._items[at]), "AC" in self._attributes()
-        if is_ac and int(arity) != 2:
-            raise self._tokens.error(at, "an AC symbol is binary", f"write {word}/2 [AC]")
-        if self._is_ac.setdefault(word, is_ac) != is_ac:  # In Tamarin they would be two symbols.
-            raise self._tokens.error(at, f"{word} is declared both with [AC] and without")
-        try:
-            if not is_ac:
-                self._names().declare_symbol(word, int(arity))
-                return
-            name = self._names().ac_name(word)
-        except InputError as error:
-            raise self._misnamed(at, error) from None
-        self._ac(name, at)
-
-    def _attributes(self) -> list[str]:
-        found: list[str] = []
-        while self._takes("," if found else "["):
-            at, attribute = self._hyphenated()
-            if attribute not in ("private", "AC"):
-                raise self._tokens.error(at, f"the attribute {attribute} is not supported")
-            found.append(attribute)
-        if found:
-            self._require("]")
-        return found
 
     def _declaration(self) -> bool:
         """`vars` and `consts` may name variables here."""
@@ -195,86 +99,49 @@ class TamarinReader(Reader):
             self._bound(at)
 
     def _let(self) -> None:
-        """One definition, or all up to `in`."""
-        end = self._at
+        """One definition, or all up to `in`. In a problem, it counts only where it is used."""
+        end, asked = self._at, len(self._asked)
         while self._items[end] not in ("in", "let", ";", END):
             end += 1
         if self._items[end] != "in":
             super()._let()
-            return
-        while self._skip_ends() != "in":
-            super()._let()
-        self._items[self._at] = ";"  # It ends the statement: a term may follow on the same line.
-
-    def _zero(self) -> Term:
-        self.scope.remarks[_ZERO] = None
-        return super()._zero()
-
-    def _no_operand(self, at: int) -> Term:
-        """A constant may be written c()."""
-        name = self._frames[-1].name
-        if name is None or self._items[at - 1 : at + 1] != ["(", ")"] or name != at - 2:
-            return super()._no_operand(at)
-        constant = self._leaf(name)
-        if isinstance(constant, Var) or constant.args or constant.sort:
-            raise self._tokens.error(
-                name, "this is no symbol without arguments", "declare one as in functions: c/0"
-            )
-        self._frames.pop()
-        return constant
-
-    def _braces(self, name: int | None, at: int, items: list[Term], last: Value) -> Value | None:
-        """f{m, n}k is f(<m, n>, k)."""
-        if name is None or self._items[self._at - 1] != "}":
-            raise self._tokens.error(at, "braces follow a symbol here", "as in senc{m}k")
-        message = tuple_of([*items, self._as_term(last)])
-        self._wait(lambda key: self._application(name, [message], key), tight=True)
-        return None
-
-    def _application(self, at: int, args: list[Term], last: Value) -> Value:
-        name = self._items[at]
-        if name == INV and not args:
-            return self._inverse(last, at)
-        if name == EXP and self.scope.powers and len(args) == 1:
-            return self._power(args[0], last)
-        return super()._application(at, args, last)
-
-    def _inverse(self, value: Value, at: int) -> Value:
-        if not self.scope.powers:
-            raise self._tokens.error(at, f"inv {NEEDS_POWERS}", "it inverts a factor, and no key")
-        if self.scope.products:
-            return recip(self._as_term(value))
-        return Product(self._inverted(self._factors(value)), at)
-
-    def _unite(self, frame: Frame, value: Value) -> None:
-        if self.scope.entries.get(UNION) != VARIADIC:
-            cause = "multiset union needs the line `builtins: multiset`"
-            raise self._tokens.error(self._at, cause, _NOT_XOR)
-        super()._unite(frame, value)
-
-    def _operators(self, frame: Frame, value: Value) -> Value | None:
-        """An AC symbol may stand between its operands, though not beside another operator."""
-        word, at = self._operator(), self._at
-        pending = frame.waiting[-1][1] if frame.waiting else None
-        chain = pending if isinstance(pending, _Infix) else None
-        if chain is not None and word == chain.word:
-            chain.operands.append(self._as_term(value))
-        elif word in self._infixes:
-            if frame.waiting or frame.summands or frame.elements:
-                raise self._unbracketed(word)
-            operands = [self._as_term(value)]
-            finish = partial(self._application, at, operands)
-            self._wait(_Infix(word, operands, finish), tight=True)
-        elif word in _OPERATORS and (words := _waiting_infixes(frame)):
-            raise self._unbracketed(words[0])
         else:
-            return super()._operators(frame, value)
-        self._at += 1
-        return None
+            while self._skip_ends() != "in":
+                super()._let()
+            self._items[self._at] = ";"  # A term may follow on the same line.
+        if self._states_theory():
+            del self._asked[asked:]
 
-    def _unbracketed(self, word: str) -> InputError:
-        cause = f"beside another operator, `{word}` needs brackets"
-        return self._tokens.error(self._at, cause, f"write (s {word} t), or {word}(s, t)")
+    def _add_rule(self, rule: Rule, at: int, own: Scope | None = None) -> None:
+        cause = lacking.in_rule(rule, self._names().macros)
+        if cause is None or not self._states_theory() or not lacking.is_equation(rule, self.scope):
+            super()._add_rule(rule, at, own)
+            return
+        self.scope.adopt(lacking.own_symbols([rule.left, rule.right]), own)
+        self._lacks(lacking.gap_for(rule, self._tokens.place(at), cause))
+
+    def _theory_of(
+        self, use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...]
+    ) -> Theory:
+        """Without the rules outside the class. The head of each becomes a gap."""
+        aside: list[Rule] = []
+        while True:
+            self._tick()
+            try:
+                theory = super()._theory_of(use, rules, ac)
+            except RuleError as error:
+                rule = error.outer if error.outer in rules else error.rule
+                is_slip = rule is not None and not lacking.is_equation(rule, self.scope)
+                if rule is None or rule not in rules or is_slip or len(rules) > lacking.MOST_RULES:
+                    raise
+                place = self._tokens.place(self._added.get(rule, max(self._added.values())))
+                self._lacks(lacking.gap_for(rule, place, str(error)))
+                aside += [r for r in rules if name_of(r.left) == name_of(rule.left)]
+                rules = tuple(r for r in rules if r not in aside)
+                continue
+            if aside:
+                self.theory = noted(self.theory, lacking.doubts(aside, all_rules(theory)))
+            return theory
 
     def _finish(self) -> None:
         """In a problem or a term of Tamarin, any powers are Tamarin's."""
@@ -282,8 +149,20 @@ class TamarinReader(Reader):
         if self.scope.provisional and self._states_theory():
             own = namesakes(self.scope.entries) - self._inherited
             self.theory = provisional(self.theory, own_symbols(self.theory) | own)
+        if notes_of(self.theory).gaps:
+            try:
+                require_no_gap((asked.term for asked in self._asked), self.theory)
+            except GapError as error:
+                raise self._tokens.error(self._token_for(error.symbol), str(error)) from None
 
-
-def _waiting_infixes(frame: Frame) -> list[str]:
-    """One stands first, if at all."""
-    return [operator.word for _, operator in frame.waiting[:1] if isinstance(operator, _Infix)]
+    def _token_for(self, symbol: str) -> int:
+        """Where the symbol is written, or else the term that a `let` or a macro brings it into."""
+        signature = self.scope.signature()
+        node, tokens = next(
+            (node, asked.tokens)
+            for asked in self._asked
+            for node in subterms([asked.term])
+            if isinstance(node, App) and node.symbol == symbol
+        )
+        word = signature.written(symbol, meaning_of(node))
+        return next((at for at in tokens if lacking.spells(self._items[at], word)), tokens.start)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 from xorunify.model.widening import GROUP
 from xorunify.notations.tamarin.words import (
@@ -35,9 +35,17 @@ NEUTRAL = "DH_neutral"
 _OF_GROUP = {RECIP: INV, FIXED: NEUTRAL}
 
 
+class Macro(NamedTuple):
+    """As tokens."""
+
+    parameters: tuple[str, ...]
+    body: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class TamarinSignature(Signature):
     aliases: Mapping[Word, str] = field(default_factory=dict)
+    macros: Mapping[str, Macro] = field(default_factory=dict)
 
     syntax: ClassVar[str] = "tamarin"
     plus: ClassVar[str] = " XOR "
@@ -51,12 +59,14 @@ class TamarinSignature(Signature):
 
     def stored(self) -> Stored:
         aliases = {(w.text, w.variable, w.sort): name for w, name in self.aliases.items()}
-        return {**super().stored(), "aliases": aliases}
+        macros = {name: macro[:] for name, macro in self.macros.items()}
+        return {**super().stored(), "aliases": aliases, "macros": macros}
 
     @classmethod
     def from_stored(cls, stored: Stored, lets: Mapping[str, Term]) -> Self:
         aliases = {Word(*word): name for word, name in stored["aliases"].items()}
-        return replace(super().from_stored(stored, lets), aliases=aliases)
+        macros = {name: Macro(*macro) for name, macro in stored.get("macros", {}).items()}
+        return replace(super().from_stored(stored, lets), aliases=aliases, macros=macros)
 
     def renamed(self, names: Mapping[str, str]) -> Self:
         """The words stay as they are. That of a `let` is of the same kind as a symbol's."""
@@ -64,7 +74,8 @@ class TamarinSignature(Signature):
         for old, new in names.items():
             entry = self.entries[old]
             aliases[plain_word(old, entry if isinstance(entry, Meaning) else Meaning(False))] = new
-        return replace(super().renamed(names), aliases=aliases)
+        macros = {names.get(name, name): macro for name, macro in self.macros.items()}
+        return replace(super().renamed(names), aliases=aliases, macros=macros)
 
     def is_plain(self, name: str, meaning: Meaning) -> bool:
         if meaning.sort is not None:

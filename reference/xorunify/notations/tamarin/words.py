@@ -56,6 +56,11 @@ def word_of(written: str) -> Word:
     return Word(text.removesuffix(".0"), True, signed or (None if sort in ("", "msg") else sort))
 
 
+def is_natural(token: str) -> bool:
+    """Whether it is %n, %1, %+, n:nat or the like."""
+    return token.startswith("%") or token.endswith(":nat")
+
+
 def require_legible(word: Word) -> None:
     if not word.text or not word.text.isprintable():
         raise NamingError("this name is empty, or holds an invisible character")

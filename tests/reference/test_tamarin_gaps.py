@@ -1,0 +1,193 @@
+"""What a model holds beyond our theories is refused only where a question reaches it."""
+
+import pickle
+import re
+
+import pytest
+
+from tests.support import count
+from tests.theories import distinct_problems, rule_set
+from xorunify import (
+    App,
+    InputError,
+    Problem,
+    Theory,
+    Var,
+    check,
+    equal,
+    match,
+    normalize,
+    parse_problem,
+    parse_problems,
+    parse_term,
+    parse_theory,
+    subsumes,
+    unify,
+)
+from xorunify.model import output
+from xorunify.model.gaps import GapError
+from xorunify_normalize.theory.notes import Notes
+from xorunify_normalize.theory.theory import noted
+
+DH = "builtins: diffie-hellman\n"
+PAIRING = "builtins: bilinear-pairing\n"
+NATURALS = "builtins: natural-numbers\n"
+COMMUTES = "equations: com(x, y) = com(y, x)\n"
+MANY = "equations: " + ", ".join(f"d{i}(e(x)) = x" for i in range(120)) + "\n"
+
+
+def tamarin(text):
+    return parse_problem(text, syntax="tamarin")
+
+
+# What stands above, a term that reaches it, the token that is blamed, and the cause.
+GAPS = [
+    (PAIRING, "em(a, b)", "em", "bilinear pairing is not supported"),
+    (PAIRING, "h(pmult(a, b))", "pmult", "bilinear pairing"),
+    (PAIRING + "let k = em(a, pmult(b, c))^d in\n", "<a, k>", "<", "bilinear pairing"),
+    (PAIRING + "macros: key(a) = em(a, a)\n", "key(b)", "key", "bilinear pairing"),
+    (PAIRING + "equations: g(em(x, y)) = x\n", "g(a)", "g", "at <problem>:2:12 is not supported"),
+    (NATURALS, "<a, %n>", "%n", "natural numbers are not supported"),
+    (NATURALS, "h(1:nat)", "1:nat", "natural numbers"),
+    (NATURALS, "h(n:nat)", "n:nat", "natural numbers"),
+    (NATURALS, "h(%'c')", "%'c'", "natural numbers"),
+    (NATURALS, "a %+ b", "%+", "natural numbers"),
+    (NATURALS + "let c = %n /* next */\n %+ %1 in\n", "c", "c", "natural numbers"),
+    (NATURALS + "macros: next(%n, %m) = %n %+ %m\n", "next(a, b)", "next", "natural numbers"),
+    ("let side = diff(a, b) in\n", "side", "side", "diff is not supported"),
+    (COMMUTES, "h(com(a, b))", "com", "com heads a rule"),
+    (COMMUTES + "equations: g(x) = com(x, x)\n", "g(a)", "g", "com heads a rule"),
+    (COMMUTES + "equations: g(com(x, x)) = x\n", "g(a)", "g", "the rules for g bring in com"),
+    (COMMUTES + "equations: g(k(x)) = x, k(com(x, x)) = k2(x), g(k2(x)) = com(x, x)\n", "k(a)", "k",
+     "com"),
+    ("functions: c/0, d/0\nequations: c = d\n", "<d, c>", "c>", "needs a left side"),
+    ("functions: c/0, d/0\nequations: c = d, g(x) = c\n", "g(a)", "g", "bring in c"),
+    ("builtins: signing\nequations: sign(x, y) = sign(y, x)\n", "verify(a, b, c)", "verify",
+     "the rules for verify bring in sign"),
+    ("equations: g(~x) = ~x\n", "g(a)", "g", "has a sort"),
+    ("equations: g(x XOR y) = g(x) XOR g(y)\n", "g(a)", "g", "holds XOR"),
+    ("builtins: multiset\nequations: g(x + x) = x\n", "g(a)", "g", "which rules may not"),
+    ("functions: g/2 [AC]\nequations: g(x, x) = x\n", "(a g b)", "g", "which rules may not"),
+    (DH + "equations: g(x^~y) = x\n", "g(a)", "g", "which rules may not"),
+    (DH + "equations: g(x * x) = x\n", "g(a)", "g", "which rules may not"),
+    (DH + "equations: g(x) = DH_neutral\n", "g(a)", "g", "which rules may not"),
+    ("use diffie-hellman\nequations: g(inv(x)) = x\n", "g(a)", "g", "which rules may not"),
+    (DH + "equations: recip(x, y) = recip(y, x)\n", "recip(a * b, c)", "recip", "heads a rule"),
+    ("macros: m(x) = x\nequations: g(m(x)) = x\n", "g(a)", "g", "does not expand there"),
+    ("functions: g/1 [idempotent]\n", "g(a)", "g", "the attribute idempotent of g"),
+    ("functions: g/2 [data]\n", "g_2(a)", "g_2", "the attribute data of g"),
+    (MANY, "d119(a)", "d119", "limit of 100 rules"),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("above", "term", "token", "cause"), GAPS, ids=range(len(GAPS)))
+def test_refused_only_where_it_is_reached(above, term, token, cause):
+    problem = tamarin(above + "fst(z) XOR h(w) = h(w) XOR 'a'")
+    assert output.unifier_lines(problem, unify(problem, proof=True)) == ["{z -> <'a', V1>}"]
+    assert problem.warnings == ()
+    assert parse_problem(str(problem)) == problem
+    for relation in "= ", "!=":
+        with pytest.raises(InputError, match=cause) as caught:
+            tamarin(f"{above}z {relation} {term}")
+        place = above.count("\n") + 1, term.index(token) + 6
+        assert (caught.value.line, caught.value.column) == place
+
+
+def test_the_order_of_statements_and_problems_does_not_matter():
+    with pytest.raises(InputError, match="1:5: the equation for com"):
+        tamarin("z = com(a, b)\n" + COMMUTES)
+    with pytest.raises(InputError, match="4:1: the equation for com at <problems>:2:12"):
+        parse_problems(f"syntax tamarin\n{COMMUTES}problem p\ncom(a, b) = z")
+    with pytest.raises(InputError, match="the equation for com"):
+        parse_problems(f"syntax tamarin\n{COMMUTES}problem p\nsyntax xorunify\ncom(a, b) = Z")
+    first, second = parse_problems(
+        f"problem p\n{COMMUTES}z = 'a'\nproblem q\ncom(a, b) = z", syntax="tamarin"
+    )
+    assert len(unify(first)) == len(unify(second)) == 1
+
+
+def test_the_pairing_is_free_where_the_model_declares_it():
+    assert len(unify(tamarin("functions: em/2\nem(a, b) = em(b, 'c')"))) == 1
+    with pytest.raises(InputError, match="bilinear pairing"):
+        tamarin(PAIRING + "functions: em/2\nem(a, b) = em(b, 'c')")
+
+
+def test_of_two_rules_that_overlap_the_inner_one_stays():
+    for equations in "g(k(x)) = x, k(e(x)) = x", "k(e(x)) = x, g(k(x)) = x":
+        problem = tamarin(f"equations: {equations}\nk(z) = 'a'")
+        assert output.unifier_lines(problem, unify(problem)) == ["{z -> e('a')}"]
+        with pytest.raises(InputError, match="not confluent"):
+            tamarin(f"equations: {equations}\ng(z) = 'a'")
+
+
+@pytest.mark.parametrize(
+    ("equations", "follows"),
+    [
+        ("eq(x, x) = yes, eq(x, y) = no", "(yes = no|no = yes)"),
+        ("g(<x, y>) = x, g(<x, y>) = y", "x = y"),
+        ("g(x) = h(g(x))", r"g\(x\) = h\(g\(x\)\)"),
+    ],
+)
+def test_equations_that_are_not_convergent_draw_a_warning(equations, follows):
+    above = f"functions: yes/0, no/0\nequations: {equations}\n"
+    (warning,) = tamarin(above + "z = yes").warnings
+    assert re.search(f"not convergent, and give {follows}", warning)
+
+
+def test_what_they_equate_without_rewriting_is_refused():
+    with pytest.raises(InputError, match="not convergent"):
+        tamarin("functions: yes/0, no/0\nequations: eq(x, x) = yes, eq(x, y) = no\nyes = no")
+
+
+@pytest.mark.parametrize(("above", "symbol"), [(COMMUTES, "com"), (PAIRING, "em")])
+def test_every_question_keeps_out_of_a_gap(above, symbol):
+    theory = pickle.loads(pickle.dumps(parse_theory(above, syntax="tamarin")))
+    x, y, a, b = Var("X"), Var("Y"), App("a"), App("b")
+    one, other = App(symbol, a, b), App(symbol, b, a)
+    problem = pickle.loads(pickle.dumps(tamarin(above + "X = Y")))
+    wider = Theory("multisets diffie-hellman")
+    questions = [
+        lambda: unify(one, other, theory=theory),
+        lambda: unify(Problem([(one, other)]), theory=theory),
+        lambda: unify([(one, other)], theory=wider | theory),
+        lambda: unify(f"{one} =? {other}", theory=problem.theory),
+        lambda: unify(f"rule g({symbol}(X, Y)) -> X; g(Z) =? a", theory=theory),
+        lambda: equal(one, other, theory=theory),
+        lambda: normalize(str(one), theory=theory),
+        lambda: match(one, other, theory=theory),
+        lambda: parse_term(f"{above}{one}", syntax="tamarin"),
+        lambda: subsumes({x: one}, {x: other}, [x], theory=theory),
+        lambda: check(problem, [{x: one, y: other}]),
+        lambda: check(problem, [{"X": [symbol, ["a"], ["b"]]}]),
+        lambda: check(problem, f"{{X -> {one}, Y -> {other}}}"),
+        lambda: check(problem, f"let t = {one}\n{{X -> t}}"),
+        lambda: check(problem, [{"X": str(one), "Y": str(other)}]),
+    ]
+    for question in questions:
+        with pytest.raises(InputError, match=r"is not supported"):
+            question()
+    assert check(problem, "{X -> Y}").ok
+
+
+@pytest.mark.scaled
+def test_rules_that_are_not_reached_change_no_answer():
+    """With the rules of one head as a gap, each answer is right in the whole theory."""
+    answered, refused = set(), set()
+    for seed in range(count(40, 1500)):
+        whole = rule_set(seed)
+        heads = list(dict.fromkeys(rule.left.symbol for rule in whole.rules))
+        head = heads[seed % len(heads)]
+        try:
+            part = Theory(rules=[rule for rule in whole.rules if rule.left.symbol != head])
+        except InputError:  # The others are confluent only with it.
+            continue
+        part = noted(part, Notes((((head,), "a gap"),)))
+        for problem in distinct_problems(whole, 12, seed, disequations=True, max_size=10):
+            try:
+                asked = Problem(problem.equations, theory=part, disequations=problem.disequations)
+            except GapError:
+                refused.add(problem)
+                continue
+            answered.add(problem)
+            assert check(problem, unify(asked), require_minimal=True).ok, problem
+    assert min(len(answered), len(refused)) > count(60, 2500)
