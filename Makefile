@@ -16,7 +16,7 @@ test: .venv/dev.stamp
 	$(BIN)/pytest -q -n auto --dist worksteal
 
 test-long: .venv/dev.stamp
-	XORUNIFY_PROFILE=long $(BIN)/pytest -q -n auto --dist worksteal -m scaled -rP
+	XORUNIFY_PROFILE=long $(BIN)/pytest -q -n auto --maxschedchunk 1 -m scaled -p tests.long_run $(ARGS)
 
 verified:
 	$(MAKE) --no-print-directory -C reference/coq
@@ -25,7 +25,6 @@ formal: verified .venv/dev.stamp
 	$(BIN)/pytest -q -n auto --dist worksteal tests/formal $(ARGS)
 
 bench: .venv/dev.stamp
-	$(BIN)/python -m pip install --quiet 'lark>=1.2.2,<2'  # For the release that is compared with.
 	$(BIN)/python -m tests.benchmarks $(FILES) $(ARGS)
 
 fuzz: .venv/dev.stamp
