@@ -5,21 +5,15 @@ import sys
 
 from tests.benchmarks import families
 from tests.benchmarks.comparison import HEADLINE, SOLVERS, compare
-from tests.benchmarks.figures import EXAMPLES, FIGURES
+from tests.benchmarks.figures import FIGURES
+from tests.benchmarks.files import EXAMPLE_FILES, THEORY_FILES, problems_in
+from tests.support import EXAMPLES
 from xorunify import XorunifyError, parse_problem
-from xorunify.reading.text import accepted, read_problems
-from xorunify.syntax.source import read
-
-THEORY_FILES = sorted((EXAMPLES.parents[1] / "tests" / "problems").glob("*.xu"))
-
-
-def problems_in(paths):
-    return [problem for path in paths for problem in accepted(read_problems(read(str(path))))]
 
 
 def own_problems():
     members = [(families.pairs, 6), *((family, 10) for family in families.NEAR_LINEAR)]
-    return problems_in([EXAMPLES / "paper.xu", EXAMPLES / "protocols.xu"]) + [
+    return problems_in(EXAMPLE_FILES) + [
         parse_problem(f"problem {family.__name__.replace('_', '-')}-{n}\n{family(n)}")
         for family, n in members
     ]
@@ -44,6 +38,7 @@ def main():
 
             plot([problem.name or "unnamed" for problem in problems], results, path)
     for path in THEORY_FILES if everything else []:
+        print(f"\n{path.name}")
         compare(problems_in([path]), HEADLINE)
 
 

@@ -69,6 +69,11 @@ def tied_orbits(n, theory):
     return f"use {theory}\n" + " + ".join(f"X{i} + X{i}^a{i}" for i in range(1, n + 1)) + " =? 0"
 
 
+# Among the slowest that the generators have found: one sum ties six powers and four variables.
+SIX_POWERS = """use diffie-hellman
+root(Z + a, X) + root(inv(Z), U) + root(Y, Y) + root(a, neutral) + root(X, X) =? root(U, X)"""
+
+
 def integer_system(n):
     """n equations in which each of n variables has an exponent from -2 to 2, and one solution."""
     generator, lines = random.Random(n), ["use diffie-hellman"]

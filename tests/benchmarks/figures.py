@@ -1,21 +1,20 @@
-"""The figures that need no problem file: Table 1, growth, and the cost of the oracle."""
+"""The figures other than the comparison with Maude: Table 1, growth, the cost of the oracle."""
 
 import time
-from pathlib import Path
 
-from tests.benchmarks import calls, families
+from tests.benchmarks import calls, commands, families
+from tests.benchmarks.checkers import checkers
 from tests.benchmarks.measuring import cell, compare_sizes, duration, header, measure, row
-from tests.benchmarks.release import against_the_first_release
+from tests.support import PAPER
 from tests.theories import LATER_THEORIES, THEORIES, distinct_problems
-from xorunify import parse_problem, parse_problems, unify
+from xorunify import parse_problem, unify
 
-EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 _PATIENT = 300
 
 
 def table_1():
     header("Table 1, not minimized", "optimized", "without identification")
-    for problem in parse_problems((EXAMPLES / "paper.xu").read_bytes()):
+    for problem in PAPER:
         options = {"algorithm": "optimized", "minimize": False}
         settings = options, options | {"without": ["identification"]}
         cells = (cell(measure(calls.ours, problem, s, limit=_PATIENT)) for s in settings)
@@ -105,6 +104,8 @@ def products():
     _growth_of(families.integer_system, 6, 30)
     _alone("30 equations between products", families.integer_system(30))
     _alone("a chain of 200 links", families.power_chain(200, "diffie-hellman"))
+    header("a sum of six powers, unverified")
+    row(cell(measure(calls.ours, parse_problem(families.SIX_POWERS), {"verify": False})))
     _generated("diffie-hellman", "tamarin")
 
 
@@ -152,14 +153,14 @@ def choices():
         row(unsolvable, *cells)
 
 
-def memory():
+def peaks():
+    commands.peaks()
     header("calls of unify, each with new names", "peak")
     for count in 5_000, 100_000:
         row(f"{count:,}", f"{measure(calls.many, count, limit=3 * _PATIENT).megabytes:.0f} MB")
 
 
 FIGURES = {
-    "memory": memory,
     "table-1": table_1,
     "growth": growth,
     "e-graph": e_graph,
@@ -169,5 +170,7 @@ FIGURES = {
     "bags": bags,
     "products": products,
     "choices": choices,
-    "release": against_the_first_release,
+    "checkers": checkers,
+    "commands": commands.times,
+    "peaks": peaks,
 }

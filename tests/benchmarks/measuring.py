@@ -1,9 +1,10 @@
-"""Times one call, warm, in a process of its own so that its memory and its time can be bounded."""
+"""Measures a warm call or a whole command, each in a process of its own, and prints tables."""
 
 import gc
 import multiprocessing
 import resource
 import statistics
+import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -11,6 +12,15 @@ from typing import NamedTuple
 
 LIMIT = 20.0
 _ADDRESS_SPACE = 12 * 2**30
+XORUNIFY = [sys.executable, "-m", "xorunify"]
+# The peak that Linux reports for a child is at least its parent's, so a small one starts it.
+_METER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+seconds, status = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+print("", status, seconds, usage.ru_maxrss / 1024, file=sys.stderr)
+"""
 
 
 class Measurement(NamedTuple):
@@ -78,6 +88,14 @@ def _peak_megabytes():
     # On Linux, getrusage would include the peak of the parent.
     with open("/proc/self/status") as status:
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+
+
+def measure_command(*words, status=0):
+    meter = [sys.executable, "-S", "-c", _METER, *words]
+    done = subprocess.run(meter, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    exited, seconds, megabytes = done.stderr.split()[-3:]
+    assert int(exited) == status, done.stderr
+    return Measurement(float(seconds), float(megabytes))
 
 
 def duration(seconds):

@@ -1,0 +1,12 @@
+"""The problem files that are measured."""
+
+from tests.support import EXAMPLES, ROOT
+from xorunify.reading.text import accepted, read_problems
+from xorunify.syntax.source import read
+
+EXAMPLE_FILES = [EXAMPLES / "paper.xu", EXAMPLES / "protocols.xu"]
+THEORY_FILES = sorted((ROOT / "tests" / "problems").glob("*.xu"))
+
+
+def problems_in(paths):
+    return [problem for path in paths for problem in accepted(read_problems(read(str(path))))]
