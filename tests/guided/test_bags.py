@@ -167,7 +167,7 @@ def test_a_long_search_adds_no_columns():
 
 @pytest.mark.parametrize("text", [BILLIONS, f"{BILLIONS}; Z =? h(X)"])
 def test_to_hold_them_all_is_a_limit(monkeypatch, text):
-    monkeypatch.setattr(runs, "MAX_HELD", 20_000)
+    monkeypatch.setattr(runs.base, "MAX_HELD", 20_000)
     with pytest.raises(xu.LimitError, match="limit on memory, after the first"):
         xu.unify(text)
 

@@ -17,7 +17,7 @@ from xorunify.reading.answers import Answer
 from xorunify.solving.batches import in_batches
 from xorunify.solving.proving import prove
 from xorunify.solving.renaming import normalize_all
-from xorunify.solving.runs import GuidedRun
+from xorunify.solving.runs.guided import GuidedRun
 from xorunify.solving.writer import file_text, proof_text
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError

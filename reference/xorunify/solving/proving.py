@@ -10,7 +10,7 @@ from xorunify.proof import model
 from xorunify.solving.evidence import node_for
 from xorunify.solving.evidence.draft import Draft
 from xorunify.solving.evidence.leaves import Cover, leaf_for
-from xorunify.solving.runs import GuidedRun
+from xorunify.solving.runs.guided import GuidedRun
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import subterms
