@@ -21,7 +21,7 @@ Hold: TypeAlias = Callable[[Sequence[Equation], Theory, Tick], list[bool]]
 
 def classes(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[int]:
     """A number for each term. Two terms get the same number iff the theory makes them equal."""
-    first = _in_order_of_appearance(egraph.classes(terms, theory, tick))
+    first = egraph.classes(terms, theory, tick)
     second = _in_order_of_appearance(normalizer.Normalizer(theory, tick).numbers(terms))
     return _agreed(first, second, lambda i: f"which terms equal {brief(terms[i])}")
 

@@ -45,6 +45,7 @@ def require_few_summands(count: int) -> None:
         raise LimitError(f"the sums, written out, exceed the limit of {MAX_SUMMANDS:,} summands")
 
 
+# These two are told their limit, so that a test can lower it at one of the places that count.
 def require_few_factors(count: int, most: int) -> None:
     if count > most:
         raise LimitError(f"the powers, written out, exceed the limit of {most:,} factors")

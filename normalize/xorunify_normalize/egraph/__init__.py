@@ -20,7 +20,7 @@ __all__ = ["classes", "hold", "normal_forms", "program"]
 
 
 def classes(terms: Sequence[Term], theory: Theory, tick: Tick = unlimited) -> list[int]:
-    """A number for each term. Two terms get the same number iff the theory makes them equal."""
+    """A number for each term, the same iff the theory makes them equal. They count up from 0."""
     return ask(Query(program(theory), _classes, terms, theory), tick)
 
 

@@ -1,4 +1,4 @@
-"""The way in: one run of `general` or `optimized` on a problem in any theory."""
+"""The way in: one run of `general` or `optimized` on a problem without bags or products."""
 
 from collections.abc import Collection, Iterable, Iterator
 

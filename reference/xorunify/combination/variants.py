@@ -26,7 +26,7 @@ from xorunify_normalize.theory.theory import is_power
 
 
 class OptimizedByVariants(Optimized):
-    """Iterates over a complete set of unifiers, in any theory."""
+    """Iterates over a complete set of unifiers, under sorts, rules and exponentiation."""
 
     def __init__(
         self, problem: Problem, without: Collection[Optimization], report: Report, tick: Tick

@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 from xorunify.comparing.profiles import Profiles
 from xorunify.comparing.soundness import Substitutions, classes_under
+from xorunify.guided.bits import bit_set
 from xorunify.model.problem import Problem, nodes
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Tick
@@ -56,7 +57,7 @@ class Index:
     def _with_trait(self, trait: Trait) -> int:
         if trait not in self._having:
             self._tick()
-            self._having[trait] = sum(1 << position for position in self._holders[trait])
+            self._having[trait] = bit_set(self._holders[trait])
         return self._having[trait]
 
     @cached_property

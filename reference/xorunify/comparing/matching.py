@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from xorunify.comparing.soundness import Hold
 from xorunify.guided.kinds import prepare
 from xorunify.guided.search import leaves
-from xorunify.model.problem import symbols_of
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick
@@ -13,7 +12,7 @@ from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.substitution import Bindings, Substitution, images, substitute
 from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of, subterms, with_args
-from xorunify_normalize.theory.theory import Theory, with_sorts
+from xorunify_normalize.theory.theory import Theory, symbols_of, with_sorts
 
 _PLEASE_REPORT = "please report this bug with the problem"
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xorunify.comparing.index import Index
 from xorunify.comparing.matching import claims_of, confirm_claims, find_matcher
 from xorunify.comparing.soundness import Hold, Substitutions
+from xorunify.guided.bits import bit_set, members
 from xorunify.model.problem import Problem
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Tick
@@ -43,7 +44,7 @@ def cover(
         for j, values in enumerate(comparison.values[: len(special)])
         if values in same
     }
-    uncovered = sum(1 << j for j in range(len(special)) if j not in found)
+    uncovered = bit_set([j for j in range(len(special)) if j not in found])
     comparison.expect(pairs=len(general) * (len(special) - len(found)))
     for i in range(len(general)):
         for j, matcher in comparison.instances(len(special) + i, among=uncovered):
@@ -111,10 +112,8 @@ class Comparison:
         if among and self._index is not None:
             among = self._index.candidates(general, among)
         patterns, tick = self.values[general], self._tick
-        while among:
+        for special in members(among):
             tick()
-            special = (among & -among).bit_length() - 1
-            among ^= 1 << special
             targets = self.values[special]
             if (matcher := find_matcher(patterns, targets, self._on.theory, tick)) is not None:
                 self._claims += claims_of(matcher, patterns, targets, tick)

@@ -5,7 +5,7 @@ A theory is a subclass that overrides some. One instance serves one search.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from xorunify.guided.columns import Columns, Vector
@@ -122,6 +122,14 @@ class Kinds:
         self.by_symbol = by_symbol
         self.by_term: dict[Term, Kind] = {}
         self.watching: list[Kind] = []
+
+    def watch(self, kind: Kind, terms: Iterable[Term] = (), symbols: Iterable[str] = ()) -> None:
+        """It is asked after those before it, and goes on in their trial if they make one."""
+        self.watching.append(kind)
+        for term in terms:
+            self.by_term[term] = kind
+        for symbol in symbols:
+            self.by_symbol[symbol] = kind
 
     def of(self, columns: Columns, atom: int) -> Kind:
         return self.by_symbol.get(columns.heads[atom][0], FREE)

@@ -44,6 +44,7 @@ class Order:
 
 
 def of_atoms(state: State, tick: Tick) -> Order:
+    """Every leaf comes through here, so the loop of `unsolved_atoms` is fused with a shortcut."""
     args, solved, reduce = state.columns.args, state.rows.solved, state.rows.reduce
     is_reduced = state.rows.keys.isdisjoint
     arguments: dict[int, list[Vector]] = {}
@@ -58,9 +59,7 @@ def of_atoms(state: State, tick: Tick) -> Order:
                 vectors.append(argument)
     if as_written:
         return Order(arguments, False, {})
-    peeled, rest = _peel(arguments), dict(arguments)
-    for atom in peeled:
-        del rest[atom]
+    peeled = _peel(rest := dict(arguments))
     absorbs = bool(rest)
     peeled += _peel_by_elimination(rest, tick)
     return Order({atom: arguments[atom] for atom in reversed(peeled)}, absorbs, rest)
@@ -73,13 +72,11 @@ def unsolved_atoms(state: State) -> dict[int, list[Vector]]:
 
 def peel(remaining: dict[int, list[Vector]], tick: Tick) -> list[int]:
     """Takes out all that can be taken from the top, and returns that."""
-    for atom in (peeled := _peel(remaining)):
-        del remaining[atom]
-    return peeled + _peel_by_elimination(remaining, tick)
+    return _peel(remaining) + _peel_by_elimination(remaining, tick)
 
 
-def _peel(below: Below) -> list[int]:
-    """From the top down, the atoms that nothing mentions but those peeled before them."""
+def _peel(below: dict[int, list[Vector]]) -> list[int]:
+    """Takes out, from the top down, the atoms that nothing mentions but those taken before them."""
     mentions = dict.fromkeys(below, 0)
     for vectors in below.values():
         for vector in vectors:
@@ -88,7 +85,7 @@ def _peel(below: Below) -> list[int]:
                     mentions[column] += 1
     peeled = [atom for atom, count in mentions.items() if not count]
     for atom in peeled:  # The list grows as it is read.
-        for vector in below[atom]:
+        for vector in below.pop(atom):
             for column in vector:
                 if column in mentions:
                     mentions[column] -= 1
@@ -98,10 +95,7 @@ def _peel(below: Below) -> list[int]:
 
 
 def _peel_by_elimination(remaining: dict[int, list[Vector]], tick: Tick) -> list[int]:
-    """As `_peel`, but an atom in an argument does not count where a variable can absorb it.
-
-    What is peeled is taken out of `remaining`.
-    """
+    """As `_peel`, but an atom in an argument does not count where a variable can absorb it."""
     peeled: list[int] = []
     while remaining and (layer := _peel(_variable_free(remaining, tick))):
         peeled += layer

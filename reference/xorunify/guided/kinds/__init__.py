@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xorunify.guided.columns import Columns
-from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.kind import Kinds
 from xorunify.guided.kinds import names
 from xorunify.guided.kinds.bags import Bags
 from xorunify.guided.kinds.bags.steps import head_of
@@ -41,15 +41,14 @@ def prepare(
         kinds.by_symbol |= dict.fromkeys(map(names.symbol, theory.sorts), names.NAMES)
         kinds.by_term |= {term: names.NAMES for term in nodes if term.sort}
     if rules := rules_by_symbol(theory):
-        kinds.watching.append(destructors := Destructors(rules))
-        kinds.by_symbol |= dict.fromkeys(rules, destructors)
+        kinds.watch(Destructors(rules), symbols=rules)
     if theory.use or theory.ac:
-        _add_axioms(kinds, sides_of(equations), nodes, theory, tick, for_proof)
+        _watch_axioms(kinds, sides_of(equations), nodes, theory, tick, for_proof)
     read(equations, columns := Columns(nodes, theory), kinds, tick)
     return columns, kinds
 
 
-def _add_axioms(
+def _watch_axioms(
     kinds: Kinds,
     roots: Sequence[Term],
     nodes: Sequence[Term],
@@ -57,22 +56,18 @@ def _add_axioms(
     tick: Tick,
     for_proof: bool,
 ) -> None:
-    """In the order in which they are asked. Each goes on in the trial of those before it."""
+    """The kinds for the powers, bags and products that the problem holds."""
     group_holds = has_products(theory)
     powers = [term for term in nodes if term.args and is_power(term, theory)]
     bags = [term for term in nodes if is_bag(term, theory)] if ac_symbols(theory) else []
     products = [term for term in nodes if is_product(term, theory)] if group_holds else []
-    own: list[tuple[Kind, Sequence[Term]]] = []
+    group = Products(products, roots, nodes) if group_holds and (powers or products) else None
+    if group and (powers or bags):
+        kinds.watch(Solvable(group))
     if powers:
         kind = GroupPowers if group_holds else Powers
-        own.append((kind(powers, roots, nodes, for_proof), powers))
+        kinds.watch(kind(powers, roots, nodes, for_proof), powers)
     if bags:
-        own.append((Bags(tick), bags))
-        kinds.by_symbol |= {head_of(symbol)[0]: own[-1][0] for symbol in ac_symbols(theory)}
-    if group_holds and (powers or products):
-        kinds.by_symbol[PRODUCT[0]] = group = Products(products, roots, nodes)
-        own = [(Solvable(group), []), *own, (group, products)] if own else [(group, products)]
-    for each, terms in own:
-        kinds.watching.append(each)
-        for term in terms:
-            kinds.by_term[term] = each
+        kinds.watch(Bags(tick), bags, [head_of(symbol)[0] for symbol in ac_symbols(theory)])
+    if group:
+        kinds.watch(group, products, [PRODUCT[0]])
