@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from pathlib import Path
 
 import pytest
 
@@ -166,3 +167,14 @@ def test_the_commands_take_a_model(tmp_path):
     assert run("xorunify", "normalize", "--theory", MODEL, "mac(k, ok)").stdout == "h(<k, ok>)\n"
     ours = run("xorunify", "solve", "--theory", MODEL, "--syntax", "xorunify", "-e", "X + a =? ok")
     assert "{X -> a + ok}" in ours.stdout
+
+
+def test_a_stored_model_keeps_its_macros_gaps_and_warnings():
+    folder = Path(__file__).with_name("version_3")
+    theory, problem = pickle.loads((folder / "model.pickle").read_bytes())
+    assert parse_problem((folder / "pinned.xu").read_text()) == problem
+    assert check(problem, "{z -> ~5G, y -> mac(~k, ok)}").ok
+    assert "#include" in problem.warnings[0]
+    assert parse_term("mac(K, ok)", theory=theory, syntax="tamarin") == parse_term("h(<K, ok>)")
+    with pytest.raises(InputError, match="the equation for merge"):
+        parse_problem("merge(X, a) =? Y", theory=problem.theory)

@@ -150,8 +150,12 @@ class Signature:
             return True
         return meaning.sort is not None and not self.takes_inline(meaning.sort)
 
-    def placeholders(self, nodes: Iterable[Term]) -> list[tuple[str, Meaning]]:
-        """Names that a problem of these terms lacks, and must declare to be read the same."""
+    def for_rules(self) -> Self:
+        """Without what it says of the problem's names, which no rule sees."""
+        return replace(self, entries={})
+
+    def pins(self, nodes: Iterable[Term]) -> list[str]:
+        """What a problem of these terms must state first, for its names to be read the same."""
         return []
 
     def ac_declarations(self, symbols: Sequence[str]) -> list[str]:

@@ -39,6 +39,8 @@ class RuleError(InputError):
     Of two rules that overlap, `rule` is the later one, and `outer` the one that applies at the top.
     """
 
+    __slots__ = ("outer",)  # It is for readers, and stays out of pickles.
+
     def __init__(self, cause: str, rule: Rule | None = None, outer: Rule | None = None) -> None:
         super().__init__(cause)
         self.rule, self.outer = rule, outer

@@ -242,16 +242,16 @@ def title(name: str | None) -> list[str]:
 def statements(problem: Problem, reserved: Iterable[str] = ()) -> list[str]:
     """The lines of the problem's text below its title. `let` avoids the `reserved` names."""
     signature, theory = problem._signature, problem.theory
-    shared = with_theory(replace(signature, entries={}), theory)
+    shared = with_theory(signature.for_rules(), theory)
     printer = Printer(sides(problem), reserved, signature=signature)
     return [
         *([f"syntax {signature.syntax}"] if signature.syntax != Signature.syntax else []),
+        *signature.pins(problem._nodes),
         *([f"use {' '.join(theory.use)}"] if theory.use else []),
         *signature.ac_declarations(theory.ac),
         *declarations_for(signature, shared.entries if theory.rules else ()),
         *(_rule(rule, shared) for rule in theory.rules),
         *declarations_for(signature, (n for n in signature.entries if n not in shared.entries)),
-        *signature.declarations(signature.placeholders(problem._nodes)),
         *printer.preamble(),
         *(f"{printer.text(s)} =? {printer.text(t)}" for s, t in problem.equations),
         *(f"{printer.text(s)} != {printer.text(t)}" for s, t in problem.disequations),

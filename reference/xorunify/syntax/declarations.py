@@ -11,7 +11,9 @@ from xorunify.syntax.scope import NamingError, Scope
 from xorunify.syntax.sections import Section
 from xorunify.syntax.term_parser import TermParser
 from xorunify.syntax.tokens import (
+    CLOSING,
     END,
+    OPENING,
     STATEMENT_ENDS,
     unescaped,
 )
@@ -211,7 +213,7 @@ class DeclarationReader(TermParser):
             for at in self._names_to_colon():
                 own.entries[unescaped(self._items[at])] = Meaning(variable=True)
             self._require(":")
-        own.expect(self._items[self._at : self._at + _LONGEST_RULE])
+        own.expect(_up_to_its_end(self._items[self._at : self._at + _LONGEST_RULE]))
         self.scope = own
         left = self._term()
         self._require(arrow)
@@ -254,6 +256,17 @@ class DeclarationReader(TermParser):
         self, use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...]
     ) -> Theory:
         return theory_of(use, rules, ac)
+
+
+def _up_to_its_end(tokens: list[str]) -> list[str]:
+    """Of a `rule`, so that a printed one gets the same names whatever follows it."""
+    depth, has_arrow = 0, False
+    for at, token in enumerate(tokens):
+        if has_arrow and not depth and token in STATEMENT_ENDS and tokens[at - 1] != "->":
+            return tokens[:at]
+        depth += (token in OPENING) - (token in CLOSING)
+        has_arrow |= token == "->"
+    return tokens
 
 
 def _theory_hint(name: str) -> str:

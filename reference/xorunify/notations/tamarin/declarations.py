@@ -1,4 +1,4 @@
-"""`builtins:`, `functions:`, `equations:` and `macros:`."""
+"""The statements that hold a list: `builtins:`, `functions:`, `equations:` and the like."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -6,6 +6,7 @@ from itertools import islice
 from xorunify.notations.tamarin import lacking
 from xorunify.notations.tamarin.builtins import BUILTINS
 from xorunify.notations.tamarin.macros import MacroReader
+from xorunify.notations.tamarin.words import Word, word_of
 from xorunify.syntax.scope import NamingError
 from xorunify.syntax.tokens import END, STATEMENT_ENDS, unescaped
 from xorunify_normalize.errors import InputError
@@ -25,6 +26,7 @@ class ListReader(MacroReader):
             "builtins": self._builtin,
             "equations": lambda: self._rule("=", self._names().for_equation()),
             "macros": self._macro,
+            "names": self._pin,
         }
         lists |= dict.fromkeys(("function", "functions"), self._function)
         if keyword not in lists or following not in (":", "["):
@@ -61,6 +63,18 @@ class ListReader(MacroReader):
         while self._items[at] in (",", "\n") or self.lexicon.is_name(self._items[at]):
             at += 1
         return self._items[at + 1] if self._items[at] == ")" else END
+
+    def _pin(self) -> None:
+        """`names: k_fresh = ~k, f_fun = f()` is ours, and gives words their names in Python."""
+        at = self._name()
+        self._require("=")
+        written = self._items[self._name()]
+        is_symbol = self._takes("(") and self._require(")")
+        try:
+            word = Word(unescaped(written), False) if is_symbol else word_of(written)
+            self._names().pin(word, unescaped(self._items[at]))
+        except InputError as error:
+            raise self._misnamed(at, error) from None
 
     def _builtin(self) -> None:
         at, name = self._hyphenated()

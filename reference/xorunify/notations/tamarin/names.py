@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import ClassVar, Self
 
@@ -20,6 +21,7 @@ from xorunify.notations.tamarin.words import (
     Word,
     candidates,
     plain_word,
+    rank,
     require_legible,
     stem_of,
     word_of,
@@ -93,6 +95,7 @@ class TamarinScope(Scope):
         self._aliases = dict(_aliases_in(signature))
         self._aliased = set(self._aliases.values())
         self._claims: dict[str, Word] = {}
+        self._pinned: set[Word] = set()
         self.macros = dict(signature.macros) if isinstance(signature, TamarinSignature) else {}
 
     def signature(self) -> Signature:
@@ -104,7 +107,7 @@ class TamarinScope(Scope):
     def child(self) -> Self:
         child = super().child()
         child._aliases, child._aliased = dict(self._aliases), set(self._aliased)
-        child.macros = dict(self.macros)
+        child.macros, child._pinned = dict(self.macros), set(self._pinned)
         return child
 
     def for_rule(self) -> Self:
@@ -125,11 +128,12 @@ class TamarinScope(Scope):
     def expect(self, tokens: Iterable[str]) -> None:
         """Settles who gets a name that several words want, so that their order does not matter."""
         words: list[Word] = []
+        in_answer = self._unused is not None
         for token, following in pairwise([*self._with_bodies(list(tokens)), ""]):
             if _CLAIMING.fullmatch(token):
                 applied = following in ("(", "{")
                 words.append(Word(unescaped(token), False) if applied else word_of(token))
-        for word in sorted(set(words), key=self._rank):
+        for word in sorted(set(words) - self._pinned, key=partial(rank, in_answer=in_answer)):
             self._claims.setdefault(stem_of(word), word)
 
     def _with_bodies(self, tokens: list[str]) -> list[str]:
@@ -140,14 +144,16 @@ class TamarinScope(Scope):
                 tokens += ["", *(t for t in macro.body if t not in macro.parameters)]
         return tokens
 
-    def _rank(self, word: Word) -> tuple[bool, bool, bool, str, str]:
-        """In a problem, a bare variable keeps its name, which is its key in JSON.
-
-        In an answer the constants do, since they must be the same in all unifiers.
-        """
-        later = word.variable == (self._unused is not None)
-        is_symbol = not word.variable and word.sort is None
-        return not is_symbol, word.text != stem_of(word), later, word.sort or "", word.text
+    def pin(self, word: Word, name: str) -> None:
+        """Gives a word that has not occurred a name that is still free."""
+        usual = next(name for name in candidates(word) if self._is_for(word, name))
+        if word in self._aliases or usual in self.entries:
+            raise NamingError(f"{word} has a name already")
+        if name in self.entries or name in GROUP or not self._is_for(word, name):
+            raise NamingError(f"the name {name} is not free")
+        self._aliases[word] = name
+        self._aliased.add(name)
+        self._pinned.add(word)
 
     def _name(self, word: Word) -> str:
         """The name that the word has, or else the first that it can have."""

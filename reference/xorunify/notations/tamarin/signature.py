@@ -5,16 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import ClassVar, NamedTuple, Self
 
 from xorunify.model.widening import GROUP
 from xorunify.notations.tamarin.words import (
     SIGILS,
     Word,
+    candidates,
     plain_word,
+    rank,
     stem_of,
 )
 from xorunify_normalize.terms.names import (
+    BUILT_IN,
     ENC,
     EXP,
     FIXED,
@@ -23,6 +27,7 @@ from xorunify_normalize.terms.names import (
     ROOT,
     UNION,
     UNIT,
+    is_name,
 )
 from xorunify_normalize.terms.signature import VARIADIC, Meaning, Signature, Stored
 from xorunify_normalize.terms.term import Term, name_of
@@ -101,16 +106,26 @@ class TamarinSignature(Signature):
             return not self.is_plain(name, meaning)
         return not (meaning.variable and self.takes_inline(meaning.sort))
 
-    def placeholders(self, nodes: Iterable[Term]) -> list[tuple[str, Meaning]]:
-        """If ~k became k_fresh because of a `let`, which is not printed, k must stay taken."""
+    def for_rules(self) -> Self:
+        symbols = {word: name for word, name in self.aliases.items() if word.is_symbol}
+        return replace(self, entries={}, aliases=symbols)
+
+    def pins(self, nodes: Iterable[Term]) -> list[str]:
+        """If ~k became k_fresh because of a `let`, say, the printed text would not show why."""
         used = set(map(name_of, nodes))
-        stems = dict.fromkeys(stem_of(word) for word, name in self.aliases.items() if name in used)
-        return [
-            (stem, Meaning(variable=True))
-            for stem in stems
-            if stem not in used and (entry := self.entries.get(stem)) is not None
-            if not isinstance(entry, Meaning) or entry.variable or entry.sort
+        words = {name: word for word, name in self.aliases.items()}
+        printed = {
+            name: word
+            for name, entry in self.entries.items()
+            if isinstance(entry, Meaning)
+            if (word := words.get(name) or plain_word(name, entry)).is_symbol or name in used
+        }
+        pinned = [
+            f"{name} = {word}{'()' * word.is_symbol}"
+            for name, word in printed.items()
+            if name != _usual_name(word, printed)
         ]
+        return [f"names: {', '.join(pinned)}"] if pinned else []
 
     def ac_declarations(self, symbols: Sequence[str]) -> list[str]:
         """Our union has no word: it is written ++."""
@@ -130,3 +145,15 @@ class TamarinSignature(Signature):
             *([f"vars {' '.join(variables)}"] if variables else []),
             *super().declarations(ours),
         ]
+
+
+def _usual_name(word: Word, printed: Mapping[str, Word]) -> str | None:
+    """The one that a reader surely gives it beside the other words."""
+    stem, other = islice(candidates(word), 2)
+    holder = printed.get(stem)
+    if holder == word:
+        return stem
+    if stem in BUILT_IN or stem == ROOT or not is_name(stem):
+        return other
+    yields = holder is not None and stem_of(holder) == stem and rank(holder) < rank(word)
+    return other if yields and not word.is_symbol else None

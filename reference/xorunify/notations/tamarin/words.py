@@ -33,6 +33,10 @@ class Word(NamedTuple):
     variable: bool
     sort: str | None = None
 
+    @property
+    def is_symbol(self) -> bool:
+        return not self.variable and self.sort is None
+
     def __str__(self) -> str:
         if self.sort not in SIGILS:
             return self.text
@@ -78,6 +82,16 @@ def plain_word(name: str, meaning: Meaning) -> Word:
 def stem_of(word: Word) -> str:
     text = re.sub(r"\W", "_", unicodedata.normalize("NFC", word.text))
     return text if re.match(r"[^\W\d]", text) else f"_{text}"
+
+
+def rank(word: Word, *, in_answer: bool = False) -> tuple[bool, bool, bool, str, str]:
+    """Of the words with one stem, the least gets it as its name.
+
+    In a problem, a bare variable keeps its name, which is its key in JSON. In an answer the
+    constants do, since they must be the same in all unifiers.
+    """
+    later = word.variable == in_answer
+    return not word.is_symbol, word.text != stem_of(word), later, word.sort or "", word.text
 
 
 def candidates(word: Word) -> Iterator[str]:
