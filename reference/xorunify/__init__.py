@@ -8,7 +8,8 @@ from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.proof.verification import verify_proof
-from xorunify.reading.text import parse_problem, parse_problems, parse_term, parse_theory
+from xorunify.reading.text import parse_problem, parse_problems, parse_term
+from xorunify.reading.theories import parse_theory
 from xorunify_normalize.errors import (
     InputError,
     LimitError,

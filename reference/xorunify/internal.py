@@ -17,7 +17,8 @@ from xorunify.model.verdict import verdict_fields
 from xorunify.oracle.judging import Rules, judge_all
 from xorunify.publishing import publish
 from xorunify.reading.answers import from_values as read_answer
-from xorunify.reading.text import accepted, read_theory
+from xorunify.reading.text import accepted
+from xorunify.reading.theories import read_theory
 from xorunify.running import console
 from xorunify.running.files import require_writable, write_atomically
 from xorunify.syntax.json_text import load as load_json

@@ -357,9 +357,10 @@ def test_names_are_told_apart_as_tamarin_does():
         ("x XOR 0 = 'a'", "0 is read as the zero of XOR, but in Tamarin it is a variable"),
         ("let k = 0\nproblem p\nx = k", "0 is read as the zero"),
         ("let zero = '0' in x = zero", "zero is read as its `let` says"),
+        ("#ifdef A\nequations: f(x) = x\n#endif\nx = y", "#ifdef is read as a comment"),
     ],
 )
-def test_a_warning_where_zero_is_in_doubt(text, words):
+def test_a_warning_where_the_text_is_in_doubt(text, words):
     (warning,) = tamarin(text).warnings
     assert words in warning
 

@@ -12,7 +12,7 @@ from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict
 from xorunify.oracle import judging
 from xorunify.reading import answers
-from xorunify.reading.text import Syntax
+from xorunify.reading.syntaxes import Syntax
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, Substitution

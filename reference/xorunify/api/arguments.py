@@ -6,7 +6,9 @@ from typing import TypeAlias
 
 from xorunify.model import widening
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
-from xorunify.reading.text import Syntax, as_problem, read_terms_in, require_syntax
+from xorunify.reading.syntaxes import Syntax
+from xorunify.reading.text import as_problem, read_terms_in
+from xorunify.reading.theories import require_syntax, require_theory
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.signature import EMPTY
@@ -23,21 +25,12 @@ OneOrMany: TypeAlias = Mapping[Var, Term] | Iterable[Mapping[Var, Term]]
 _WAYS = 'write unify("s =? t"), or with terms unify(s, t) or unify([(s, t), ...])'
 
 
-def a_theory(theory: Theory) -> Theory:
-    if not isinstance(theory, Theory):
-        raise InputError(
-            f"`theory` is a Theory, not a {type(theory).__name__}\n"
-            'hint: write theory=Theory("projections"), or parse_theory(text)'
-        )
-    return theory
-
-
 def a_problem(
     given: ProblemLike | Term, theory: Theory, timeout: float | None, syntax: Syntax = "xorunify"
 ) -> Problem:
     require_syntax(syntax)
     if isinstance(given, Problem | str | bytes):
-        return as_problem(given, timeout, theory=a_theory(theory), syntax=syntax)
+        return as_problem(given, timeout, theory=require_theory(theory), syntax=syntax)
     if not isinstance(given, Iterable) or isinstance(given, Mapping):
         raise InputError(f"expected a problem, not a {type(given).__name__}\nhint: {_WAYS}")
     written: list[Term | str] = []
@@ -45,7 +38,7 @@ def a_problem(
         if not (isinstance(equation, tuple | list) and len(equation) == 2):
             raise InputError(f"an equation is a pair of terms, not {equation!r}\nhint: {_WAYS}")
         written += equation
-    return _from_sides(written, a_theory(theory), Budget(timeout).tick, syntax)
+    return _from_sides(written, require_theory(theory), Budget(timeout).tick, syntax)
 
 
 def _from_sides(written: list[Term | str], theory: Theory, tick: Tick, syntax: Syntax) -> Problem:
@@ -65,14 +58,16 @@ def two_sides(left: object, right: object, theory: Theory) -> Problem:
     if not (isinstance(left, Var | App) and isinstance(right, Var | App)):
         kinds = " and ".join(f"a {type(side).__name__}" for side in (left, right))
         raise InputError(f"the sides of an equation are two terms, not {kinds}\nhint: {_WAYS}")
-    return Problem([(left, right)], theory=a_theory(theory))
+    return Problem([(left, right)], theory=require_theory(theory))
 
 
 def bare_terms(
     given: Sequence[Term | str], theory: Theory, tick: Tick, syntax: Syntax
 ) -> widening.Settled:
     """The terms, and the theory with what their texts add."""
-    terms, (signature, theory, _) = read_terms_in(given, a_theory(theory), tick, syntax=syntax)
+    terms, (signature, theory, _) = read_terms_in(
+        given, require_theory(theory), tick, syntax=syntax
+    )
     require_fit(terms, theory)
     return widening.Settled(terms, signature, theory)
 
@@ -116,4 +111,4 @@ def over(on: Problem | Iterable[Var], theory: Theory) -> Problem:
     variables = list(on) if isinstance(on, Iterable) else [on]
     if not all(isinstance(variable, Var) for variable in variables):
         raise InputError("`on` must be a Problem or a collection of Var")
-    return Problem([(ZERO, ZERO), *((x, x) for x in variables)], theory=a_theory(theory))
+    return Problem([(ZERO, ZERO), *((x, x) for x in variables)], theory=require_theory(theory))

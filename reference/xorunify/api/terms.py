@@ -6,7 +6,8 @@ from xorunify.comparing import matching
 from xorunify.model.problem import symbols_of
 from xorunify.model.tamarin_powers import may_need_neutral
 from xorunify.model.widening import widened
-from xorunify.reading.text import Syntax
+from xorunify.reading.syntaxes import Syntax
+from xorunify.reading.theories import require_theory
 from xorunify.solving import renaming
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget
@@ -34,7 +35,7 @@ def rename_apart(terms: Terms, avoid: Terms, *, theory: Theory = PLAIN) -> Subst
     {X -> X2}
     """
     below, avoided = subterms(arguments.some_terms(terms, "terms")), arguments.names_to_avoid(avoid)
-    used = {*avoided, *map(name_of, (*below, *symbols_of(arguments.a_theory(theory))))}
+    used = {*avoided, *map(name_of, (*below, *symbols_of(require_theory(theory))))}
     clashing = [x for x in below if isinstance(x, Var) and x.name in avoided]
     # One supply of names for each stem keeps X1, ..., Xn linear.
     stems = {x: x.name.rstrip("0123456789") for x in clashing}

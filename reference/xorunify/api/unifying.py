@@ -9,7 +9,8 @@ from xorunify.comparing.soundness import Hold
 from xorunify.model.output import plural
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
-from xorunify.reading.text import Syntax, require_syntax
+from xorunify.reading.syntaxes import Syntax
+from xorunify.reading.theories import require_syntax
 from xorunify.solving import runs, writer
 from xorunify.solving.batches import in_batches
 from xorunify.solving.proving import prove

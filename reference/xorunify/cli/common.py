@@ -8,7 +8,8 @@ import click
 
 from xorunify.model.problem import Problem
 from xorunify.notations.tamarin.models import is_model
-from xorunify.reading.text import SYNTAXES, Context, Refused, Syntax, iter_problems, read_terms_in
+from xorunify.reading.syntaxes import SYNTAXES, Context, Syntax
+from xorunify.reading.text import Refused, iter_problems, read_terms_in
 from xorunify.running import timing
 from xorunify.running.certifying import verified_checker_option as verified_checker_option
 from xorunify.running.console import warn

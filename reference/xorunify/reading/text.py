@@ -1,6 +1,5 @@
-"""Terms, problems and theories from text."""
+"""Terms and problems from text."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,30 +7,22 @@ from typing import NamedTuple
 from xorunify.model import widening
 from xorunify.model.gaps import require_no_gap
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
-from xorunify.notations.tamarin.models import is_model, model_in
-from xorunify.reading.syntaxes import SYNTAXES as SYNTAXES
-from xorunify.reading.syntaxes import Context as Context
-from xorunify.reading.syntaxes import Syntax as Syntax
-from xorunify.reading.syntaxes import context_after, open_reader
+from xorunify.reading.syntaxes import Context, Syntax, context_after, open_reader
+from xorunify.reading.theories import first_context, require_theory
 from xorunify.syntax.sections import Section, sections, whole
 from xorunify.syntax.source import Source
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget, Tick, unlimited
 from xorunify_normalize.terms.names import BUILT_IN
-from xorunify_normalize.terms.signature import EMPTY, Signature, meaning_of
+from xorunify_normalize.terms.signature import Signature, meaning_of
 from xorunify_normalize.terms.term import App, Equation, Term, Var, equations_of, name_of, subterms
-from xorunify_normalize.theory.notes import Notes
 from xorunify_normalize.theory.theory import (
     PLAIN,
     Theory,
     has_products,
     is_provisional,
-    noted,
-    notes_of,
     own_symbols,
     provisional,
-    with_notes,
-    with_sorts,
 )
 
 
@@ -69,27 +60,6 @@ def parse_problems(
     return accepted(read_problems(Source(text, "<problems>"), theory=theory, syntax=syntax))
 
 
-def parse_theory(text: str | bytes, *, syntax: Syntax = "xorunify") -> Theory:
-    """The theory that `use`, `ac` and `rule` statements give, with the sorts that are declared.
-
-    The text may also be a whole Tamarin model.
-
-    >>> parse_theory("use projections; vars N : fresh")
-    Theory(use=['projections'], sorts=['fresh'])
-    """
-    return read_theory(Source(text, "<theory>"), syntax=syntax)
-
-
-def read_theory(source: Source, *, syntax: Syntax = "xorunify") -> Theory:
-    signature, theory, _ = _context(PLAIN, syntax, source)
-    theory = with_sorts(widening.for_equality([], signature, theory).theory, signature.sorts)
-    # Without a model's constants and macros, its terms would be misread.
-    if is_model(source):
-        text = re.sub("  +", " ", model_in(source).declarations.code)
-        return noted(theory, Notes(preambles=(text,)))
-    return noted(theory, Notes(preambles=(source.text,))) if notes_of(theory).gaps else theory
-
-
 def as_problem(
     problem: Problem | Source | str,
     timeout: float | None = None,
@@ -99,7 +69,7 @@ def as_problem(
 ) -> Problem:
     """The problem, with `theory` added to its own."""
     if isinstance(problem, Problem):
-        adds = _required(theory).use or theory.rules or theory.ac
+        adds = require_theory(theory).use or theory.rules or theory.ac
         return _joined(problem, theory) if adds else problem
     source = problem if isinstance(problem, Source) else Source(problem, "<problem>")
     found = accepted(read_problems(source, timeout, theory=theory, syntax=syntax))
@@ -135,7 +105,7 @@ def read_terms_in(
     preamble: Source | None = None,
 ) -> tuple[list[Term], Context]:
     """Reads the texts among them so that a name means the same in all."""
-    terms, context = _read_together(given, _context(theory, syntax, preamble), tick)
+    terms, context = _read_together(given, first_context(theory, syntax, preamble), tick)
     terms, signature, theory = widening.for_equality(terms, context.signature, context.theory)
     require_no_gap(terms, theory)
     return terms, Context(signature, theory, context.syntax)
@@ -190,7 +160,7 @@ def iter_problems(
 
     Each has `timeout` to be read. The `preamble` is read as if it stood above the first.
     """
-    common = _context(theory, syntax, preamble)
+    common = first_context(theory, syntax, preamble)
     empty = True
     for section in sections(source):
         if section.end == 0:
@@ -227,45 +197,3 @@ def _problem(
         return as_read(equations, disequations, section.name, after.theory, after.signature)
     except InputError as error:  # From widening, which knows no places.
         raise section.source.error(section.start, str(error)) from None
-
-
-def _context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context:
-    require_syntax(syntax)
-    notes = notes_of(_required(theory))
-    context = Context(with_theory(EMPTY, theory), theory, syntax)
-    if notes.preambles:
-        context = Context(
-            context.signature, with_notes(theory, notes._replace(preambles=())), "tamarin"
-        )
-        for text in notes.preambles:
-            context = _after(Source(text, "<theory>"), context)
-    if preamble is not None:
-        context = _after(preamble, context._replace(syntax=syntax))
-    return context._replace(syntax=syntax) if context.syntax != syntax else context
-
-
-def _after(preamble: Source, context: Context) -> Context:
-    titled: list[Section] = []
-    if is_model(preamble):
-        first, warnings = model_in(preamble)
-        theory = noted(context.theory, Notes(warnings=warnings))
-        context = Context(context.signature, theory, "tamarin")
-    else:
-        first, *titled = sections(preamble)
-    reader = open_reader(first, context, unlimited)
-    if any(reader.equations()) or titled:
-        hint = "it holds `use`, `ac` and `rule` statements, and declarations"
-        raise InputError(f"{preamble.name}: a theory file holds no problem\nhint: {hint}")
-    return context_after(reader)
-
-
-def require_syntax(syntax: object) -> None:
-    if syntax not in SYNTAXES:
-        raise InputError(f"`syntax` is {' or '.join(map(repr, SYNTAXES))}, not {syntax!r}")
-
-
-def _required(theory: Theory) -> Theory:
-    if not isinstance(theory, Theory):
-        hint = "parse_theory reads one from text"
-        raise InputError(f"`theory` is a Theory, not a {type(theory).__name__}; {hint}")
-    return theory

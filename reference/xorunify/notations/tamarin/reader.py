@@ -1,5 +1,6 @@
 """A text in Tamarin's notation: its other statements, and the theory that it comes to."""
 
+import re
 from typing import NamedTuple
 
 from xorunify.model.gaps import GapError, require_no_gap
@@ -22,6 +23,8 @@ from xorunify_normalize.theory.theory import (
     provisional,
 )
 
+_DIRECTIVE = re.compile(r"^[^\S\n]*(#ifdef|#include)\b", re.MULTILINE)
+
 
 class _Asked(NamedTuple):
     """A term that the text asks about, and its tokens."""
@@ -38,6 +41,9 @@ class TamarinReader(ListReader):
         self._inherited = namesakes(scope.entries) if scope.provisional else set()
         self._asked: list[_Asked] = []
         self._note_infixes()
+        section = self._tokens.section
+        if found := _DIRECTIVE.search(section.code, section.body, section.end):
+            scope.remarks[f"{found[1]} is read as a comment, except in a model for --theory"] = None
         if self._states_theory():
             scope.provisional = scope.powers and not scope.products
             if "projections" not in self.theory.use:
