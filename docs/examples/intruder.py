@@ -1,20 +1,20 @@
 """Searches a bounded number of protocol sessions for attacks, by solving intruder constraints.
 
-    python intruder.py [--sessions N]
+    python intruder.py [--sessions N] [--states N]
 
-The network is the intruder. Each message that an agent accepts is a constraint: the intruder must
-build it from what was sent before. A constraint is reduced until only a variable is left, which the
-intruder may fill at will. xorunify does all that depends on XOR, keys and exponents.
+The network is the intruder. Each message that an agent accepts is a goal: the intruder must build
+it from what was sent before. Goals are reduced until only variables are left, which he may fill at
+will. xorunify does all that depends on XOR, keys and exponents.
 
-An attack is replayed on ground terms before it is printed. The rules are not complete, so "none
-found" proves nothing, even for that number of sessions.
+{m}k is asymmetric: it takes inv(k) to open it. senc(m, k) is symmetric. An attack is replayed on
+ground terms before it is printed. The search is not complete, so "none found" proves nothing.
 """
 
 import argparse
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -22,9 +22,10 @@ import xorunify as xu
 from xorunify import ZERO, App, Substitution, Term, Var, enc, exp, inv, pair
 
 THEORY = xu.Theory(["exponentiation"])
-ALICE, BOB, INTRUDER = (App(name, sort="agent") for name in ("alice", "bob", "intruder"))
+POWERS = {"exp", "root"}
+ALICE, BOB, INTRUDER = AGENTS = [App(name, sort="agent") for name in ("alice", "bob", "intruder")]
 OWN_NONCE = App("ni")
-MAX_DEPTH = 8  # Of the goals that serve one another.
+MAX_STATES = 10_000
 
 
 class Step(NamedTuple):
@@ -45,14 +46,13 @@ class Role(NamedTuple):
 
 class Protocol(NamedTuple):
     roles: tuple[Role, ...]
-    knowledge: tuple[Term, ...]
+    knowledge: tuple[Term, ...] = ()  # Beyond the agents' names, and his own nonce.
 
 
 Trace = tuple[tuple[Term, Step], ...]  # Each step with its agent.
-Part = tuple[Term, tuple[Term, ...]]  # Of a message, with the keys that it takes to get there.
 
 
-# What the intruder can do
+# What the intruder can deduce. Here a variable is a name like any other.
 
 
 @cache
@@ -64,35 +64,63 @@ def symbol(term: Term) -> str | None:
     return term.symbol if isinstance(term, App) else None
 
 
-def summands(term: Term) -> set[Term]:
-    return set(term.args) if symbol(term) == "xor" else {term}
+def closure(start: Iterable[Term], neighbours: Callable[[Term], Iterable[Term]]) -> list[Term]:
+    terms = list(dict.fromkeys(start))
+    for term in terms:  # The list grows as it is read.
+        terms += [other for other in dict.fromkeys(neighbours(term)) if other not in terms]
+    return terms
 
 
-def can_apply(term: Term) -> bool:
-    """He may apply every function, except that which gives the private key of a public one."""
-    return isinstance(term, App) and term.symbol != "inv" and (bool(term.args) or term is ZERO)
-
-
-def openings(term: Term) -> Iterator[Part]:
-    """What he can take out of a term in one step."""
+def openings(term: Term) -> Iterator[tuple[Term, Sequence[Term]]]:
+    """What he can take out of a term in one step, and the keys that it takes."""
     match symbol(term), term.args:
-        case "pair", (first, second):
-            yield from [(first, ()), (second, ())]
+        case "pair", parts:
+            yield from ((part, []) for part in parts)
+        case "xor", parts:
+            yield from ((part, [key for key in parts if key != part]) for part in parts)
         case "enc", (message, key):
-            yield message, (normal(inv(key)),)
-        case "senc", (message, key):
-            yield message, (key,)
+            yield message, [normal(inv(key))]
+        case "senc" | "exp" | "root", (message, key):
+            yield message, [key]
+
+
+def stripped(term: Term, known: set[Term]) -> Term:
+    """Without the exponents that he knows, which he can undo and redo in any order."""
+    if (name := symbol(term)) not in POWERS:
+        return term
+    base, factor = stripped(term.args[0], known), term.args[1]
+    return base if factor in known else normal(App(str(name), base, factor))
+
+
+def sums(known: set[Term], candidates: Iterable[Term]) -> set[Term]:
+    """The candidates that are sums of known terms, by Gaussian elimination on sets of summands."""
+    basis: dict[Term, set[Term]] = {}
+
+    def reduced(term: Term) -> set[Term]:
+        row = set(term.args) if symbol(term) == "xor" else {term}
+        for pivot, other in basis.items():
+            row = row ^ other if pivot in row else row
+        return row
+
+    for row in filter(None, map(reduced, known)):
+        basis[next(iter(row))] = row
+    return {term for term in candidates if not reduced(term)}
+
+
+def deduced(messages: Iterable[Term], goal: Term) -> set[Term]:
+    """All that he can get among the subterms of these normal terms. He can apply all but inv."""
+    known, size = {*messages, *AGENTS, OWN_NONCE, ZERO}, 0
+    subterms = closure([goal, *known], lambda term: term.args)
+    while size < len(known):
+        size = len(known)
+        known |= {part for t in known for part, keys in openings(t) if known.issuperset(keys)}
+        known |= {t for t in subterms if t.args and symbol(t) != "inv" and known >= set(t.args)}
+        known |= {stripped(t, known) for t in known}
+        known |= {t for t in subterms if stripped(t, known) in known} | sums(known, subterms)
+    return known
 
 
 # Constraints
-
-
-class Goal(NamedTuple):
-    """The term must be built from the first `time` messages, for the sake of those `above`."""
-
-    term: Term
-    time: int
-    above: tuple[Term, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -102,85 +130,114 @@ class State:
     messages: tuple[Term, ...]
     sessions: tuple[Role, ...]  # With the steps that they have left.
     trace: Trace = ()
-    goals: tuple[Goal, ...] = ()
+    goals: tuple[tuple[Term, int], ...] = ()  # Each with the number of messages sent before it.
     bindings: Substitution = field(default_factory=Substitution)
 
     def value(self, term: Term) -> Term:
         return normal(self.bindings.apply(term))
 
+    def bound(self, unifier: Substitution) -> "State":
+        return replace(self, bindings=self.bindings.compose(unifier))
+
     def terms(self) -> list[Term]:
         """They hold every variable in use, so new ones must avoid them."""
         steps = [step for _, step in self.trace] + [s for role in self.sessions for s in role.steps]
-        written = [step.term for step in steps] + [goal.term for goal in self.goals]
-        return [*written, *xu.variables(self.bindings)]
+        return [*(step.term for step in steps), *xu.variables(self.bindings)]
 
     def essence(self) -> object:
         """Equal for two runs that differ only in an order that no goal depends on."""
-        known = {(self.value(g.term), frozenset(self.messages[: g.time])) for g in self.goals}
+        goals = {(self.value(term), frozenset(self.messages[:time])) for term, time in self.goals}
         steps = {(step, self.value(step.term)) for _, step in self.trace}
-        return self.sessions, frozenset(steps), frozenset(known)
+        return self.sessions, frozenset(steps), frozenset(goals), len(self.goals)
 
     def is_allowed(self) -> bool:
         pairs = (sides for _, step in self.trace for sides in step.unequal)
         return all(self.value(s) != self.value(t) for s, t in pairs)
 
-    def unified(self, first: Term, second: Term) -> Iterator["State"]:
-        avoid = [*self.terms(), first, second]
-        for unifier in xu.unify(first, second, theory=THEORY, avoid=avoid, verify=False):
-            if (state := replace(self, bindings=self.bindings.compose(unifier))).is_allowed():
-                yield state
 
-    def reachable(self, time: int) -> Iterator[Part]:
-        """The parts of the first messages, but for variables, which he supplied himself."""
-        stack: list[Part] = [(self.value(message), ()) for message in self.messages[:time]]
-        while stack:
-            term, keys = stack.pop()
-            stack += [(part, keys + more) for part, more in openings(term)]
-            if symbol(term) not in (None, "pair"):
-                yield term, keys
+Way = tuple[State, Sequence[Term]]  # To a goal: an instance of the state, and the goals then left.
 
 
-def solve(state: State) -> Iterator[State]:
-    """Instances of the state in which each goal is a variable."""
-    terms = [state.value(goal.term) for goal in state.goals]
-    unsolved = [(i, term) for i, term in enumerate(terms) if isinstance(term, App)]
-    if not unsolved:
-        # Goals are in the order of time, and the first for a variable implies the later ones.
-        goals = (Goal(x, state.goals[terms.index(x)].time) for x in dict.fromkeys(terms))
-        yield replace(state, goals=tuple(goals))
+def reductions(state: State) -> list[State] | None:
+    """The ways on from the first goal that is not just a new variable. None if there is no such."""
+    chosen: list[Term] = []
+    for i, (written, time) in enumerate(state.goals):
+        if isinstance(goal := state.value(written), App) or goal in chosen:
+            before, after = state.goals[:i], state.goals[i + 1 :]
+            messages = list(map(state.value, state.messages[:time]))
+            return [
+                replace(instance, goals=(*before, *((term, time) for term in needed), *after))
+                for instance, needed in ways(state, goal, messages, chosen)
+            ]
+        chosen.append(goal)
+    return None
+
+
+def ways(state: State, goal: Term, messages: list[Term], chosen: list[Term]) -> Iterator[Way]:
+    """Deduction has no bound. The search branches only on what the variables stand for."""
+    known = deduced(messages + chosen, goal)
+    if goal in known or symbol(goal) == "pair":
+        yield state, () if goal in known else goal.args
         return
-    i, term = unsolved[0]
-    goal = state.goals[i]
-    above = set(map(state.value, goal.above))
-    if len(goal.above) > MAX_DEPTH or term in above:
-        return
-    reachable = [part for part in state.reachable(goal.time) if {term, *above}.isdisjoint(part[1])]
-    for instance, needed in ways(state, term, reachable):
-        new = tuple(Goal(part, goal.time, (*goal.above, term)) for part in needed)
-        yield from solve(replace(instance, goals=state.goals[:i] + new + state.goals[i + 1 :]))
+    parts = closure(messages, lambda term: (part for part, _ in openings(term)))
+    lacking = closure([goal], lambda term: (t for t in sources(term, parts) if t not in known))
+    free = [term for term in lacking if isinstance(term, Var)]
+    if free and goal in deduced([*known, *free], goal):
+        yield state, free
+    new = xu.rename_apart(Var("E"), avoid=state.terms()).apply(Var("E"))
+    for term, x in product(filter(may_collapse, lacking), free):
+        # He may send anything for X + k: that only says what X is. The other variables stay.
+        others = [y for y in xu.variables(term) if y != x]
+        choice = xu.match(App("all", term, *others), App("all", new, *others), theory=THEORY)
+        if choice is not None:
+            yield state.bound(choice.restrict([x])), [new, goal]
+    parts += [summand for term in lacking if symbol(term) == "xor" for summand in term.args]
+    pairs = [sides for sides in product(lacking, parts) if set(sides).isdisjoint(free)]
+    pairs += [(stripped(term, known), stripped(other, known)) for term, other in pairs]
+    for term, other in dict.fromkeys(pairs):
+        if term != other and xu.variables([term, other]) and may_equal(term, other):
+            yield from ((instance, [goal]) for instance in meetings(state, term, other, new))
 
 
-def ways(state: State, term: App, reachable: list[Part]) -> Iterator[tuple[State, Sequence[Term]]]:
-    """How he might get the term: each way is an instance of the state, and what else he needs."""
-    if (term, ()) in reachable:
-        yield state, ()
-        return
-    if can_apply(term):
-        yield state, term.args
-    if term.symbol == "pair":  # He can only ever get a pair whose parts he can get.
-        return
-    for known, keys in reachable:
-        if symbol(known) == term.symbol:
-            yield from ((instance, keys) for instance in state.unified(term, known))
-        if symbol(known) == "xor" and summands(term) & summands(known):
-            yield state, (*keys, term ^ known)
-        if symbol(known) == term.symbol == "exp":
-            factor = xu.rename_apart(Var("E"), avoid=state.terms()).apply(Var("E"))
-            for instance in state.unified(term, exp(known, factor)):
-                yield instance, (*keys, factor)
+def meetings(state: State, term: Term, other: Term, new: Term) -> Iterator[State]:
+    """Instances in which the terms are equal, or else differ by an exponent that he may choose."""
+    unify = partial(xu.unify, term, theory=THEORY, avoid=[*state.terms(), new], verify=False)
+    yield from map(state.bound, unify(other))
+    # Only where an unknown base gives way to the other term's, or new exponents would never end.
+    has_open_base = any(symbol(t) in POWERS and may_collapse(t) for t in (term, other))
+    if has_open_base and set(xu.variables(term)).isdisjoint(xu.variables(other)):
+        yield from map(state.bound, unify(exp(other, new)))
+
+
+def sources(term: Term, parts: list[Term]) -> Iterator[Term]:
+    """What might help him to the term: its arguments, or a part that holds it, with the keys."""
+    yield from term.args
+    for part in parts:
+        for inner, keys in openings(part):
+            if inner == term or {symbol(part), symbol(term)} <= POWERS:
+                yield from (part, *keys)
+
+
+def may_collapse(term: Term) -> bool:
+    """Whether an instance may have any symbol on top, as with X + k, inv(X) and exp(X, k)."""
+    heads = term.args if symbol(term) == "xor" else term.args[:1]
+    is_transparent = symbol(term) in {"xor", "inv", *POWERS}
+    return is_transparent and any(isinstance(t, Var) or may_collapse(t) for t in heads)
+
+
+def may_equal(first: Term, second: Term) -> bool:
+    """And whether that is news: pairs and sums meet part by part, and a variable can wait."""
+    symbols = {symbol(first), symbol(second)}
+    if symbols & POWERS or any(symbol(t) == "inv" and may_collapse(t) for t in (first, second)):
+        return True
+    return len(symbols) == 1 and symbols.isdisjoint(["pair", "xor", None])
 
 
 # The search
+
+
+class CutOff(Exception):
+    """The search reached its bound, so there may be an attack that it has not seen."""
 
 
 def sessions(roles: Iterable[Role], count: int) -> tuple[Role, ...]:
@@ -195,95 +252,70 @@ def sessions(roles: Iterable[Role], count: int) -> tuple[Role, ...]:
     return tuple(copies)
 
 
-def advance(state: State, i: int) -> State:
+def moves(state: State, i: int) -> Iterator[State]:
     """Session i takes its next step, and then sends what it can: that never hurts the intruder."""
     role = state.sessions[i]
     step, rest = role.steps[0], role._replace(steps=role.steps[1:])
+    state = replace(state, sessions=(*state.sessions[:i], rest, *state.sessions[i + 1 :]))
+    if step.action == "secret" and rest.steps:
+        yield from moves(state, i)  # This secret may hold, and a later one fall.
     state = replace(
         state,
         messages=state.messages + (step.term,) * (step.action == "send"),
-        sessions=(*state.sessions[:i], rest, *state.sessions[i + 1 :]),
         trace=(*state.trace, (role.agent, step)),
-        goals=state.goals + (Goal(step.term, len(state.messages)),) * (step.action != "send"),
+        goals=state.goals + ((step.term, len(state.messages)),) * (step.action != "send"),
     )
-    return advance(state, i) if rest.steps and rest.steps[0].action == "send" else state
+    sends = rest.steps and rest.steps[0].action == "send" and not rest.steps[0].unequal
+    yield from moves(state, i) if sends and step.action != "secret" else [state]
 
 
-def find_attack(protocol: Protocol, count: int = 1) -> Trace | None:
+def find_attack(protocol: Protocol, count: int = 1, most: int = MAX_STATES) -> Trace | None:
     """A shortest run of `count` sessions of each role that ends with a secret given away."""
     unstarted = sessions(protocol.roles, count)
-    queue, seen = deque([State(protocol.knowledge, unstarted)]), set()
+    queue, seen = deque([State(protocol.knowledge, unstarted)]), set[object]()
     while queue:
         state = queue.popleft()
-        for i, role in enumerate(state.sessions):
-            earlier = i - len(protocol.roles)  # The copies of a role may as well start in order.
-            if not role.steps or (earlier >= 0 and state.sessions[earlier] is unstarted[earlier]):
-                continue
-            for solved in filter(State.is_allowed, solve(advance(state, i))):
-                if role.steps[0].action != "secret":
-                    if (essence := solved.essence()) not in seen:
-                        seen.add(essence)
-                        queue.append(solved)
-                elif (trace := grounded(solved)) is not None:
-                    if not replays(trace, protocol.knowledge):
-                        raise AssertionError(f"this is no attack:\n{narrated(trace)}")
-                    return trace
+        if not state.is_allowed() or (essence := state.essence()) in seen:
+            continue
+        if len(seen) == most:
+            raise CutOff(f"the search was cut off after {most:,} states")
+        seen.add(essence)
+        if (reduced := reductions(state)) is not None:
+            queue.extendleft(reversed(reduced))
+        elif not state.trace or state.trace[-1][1].action != "secret":
+            for i, role in enumerate(state.sessions):
+                earlier = i - len(protocol.roles)  # A role's copies may as well start in order.
+                if role.steps and (earlier < 0 or state.sessions[earlier] != unstarted[earlier]):
+                    queue.extend(moves(state, i))
+        elif (trace := grounded(state)) is not None:
+            if not replays(trace, protocol.knowledge):
+                raise AssertionError(f"this is no attack:\n{narrated(trace)}")
+            return trace
     return None
 
 
 def grounded(state: State) -> Trace | None:
-    """The trace, once the intruder has filled each variable with an agent or his own nonce."""
+    """The trace, once he has filled each variable with an agent, his nonce, or a hash of that."""
     written = [t for _, s in state.trace for sides in ((s.term,), *s.unequal) for t in sides]
     free = xu.variables([state.value(term) for term in written])
-    for values in product(*([ALICE, BOB, INTRUDER] if x.sort else [OWN_NONCE] for x in free)):
-        ground = state.bindings.compose(dict(zip(free, values, strict=True)))
-        if replace(state, bindings=ground).is_allowed():
-            return tuple((agent, step.under(ground)) for agent, step in state.trace)
-    return None
-
-
-# The replay, which knows nothing of constraints or unification
+    if not free:
+        return tuple((agent, step.under(state.bindings)) for agent, step in state.trace)
+    values = AGENTS if free[0].sort else [OWN_NONCE, App(f"hash{len(free)}", OWN_NONCE)]
+    instances = (state.bound(Substitution({free[0]: value})) for value in values)
+    return next(filter(None, map(grounded, filter(State.is_allowed, instances))), None)
 
 
 def replays(trace: Trace, knowledge: Sequence[Term]) -> bool:
     """Whether the agents' tests pass, and the intruder can build all that he must, in time."""
-    known = list(knowledge)
+    sent = list(map(normal, knowledge))
     for _, (action, term, unequal) in trace:
         if xu.variables(term) or any(normal(s) == normal(t) for s, t in unequal):
             return False
         if action == "send":
-            known.append(term)
-        elif not derivable(term, known):
+            sent.append(normal(term))
+        elif normal(term) not in deduced(sent, normal(term)):
             return False
     return True
-
-
-def derivable(wanted: Term, messages: Sequence[Term]) -> bool:
-    """Applies his abilities until they give no further part of the messages or of the term."""
-    known = set(map(normal, messages))
-    parts = [normal(wanted), *known]
-    for part in parts:
-        parts += [arg for arg in part.args if arg not in parts]
-    size = 0
-    while size < len(known):
-        size = len(known)
-        known |= {p for t in known for p, keys in openings(t) if known.issuperset(keys)}
-        known |= {t for t in parts if can_apply(t) and known.issuperset(t.args)}
-        known |= {t for t in parts if is_sum_of(t, known)}
-        powers = (exp(t, k) for t in known if symbol(t) == "exp" for k in known)
-        known |= set(map(normal, powers)).intersection(parts)
-    return normal(wanted) in known
-
-
-def is_sum_of(wanted: Term, terms: Iterable[Term]) -> bool:
-    """Gaussian elimination, on sets of summands."""
-    basis: list[tuple[Term, set[Term]]] = []
-    for term in *terms, wanted:
-        row = summands(term)
-        for pivot, other in basis:
-            row = row ^ other if pivot in row else row
-        basis += [(pivot, row) for pivot in list(row)[:1]]
-    return not row
 
 
 def narrated(trace: Trace) -> str:
@@ -319,7 +351,7 @@ def needham_schroeder(reply: Callable[[Term, Term], Term]) -> Protocol:
     responder = Step("receive", first), Step("send", second), Step("receive", third)
     claim = Step("secret", nb, unequal=((a, INTRUDER),))
     roles = Role(ALICE, (na,), initiator), Role(BOB, (nb,), (*responder, claim))
-    return Protocol(roles, (ALICE, BOB, INTRUDER, OWN_NONCE, inv(pk(INTRUDER))))
+    return Protocol(roles, (inv(pk(INTRUDER)),))
 
 
 def diffie_hellman() -> Protocol:
@@ -329,7 +361,7 @@ def diffie_hellman() -> Protocol:
     client = Step("send", exp(g, x)), accept, Step("send", App("senc", password, exp(half, x)))
     server = accept, Step("send", exp(g, y)), Step("receive", App("senc", password, exp(half, y)))
     roles = Role(ALICE, (x,), client), Role(BOB, (y,), (*server, Step("secret", password)))
-    return Protocol(roles, (g, OWN_NONCE))
+    return Protocol(roles, (g,))
 
 
 PROTOCOLS = {
@@ -343,11 +375,16 @@ PROTOCOLS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description="Search four protocols for attacks.")
     parser.add_argument("--sessions", type=int, default=1, help="of each role; the default is 1")
-    if (count := parser.parse_args().sessions) < 1:
-        parser.error("--sessions must be at least 1")
+    parser.add_argument("--states", type=int, default=MAX_STATES, help="the most for a protocol")
+    options = parser.parse_args()
+    if min(options.sessions, options.states) < 1:
+        parser.error("--sessions and --states must be at least 1")
     for name, protocol in PROTOCOLS.items():
-        trace = find_attack(protocol, count)
-        print(f"{name}: none found" if trace is None else f"{name}: attack\n{narrated(trace)}")
+        try:
+            trace = find_attack(protocol, options.sessions, options.states)
+            print(f"{name}: none found" if trace is None else f"{name}: attack\n{narrated(trace)}")
+        except CutOff as reason:
+            print(f"{name}: undecided, since {reason}")
 
 
 if __name__ == "__main__":
