@@ -1,5 +1,7 @@
 """Solutions found by trying small ground terms, with no solver."""
 
+import random
+from collections.abc import Iterable, Sequence
 from itertools import islice, product
 from math import prod
 
@@ -31,11 +33,7 @@ _MOST_SUBSTITUTIONS = 700
 
 def ground_solutions(problem: Problem) -> list[Substitution]:
     """The unifiers among all substitutions over as many small ground terms as are affordable."""
-    pools = _pools(problem)
-    width = max(map(len, pools), default=0)
-    while width > 2 and prod(min(width, len(pool)) for pool in pools) > _MOST_SUBSTITUTIONS:
-        width -= 1
-    choices = islice(product(*(pool[:width] for pool in pools)), _MOST_SUBSTITUTIONS)
+    choices = _choices(_pools(problem))
     candidates = [Substitution(dict(zip(problem.variables, c, strict=True))) for c in choices]
     classes = classes_under(candidates, sides(problem), nodes(problem), problem.theory, unlimited)
     wanted = [True] * len(problem.equations) + [False] * len(problem.disequations)
@@ -44,6 +42,16 @@ def ground_solutions(problem: Problem) -> list[Substitution]:
         for candidate, numbers in zip(candidates, classes, strict=True)
         if [s == t for s, t in zip(numbers[::2], numbers[1::2], strict=True)] == wanted
     ]
+
+
+def _choices(pools: list[list[Term]]) -> Iterable[Sequence[Term]]:
+    """All choices among the first few values of each pool, or a sample if even two are too many."""
+    for width in range(max([2, *map(len, pools)]), 1, -1):
+        narrowed = [pool[:width] for pool in pools]
+        if prod(map(len, narrowed)) <= _MOST_SUBSTITUTIONS:
+            return product(*narrowed)
+    pick = random.Random(0).choice
+    return [[pick(pool) for pool in narrowed] for _ in range(_MOST_SUBSTITUTIONS)]
 
 
 def _pools(problem: Problem) -> list[list[Term]]:

@@ -8,14 +8,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import TypeAlias
 
-from xorunify import Problem, Substitution, Term, UnifierLike, Var, check
-from xorunify.internal import cover, first_failure, from_sides, names, read_answer
+from xorunify import InputError, Problem, Substitution, Term, UnifierLike, Var, check
+from xorunify.internal import cover, first_failure, from_sides, names, read_answer, sides
 from xorunify_normalize.limits import unlimited
-from xorunify_normalize.terms.names import fresh_names
+from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import sides_of, variables
 from xorunify_props.enumeration import ground_solutions
 from xorunify_props.generation.axioms import rewritten
+from xorunify_props.generation.editing import holds
 
 Solver: TypeAlias = Callable[[Problem], Iterable[UnifierLike]]
 
@@ -42,7 +43,13 @@ def assert_sound(solver: Solver, problem: Problem) -> None:
 
 def assert_covers(solver: Solver, problem: Problem, solution: Mapping[Var, Term]) -> None:
     """A known unifier, such as a planted one, is an instance of some answer."""
-    require_covered(problem, _solve(solver, problem), [Substitution(solution)])
+    unifiers, known = _solve(solver, problem), Substitution(solution)
+    try:
+        require_covered(problem, unifiers, [known])
+    except AssertionError:
+        if first_failure(problem, [known], unlimited) is None:
+            raise
+        raise InputError(f"the solution {known} is not a unifier of\n{problem}") from None
 
 
 def assert_covers_ground_solutions(solver: Solver, problem: Problem) -> None:
@@ -52,31 +59,36 @@ def assert_covers_ground_solutions(solver: Solver, problem: Problem) -> None:
 
 def assert_invariant(solver: Solver, problem: Problem, seed: int = 0) -> None:
     """Renaming variables, reordering equations and applying axioms give an equivalent answer."""
-    generator = random.Random(seed)
-    equations = [generator.sample(equation, 2) for equation in problem.equations]
-    generator.shuffle(equations)
-    terms = rewritten(
-        [side for pair in equations for side in pair], 4, generator.randrange, problem.theory
-    )
-    remaining = set(variables(terms))
-    terms += [x for x in problem.variables if x not in remaining for _ in range(2)]
-    unequal = sides_of(problem.disequations)
-    new = list(islice(fresh_names("R", names(problem)), len(problem.variables)))
-    generator.shuffle(new)
-    renaming = {x: Var(name, x.sort) for x, name in zip(problem.variables, new, strict=True)}
-    variant = from_sides(
-        substitute(renaming, terms + unequal),
-        theory=problem.theory,
-        disequations=len(problem.disequations),
-    )
-
     original = _solve(solver, problem)
+    variant, renaming = _variant(problem, random.Random(seed))
     renamed_back = [
         Substitution({x: unifier.get(y, y) for x, y in renaming.items()})
         for unifier in _solve(solver, variant)
     ]
     require_covered(problem, original, renamed_back, f"the answer, unlike that to\n{variant}\n")
     require_covered(problem, renamed_back, original, f"the answer to\n{variant}\n")
+
+
+def _variant(problem: Problem, generator: random.Random) -> tuple[Problem, dict[Var, Var]]:
+    """With its renaming. It gains no XOR and no inv, since the solver may not know them."""
+    equations = [generator.sample(equation, 2) for equation in problem.equations]
+    generator.shuffle(equations)
+    terms = rewritten(
+        [side for pair in equations for side in pair],
+        4,
+        generator.randrange,
+        problem.theory,
+        add_xor=holds(sides(problem), XOR),
+        add_inv=holds(sides(problem), INV),
+    )
+    remaining = set(variables(terms))
+    terms += [x for x in problem.variables if x not in remaining for _ in range(2)]
+    new = list(islice(fresh_names("R", names(problem)), len(problem.variables)))
+    generator.shuffle(new)
+    renaming = {x: Var(name, x.sort) for x, name in zip(problem.variables, new, strict=True)}
+    renamed = substitute(renaming, terms + sides_of(problem.disequations))
+    unequal = len(problem.disequations)
+    return from_sides(renamed, theory=problem.theory, disequations=unequal), renaming
 
 
 def require_covered(
@@ -91,5 +103,7 @@ def require_covered(
 
 
 def _solve(solver: Solver, problem: Problem) -> list[Substitution]:
+    if not isinstance(problem, Problem):
+        raise InputError(f"`problem` is a Problem, not a {type(problem).__name__}")
     given = read_answer(solver(problem), problem, unlimited, "<answer>")
     return list(map(Substitution, given))

@@ -12,10 +12,9 @@ from tests.agreement import (
     too_hard_for_general,
 )
 from tests.difficulty import difficulty
-from tests.props import solvers, theory_solvers
 from tests.steps import unify_in_few_steps
 from tests.support import count
-from tests.theories import FAMILIES, LATER_FAMILIES, THEORIES, distinct_problems
+from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems
 from xorunify import LimitError, parse_problem, unify
 from xorunify.combination.optimized import Optimized
 from xorunify_props import (
@@ -42,6 +41,18 @@ def sample(family, number, seed, **options):
     )
 
 
+def assert_varied(sizes, family, shard, number, share, remark):
+    """The shard is whole, that share of it has several unifiers, and some of it has none."""
+    several, none = sum(size > 1 for size in sizes), sizes.count(0)
+    print(
+        f"{family}, part {shard + 1} of {SHARDS}: {len(sizes):,} distinct problems, {several:,} "
+        f"with several unifiers, {none:,} with none; {remark}"
+    )
+    assert len(sizes) * SHARDS == number
+    assert several >= share * len(sizes)
+    assert 0.05 * len(sizes) <= none <= 0.5 * len(sizes)
+
+
 @pytest.mark.scaled
 @pytest.mark.parametrize("shard", range(SHARDS))
 @pytest.mark.parametrize(
@@ -63,14 +74,7 @@ def test_the_algorithms_agree_and_the_proof_is_accepted(family, number, share, h
         by_general += with_general
         settings = OPTIMIZED + GENERAL * with_general
         sizes.append(assert_algorithms_agree(problem, settings, proof=True))
-    several, none = sum(size > 1 for size in sizes), sizes.count(0)
-    print(
-        f"{family}, part {shard + 1} of {SHARDS}: {len(sizes):,} distinct problems, {several:,} "
-        f"with several unifiers, {none:,} with none; {by_general:,} also by general"
-    )
-    assert len(sizes) * SHARDS == number
-    assert several >= share * len(sizes)
-    assert 0.05 * len(sizes) <= none <= 0.5 * len(sizes)
+    assert_varied(sizes, family, shard, number, share, f"{by_general:,} also by general")
     assert by_general >= len(sizes) // 10
 
 
@@ -82,14 +86,7 @@ def test_the_proof_is_accepted_and_the_set_is_minimal(family, share, shard):
     number = count(250, 20_000)
     problems = islice(sample(family, number, 0), shard, None, SHARDS)
     sizes = [assert_algorithms_agree(problem, [], proof=True) for problem in problems]
-    several, none = sum(size > 1 for size in sizes), sizes.count(0)
-    print(
-        f"{family}, part {shard + 1} of {SHARDS}: {len(sizes):,} distinct problems, {several:,} "
-        f"with several unifiers, {none:,} with none, the most {max(sizes):,}"
-    )
-    assert len(sizes) * SHARDS == number
-    assert several >= share * len(sizes)
-    assert 0.05 * len(sizes) <= none <= 0.5 * len(sizes)
+    assert_varied(sizes, family, shard, number, share, f"the most {max(sizes):,}")
 
 
 @pytest.mark.scaled
@@ -169,46 +166,7 @@ def test_no_answer_to_a_larger_problem_subsumes_another(family):
         assert_correct(unify, problem, require_minimal=True)
 
 
-TWO = parse_problem("f(X) + f(Y) =? f(a) + f(b)")
-
-
-@pytest.mark.parametrize(
-    "violate",
-    [
-        lambda: assert_sound(solvers.no_occurs_check, parse_problem("X =? f(X)")),
-        lambda: assert_correct(solvers.first_unifier_only, TWO),
-        lambda: assert_covers(solvers.first_unifier_only, TWO, unify(TWO)[1]),
-        lambda: assert_covers_ground_solutions(solvers.first_unifier_only, TWO),
-        lambda: [assert_invariant(solvers.first_unifier_only, TWO, seed) for seed in range(20)],
-    ],
-)
-def test_each_property_can_fail(violate):
-    with pytest.raises(AssertionError, match="for the problem"):
-        violate()
-
-
-@pytest.mark.parametrize(
-    ("solver", "text"),
-    [
-        (theory_solvers.narrows_only_at_the_top, "f(sdec(X, b)) =? f(a)"),
-        (theory_solvers.no_roots, "X^b =? a"),
-    ],
-)
-def test_enumeration_reaches_the_terms_of_a_theory(solver, text):
-    with pytest.raises(AssertionError, match="does not cover"):
-        assert_covers_ground_solutions(solver, parse_problem(text, theory=THEORIES["everything"]))
-
-
-def test_enumeration_respects_sorts_and_disequations():
-    problem = parse_problem("vars N M : fresh; f(N) + f(M) =? f(X) + f(na:fresh); N != M")
-    found = ground_solutions(problem)
-    assert found
-    for solution in found:
-        first, second, _ = (solution[x] for x in problem.variables)
-        assert (first.sort, second.sort, first is second) == ("fresh", "fresh", False)
-
-
 def test_a_disagreement_is_noticed(monkeypatch):
     monkeypatch.setattr(Optimized, "_join", lambda *_: [])
     with pytest.raises(AssertionError, match="does not cover"):
-        assert_algorithms_agree(TWO, OPTIMIZED)
+        assert_algorithms_agree(parse_problem("f(X) + f(Y) =? f(a) + f(b)"), OPTIMIZED)

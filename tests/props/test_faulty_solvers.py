@@ -7,8 +7,8 @@ from tests.props import ac_solvers, syntactic_solvers, theory_solvers
 from tests.props.solvers import FAULTS, correct, disguised, first_unifier_only
 from tests.support import count
 from tests.theories import LATER_THEORIES, THEORIES, rule_set
-from xorunify import Theory, check, unify
-from xorunify.model.problem import sides
+from xorunify import InputError, Theory, check, unify
+from xorunify.model.problem import nodes, sides
 from xorunify_props import ConformanceError, assert_conforms
 from xorunify_props.conform.capture import Probes
 from xorunify_props.conform.selection import EXAMPLES
@@ -102,6 +102,11 @@ def test_a_run_that_judges_nothing_does_not_pass():
         assert_conforms(refuses, examples=5)
 
 
+def test_a_negative_number_of_examples_is_refused():
+    with pytest.raises(InputError, match="at least 0"):
+        assert_conforms(correct, examples=-1)
+
+
 def test_a_signature_bounds_all_that_is_asked():
     asked = []
     with pytest.raises(ConformanceError):
@@ -111,5 +116,5 @@ def test_a_signature_bounds_all_that_is_asked():
             signature={"k": 0, "h": 3},
             inv=False,
         )
-    symbols = {getattr(t, "symbol", "xor") for p in asked for t in p._nodes}
+    symbols = {getattr(t, "symbol", "xor") for p in asked for t in nodes(p)}
     assert symbols == {"xor", "k", "h"}

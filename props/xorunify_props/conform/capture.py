@@ -73,7 +73,7 @@ class Probes:
         def f(term: Term) -> Term:
             if not self._shape.heads:
                 return term
-            symbol, arity = min(self._shape.heads, key=lambda head: head[1])
+            symbol, arity = self._shape.narrowest
             return App(symbol, *[term] * arity)
 
         equations: list[Equation] = [(x, f(x ^ y)), (x ^ y, f(z))] if self._shape.xor else []

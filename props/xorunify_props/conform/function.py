@@ -1,10 +1,11 @@
 """Tests a Python function, as `xorunify-conform` tests a command."""
 
 import traceback
+import warnings
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
-from xorunify import Problem, Theory, Verdict, XorunifyError
+from xorunify import InputError, Problem, Theory, Verdict, XorunifyError
 from xorunify.internal import Rules
 from xorunify_normalize.theory.theory import PLAIN
 from xorunify_props.conform import declining, report, selection
@@ -48,20 +49,25 @@ def assert_conforms(
     """Runs the solver on the named hard cases and on generated problems.
 
     Raises ConformanceError unless each answer is sound and complete. The solver may raise
-    NotImplementedError for a problem that it does not support, but not for all.
+    NotImplementedError for a problem that it does not support, but not for all. If it does so for
+    most, a run that passes gives a UserWarning.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
+    if examples < 0:
+        raise InputError("examples must be at least 0")
     shape = Shape(max_size, signature, inv, theory, disequations, xor)
     rules = Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
     campaign = Campaign(Function(solver, rules), shape)
     named = selection.suite(shape) if suite else []
     campaign.run([], chain(named, selection.generated(shape, examples, seed)))
     if campaign.status == "pass":
+        if warning := declining.warning(campaign, declining.KEYWORD):
+            warnings.warn(warning, stacklevel=2)
         return
     summary = report.summary(campaign, declining.KEYWORD)
-    for finding in campaign.findings():
-        outcome = finding.outcome
-        raise ConformanceError(summary, outcome.problem, outcome.verdict)
+    if findings := campaign.findings():
+        gravest = findings[0].outcome
+        raise ConformanceError(summary, gravest.problem, gravest.verdict)
     raise ConformanceError(summary)
 
 

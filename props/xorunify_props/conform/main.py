@@ -10,18 +10,14 @@ from itertools import chain
 
 import click
 
-from xorunify import App, InputError, Problem, Var, parse_problem
+from xorunify import InputError, Problem
 from xorunify.internal import (
     Rules,
-    accepted,
     console,
     options,
     printable,
-    read,
     read_theory,
-    renamed,
     require_writable,
-    signature_of,
     write_atomically,
 )
 from xorunify_props.conform import junit, report, saving, selection
@@ -120,7 +116,7 @@ def conform(
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
     shape = Shape(inv=not no_inv, xor=not no_xor, theory=theory, disequations=disequations)
     examples = (0 if files else selection.EXAMPLES) if examples is None else examples
-    given = _from_files(files, reader)
+    given = selection.from_files(files, reader)
     named = [] if files or no_suite else selection.suite(shape)
     built_in = chain(named, selection.generated(shape, examples, seed))
     rules = Rules(
@@ -149,23 +145,6 @@ def _files_in(command: Sequence[str]) -> list[str]:
     """The solver's program, and its script or whatever other file a word names."""
     words = [shutil.which(command[0]) or command[0], *command[1:]]
     return [word for word in words if word != "-" and os.path.isfile(word)]
-
-
-def _from_files(files: Sequence[str], reader: options.Reader) -> list[Problem]:
-    problems = [p for path in files for p in accepted(list(reader.problems(read(path))))]
-    return [
-        renamed(_as_told(problem), problem.name or f"problem-{number}")
-        for number, problem in enumerate(problems, start=1)
-    ]
-
-
-def _as_told(problem: Problem) -> Problem:
-    """A reply is read by its request, which has neither the file's notation nor its lets."""
-    signature = signature_of(problem)
-    if signature.syntax != "xorunify":
-        return Problem(problem.equations, theory=problem.theory, disequations=problem.disequations)
-    has_lets = any(isinstance(entry, Var | App) for entry in signature.entries.values())
-    return parse_problem(str(problem)) if has_lets else problem
 
 
 def _run(

@@ -1,11 +1,20 @@
 """Which problems a run asks."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
-from xorunify import App, Problem, Rule, Term, Var, parse_problems
-from xorunify.internal import from_sides, nodes, sides
+from xorunify import App, Problem, Rule, Term, Var, parse_problem, parse_problems
+from xorunify.internal import (
+    accepted,
+    from_sides,
+    nodes,
+    options,
+    read,
+    renamed,
+    sides,
+    signature_of,
+)
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, variables, with_args
@@ -17,6 +26,23 @@ from xorunify_props.generation.editing import replaced
 
 EXAMPLES = 1000
 _SORTS = ("fresh", "pub")  # In the hard cases, these stand for a theory's first two sorts.
+
+
+def from_files(files: Sequence[str], reader: options.Reader) -> list[Problem]:
+    problems = [p for path in files for p in accepted(list(reader.problems(read(path))))]
+    return [
+        renamed(_as_told(problem), problem.name or f"problem-{number}")
+        for number, problem in enumerate(problems, start=1)
+    ]
+
+
+def _as_told(problem: Problem) -> Problem:
+    """A reply is read by its request, which has neither the file's notation nor its lets."""
+    signature = signature_of(problem)
+    if signature.syntax != "xorunify":
+        return Problem(problem.equations, theory=problem.theory, disequations=problem.disequations)
+    has_lets = any(isinstance(entry, Var | App) for entry in signature.entries.values())
+    return parse_problem(str(problem)) if has_lets else problem
 
 
 def suite_text(name: str = "suite.xu") -> str:

@@ -62,9 +62,7 @@ def _smaller(problem: Problem, shape: Shape) -> Iterator[Problem]:
     terms = sides(problem)
     bound, cut = _weight(terms), 2 * len(problem.equations)
     unary = [symbol for symbol, arity in shape.heads if arity == 1]
-    may_add_xor = shape.xor or holds(
-        terms, XOR
-    )  # A problem of the user's may lie outside the shape.
+    may_add_xor = shape.xor or holds(terms, XOR)  # The user's problems may lie outside the shape.
     for position, candidate in _candidates(terms, unary, variadic_symbols(problem.theory)):
         if _weight(candidate) < bound and (may_add_xor or not holds(candidate, XOR)):
             unequal = (len(candidate) - cut if position >= cut else len(terms) - cut) // 2

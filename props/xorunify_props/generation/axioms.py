@@ -1,6 +1,7 @@
 """Random applications of the axioms of E and of a theory, in both directions."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from xorunify import NEUTRAL, ONE, ZERO, Term, Theory, exp, inv, mult, recip, root, xor
 from xorunify_normalize.terms.names import EXP, INV
@@ -19,25 +20,34 @@ from xorunify_props.generation.drawing import Choose
 from xorunify_props.generation.editing import occurrences, replaced
 from xorunify_props.generation.rewriting import matcher
 
+_MOST_PLACES = 10_000  # Terms that share subterms can have exponentially many.
+
 
 def rewritten(
-    terms: Sequence[Term], steps: int, choose: Choose, theory: Theory = PLAIN
+    terms: Sequence[Term],
+    steps: int,
+    choose: Choose,
+    theory: Theory = PLAIN,
+    *,
+    add_xor: bool = True,
+    add_inv: bool = True,
 ) -> list[Term]:
     """Terms that equal the given ones. They hold no new variable, and no symbol from elsewhere."""
     spares = subterms(terms)
-    for _ in range(steps):
-        places = list(occurrences(terms))
+    for _ in range(steps if terms else 0):
+        places = list(islice(occurrences(terms), _MOST_PLACES))
         position, term = places[choose(len(places))]
         spare = spares[choose(len(spares))]
         results = [*_rule_steps(term, spare, theory), *_power_steps(term, spare, theory)]
         results += [*_bag_steps(term, theory), *_product_steps(term, spare, theory)]
         if not results or choose(2):
-            results = list(_steps(term, spare))
-        terms = replaced(terms, position, results[choose(len(results))])
+            results = list(_steps(term, spare, add_xor, add_inv)) or results
+        if results:
+            terms = replaced(terms, position, results[choose(len(results))])
     return list(terms)
 
 
-def _steps(term: Term, spare: Term) -> Iterator[Term]:
+def _steps(term: Term, spare: Term, add_xor: bool, add_inv: bool) -> Iterator[Term]:
     """What one axiom makes of the term at its top. x + y + z is read as x + (y + z)."""
     if name_of(term) == INV and name_of(term.args[0]) == INV:
         yield term.args[0].args[0]
@@ -52,9 +62,11 @@ def _steps(term: Term, spare: Term) -> Iterator[Term]:
             yield (x ^ y.args[0]) ^ xor(*y.args[1:])
         if is_sum(x) and len(x.args) > 1:
             yield x.args[0] ^ (xor(*x.args[1:]) ^ y)
-    yield inv(inv(term))
-    yield term ^ ZERO
-    yield spare ^ spare if term is ZERO else term ^ (spare ^ spare)
+    if add_inv:
+        yield inv(inv(term))
+    if add_xor:
+        yield term ^ ZERO
+        yield spare ^ spare if term is ZERO else term ^ (spare ^ spare)
 
 
 def _rule_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:

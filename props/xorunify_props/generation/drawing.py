@@ -36,6 +36,7 @@ class Draw:
         return options[self.choose(len(options))]
 
     def one_of(self, *terms: Term) -> Term:
+        """`pick`, typed for a mix of variables and applications."""
         return self.pick(terms)
 
     def term(self, most: int, variables: Sequence[Term] | None = None) -> Term:

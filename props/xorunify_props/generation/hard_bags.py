@@ -5,7 +5,7 @@ from collections.abc import Callable
 from xorunify import App, Term
 from xorunify_normalize.theory.theory import ac_symbols
 from xorunify_props.generation.drawing import Draw, HardSum
-from xorunify_props.generation.shape import Shape
+from xorunify_props.generation.shape import Head, Shape
 
 
 def mix(shape: Shape) -> list[HardSum]:
@@ -13,7 +13,7 @@ def mix(shape: Shape) -> list[HardSum]:
     return [*[_overlap] * 3, _repeats, _masked, _several, *with_heads]
 
 
-def _free_heads(shape: Shape) -> list[tuple[str, int]]:
+def _free_heads(shape: Shape) -> list[Head]:
     return [head for head in shape.heads if head[0] not in ac_symbols(shape.theory)]
 
 

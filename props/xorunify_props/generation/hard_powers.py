@@ -56,7 +56,7 @@ def _orbits(draw: Draw, half: bool) -> list[Term]:
 
 def _sessions(draw: Draw, half: bool) -> list[Term]:
     """c^X + c^Y + c^a + c^Z, or f(X^a) + f(Y^b) + f(Z^a) + f(c): no base can absorb the rest."""
-    common, head = draw.constant(), min(draw.shape.heads, key=lambda head: head[1])
+    common, head = draw.constant(), draw.shape.narrowest
     hashed = draw.choose(2)
     summands: list[Term] = []
     for x in draw.distinct(2 if half else 4):

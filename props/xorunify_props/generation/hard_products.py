@@ -24,7 +24,7 @@ def _product(draw: Draw, *factors: Term) -> Term:
 
 
 def _hashed(draw: Draw, inside: Term) -> Term:
-    return draw.applied(min(draw.shape.heads, key=lambda head: head[1]), inside)
+    return draw.applied(draw.shape.narrowest, inside)
 
 
 def _linear(draw: Draw, half: bool) -> list[Term]:

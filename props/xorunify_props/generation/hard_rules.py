@@ -27,6 +27,11 @@ def _instance(draw: Draw, rule: Rule) -> list[Term]:
     return substitute(values, [rule.left, rule.right])
 
 
+def _place(draw: Draw, redex: Term) -> int:
+    """Of an argument, where possible one that is more than a name."""
+    return draw.pick([i for i, arg in enumerate(redex.args) if arg.args] or [0])
+
+
 def _blurred(draw: Draw, redex: Term, x: Var) -> Term:
     """A subterm of the redex, where possible one that the rule needs, becomes X or X + t."""
     places = list(occurrences([redex]))[1:]
@@ -46,7 +51,7 @@ def _opened(draw: Draw, half: bool) -> list[Term]:
 def _twins(draw: Draw, half: bool) -> list[Term]:
     """sdec(X, k) + sdec(Y, k): equal arguments are only one way to be equal."""
     redex, _ = _instance(draw, _rule(draw))
-    place = draw.pick([i for i, arg in enumerate(redex.args) if arg.args] or [0])
+    place = _place(draw, redex)
     x, y = draw.distinct(2)
     draw.wishes[x] = redex.args[place]
     arguments = x, draw.one_of(y, y, y, y ^ draw.small())
@@ -85,7 +90,7 @@ def _rebuilt(draw: Draw, half: bool) -> list[Term]:
     """X + senc(sdec(X, k), k): X is taken apart, and put together again."""
     x = draw.variables[0]
     redex, result = _instance(draw, _rule(draw))
-    i = draw.pick([i for i, arg in enumerate(redex.args) if arg.args] or [0])
+    i = _place(draw, redex)
     whole = draw.wishes[x] = redex.args[i]
     (part,) = replaced([redex], (0, i), draw.one_of(x, x, x ^ draw.variable()))
     return [x, with_args(whole, [part if arg is result else arg for arg in whole.args])]

@@ -43,7 +43,7 @@ def _shuffled(draw: Draw, links: list[list[Term]], half: bool) -> list[Term]:
 
 
 def _two_views(draw: Draw, half: bool) -> list[Term]:
-    """g(X, f(f(Y))) =? g(f(a), f(X)): each side hides other parts of one term, so none clash."""
+    """g(X, f(f(Y))) =? g(f(a), f(X)): each side hides other parts of one term behind variables."""
     whole = _wrapped(draw, _wrapped(draw, draw.term(draw.shape.max_size // 3)))
     views = [whole] * (2 - half)
     for i in [*range(len(views))] * 2:

@@ -20,8 +20,7 @@ def _plain(draw: Draw, half: bool) -> list[Term]:
 
 def _cancelling(draw: Draw, half: bool) -> list[Term]:
     """f(X) + f(Y) + f(a) + f(Z + b): equal heads, and no variable to absorb them."""
-    heads = draw.shape.heads
-    symbol, arity = head = draw.pick([min(heads, key=lambda head: head[1]), *heads])
+    symbol, arity = head = draw.pick([draw.shape.narrowest, *draw.shape.heads])
     others = [draw.variable() for _ in range(arity - 1)]
     summands: list[Term] = []
     for x in draw.distinct(draw.pick([2, 2, 3] if half else [4, 4, 4, 3, 6, 2])):

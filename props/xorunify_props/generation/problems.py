@@ -120,15 +120,16 @@ class Generator:
 
     def _disguised(self, sides: list[Term]) -> list[Term]:
         """No fewer unifiers, perhaps under a symbol or with axioms applied."""
-        draw = self._draw
-        if self._shape.heads and draw.choose(5) == 4:
-            symbol, arity = draw.pick(self._shape.heads)
+        draw, shape = self._draw, self._shape
+        if shape.heads and draw.choose(5) == 4:
+            symbol, arity = draw.pick(shape.heads)
             others = [draw.small() for _ in range(arity - 1)]
             sides[:2] = [App(symbol, *others, side) for side in sides[:2]]
         if draw.choose(6) == 5:
-            changed = rewritten(sides, 1 + draw.choose(2), draw.choose, self._theory)
-            if self._shape.admits(changed):
-                return changed
+            steps = 1 + draw.choose(2)
+            return rewritten(
+                sides, steps, draw.choose, self._theory, add_xor=shape.xor, add_inv=shape.inv
+            )
         return sides
 
     def _trimmed(self, sides: list[Term], solution: dict[Var, Term], room: int) -> list[Term]:

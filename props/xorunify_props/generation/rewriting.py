@@ -1,4 +1,7 @@
-"""Normal forms of small terms by plain rewriting, so that planting costs no e-graph query."""
+"""Normal forms of small terms by plain rewriting.
+
+It repeats the work of both engines on purpose: a planted solution must not share their mistakes.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

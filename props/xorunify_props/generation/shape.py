@@ -70,6 +70,11 @@ class Shape:
         return [(symbol, arity) for symbol, arity in self.symbols.items() if arity]
 
     @cached_property
+    def narrowest(self) -> Head:
+        """The first head with the fewest arguments, which stands in for a hash."""
+        return min(self.heads, key=lambda head: head[1])
+
+    @cached_property
     def constants(self) -> list[Term]:
         plain = [App(symbol) for symbol, arity in self.symbols.items() if not arity]
         return [*plain, *(name for _, constants in self.sorted.values() for name in constants)]
