@@ -31,10 +31,6 @@ def too_hard_for_general(problem):
     return difficulty(problem) > 4
 
 
-def too_hard_for_optimized(problem):
-    return difficulty(problem, optimized=True) > 7
-
-
 def problems_sharing(at_most, theory=Theory()):  # noqa: B008
     """The paper's algorithms grow with the Bell number of the shared variables."""
 

@@ -3,6 +3,7 @@
 from xorunify.cli import common as options
 from xorunify.comparing.soundness import classes_under
 from xorunify.comparing.widening import cover, first_failure
+from xorunify.model.gaps import require_no_gap
 from xorunify.model.output import plural
 from xorunify.model.problem import (
     from_sides,
@@ -46,6 +47,7 @@ __all__ = [
     "read_answer",
     "read_theory",
     "renamed",
+    "require_no_gap",
     "require_writable",
     "sides",
     "signature_of",

@@ -7,7 +7,7 @@ from tests.props import ac_solvers, syntactic_solvers, theory_solvers
 from tests.props.solvers import FAULTS, correct, disguised, first_unifier_only
 from tests.support import count
 from tests.theories import LATER_THEORIES, THEORIES, rule_set
-from xorunify import InputError, Theory, check, unify
+from xorunify import Theory, check, unify
 from xorunify.model.problem import nodes, sides
 from xorunify_props import ConformanceError, assert_conforms
 from xorunify_props.conform.capture import Probes
@@ -100,11 +100,6 @@ def test_a_run_that_judges_nothing_does_not_pass():
 
     with pytest.raises(ConformanceError, match="nothing was judged"):
         assert_conforms(refuses, examples=5)
-
-
-def test_a_negative_number_of_examples_is_refused():
-    with pytest.raises(InputError, match="at least 0"):
-        assert_conforms(correct, examples=-1)
 
 
 def test_a_signature_bounds_all_that_is_asked():

@@ -73,15 +73,15 @@ def test_only_what_would_help_is_named(declines, ending):
         assert_conforms(solver, examples=30)
 
 
-def test_a_function_that_passes_is_warned_too():
-    with pytest.warns(UserWarning, match="declined .* try xor=False and inv=False") as caught:
-        assert_conforms(robinson, examples=100)
-    assert [warning.filename for warning in caught] == [__file__]
-
-
 @pytest.mark.filterwarnings("error")
-def test_robinsons_algorithm_passes():
+def test_a_function_that_passes_is_warned_too(capsys):
+    assert_conforms(robinson, examples=100)
+    assert "try xor=False and inv=False" in capsys.readouterr().err
+
+
+def test_robinsons_algorithm_passes(capsys):
     assert_conforms(robinson, xor=False, inv=False, examples=300, require_minimal=True)
+    assert not capsys.readouterr().err
 
 
 @pytest.mark.parametrize("theory", [Theory(), THEORIES["everything"], LATER_THEORIES["tamarin"]])

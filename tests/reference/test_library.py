@@ -13,7 +13,7 @@ import xorunify_props
 from tests.support import ROOT, SUITE, count, python, run
 from xorunify import InputError, XorunifyError, check, parse_term, unify
 from xorunify.api import answers, terms, unifying
-from xorunify.reading import text
+from xorunify.reading import text, theories
 from xorunify_props.conform.selection import suite_text
 
 
@@ -112,7 +112,7 @@ def test_one_exception_hierarchy_that_survives_pickling():
 
 def test_docstring_examples():
     failed, attempted = doctest.testmod(xorunify)
-    sources = (inspect.getsource(module) for module in (answers, terms, unifying, text))
+    sources = (inspect.getsource(module) for module in (answers, terms, unifying, text, theories))
     assert attempted == sum(source.count(">>> ") for source in sources) > 0
     assert not failed
 

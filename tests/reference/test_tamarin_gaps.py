@@ -28,6 +28,7 @@ from xorunify.model import output
 from xorunify.model.gaps import GapError
 from xorunify_normalize.theory.notes import Notes
 from xorunify_normalize.theory.theory import noted
+from xorunify_props import assert_conforms
 
 DH = "builtins: diffie-hellman\n"
 PAIRING = "builtins: bilinear-pairing\n"
@@ -167,6 +168,14 @@ def test_every_question_keeps_out_of_a_gap(above, symbol):
         with pytest.raises(InputError, match=r"is not supported"):
             question()
     assert check(problem, "{X -> Y}").ok
+
+
+def test_a_conformance_run_keeps_out_of_a_gap_or_says_that_it_cannot():
+    above = PAIRING + "equations: g(x, y) = g(y, x)"
+    assert_conforms(unify, examples=40, theory=parse_theory(above, syntax="tamarin"))
+    theory = parse_theory(above + ", d(g(x, x)) = x", syntax="tamarin")
+    with pytest.raises(InputError, match="the equation for g"):
+        assert_conforms(unify, examples=40, theory=theory)
 
 
 @pytest.mark.scaled

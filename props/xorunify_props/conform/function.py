@@ -1,11 +1,11 @@
 """Tests a Python function, as `xorunify-conform` tests a command."""
 
+import sys
 import traceback
-import warnings
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
-from xorunify import InputError, Problem, Theory, Verdict, XorunifyError
+from xorunify import Problem, Theory, Verdict, XorunifyError
 from xorunify.internal import Rules
 from xorunify_normalize.theory.theory import PLAIN
 from xorunify_props.conform import declining, report, selection
@@ -50,11 +50,9 @@ def assert_conforms(
 
     Raises ConformanceError unless each answer is sound and complete. The solver may raise
     NotImplementedError for a problem that it does not support, but not for all. If it does so for
-    most, a run that passes gives a UserWarning.
+    most, a run that passes says so on standard error.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
-    if examples < 0:
-        raise InputError("examples must be at least 0")
     shape = Shape(max_size, signature, inv, theory, disequations, xor)
     rules = Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
     campaign = Campaign(Function(solver, rules), shape)
@@ -62,7 +60,7 @@ def assert_conforms(
     campaign.run([], chain(named, selection.generated(shape, examples, seed)))
     if campaign.status == "pass":
         if warning := declining.warning(campaign, declining.KEYWORD):
-            warnings.warn(warning, stacklevel=2)
+            print(warning, file=sys.stderr)  # As a Python warning, it would fail under -W error.
         return
     summary = report.summary(campaign, declining.KEYWORD)
     if findings := campaign.findings():

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import TypeAlias
 
 from xorunify import ZERO, App, InputError, Term, Theory, Var
-from xorunify.internal import symbols_of
+from xorunify.internal import require_no_gap, symbols_of
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.term import arguments, name_of
 from xorunify_normalize.theory.theory import PLAIN
@@ -61,9 +61,17 @@ class Shape:
 
     @cached_property
     def symbols(self) -> Mapping[str, int]:
-        """All but xor, inv and the sorted constants."""
+        """All but xor, inv, the sorted constants, and those with laws that the theory lacks."""
         own = {symbol: arity for symbol, arity in self._own.items() if symbol != INV}
-        return {**(SIGNATURE if self.signature is None else self.signature), **own}
+        every = {**(SIGNATURE if self.signature is None else self.signature), **own}
+        return {symbol: n for symbol, n in every.items() if not self._leads_to_gap(symbol, n)}
+
+    def _leads_to_gap(self, symbol: str, arity: int) -> bool:
+        try:
+            require_no_gap([App(symbol, *[ZERO] * arity)], self.theory)
+        except InputError:
+            return True
+        return False
 
     @cached_property
     def heads(self) -> list[Head]:
