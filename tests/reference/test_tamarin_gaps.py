@@ -54,6 +54,7 @@ GAPS = [
     (NATURALS, "h(%'c')", "%'c'", "natural numbers"),
     (NATURALS, "a %+ b", "%+", "natural numbers"),
     (NATURALS + "let c = %n /* next */\n %+ %1 in\n", "c", "c", "natural numbers"),
+    (NATURALS + "let %c = %1  d:nat = %c in\n", "h(d:nat)", "d:nat", "natural numbers"),
     (NATURALS + "macros: next(%n, %m) = %n %+ %m\n", "next(a, b)", "next", "natural numbers"),
     ("let side = diff(a, b) in\n", "side", "side", "diff is not supported"),
     (COMMUTES, "h(com(a, b))", "com", "com heads a rule"),

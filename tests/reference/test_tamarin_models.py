@@ -106,6 +106,9 @@ WRONG = "equations: d(wrong(x)) = x"
         f"{RIGHT}\nrule (modulo E) R: [] --> []\nend\n{WRONG} it's junk /*",
         f'{RIGHT}\n#ifdef SLOW\nlemma l: "F"\n#else\nrule R: [] --> []\n#endif',
         "functions: c/0 equations: d(e(x)) = x macros: m(x) = d(x), n() = c",
+        "functions: c/0, d/1[destructor], e/1[private,constructor], fst/1[destructor], pair/2\n"
+        "equations:\n d(e(x.1)) = x.1,\n fst(<x.1, x.2>) = x.1\n"
+        "function: d (Any) : Any [destructor]",
     ],
 )
 def test_a_model_gives_its_declarations_and_nothing_else(items):

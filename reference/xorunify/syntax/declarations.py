@@ -144,12 +144,15 @@ class DeclarationReader(TermParser):
         return places
 
     def _let(self) -> None:
+        # Each string of a JSON unifier may have been printed alone, with a t1 of its own.
+        self._definition(again=self._reading == "string")
+
+    def _definition(self, *, again: bool) -> None:
         at = self._name()
         self._require("=")
         term = self._term()
         try:
-            # Each string of a JSON unifier may have been printed alone, with a t1 of its own.
-            self.scope.define(unescaped(self._items[at]), term, again=self._reading == "string")
+            self.scope.define(unescaped(self._items[at]), term, again=again)
         except InputError as error:
             raise self._misnamed(at, error) from None
 

@@ -20,6 +20,7 @@ from xorunify.notations.tamarin.words import (
     SIGILS,
     Word,
     candidates,
+    is_natural,
     plain_word,
     rank,
     require_legible,
@@ -191,12 +192,18 @@ class TamarinScope(Scope):
 
     def define(self, name: str, term: Term, *, again: bool = False) -> None:
         """A `let` binds a variable, and so it may have any word that a variable may."""
+        if is_natural(name):
+            return  # Any use of it is refused as it stands.
         entry, word = self.entries.get(name), word_of(name)
         is_taken = isinstance(entry, Meaning) and (entry.arity or self._is_withheld(name))
         is_odd = name in BUILT_IN or not is_name(name)
-        if word.variable and word.sort is None and name not in _RESERVED and (is_taken or is_odd):
+        if self.let_for(word) is not None:
+            name = self._aliases.get(word, word.text)
+        elif word == Word(word.text, True) and name not in _RESERVED and (is_taken or is_odd):
             name = self._name(word)
         super().define(name, term, again=again)
+        if again:
+            self.leaves.clear()  # It may be there under another spelling.
 
     def let_for(self, word: Word) -> Term | None:
         is_plain = word.variable and word.sort is None

@@ -112,8 +112,10 @@ class TamarinReader(ListReader):
         if self._items[end] != "in":
             super()._let()
         else:
-            while self._skip_ends() != "in":
-                super()._let()
+            defined: set[str] = set()  # Within one block, a later definition hides an earlier.
+            while (word := self._skip_ends()) != "in":
+                self._definition(again=word in defined or self._reading == "string")
+                defined.add(word)
             self._items[self._at] = ";"  # A term may follow on the same line.
         if self._states_theory():
             del self._asked[asked:]
