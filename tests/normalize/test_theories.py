@@ -27,7 +27,7 @@ from xorunify import (
     recip,
     root,
 )
-from xorunify.reading.text import parse_theory
+from xorunify.reading.theories import parse_theory
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.direct import extraction as direct_extraction
 from xorunify_normalize.direct import normalizer

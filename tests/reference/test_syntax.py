@@ -22,8 +22,8 @@ from xorunify.reading.text import (
     iter_problems,
     read_problems,
     read_terms_in,
-    read_theory,
 )
+from xorunify.reading.theories import read_theory
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import unlimited
 from xorunify_props import problems, terms
