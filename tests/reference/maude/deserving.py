@@ -1,7 +1,8 @@
 """What a reply deserves, worked out with no code of xorunify's.
 
 It knows one module, and questions whose unifiers are all ground. A term's value is the set of its
-summands, and all unifiers are found by trying sums of names.
+summands, or without the equations their multiset, and all unifiers are found by trying sums of
+names.
 """
 
 import re
@@ -18,14 +19,16 @@ endfm
 _SUMS = [frozenset(names) for n in range(4) for names in combinations("abc", n)]
 _TRACE = re.compile(r"^\*{11} [a-z ]+\neq (?:.*\n)*?(?=Unifier|No |rewrites: |\*{11})", re.M)
 _ASIDE = re.compile(
-    r"^(?:rewrites: \d+|mb applications: [\d a-z:]+|(?:\*\*\*|Warning:).*|)\n", re.M
+    r"^(?:rewrites: \d+|Decision time: \d+ms cpu(?: \(\d+ms real\))?"
+    r"|mb applications: [\d a-z:]+|(?:\*\*\*|Warning:).*|)\n",
+    re.M,
 )
 _BREAKS = r"(?:=+\n|Maude> .*\n|Bye\.\n)*"
 _AFTER = rf"{_BREAKS}(?:/\S*\n|(?:\[\w+\] \(error free\):\n\t1\t\w+\n)+)?{_BREAKS}"
 _TERM = r"[ \w:+()\n]+?\n"
 _UNIFIERS = re.compile(
-    rf"(?P<unifiers>(?:(?:Unifier|Matcher) #?\d+\n(?:[XY] -->{_TERM})*)*)"
-    rf"(?P<last>No (?:more )?(?:unifiers|matchers)\.\n)?{_AFTER}"
+    rf"(?P<unifiers>(?:(?:Unifier|Matcher|Solution) #?\d+\n(?:[XY] -->{_TERM})*)*)"
+    rf"(?P<last>No (?:more )?(?:unifiers?|matchers|match)\.\n)?{_AFTER}"
 )
 _RESULT = re.compile(rf"result \S+:(?P<term>\s{_TERM}){_AFTER}")
 
@@ -70,6 +73,16 @@ def _value(summands, unifier):
     return total
 
 
+def _bag(summands, unifier):
+    parts = []
+    for summand in summands:
+        if isinstance(summand, tuple):
+            parts.append(f"{summand[0]}{_bag(summand[1], unifier)}")
+        else:
+            parts += unifier.get(summand, [summand])
+    return sorted(parts)
+
+
 def _is_normal(summands):
     values = [_value([summand], {}) for summand in summands]
     inner = all(_is_normal(summand[1]) for summand in summands if isinstance(summand, tuple))
@@ -108,26 +121,32 @@ class Asked:
     def _unifiers_are_right(self, reply):
         if not (found := _UNIFIERS.fullmatch(reply)):
             raise _IllFormed
-        _, *parts = re.split(r"\w+er #?(\d+)\n", found["unifiers"])
+        _, *parts = re.split(r"[UMS]\w+ #?(\d+)\n", found["unifiers"])
         given = list(map(self._unifier, parts[1::2]))
         in_order = list(map(int, parts[::2])) == list(range(1, len(given) + 1))
         if not in_order or (found["last"] and ("more" in found["last"]) != bool(given)):
             raise _IllFormed
         if not all(map(self._holds, given)):
             return False
+        if "irredundant" in self.verb and any(given.count(unifier) > 1 for unifier in given):
+            return False
         if not found["last"]:
-            if self.bound is None or len(given) < self.bound:
+            if self.bound is not None and len(given) >= self.bound:
+                return True
+            if "variant" in self.verb or not given:
                 raise _IllFormed
-            return True
-        every = ({"X": x, "Y": y} for x, y in product(_SUMS, _SUMS))
+        values = _SUMS if "variant" in self.verb else [sorted(names) for names in _SUMS[1:]]
+        every = ({"X": x, "Y": y} for x, y in product(values, values))
         return all(unifier in given for unifier in filter(self._holds, every))
 
-    @staticmethod
-    def _unifier(text):
+    def _value(self, text, unifier):
+        return (_value if "variant" in self.verb else _bag)(_summands(text), unifier)
+
+    def _unifier(self, text):
         _, *parts = re.split(r"^([XY]) -->", text, flags=re.M)
         if len(set(parts[::2])) < len(parts[::2]):
             raise _IllFormed
-        return {x: _value(_summands(t), {}) for x, t in zip(parts[::2], parts[1::2], strict=True)}
+        return {x: self._value(t, {}) for x, t in zip(parts[::2], parts[1::2], strict=True)}
 
     def _holds(self, unifier):
-        return _value(_summands(self.left), unifier) == _value(_summands(self.right), unifier)
+        return self._value(self.left, unifier) == self._value(self.right, unifier)

@@ -7,7 +7,8 @@ from itertools import islice
 
 import pytest
 
-from tests.reference.maude.commands import checked, run, solved
+from tests.reference.maude.agreeing import agreements, assert_agreement
+from tests.reference.maude.commands import checked, solved
 from tests.reference.maude.real import transcripts
 from tests.reference.maude.writing import Writer
 from tests.support import count
@@ -20,39 +21,14 @@ pytestmark = pytest.mark.scaled
 _VERBS = [
     *["variant unify", "filtered variant unify", "variant match", "reduce"],
     *["variant unify", "variant unify [2]", "variant unify", "filtered variant unify [2]"],
+    *["unify", "reduce ==", "irredundant unify", "match"],
 ]
-_PATIENCE = count(0.15, 1)  # Seconds of Maude's for one file.
-
-
-def agreements(texts, enough):
-    """Our answers where Maude has one. A slower machine gives it longer, until they are enough."""
-    answers = []
-    for seconds in (_PATIENCE * 4**n for n in range(6)):
-        replies = list(zip(texts, transcripts(texts, seconds), strict=True))
-        answers += [assert_agreement(text, reply) for text, reply in replies if reply is not None]
-        texts = [text for text, reply in replies if reply is None]
-        if enough(answers):
-            return answers
-    pytest.fail(f"Maude answered too few: {len(answers)}")
-
-
-def assert_agreement(text, transcript):
-    """Maude's answer passes, and so does ours when it is read back. Returns ours."""
-    assert "Warning" not in transcript, f"{text}\n{transcript}"
-    (verdict,) = checked(text, transcript)
-    assert verdict["status"] == "pass", f"{text}\n{transcript}\n{verdict}"
-    printed = run("solve", text).stdout
-    (verdict,) = checked(text, printed, "--require-minimal")
-    assert verdict["status"] == "pass", f"{text}\n{printed}\n{verdict}"
-    for sort in re.findall(r"^result \S+:", printed, re.MULTILINE):
-        assert sort in transcript
-    return printed
 
 
 @pytest.mark.parametrize("name", ["plain", "generated rules", *THEORIES])
 def test_generated_problems(name):
     theory = rule_set if name == "generated rules" else THEORIES.get(name, Theory())
-    _compare(name, list(distinct_problems(theory, count(8, 150), seed=13, max_size=11)))
+    _compare(name, list(distinct_problems(theory, count(12, 225), seed=13, max_size=11)))
 
 
 @pytest.mark.parametrize(
@@ -61,7 +37,7 @@ def test_generated_problems(name):
 )
 def test_generated_problems_with_bags_and_products(name, holds, size):
     """Each holds such a term. Maude answers only small problems with products."""
-    number = count(8, 150)
+    number = count(12, 225)
     drawn = distinct_problems(LATER_FAMILIES[name], 100 * number, seed=13, each=5, max_size=size)
     chosen = (p for p in drawn if any(t.args and holds(t, p.theory) for t in nodes(p)))
     _compare(f"{name}, {holds.__name__}", list(islice(chosen, number)))
@@ -89,93 +65,6 @@ def _compare(name, problems):
 
     answers = agreements(texts, enough)
     print(f"{name}: {len(answers)} of {number} distinct problems agree; Maude gave up on the rest")
-
-
-def _sorted_module(generator):
-    """XOR and decryption, over sorts that mostly agree, and here and there do not."""
-    pick = generator.choice
-    usual = pick(["Msg", "Msg", "[Msg]"])
-
-    def sort(often, rarely=("Msg", "[Msg]", "Key", "Name", "Other")):
-        return often if generator.random() < 0.88 else pick(rarely)
-
-    order = pick(["Name Key < Msg", "Name < Key < Msg", "Name < Msg", "Name Key < Msg < Other"])
-    key = usual if "Key" in order else "Key"
-    plain = key.strip("[]")
-    leaves = [
-        "a",
-        "b",
-        "k",
-        "0",
-        "N:Name",
-        "P:Name",
-        "L:Key",
-        *(f"{x}:{sort(usual)}" for x in "UVWUVW"),
-    ]
-
-    def term(depth):
-        if not depth or generator.random() < 0.25:
-            return pick(leaves)
-        inner, secret = term(depth - 1), pick(["k", "L:Key", f"J:{key}"])
-        forms = [f"({inner} + {term(depth - 1)})", f"h({inner})", f"pk({secret})"]
-        return pick([*forms, forms[0], f"e({inner}, {secret})", f"d({inner}, {secret})"])
-
-    return f"""fmod M is
-  sorts Name Key Msg Other . subsorts {order} .
-  ops a b : -> Name . op k : -> Key . op 0 : -> {sort("Msg", ["Name"])} .
-  op _+_ : Msg Msg -> {sort("Msg", ["[Msg]"])} [assoc comm] .
-  op h : {sort("Msg")} -> {sort("Msg")} . op pk : {pick(["Key", plain])} -> {sort("Msg")} .
-  op e : {sort("Msg")} {plain} -> {sort("Msg")} . op d : {sort("Msg")} {plain} -> Msg .
-  vars X Y : {sort(usual, ["Msg", "[Msg]"])} . var K : {sort(key, ["Key", "[Key]"])} .
-  eq X + 0 = X [variant] . eq X + X = 0 [variant] . eq X + X + Y = Y [variant] .
-  eq d(e(X, K), K) = X [variant] .
-endfm
-variant {pick(["unify {} =? {}", "unify {} =? {}", "match {} <=? {}"]).format(term(2), term(1))} .
-"""
-
-
-def _sorted_bags(generator):
-    """An AC operator with one or two declarations, over sorts that may or may not suit it."""
-    pick = generator.choice
-    usual = pick(["Bag", "Bag", "Top", "[Top]"])
-
-    def sort(often=usual):
-        return often if generator.random() < 0.9 else pick(["Elt", "Bag", "Top", "[Top]"])
-
-    def bag(*more):
-        parts = ["a", "b", "t" if usual != "Bag" else "c", "N:Elt", "P:Elt", *more]
-        parts += [f"{x}:{sort()}" for x in pick(["UV", "UVW"]) * 2]
-        return " ; ".join(pick(parts) for _ in range(pick([1, 2, 2, 2, 3])))
-
-    # Maude asks that the declarations be associative, as these are.
-    main = pick([f"{usual} {usual} -> {usual}"] * 4 + ["Top Top -> Bag", "Bag Bag -> Bag"])
-    more = pick([[], [], [], ["Elt Elt -> Elt"], ["Bag Top -> Bag", "Top Top -> Top"]])
-    declarations = " ".join(f"op _;_ : {profile} [assoc comm] ." for profile in [main, *more])
-    form = pick(["variant unify {} =? {}"] * 3 + ["variant match {} <=? {}", "red {} ; {}"])
-    command = form.format(bag(f"h({bag()})"), bag(f"h({bag()})"))
-    if form.startswith("red"):  # Maude may print the sort Top for a ; X:[Top], which lacks it.
-        command = command.replace("[Top]", "Top")
-    return f"""fmod M is
-  sorts Elt Bag Top . subsorts Elt < Bag < Top .
-  ops a b : -> Elt . op c : -> Bag . op t : -> Top . op h : {sort()} -> {sort("Bag")} .
-  {declarations}
-endfm
-{command} .
-"""
-
-
-@pytest.mark.parametrize("module", [_sorted_module, _sorted_bags])
-def test_sorts_are_accepted_only_where_they_change_nothing(module):
-    generator = random.Random(1)
-    texts = list(dict.fromkeys(module(generator) for _ in range(count(50, 3000))))
-    limits = [solved(text)[0].get("limit") for text in texts]
-    accepted = [text for text, limit in zip(texts, limits, strict=True) if limit is None]
-    agreed = agreements(accepted, lambda answers: len(answers) >= len(texts) // 8)
-    refused = sum("the sorts could change the answer" in (limit or "") for limit in limits)
-    print(
-        f"of {len(texts)} distinct files, {len(agreed)} agree and {refused} are refused for sorts"
-    )
-    assert min(len(agreed), refused) >= len(texts) // 8
 
 
 _SYNTAXES = [

@@ -18,6 +18,7 @@ _STRAY = [
     *["X --> c", "Z --> a", "+ b", "    + c", "key: b", "result Msg: a", "rewrites: 7", "Bye."],
     *["=" * 42, "Maude> ", "*********** equation", "Warning: look out", "*** a note", "junk", ""],
     *["/tmp", "Msg: a", "op d : -> Msg .", "[Msg] (error free):", "reduce in M : a .", "--->"],
+    *["No unifier.", "No match.", "Solution 2", "empty substitution", "Decision time: 0ms cpu"],
 ]
 _PREFIXES = ["Maude> ", "*** ", "    ", "> ", "/", "Msg: ", "rewrites: 1 ", "Warning: "]
 
@@ -34,6 +35,7 @@ def _asked(generator, verb):
 def _file(generator):
     pick = generator.choice
     verbs = ["variant unify", "filtered variant unify", "variant match", "reduce"]
+    verbs += ["unify", "irredundant unify", "match"]
     asked = [_asked(generator, verb) for verb in generator.sample(verbs, 2)]
     plus = pick(["", "format (d n d d)", "format (d nssss d d)", "format (d d n d)"])
     lines = [pick(["", "", "set show breakdown on .", "set trace on ."])]
@@ -44,10 +46,17 @@ def _file(generator):
     ) + "\n", asked
 
 
+def _as_solutions(reply):
+    return re.sub("Unifier|Matcher", "Solution", reply[0])
+
+
 def _restyled(generator, transcript):
     """As an old Maude or a terminal shows it, and now and then with a wrong term."""
     transcript = re.sub(r"\x1b\[\d+m", "", transcript)
     if generator.random() < 0.3:
+        transcript = re.sub(
+            r"(?s)(?<=\n)(?:irredundant )?(?:unify|match) [^\n]*\n[^=]*", _as_solutions, transcript
+        )
         transcript = transcript.replace("Unifier ", "Unifier #")
     if generator.random() < 0.3:
         transcript = transcript.replace("=" * 42, "Maude> what was typed .")

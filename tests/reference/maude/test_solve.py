@@ -166,7 +166,7 @@ UNDECIDED = [
     (xor_with("eq a + b = c [variant] .") + ASK, 13, "besides those of XOR"),
     (xor_with("eq a = b [variant] .") + ASK, 13, "rewrites a constant"),
     (xor_with("mb f(X) : Name .") + ASK, 13, "memberships"),
-    (xor_with("protecting NAT .") + ASK, 13, "`NAT` is not defined above"),
+    (xor_with("protecting INT .") + ASK, 13, "`INT` is not defined above"),
     (xor_with("protecting META-LEVEL .") + ASK, 13, "prelude"),
     (xor_with("pr BOOL * (sort Bool to B) .") + ASK, 13, "renamed"),
     (xor_with("sort List{Msg} .") + ASK, 13, "parameterized"),
@@ -196,7 +196,7 @@ UNDECIDED = [
     ),
     (_asking("op _;_ : Msg Msg -> Msg .", "a ; b ; c =? X"), 15, "ambiguous"),
     (_asking("op _+_ : Name Name -> Name [ditto] .", "N:Name =? X + a"), 15, "both Name and Msg"),
-    (_asking("op pk : Name -> Msg .", "pk(X) =? Y"), 15, "pk(X) need not be in Msg"),
+    (_asking("op pk : Name -> Msg .", "pk(X) =? Y"), 15, "Y would stand for pk(X)"),
     (_asking("sorts A B . subsort Name < A B < Msg .", "U:A =? V:B"), 15, "share the subsort Name"),
     (
         _asking("sort B . subsort B < Msg . op a : -> B .", "< N:Name, V:B > =? < a, a >"),
@@ -214,12 +214,19 @@ UNDECIDED = [
     (f"{XOR}variant unify X + a =? W:[Msg] .", 14, "both Msg and [Msg]"),
     (f"{XOR}variant unify X + a =? b such that X irreducible .", 14, "`irreducible`"),
     (f"{XOR}get variants X + a .", 14, "`get variants`"),
-    (f"{XOR}unify X + a =? Y + b .", 14, "`unify`"),
-    (f"{XOR}red a + a == 0 .", 14, "`_==_` is of the prelude"),
-    (f"{XOR}red in NAT : 1 + 1 .", 14, "prelude"),
+    (f"{XOR}xmatch X + a <=? a + b .", 14, "`xmatch`"),
+    (f"{XOR}match X <=? a such that X = a .", 14, "conditions after `such that`"),
+    (f"{XOR}red (a == b) == false .", 14, "`_==_` is of the prelude"),
+    (f"{XOR}variant unify a == X =? true .", 14, "`_==_` is of the prelude"),
+    (f"{xor_with('eq true = false .')}red a == a .", 13, "rewrites a constant"),
+    (f"{XOR}red in NAT : 1 + 1 .", 14, "`_+_` is of the prelude"),
+    (f"{xor_with('pr NAT . eq s N:Nat = 0 .')}red 1 .", 15, "`s_` is of the prelude"),
+    (xor_with("pr NAT . op s_ : Zero -> Zero [ditto] .") + ASK, 13, "give numerals other sorts"),
+    (xor_with("op g : Msg Msg -> Msg [comm] .") + "unify g(X, a) =? Y .", 13, "`comm` without"),
+    (XOR.replace("assoc comm", "assoc comm id: 0") + "match X + Y <=? a .", 6, "attribute `id:`"),
     (f"{XOR}load other.maude\n{ASK}", 14, "`load` is not followed"),
     (f"{XOR}load other.maude\nred in XOR : a .", 14, "`load` is not followed"),
-    (f"set include NAT on .\n{XOR}{ASK}", 1, "`NAT`"),
+    (f"set include INT on .\n{XOR}{ASK}", 1, "`INT`"),
     (xor_with("op true : -> Msg .") + "red true .", 15, "ambiguous"),
     (xor_with(f"sorts {' '.join(f'S{n}' for n in range(1000))} .") + ASK, 15, "1,000 sorts"),
     (xor_with(f"subsorts {'Name ' * 101}< {'Msg ' * 100}.") + ASK, 13, "10,000 subsorts"),
@@ -229,7 +236,7 @@ UNDECIDED = [
 
 @pytest.mark.parametrize(("text", "line", "cause"), UNDECIDED, ids=[case[2] for case in UNDECIDED])
 def test_what_is_not_exactly_our_question_is_undecided(text, line, cause):
-    after = "\nset include NAT off .\nfmod LAST is sort S . op z : -> S . endfm\nred z .\n"
+    after = "\nset include INT off .\nfmod LAST is sort S . op z : -> S . endfm\nred z .\n"
     done = run("solve", text + after, None, "--json")
     refused, answered = map(json.loads, done.stdout.splitlines())
     assert (done.returncode, refused["complete"], refused["unifiers"]) == (3, False, [])
@@ -261,6 +268,8 @@ MALFORMED = [
     (f"{XOR}variant unify X+a =? b .", "14:15: `X+a` is not declared; only white space"),
     (f"{XOR}variant unify X:Nonce =? b .", "14:15: the sort `Nonce` is not declared"),
     (f"{XOR}variant unify f(X, a) =? b .", "14:18: `,` does not fit"),
+    (f"{XOR}match X <=? a /\\ Y <=? b .", "14:15: `/\\` does not fit"),
+    (f"{XOR}red f(1) .", "14:7: `1` is not declared"),
     (f"{XOR}variant unify X + a .", "14:21: this ends too early"),
     (f"{XOR}variant unify X =? a", "14:1: this command does not end: it lacks its final period"),
     (f"{XOR}red f(a .", "14:1: this command does not end: a parenthesis"),

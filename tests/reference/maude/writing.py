@@ -47,6 +47,11 @@ class Writer:
         problem, pick = self._problem, self._random.choice
         if verb == "reduce":
             body = self._text(App("xor", *problem.equations[0]))
+        elif verb in ("reduce ==", "reduce =/="):
+            verb, sign = verb.split()
+            body = f" {sign} ".join(map(self._text, problem.equations[0]))
+        elif verb == "match":
+            body = " <=? ".join(map(self._text, problem.equations[0]))
         else:
             sign = "<=?" if verb == "variant match" else "=?"
             pairs = [f"{self._text(s)} {sign} {self._text(t)}" for s, t in problem.equations]
@@ -96,8 +101,14 @@ class Writer:
         ]
         for (symbol, arity), form in self._forms.items():
             profile = f"{(self._top + ' ') * arity}-> {self._constants.get(symbol, self._top)}"
-            attributes = " [assoc comm]" if arity == 2 and symbol in ("xor", *self._ac) else ""
-            lines.append(f"op {form} : {profile}{attributes} .")
+            attributes = ["assoc comm"] * (arity == 2 and symbol in ("xor", *self._ac))
+            if arity and self._random.random() < 0.4:
+                every = " ".join(map(str, range(1, arity + 1)))
+                attributes.append(
+                    self._random.choice(["frozen", "frozen (1)", f"frozen ({every})"])
+                )
+            brackets = f" [{' '.join(attributes)}]" if attributes else ""
+            lines.append(f"op {form} : {profile}{brackets} .")
         return lines + (self._exponentiation() if has_powers(self._problem.theory) else [])
 
     def _exponentiation(self):

@@ -9,8 +9,9 @@ from xorunify.notations.maude.questions import Question
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.replies import Reply, read_reply
 from xorunify.notations.maude.reporting import Failure, command_fields, commands_of, heading
-from xorunify.notations.maude.script import REDUCE, Command
+from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.transcripts import Transcript
+from xorunify.notations.maude.verbs import IRREDUNDANT
 from xorunify.notations.maude.witnesses import Witnesses
 from xorunify.oracle.judging import Rules, judge
 from xorunify.running.console import Status, progress, say, warn
@@ -21,6 +22,7 @@ from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.term import Term
 
 _BROKEN_OFF = "the transcript breaks off before the end of this reply"
+_OPEN_ENDED = "a unifier is missing, but the transcript ends here, and may have been cut off"
 _WHOLE_EXPONENTS = "the answer has variables for whole exponents"
 
 
@@ -50,10 +52,10 @@ def check(
             with working_on(f"line {command.line}", budget):
                 span = pairing.reply(command, budget.tick)
                 # Its own refusal says more than one of its reply would.
-                question = Question(command, budget.tick)
+                question = Question(command, budget)
                 reply = read_reply(printed, span, question, budget.tick)
-                if command.verb == REDUCE:
-                    finding = _audit_result(question, reply.result, budget)
+                if command.asks.reduces:
+                    finding = _audit_result(question, reply.result)
                 else:
                     finding = _audit(command, reply, rules, budget, timeout)
         except (Refusal, LimitError) as error:
@@ -79,14 +81,18 @@ def _undecided(failure: Failure) -> _Finding:
 def _audit(
     command: Command, reply: Reply, rules: Rules, budget: Budget, timeout: float | None
 ) -> _Finding:
-    question = Question(command, lambda: budget.tick(), reply.unifiers)
-    verdict = _verdict(question, replace(rules, require_complete=reply.finished), budget)
-    budget = Budget(timeout)  # What was found is printed, even if the time ran out after it.
+    question = Question(command, budget, reply.unifiers)
+    minimal = rules.require_minimal or command.verb == IRREDUNDANT
+    rules = replace(rules, require_complete=reply.finished, require_minimal=minimal)
+    verdict = _verdict(question, rules, budget)
+    question.budget = Budget(timeout)  # What was found is printed, even if the time then ran out.
     if reply.broken_off:
         verdict = replace(verdict, require_complete=True, limit=verdict.limit or _BROKEN_OFF)
+    elif reply.open_ended and verdict.complete is False:
+        verdict = replace(verdict, complete=None, missed=None, limit=_OPEN_ENDED)
+        verdict = replace(verdict, certified=False, verified_checker=False)
     elif not reply.finished:
-        note = "the bound cut the reply short"
-        verdict = replace(verdict, notes=(note,))
+        verdict = replace(verdict, notes=("the bound cut the reply short",))
     fields: dict[str, object] = {"variables": list(map(question.name, question.problem.variables))}
     witnesses = Witnesses(question, verdict.missed)
     fields |= verdict_fields(verdict, witnesses)
@@ -120,10 +126,10 @@ def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
     return replace(verdict, limit=verdict.limit or _WHOLE_EXPONENTS)
 
 
-def _audit_result(question: Question, given: Term | None, budget: Budget) -> _Finding:
+def _audit_result(question: Question, given: Term | None) -> _Finding:
     if given is None:
         raise Refusal(_BROKEN_OFF)
-    expected = question.normal_form(budget)
+    expected = question.normal_form()
     one, other = question.signature.modulo_ac([given, expected])
     status, normal_form = "pass" if one is other else "fail", question.text(expected)
     lines = [f"result:   {'yes' if one is other else 'NO'}"]

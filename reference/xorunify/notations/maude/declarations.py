@@ -31,7 +31,8 @@ _ATTRIBUTES = frozenset(
     {"id:", "left", "right", "gather", "format", "frozen", "memo", "ditto", "special", "latex"}
     | {"metadata", "portal", "pconst", "rpo", *_LONG_FORMS.values()}
 )
-_WITHOUT_EFFECT = frozenset({"ctor", "memo", "format", "latex", "metadata"})
+# `frozen` stops only rules (`rl`). Equations reduce and narrow below it.
+_WITHOUT_EFFECT = frozenset({"ctor", "frozen", "memo", "format", "latex", "metadata"})
 _NAME_PART = re.compile(r"`?([_()\[\]{},])|([^_`()\[\]{},]+)")
 
 
@@ -50,7 +51,7 @@ class Declaration:
 class Declarations:
     """Nothing in a module with a `refusal` is answered, nor in one that imports it.
 
-    The prelude's module is imported unasked, so it counts towards no limit.
+    The prelude's modules count towards no limit.
     """
 
     name: str

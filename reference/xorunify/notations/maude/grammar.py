@@ -16,6 +16,7 @@ _UNARY, _INFIX = 15, 41
 
 # What can be parsed besides a term of one kind. The space keeps these apart from tokens and kinds.
 TERM, EQUATION, UNIFICAND, MATCHAND = "a term", "an equation", "a unificand", "a matchand"
+ONE_MATCHAND = "a matchand without /\\"
 END, ANY_TERM = "the end", "any term"
 
 
@@ -66,6 +67,7 @@ class Grammar:
             yield Production(Level(arguments), (Hole(arguments), ",", argument))
             yield Production(Level(TERM), (term,))
             yield Production(Level(EQUATION), (term, "=", term))
+            yield Production(Level(ONE_MATCHAND), (term, "<=?", term))
             for goal, sign in (UNIFICAND, "=?"), (MATCHAND, "<=?"):
                 yield Production(Level(goal), (term, sign, term))
                 yield Production(Level(goal), (Hole(goal), "/\\", term, sign, term))
@@ -90,6 +92,13 @@ class Grammar:
         else:
             self.by_first_hole[first.kind].append((first.bound, production))
             self._corners[level].add(first)
+
+    def starting_with(self, token: str) -> list[Production]:
+        declared = self.by_token.get(token, [])
+        numeral = self.signature.numeral(token)
+        if numeral is None or any(production.operator is numeral for production in declared):
+            return declared
+        return [*declared, _prefix(numeral)]
 
     def _fitting(self, hole: Hole) -> list[Level]:
         return [

@@ -1,7 +1,7 @@
 """The part that each line plays in a reply. If one has none where it stands, the reply is refused.
 
-A result, or a reply that its bound cut short, has no closing line. So what follows one is read
-too, up to the next echo, and nothing there may look like a part of the reply.
+No line closes a result, a reply that its bound cut short, or one to `unify` or `match`. So what
+follows is read too, up to the next echo, and nothing there may look like a part of the reply.
 """
 
 import re
@@ -13,9 +13,10 @@ from xorunify.notations.maude.grammar import Grammar
 from xorunify.notations.maude.parser import is_in_vocabulary
 from xorunify.notations.maude.pieces import Kind, Piece, pieces
 from xorunify.notations.maude.refusals import Malformed, Refusal
-from xorunify.notations.maude.script import MATCH, REDUCE, SHOW_KINDS, UNECHOED, Command
+from xorunify.notations.maude.script import SHOW_KINDS, UNECHOED, Command
 from xorunify.notations.maude.tokens import quoted, require_visible
 from xorunify.notations.maude.transcripts import Span, Transcript
+from xorunify.notations.maude.verbs import Use, Verb
 from xorunify_normalize.limits import Tick
 
 # How the output of a command without an echo starts, by its name in an `aftermath`.
@@ -35,7 +36,7 @@ _OPENINGS = {
 _STATEMENT = re.compile(r"c?eq\s|c?mb\s|\(built-in\s")
 _COMMENT = re.compile(r"\s(?:\*\*\*|---)")
 _ARROW = re.compile(r"\s-->(?!\S)")
-_OF_A_REPLY = Kind.HEADING, Kind.LAST, Kind.RESULT, Kind.BINDING
+_OF_A_REPLY = Kind.HEADING, Kind.LAST, Kind.EMPTY, Kind.RESULT, Kind.BINDING
 _OF_A_STEP = Kind.OTHER, Kind.BINDING, Kind.ASIDE
 
 
@@ -48,21 +49,32 @@ class Value(NamedTuple):
 
 @dataclass
 class Layout:
-    """`finished` tells that Maude said that there are no more unifiers.
-
-    `is_abrupt` tells that no line closes the last unifier: neither that one, nor a comment such as
-    `solve` writes at a bound.
+    """`is_abrupt` tells that neither a last line closes the last unifier, nor a comment such as
+    `solve` writes. `is_followed` tells that Maude went on to something else.
     """
 
+    verb: Verb
     bound: int | None
     unifiers: list[list[Value]] = field(default_factory=list)
     result: Value | None = None
-    finished: bool = False
+    has_last_line: bool = False
     is_abrupt: bool = False
+    is_followed: bool = False
+    is_given_up: bool = False
 
     @property
     def is_at_bound(self) -> bool:
         return self.bound is not None and len(self.unifiers) >= self.bound
+
+    @property
+    def finished(self) -> bool:
+        """Whether the reply claims that there are no more unifiers, if only by stopping."""
+        just_stops = self.verb.use is Use.NONE and bool(self.unifiers)
+        return self.has_last_line or (just_stops and not (self.is_at_bound or self.is_given_up))
+
+    @property
+    def is_open_ended(self) -> bool:
+        return self.finished and self.is_abrupt and not self.is_followed
 
     @property
     def is_whole(self) -> bool:
@@ -80,9 +92,9 @@ class _Reader:
         self, transcript: Transcript, command: Command, grammar: Grammar, tick: Tick
     ) -> None:
         self._transcript, self._text = transcript, transcript.text
-        self._command, self._grammar, self._tick = command, grammar, tick
-        self._noun = {MATCH: "matcher", REDUCE: None}.get(command.verb, "unifier")
-        self._layout = Layout(command.bound)
+        self._grammar, self._tick = grammar, tick
+        self._verb = command.asks
+        self._layout = Layout(command.asks, command.bound)
         self._expected = Counter(command.aftermath)
         self._last: Value | None = None  # The term that a line could go on with.
         self._is_in_term = False  # Whether only its own lines have come since.
@@ -106,6 +118,7 @@ class _Reader:
                 self._pass_over(piece)
             else:
                 self._take(piece)
+        self._layout.is_followed |= self._is_over or bool(remaining)
         return self._layout
 
     def _goes_on(self, piece: Piece) -> bool:
@@ -146,8 +159,12 @@ class _Reader:
                 self._take_last(piece)
             case Kind.BINDING if self._takes_bindings:
                 layout.unifiers[-1].append(self._start_term(piece))
-            case Kind.RESULT if self._noun is None and layout.result is None:
+            case Kind.RESULT if self._verb.reduces and layout.result is None:
                 layout.result = self._start_term(piece)
+            case Kind.EMPTY if self._takes_bindings and not layout.unifiers[-1]:
+                self._takes_bindings = False
+            case Kind.GIVEN_UP:
+                layout.is_given_up = self._is_over = True
             case Kind.COUNTS:
                 self._takes_bindings &= self._last is None  # They come before the first.
             case Kind.CONTINUE:
@@ -156,6 +173,7 @@ class _Reader:
                 self._is_over = True
             case Kind.OTHER if verb := self._opener(piece):
                 self._expected[verb] -= 1
+                layout.is_followed = True
                 self._takes_bindings = False
                 self._is_over = _OPENINGS[verb] is not _PATH  # That is one line.
             case kind if kind is not Kind.ASIDE:
@@ -163,7 +181,8 @@ class _Reader:
 
     def _take_heading(self, piece: Piece) -> None:
         noun, number = self._line(piece).lower().split()
-        if noun != self._noun:
+        # Up to Maude 3.0, `unify` and `match` list solutions.
+        if noun != self._verb.noun and (noun, self._verb.use) != ("solution", Use.NONE):
             raise self._not_understood(piece)
         if int(number.lstrip("#")) != (expected := len(self._layout.unifiers) + 1):
             raise self._refusal(piece, f"stands where {noun} {expected} was expected")
@@ -171,10 +190,9 @@ class _Reader:
         self._last, self._takes_bindings, self._layout.is_abrupt = None, True, True
 
     def _take_last(self, piece: Piece) -> None:
-        more = ["more"] * bool(self._layout.unifiers)
-        if self._line(piece).split() != ["No", *more, f"{self._noun}s."]:
+        if " ".join(self._line(piece).split()) != self._verb.last_line(bool(self._layout.unifiers)):
             raise self._refusal(piece, "contradicts the lines above")
-        self._layout.finished = self._is_over = True
+        self._layout.has_last_line = self._is_over = True
         if self._layout.bound is None:
             self._last = None  # If this line is out of place, the true last line will show it.
 

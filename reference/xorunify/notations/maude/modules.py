@@ -1,21 +1,18 @@
-"""Modules with what they import, and the table of those that a file has defined so far."""
+"""A module with those that it imports: its grammar, and its equations as trees."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from graphlib import CycleError, TopologicalSorter
 
-from xorunify.notations.maude.declarations import Declaration, Declarations
+from xorunify.notations.maude.declarations import Declarations
 from xorunify.notations.maude.grammar import EQUATION, TERM, Grammar
 from xorunify.notations.maude.parser import parse
 from xorunify.notations.maude.refusals import Malformed, Refusal
-from xorunify.notations.maude.signature import UNIVERSAL, Operator, Signature
+from xorunify.notations.maude.signature import Operator, Signature
 from xorunify.notations.maude.tokens import Token, outside_parentheses, quoted
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import Term, Var
 
-MAX_IMPORTS = 200
-BUILT_IN = "built-in"  # An attribute that no file can write.
 _EQUATION_ATTRIBUTES = frozenset(
     {"variant", "owise", "otherwise", "nonexec", "label", "metadata", "print", "dnt"}
 )
@@ -126,87 +123,3 @@ def _left_side(words: Sequence[Token], grammar: Grammar, refusal: Refusal, tick:
         return parse(grammar, words[:sign], TERM, words[sign].offset, tick)[0]
     except Refusal:
         raise refusal from None
-
-
-def _booleans() -> Declarations:
-    """Every module imports these, so they decide what is ambiguous. Only constants are answered."""
-    truth, both, anything = "Bool", ("Bool", "Bool"), (UNIVERSAL, UNIVERSAL)
-    infix: list[tuple[str, tuple[str, ...], int, dict[str, tuple[str, ...]]]] = [
-        ("and", both, 55, {"assoc": ()}),
-        ("xor", both, 57, {"assoc": ()}),
-        ("or", both, 59, {"assoc": ()}),
-        ("implies", both, 61, {"gather": ("e", "E")}),
-        ("==", anything, 51, {"poly": ()}),
-        ("=/=", anything, 51, {"poly": ()}),
-    ]
-    branch = "if", "_", "then", "_", "else", "_", "fi"
-    operators = [
-        Declaration(("true",), (), truth),
-        Declaration(("false",), (), truth),
-        Declaration(("not", "_"), (truth,), truth, {BUILT_IN: (), "prec": ("53",)}),
-        Declaration(branch, (truth, *anything), UNIVERSAL, {BUILT_IN: (), "poly": ()}),
-    ]
-    for sign, domain, precedence, more in infix:
-        attributes = {BUILT_IN: (), "prec": (str(precedence),), **more}
-        operators.append(Declaration(("_", sign, "_"), domain, truth, attributes))
-    return Declarations("BOOL", sorts=[truth], operators=operators, is_prelude=True)
-
-
-class Library:
-    """As in Maude, a module that is defined again is also replaced in those that import it."""
-
-    def __init__(self) -> None:
-        self._defined = {"BOOL": _booleans()}
-        self._modules: dict[str, Module] = {}
-
-    def define(self, declarations: Declarations) -> None:
-        for name in declarations.imports:
-            if name.text not in self._defined and declarations.refusal is None:
-                declarations.refusal = _unknown(name)
-        if declarations.name in self._defined:
-            self._modules.clear()
-        self._defined[declarations.name] = declarations
-
-    def forget(self, refusal: Refusal) -> None:
-        """After a `load`, any module may have been replaced."""
-        self._modules.clear()
-        for declarations in self._defined.values():
-            if not declarations.is_prelude:
-                declarations.refusal = declarations.refusal or refusal
-
-    def find(self, name: Token) -> Module:
-        if name.text not in self._defined:
-            raise _unknown(name)
-        if name.text not in self._modules:
-            for needed in self._needed(name):
-                if needed not in self._modules:
-                    self._modules[needed] = self._linked(self._defined[needed])
-        return self._modules[name.text]
-
-    def _needed(self, name: Token) -> list[str]:
-        graph: dict[str, list[str]] = {}
-        stack, imports = [name.text], 0
-        while stack:
-            if (current := stack.pop()) in graph:
-                continue
-            if (refusal := self._defined[current].refusal) is not None:
-                raise refusal
-            graph[current] = [imported.text for imported in self._defined[current].imports]
-            stack += graph[current]
-            imports += current != name.text and not self._defined[current].is_prelude
-            if imports > MAX_IMPORTS:
-                raise Refusal(f"the module imports more than the limit of {MAX_IMPORTS} others")
-        try:
-            return list(TopologicalSorter(graph).static_order())
-        except CycleError as error:
-            raise Malformed(f"the module {quoted(error.args[1][0])} imports itself") from None
-
-    def _linked(self, declarations: Declarations) -> Module:
-        direct = [self._modules[name.text] for name in declarations.imports]
-        imports = dict.fromkeys(m for module in direct for m in (*module.imports, module))
-        return Module(declarations, list(imports))
-
-
-def _unknown(name: Token) -> Refusal:
-    cause = f"the module {quoted(name.text)} is not defined above, and the prelude is not supported"
-    return Refusal(cause, name.offset)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xorunify.notations.maude.modules import Module
-from xorunify.notations.maude.questions import module_of, read_sides
+from xorunify.notations.maude.questions import read_sides
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.transcripts import Block, Span, Transcript
@@ -46,7 +46,7 @@ class Pairing:
 
     def reply(self, command: Command, tick: Tick) -> Span:
         """Where it starts and ends. Ask in the order of the file."""
-        module, group = module_of(command), self._group(command)
+        module, group = command.require_module(), self._group(command)
         key = _key(command, module, tick)
         if not command.echoed:
             raise Refusal("a reply is found by its echo, which `set show command off` suppresses")

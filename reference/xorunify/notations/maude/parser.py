@@ -53,7 +53,7 @@ def is_in_vocabulary(grammar: Grammar, words: Sequence[Token], tick: Tick) -> bo
     """Whether each of the words can stand in some term."""
     return all(
         text in grammar.punctuation
-        or text in grammar.by_token
+        or grammar.starting_with(text)
         or _variables(grammar.signature, text)
         for text in dict.fromkeys(word.text for word in _with_kinds_joined(words, tick))
     )
@@ -91,6 +91,7 @@ class _Chart:
         self._grammar, self._words, self._tick = grammar, words, tick
         texts = dict.fromkeys(word.text for word in words)
         self._variables = {text: _variables(grammar.signature, text) for text in texts}
+        self._starting = {text: grammar.starting_with(text) for text in texts}
         self._steps = _STEPS + _STEPS_A_TOKEN * len(words)
         # Before each token: the items that wait for a phrase, and the phrases that may start.
         self._waiting: list[dict[Hole, list[_Item]]] = []
@@ -111,7 +112,7 @@ class _Chart:
             steps = self._steps
             for item in scanning:
                 self._add(item.production, item.dot + 1, item.start, item, None)
-            for production in self._grammar.by_token.get(word.text, ()):
+            for production in self._starting[word.text]:
                 if production.level in expected:
                     self._add(production, 1, position, None, None)
             for variable in self._variables[word.text]:
@@ -130,7 +131,7 @@ class _Chart:
         return self._scanning[0]
 
     def _starts_a_term(self, text: str) -> bool:
-        return text in self._grammar.by_token or bool(self._variables[text])
+        return bool(self._starting[text] or self._variables[text])
 
     def _move_to(self, position: int) -> None:
         self._ahead = ahead = self._words[position].text

@@ -13,11 +13,13 @@ SEPARATOR = "=" * 42
 class Kind(Enum):
     HEADING = auto()  # Unifier 1
     LAST = auto()  # No more unifiers.
+    EMPTY = auto()  # empty substitution
     RESULT = auto()  # result Msg: t
     COUNTS = auto()  # rewrites: 3
     STEP = auto()  # The first line of a step of `set trace on`.
     CONTINUE = auto()  # `continue`, typed at a prompt.
     BREAK = auto()  # A separator, a prompt without what is typed at it, or the session's end.
+    GIVEN_UP = auto()  # The comment with which `solve` ends an undecided reply.
     ASIDE = auto()  # A warning or a comment.
     BINDING = auto()  # X --> t
     OTHER = auto()  # More of a term, another command's output, or damage.
@@ -51,7 +53,7 @@ _COUNTS = (
 )
 # A warning takes in further lines only if they end it as Maude would, and none starts a piece.
 _MORE_OF_WARNING = (
-    r"(?:\n(?![^\S\n]*+(?:Unifier|Matcher|No\s|result\s|rewrites:|Warning:|Advisory:|Bye\."
+    r"(?:\n(?![^\S\n]*+(?:Unifier|Matcher|Solution|No\s|result\s|rewrites:|Warning:|Advisory:|Bye\."
     r"|Maude>|={20}|\S++\s+-->\s)).*+){0,200}?"
 )
 _WARNING = (
@@ -59,13 +61,15 @@ _WARNING = (
     rf"|{_MORE_OF_WARNING}(?:(?<=\S\.)|(?<=\*HERE\*)))?"
 )
 _LOOKS = {
-    Kind.HEADING: rf"(?:Unifier|Matcher)[^\S\n]+#?\d{{1,18}}{_END}",
-    Kind.LAST: _wrapped(r"No (?:more )?(?:unifiers|matchers)\.") + _END,
+    Kind.HEADING: rf"(?:Unifier|Matcher|Solution)[^\S\n]+#?\d{{1,18}}{_END}",
+    Kind.LAST: _wrapped(r"No (?:more )?(?:unifiers?|matchers|match)\.") + _END,
+    Kind.EMPTY: f"empty substitution{_END}",
     Kind.RESULT: r"result\s+\S+?:(?!\S)",
     Kind.COUNTS: f"(?:{_wrapped('|'.join(_COUNTS))}){_END}",
     Kind.STEP: r"\*{11}\s[a-z].*",
     Kind.CONTINUE: rf"{_PROMPT}[^\S\n]*cont(?:inue)?(?:[^\S\n]+\d+)?[^\S\n]*\.{_END}",
     Kind.BREAK: rf"{_PROMPT}(?:[^\S\n]*q(?:uit)?{_END})?|{_SEPARATOR}|(?:Bye\.|```\w*){_END}",
+    Kind.GIVEN_UP: r"\*\*\* undecided[:,].*",
     Kind.ASIDE: rf"{_WARNING}|(?:\*\*\*|---(?!>)).*",
     Kind.BINDING: r"\S++\s++-->(?!\S)",
     Kind.OTHER: r".+",

@@ -79,7 +79,7 @@ class Printer:
             (read,) = parse(self._grammar, words, kind, len(text), self._tick)
         except Refusal:
             return False
-        return self._signature.thawed(tree) is read
+        return self._signature.unfixed(tree) is read
 
     def _qualified(self, tree: Term) -> _Pieces:
         if isinstance(tree, Var):
@@ -89,7 +89,7 @@ class Printer:
 
     def _with_sort(self, pieces: _Pieces, operator: Operator) -> _Pieces:
         """Says which is meant of the operators that differ only in their result."""
-        if self._readings[operator.first.syntax, operator.kinds.domain] == 1:
+        if self._readings[operator.first.syntax, operator.kinds.domain] <= 1:
             return pieces
         sort = operator.profiles[0].range
         return ["(", *pieces, f").{self._signature.maximal.get(sort, [sort])[0]}"]

@@ -4,89 +4,131 @@ from collections.abc import Container, Mapping, Sequence
 from typing import TypeAlias
 
 from xorunify.model.problem import Problem
-from xorunify.notations.maude.grammar import MATCHAND, TERM, UNIFICAND
+from xorunify.notations.maude.grammar import MATCHAND, ONE_MATCHAND, TERM, UNIFICAND
 from xorunify.notations.maude.modules import Module
 from xorunify.notations.maude.parser import parse
+from xorunify.notations.maude.prelude import BUILT_IN, COMPARISONS, TRUTH
 from xorunify.notations.maude.printer import Printer, require_printable, variable_text
 from xorunify.notations.maude.refusals import Refusal
-from xorunify.notations.maude.script import FILTERED, MATCH, REDUCE, UNIFY, Command
-from xorunify.notations.maude.sorts import find_sorting
+from xorunify.notations.maude.replay import Replay
+from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.theories import recognise
 from xorunify.notations.maude.translation import Translation
+from xorunify.notations.maude.universes import find_sorting
+from xorunify.notations.maude.verbs import Use, Verb
+from xorunify.solving import runs
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, substitute
-from xorunify_normalize.terms.term import Term, Var, equations_of, variables
+from xorunify_normalize.terms.term import App, Term, Var, equations_of, subterms, variables
 
 # What a transcript gives as one unifier, in trees.
 Claim: TypeAlias = Mapping[Var, Term]
-_GOALS = {UNIFY: UNIFICAND, FILTERED: UNIFICAND, MATCH: MATCHAND, REDUCE: TERM}
-
-
-def module_of(command: Command) -> Module:
-    if isinstance(command.module, Refusal):
-        raise command.module.with_traceback(None)
-    assert command.module is not None
-    return command.module
 
 
 def read_sides(command: Command, module: Module, tick: Tick) -> list[Term]:
     """The trees of a command: left, right, left, right, ..., or the one term to reduce."""
-    texts = [word.text for word in command.body]
-    if texts[-1:] == ["irreducible"] and ("such" in texts or "s.t." in texts):
-        raise Refusal("`irreducible` constraints are not supported")
-    return parse(module.grammar(tick), command.body, _GOALS[command.verb], command.end, tick)
+    grammar, texts = module.grammar(tick), [word.text for word in command.body]
+    if {"such", "s.t."}.intersection(texts).difference(grammar.punctuation, grammar.by_token):
+        what = "`irreducible` constraints" if texts[-1] == "irreducible" else "conditions"
+        raise Refusal(f"{what} after `such that` are not supported")
+    return parse(grammar, command.body, _goal(command.asks), command.end, tick)
+
+
+def _goal(verb: Verb) -> str:
+    if verb.matches:
+        return ONE_MATCHAND if verb.use is Use.NONE else MATCHAND
+    return TERM if verb.reduces else UNIFICAND
 
 
 class Question:
     """Raises Refusal unless `problem` has exactly the unifiers that the command asks for.
 
-    A match becomes the unification of its patterns with its frozen subjects, and a term to reduce
-    an equation with itself. What a transcript claims must lie in the same fragment.
+    A match becomes the unification of its patterns with its subjects, whose variables are fixed.
+    What a transcript claims must lie in the same fragment. `budget` may be replaced by a new one.
     """
 
-    def __init__(self, command: Command, tick: Tick, claims: Sequence[Claim] = ()) -> None:
-        module = module_of(command)
-        self.command = command
-        self.sides = read_sides(command, module, tick)
-        self.signature = signature = module.grammar(tick).signature
-        self.claims = list(claims)
-        if command.verb in (MATCH, REDUCE):
-            subjects = slice(command.verb == MATCH, None, 2)
-            frozen = {
-                x: signature.tree(signature.variable(x)._replace(frozen=True))
-                for x in variables(self.sides[subjects])
-            }
-            self.sides[subjects] = substitute(frozen, self.sides[subjects], tick)
-            self.claims = [
-                dict(zip(claim, substitute(frozen, claim.values(), tick), strict=True))
-                for claim in claims
-            ]
-        trees = [*self.sides, *(t for claim in self.claims for item in claim.items() for t in item)]
-        fragment = recognise(module, trees, command.verb != REDUCE, tick)
-        self._translation = Translation(fragment, find_sorting(fragment, trees, tick), tick)
-        if any(map(self._translation.is_exponent, [*self.sides, *variables(self.sides)])):
+    def __init__(self, command: Command, budget: Budget, claims: Sequence[Claim] = ()) -> None:
+        module, tick = command.require_module(), self._tick
+        self.command, self.budget = command, budget
+        self.grammar, self.signature = module.grammar(tick), module.grammar(tick).signature
+        self.sides, self._claims = read_sides(command, module, tick), list(claims)
+        self._fix_subjects()
+        compared, self._truths = self._comparison()
+        asked = compared or self.sides
+        claimed = [binding for claim in self._claims for binding in claim.items()]
+        in_sight = [*asked, *self._truths, *(tree for binding in claimed for tree in binding)]
+        fragment = recognise(module, in_sight, command.asks.use, tick)
+        self._sorting = find_sorting(fragment, asked, claimed, tick)
+        self._translation = Translation(fragment, self._sorting, tick)
+        if any(map(self._translation.is_exponent, [*asked, *variables(asked)])):
             raise Refusal("a variable or a side is a whole exponent, and so could be a product")
-        terms = self._translation.terms(self.sides * (2 if command.verb == REDUCE else 1))
+        terms = self._translation.terms(asked * 2 if len(asked) == 1 else asked)
         self.problem = Problem(equations_of(terms), command.name, theory=self._translation.theory)
-        self._printer = Printer(module.grammar(tick), tick)
+        self._printer = Printer(self.grammar, tick)
+        if self._sorting.doubt is not None:
+            self._settle_doubt(asked)
+
+    def _tick(self) -> None:
+        self.budget.tick()
+
+    def _fix_subjects(self) -> None:
+        """Their variables are constants, whatever variables of the same names the patterns have."""
+        verb, signature, tick = self.command.asks, self.signature, self._tick
+        if not (verb.matches or verb.reduces):
+            return
+        subjects = slice(verb.matches, None, 2)
+        fixed = {
+            x: signature.tree(signature.variable(x)._replace(is_fixed=True))
+            for x in variables(self.sides[subjects])
+        }
+        self.sides[subjects] = substitute(fixed, self.sides[subjects], tick)
+        self._claims = [
+            dict(zip(claim, substitute(fixed, claim.values(), tick), strict=True))
+            for claim in self._claims
+        ]
+
+    def _comparison(self) -> tuple[Sequence[Term], Sequence[Term]]:
+        """For `reduce s == t`: s and t, and the results if they differ and if they are equal."""
+        top = self.sides[0]
+        if not (self.command.asks.reduces and isinstance(top, App)):
+            return (), ()
+        operator = self.signature.operator(top)
+        if BUILT_IN not in operator.attributes or operator.first.syntax not in COMPARISONS:
+            return (), ()
+        names = ("false", "true") if COMPARISONS[operator.first.syntax] else ("true", "false")
+        return top.args, [self.signature.constant(name, TRUTH)() for name in names]
+
+    def _settle_doubt(self, trees: Sequence[Term]) -> None:
+        """Each unifier of a complete set must be well sorted, and a unifier with the sorts too."""
+        unifiers: Sequence[Mapping[Var, Term]] = [{}]
+        if not self.command.asks.reduces:
+            unifiers = runs.start(self.problem, self.budget).solve(minimize=True, verify=False)
+        self.budget.phase = "checking sorts"
+        nodes = subterms(trees)
+        terms, kinds = self._translation.terms(nodes), list(map(self.signature.kind_of, nodes))
+        for unifier in unifiers:
+            instances = substitute(unifier, terms, self._tick)
+            forms = equality.normal_forms(instances, self.problem.theory, self._tick)
+            normal = dict(zip(nodes, self._translation.trees(forms, kinds), strict=True))
+            self._sorting.require_values_inside(((x, normal[x]) for x in self.domain), self._tick)
+            Replay(self._sorting, normal, self._tick).require_same_steps()
 
     @property
-    def domain(self) -> set[Var]:
+    def domain(self) -> list[Var]:
         """The variables that a reply may bind, as trees. Those of a subject are not among them."""
-        return {x for x in variables(self.sides) if not self.signature.variable(x).frozen}
+        return [x for x in variables(self.sides) if not self.signature.variable(x).is_fixed]
 
     @property
     def claims_whole_exponents(self) -> bool:
-        values = (tree for claim in self.claims for tree in claim.values())
+        values = (tree for claim in self._claims for tree in claim.values())
         return any(map(self._translation.is_exponent, variables(values)))
 
     def claimed(self, *, exponents_vanish: bool = False) -> list[Bindings]:
         """The claims in our terms. A variable for a whole exponent is one factor, or else 1."""
         answers: list[Bindings] = []
-        for claim in self.claims:
-            bound = [x for x in claim if not self._translation.is_exponent(x)]
-            trees = [tree for x in bound for tree in (x, claim[x])]
+        for claim in self._claims:
+            trees = [tree for binding in claim.items() for tree in binding]
             terms = self._translation.terms(trees, exponents_vanish=exponents_vanish)
             answers.append({x: t for x, t in equations_of(terms) if isinstance(x, Var)})
         return answers
@@ -97,12 +139,14 @@ class Question:
     def name(self, variable: Var) -> str:
         return variable_text(self._translation.tree_of(variable), self.signature)
 
-    def normal_form(self, budget: Budget) -> Term:
-        """The tree that `reduce` gives, with its variables thawed."""
-        budget.phase = "normalizing"
-        term, _ = self.problem.equations[0]
-        (normal,) = equality.normal_forms([term], self.problem.theory, budget.tick)
-        return self.signature.thawed(self.tree(normal))
+    def normal_form(self) -> Term:
+        """The tree that `reduce` gives."""
+        self.budget.phase = "normalizing"
+        (sides,) = self.problem.equations
+        left, right = equality.normal_forms(sides, self.problem.theory, self._tick)
+        if self._truths:
+            return self._truths[left is right]
+        return self.signature.unfixed(self.tree(left))
 
     def tree(self, term: Term) -> Term:
         return self._translation.trees([term], [self._translation.kind_of(term)])[0]
@@ -112,14 +156,26 @@ class Question:
 
     def unifier(self, unifier: Mapping[Var, Term]) -> dict[str, str]:
         """A matcher binds every variable, since the subject may have others of the same names."""
-        if self.command.verb != MATCH:
-            return self.bindings(unifier, keep=set(self.problem.variables))
-        return self.bindings({x: unifier.get(x, x) for x in self.problem.variables}, keep=())
+        own = self.problem.variables
+        if self.command.asks.matches:
+            trees = self._trees({x: unifier.get(x, x) for x in own}, keep=())
+        else:
+            trees = self._trees(unifier, keep=set(own))
+        if self._sorting.doubt is not None:  # It was settled for the most general ones only.
+            self._sorting.require_values_inside(trees.items(), self._tick)
+        return self._texts(trees)
 
-    def bindings(
-        self, bindings: Mapping[Var, Term], keep: Container[Term] | None = None
-    ) -> dict[str, str]:
+    def bindings(self, bindings: Mapping[Var, Term]) -> dict[str, str]:
+        """In the variables of the transcript."""
+        return self._texts(self._trees(bindings, keep=None))
+
+    def _trees(
+        self, bindings: Mapping[Var, Term], keep: Container[Term] | None
+    ) -> dict[Term, Term]:
         kinds = list(map(self._translation.kind_of, bindings))
-        trees = self._translation.trees(list(bindings.values()), kinds, keep)
-        require_printable(trees)
-        return dict(zip(map(self.name, bindings), map(self.text, trees), strict=True))
+        values = self._translation.trees(list(bindings.values()), kinds, keep)
+        return dict(zip(map(self._translation.tree_of, bindings), values, strict=True))
+
+    def _texts(self, trees: Mapping[Term, Term]) -> dict[str, str]:
+        require_printable(trees.values())
+        return {variable_text(x, self.signature): self.text(tree) for x, tree in trees.items()}

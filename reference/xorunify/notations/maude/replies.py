@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xorunify.notations.maude.grammar import TERM
 from xorunify.notations.maude.layouts import Value, read_layout
 from xorunify.notations.maude.parser import parse
-from xorunify.notations.maude.questions import Claim, Question, module_of
+from xorunify.notations.maude.questions import Claim, Question
 from xorunify.notations.maude.refusals import Malformed, Refusal
 from xorunify.notations.maude.transcripts import Span, Transcript
 from xorunify_normalize.limits import Tick
@@ -15,15 +15,17 @@ from xorunify_normalize.terms.term import Term, Var
 
 @dataclass(frozen=True)
 class Reply:
-    """`finished` tells that Maude said that there are no more unifiers.
+    """`finished` tells that the reply claims to list all unifiers.
 
     Of a reply that is `broken_off`, the last unifier is left out, as it may lack bindings.
+    One that is `open_ended` may have lost whole unifiers, as nothing in the transcript follows it.
     """
 
     unifiers: list[Claim]
     result: Term | None
     finished: bool
     broken_off: bool
+    open_ended: bool
 
 
 def read_reply(transcript: Transcript, span: Span, question: Question, tick: Tick) -> Reply:
@@ -38,12 +40,12 @@ def read_reply(transcript: Transcript, span: Span, question: Question, tick: Tic
 class _Reader:
     def __init__(self, transcript: Transcript, question: Question, tick: Tick) -> None:
         self._transcript, self._question, self._tick = transcript, question, tick
-        self._grammar = module_of(question.command).grammar(tick)
+        self._grammar = question.grammar
 
     def reply(self, span: Span) -> Reply:
         question = self._question
         layout = read_layout(self._transcript, span, question.command, self._grammar, self._tick)
-        domain = question.domain
+        domain = set(question.domain)
         # Maude binds every variable, so one that is missing at an abrupt end has been cut off.
         broken_off = not layout.is_whole or (
             layout.is_abrupt and any(len(last) < len(domain) for last in layout.unifiers[-1:])
@@ -52,8 +54,9 @@ class _Reader:
         return Reply(
             [self._unifier(bindings, domain) for bindings in whole],
             layout.result and self._term(layout.result, like=question.sides[0]),
-            layout.finished,
+            layout.finished and not broken_off,
             broken_off,
+            layout.is_open_ended,
         )
 
     def _unifier(self, bindings: list[Value], domain: Container[Var]) -> Claim:

@@ -5,21 +5,16 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from xorunify.notations.maude.declarations import KEYWORDS, Declarations
-from xorunify.notations.maude.modules import Library, Module
+from xorunify.notations.maude.library import Library
+from xorunify.notations.maude.modules import Module
 from xorunify.notations.maude.parser import MAX_TOKENS
 from xorunify.notations.maude.refusals import Malformed, Refusal
 from xorunify.notations.maude.tokens import Token, ends_line, quoted, tokens
+from xorunify.notations.maude.verbs import REDUCE, VERBS, Verb
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import Budget
 
-UNIFY, FILTERED, MATCH, REDUCE = (
-    "variant unify",
-    "filtered variant unify",
-    "variant match",
-    "reduce",
-)
 SHOW_KINDS, UNECHOED = "show kinds", "a command without its echo"
-_ANSWERED = UNIFY, FILTERED, MATCH, REDUCE
 _SHORT_FORMS = {"red": REDUCE, "cont": "continue", "irred": "irredundant"}
 _FIRST_WORDS = frozenset({"variant", "filtered", "get", "irredundant"})
 _OTHER_COMMANDS = frozenset({
@@ -70,6 +65,17 @@ class Command:
         """That of its problem, as in a proof."""
         return f"line-{self.line}"
 
+    @property
+    def asks(self) -> Verb:
+        """Only for a command that is answered."""
+        return VERBS[self.verb]
+
+    def require_module(self) -> Module:
+        if isinstance(self.module, Refusal):
+            raise self.module.with_traceback(None)
+        assert self.module is not None
+        return self.module
+
     def __str__(self) -> str:
         """As Maude echoes it, but with the terms as they were written."""
         words = self.body if len(self.body) <= MAX_TOKENS else self.body[:_HEAD]
@@ -77,7 +83,7 @@ class Command:
         parts = [
             self.verb,
             "" if self.bound is None else f"[{self.bound}]",
-            f"in {self.module_name.text} :" if self.module_name and self.verb in _ANSWERED else "",
+            f"in {self.module_name.text} :" if self.module_name and self.verb in VERBS else "",
             "".join(gap + word.text for gap, word in zip(gaps, words, strict=False)),
             "..." * (len(words) < len(self.body)),
         ]
@@ -91,7 +97,7 @@ def _read_command(words: Sequence[Token], end: int) -> Command:
     while at < len(texts) - 1 and texts[at] in _FIRST_WORDS:
         at += 1
     verb, at, bound, name = " ".join(texts[start : at + 1]), at + 1, None, None
-    if verb not in _ANSWERED:
+    if verb not in VERBS:
         # It has bounds and options of its own, and may still select a module.
         for before, word, module, colon in zip(
             texts, texts[1:], words[2:], texts[3:], strict=False
@@ -181,7 +187,7 @@ class _Script:
         module: Module | Refusal
         if not _is_command(command.verb):
             module = _no_command(Token(command.verb, command.offset))
-        elif command.verb not in _ANSWERED:
+        elif command.verb not in VERBS:
             what = "Full Maude" if command.verb == "(" else f"the command {quoted(command.verb)}"
             module = Refusal(f"{what} is not supported")
         elif isinstance(self._current, Refusal):

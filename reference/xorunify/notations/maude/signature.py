@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xorunify.notations.maude.declarations import HOLE, Declaration, Declarations
+from xorunify.notations.maude.prelude import BUILT_IN, POSITIVE, SUCCESSOR, UNIVERSAL
 from xorunify.notations.maude.refusals import Malformed, Refusal
 from xorunify.notations.maude.tokens import SPECIAL, quoted
 from xorunify_normalize.limits import Tick
@@ -17,7 +18,6 @@ from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables, with_args
 
 MAX_SORTS = 1000
-UNIVERSAL = "Universal"  # In a polymorphic operator, any one kind.
 
 
 class Profile(NamedTuple):
@@ -62,11 +62,11 @@ def _prefix_name(syntax: Sequence[str]) -> str:
 
 
 class Variable(NamedTuple):
-    """A `frozen` one stands in a subject, to match or to reduce, where it is a constant."""
+    """One that `is_fixed` stands in a subject, to match or to reduce, where it is a constant."""
 
     name: str
     sort: str
-    frozen: bool = False
+    is_fixed: bool = False
 
 
 class Signature:
@@ -86,6 +86,7 @@ class Signature:
         for declaration in (d for module in modules for d in module.operators):
             tick()
             self._declare(declaration)
+        self._has_numerals = any(m.is_prelude and POSITIVE in m.sorts for m in modules)
         self._trees: dict[Variable, Var] = {}
         self._variables: dict[Term, Variable] = {}
         self.aliases = {
@@ -129,6 +130,9 @@ class Signature:
                 self._by_kinds[declaration.syntax, kinds] = operator
             elif declaration.attributes not in (operator.attributes, {"ditto": ()}):
                 raise Refusal(f"{operator} is overloaded with other attributes", declaration.offset)
+            elif declaration.syntax == SUCCESSOR and BUILT_IN in operator.attributes:
+                cause = f"{operator} is overloaded, which could give numerals other sorts"
+                raise Refusal(cause, declaration.offset)
             operator.profiles.append(Profile(tuple(domain), result))
 
     @property
@@ -157,6 +161,9 @@ class Signature:
             self._above[sort] = frozenset([*higher, self._kind[sort]])
         return self._above[sort]
 
+    def common_subsort(self, *sorts: str) -> str | None:
+        return next((sort for sort in self.sorts if self.above(sort).issuperset(sorts)), None)
+
     def tree(self, variable: Variable) -> Var:
         if variable not in self._trees:
             self._trees[variable] = Var(f"v{len(self._trees)}")
@@ -166,9 +173,22 @@ class Signature:
     def variable(self, tree: Term) -> Variable:
         return self._variables[tree]
 
-    def thawed(self, tree: Term) -> Term:
-        thaw = {x: self.tree(self.variable(x)._replace(frozen=False)) for x in variables([tree])}
-        return substitute(thaw, [tree])[0]
+    def unfixed(self, tree: Term) -> Term:
+        free = {x: self.tree(self.variable(x)._replace(is_fixed=False)) for x in variables([tree])}
+        return substitute(free, [tree])[0]
+
+    def constant(self, name: str, sort: str) -> Operator:
+        """It is declared if it is new."""
+        key = (name,), Profile((), self.kind(sort))
+        if key not in self._by_kinds:
+            self._declare(Declaration((name,), (), sort))
+        return self._by_kinds[key]
+
+    def numeral(self, text: str) -> Operator | None:
+        """With NAT, each positive number is a constant."""
+        if self._has_numerals and text.isascii() and text.isdigit() and (name := text.lstrip("0")):
+            return self.constant(name, POSITIVE)
+        return None
 
     def operator(self, tree: Term) -> Operator:
         return self.operators[name_of(tree)]
@@ -188,6 +208,7 @@ class Signature:
             else:
                 theirs = imported.operator(tree)
                 *domain, result = map(self.sort, [*theirs.kinds.domain, theirs.kinds.range])
+                self.numeral(theirs.name)  # It may be new here.
                 operator = self._by_kinds[theirs.first.syntax, Profile(tuple(domain), result)]
                 own[tree] = operator(*(own[arg] for arg in tree.args))
         return [own[tree] for tree in trees]

@@ -9,14 +9,15 @@ from xorunify.notations.maude.pieces import SEPARATOR
 from xorunify.notations.maude.questions import Question
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.reporting import Failure, command_fields, commands_of, heading
-from xorunify.notations.maude.script import FILTERED, MATCH, REDUCE, Command
+from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.sorts import least_sort
+from xorunify.notations.maude.verbs import Use
 from xorunify.running import answering
 from xorunify.running.answering import Options, Result
 from xorunify.running.console import Status, say, warn
 from xorunify.running.timing import working_on
 from xorunify.syntax.source import Source, printable
-from xorunify_normalize.errors import LimitError
+from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
 
 
@@ -57,15 +58,15 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
     budget = Budget(options.timeout)
     try:
         with working_on(f"line {command.line}", budget):
-            question = Question(command, lambda: budget.tick())
-            if command.verb == REDUCE:
-                answer.reduced = _reduced(question, budget)
+            question = Question(command, budget)
+            if command.asks.reduces:
+                answer.reduced = _reduced(question)
                 return answer
         answer.variables = list(map(question.name, question.problem.variables))
         answer.legend = question.legend() if options.record else []
         answer.result, answer.bounded = _within_bound(question, options)
-        budget = Budget(options.timeout)  # The search may have used up its own.
-        budget.phase = "printing"
+        question.budget = Budget(options.timeout)  # The search may have used up its own.
+        question.budget.phase = "printing"
         for unifier in answer.result.unifiers:
             answer.unifiers.append(question.unifier(unifier))
     except (Refusal, LimitError) as error:
@@ -76,9 +77,19 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
     return answer
 
 
-def _reduced(question: Question, budget: Budget) -> tuple[str, str]:
-    tree = question.normal_form(budget)
-    return least_sort(question.signature, tree), question.text(tree)
+def _reduced(question: Question) -> tuple[str, str]:
+    tree = question.normal_form()
+    return least_sort(question.signature, tree, question.budget.tick), question.text(tree)
+
+
+def _searched(question: Question, options: Options) -> Result:
+    try:
+        return answering.answer(question.problem, options)
+    except InputError:  # It would name the operator in our notation.
+        raise Refusal(
+            f"the algorithm `{options.algorithm}` does not solve problems that hold an AC "
+            "operator, a product or a power of Diffie-Hellman; `guided`, the default, does"
+        ) from None
 
 
 def _within_bound(question: Question, options: Options) -> tuple[Result, bool]:
@@ -87,15 +98,15 @@ def _within_bound(question: Question, options: Options) -> tuple[Result, bool]:
     Only the whole search can tell which are most general, or give a proof.
     """
     bound = most = question.command.bound
-    if bound is None or question.command.verb == FILTERED or options.proof_file:
+    if bound is None or question.command.asks.sifts or options.proof_file:
         most = None
     while most is not None and (options.most is None or most < options.most):
-        result = answering.answer(question.problem, replace(options, most=most))
+        result = _searched(question, replace(options, most=most))
         if not result.cut_off or len(result.unifiers) >= (bound or 0):
             break
         most *= 2  # Minimizing left fewer than were asked for.
     else:
-        result = answering.answer(question.problem, options)
+        result = _searched(question, options)
     if bound is None or len(result.unifiers) < bound:
         return result, False
     limit = None if result.cut_off else result.limit
@@ -110,18 +121,19 @@ def _lines(command: Command, answer: _Answer, options: Options) -> list[str]:
         return [*lines, "result {}: {}".format(*answer.reduced)]
     if answer.failure is not None and not answer.unifiers:
         return [*lines, f"*** undecided: {answer.result.limit}"]
-    noun = "matcher" if command.verb == MATCH else "unifier"
+    verb = command.asks
+    noun, empty = str(verb.noun), ["empty substitution"] * (verb.use is Use.NONE)
     for number, unifier in enumerate(answer.unifiers, start=1):
-        lines += ["", f"{noun.title()} {number}", *(f"{x} --> {t}" for x, t in unifier.items())]
+        bindings = [f"{x} --> {t}" for x, t in unifier.items()]
+        lines += ["", f"{noun.title()} {number}", *(bindings or empty)]
     summary = answering.summary(answer.result, options).replace("unifier", noun, 1)
     if answer.result.limit is not None:
         return [*lines, "", f"*** {summary}"]
     if answer.bounded:
         count = plural(len(answer.unifiers), noun)
         return [*lines, "", f"*** {count}: cut at the bound{', verified' * options.verify}"]
-    if not answer.unifiers:
-        return [*lines, "", f"No {noun}s."]
-    return [*lines, "", f"No more {noun}s.", f"*** {summary}"]
+    last = verb.last_line(bool(answer.unifiers))
+    return [*lines, "", *([last] if last else []), *[f"*** {summary}"] * bool(answer.unifiers)]
 
 
 def _fields(

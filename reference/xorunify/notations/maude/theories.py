@@ -1,6 +1,7 @@
 """What the operators of one command are: XOR, AC, key inverse, a group, heads of rules, or free.
 
-Only the equations that the command can reach count, since Maude would apply no others.
+Only the equations that the command can reach count, since Maude would apply no others. `unify` and
+`match` reach none.
 """
 
 from collections import Counter
@@ -11,10 +12,12 @@ from typing import NamedTuple
 
 from xorunify.notations.maude import laws
 from xorunify.notations.maude.groups import Group, Powers, Products, Reached, group_of, theory_of
-from xorunify.notations.maude.modules import BUILT_IN, Equation, Module
+from xorunify.notations.maude.modules import Equation, Module
+from xorunify.notations.maude.prelude import BUILT_IN, SUCCESSOR
 from xorunify.notations.maude.printer import brief
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.signature import Operator, Signature
+from xorunify.notations.maude.verbs import Use
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, with_args
 
@@ -33,6 +36,7 @@ class Fragment:
     """`equations` has a key for each operator that the command reaches."""
 
     signature: Signature
+    use: Use
     equations: Reached
     sums: Sums | None = None
     inverse: Operator | None = None
@@ -51,10 +55,9 @@ class Fragment:
         return [e for operator, own in self.equations.items() if operator not in known for e in own]
 
 
-def recognise(module: Module, trees: Sequence[Term], narrowing: bool, tick: Tick) -> Fragment:
-    """`narrowing` tells the variant commands, which need more of the equations, from `reduce`."""
-    signature = module.grammar(tick).signature
-    fragment = Fragment(signature, _reached(module, trees, narrowing, tick))
+def recognise(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> Fragment:
+    fragment = Fragment(module.grammar(tick).signature, use, _reached(module, trees, use, tick))
+    narrowing = use is Use.NARROWING  # That needs more of the equations than `reduce` does.
     for operator in fragment.equations:
         tick()
         if "assoc" in operator.attributes:
@@ -106,10 +109,9 @@ def _inverse(fragment: Fragment, tick: Tick) -> Operator | None:
     return None
 
 
-def _reached(
-    module: Module, trees: Sequence[Term], narrowing: bool, tick: Tick
-) -> dict[Operator, Sequence[Equation]]:
-    signature, every = module.grammar(tick).signature, module.equations(tick)
+def _reached(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> Reached:
+    signature = module.grammar(tick).signature
+    every = {} if use is Use.NONE else module.equations(tick)
     reached: dict[Operator, Sequence[Equation]] = {}
     kinds: set[str] = set()
     pending = subterms(trees)
@@ -123,14 +125,17 @@ def _reached(
         for equation in reached[operator]:
             if equation.refusal is not None:
                 raise equation.refusal
-            if narrowing and not equation.variant:
+            if use is Use.NARROWING and not equation.variant:
                 # Maude would simplify with it, but not narrow: that is unification in no theory.
                 cause = f"an equation of {operator} lacks the attribute `variant`"
                 raise Refusal(cause, equation.offset)
             pending += subterms([equation.left, equation.right])
     for operator in every:
-        # Modulo such an axiom, a left side matches terms with another operator on top.
-        if operator.kinds.range in kinds and not _COLLAPSING.isdisjoint(operator.attributes):
+        # Modulo such an axiom, a left side matches terms with another operator on top. So it does
+        # with the successor, which is on top of each numeral.
+        is_successor = operator.first.syntax == SUCCESSOR and BUILT_IN in operator.attributes
+        collapses = not _COLLAPSING.isdisjoint(operator.attributes)
+        if operator.kinds.range in kinds and (collapses or is_successor):
             _require_understood(operator)
     return reached
 
@@ -206,22 +211,9 @@ def _require_twins(rule: Equation, fragment: Fragment, tick: Tick) -> None:
         twin: dict[Term, Term] = {t: t.args[0] for t in chosen} | {t.args[0]: t for t in chosen}
         for tree in nodes:
             twin.setdefault(tree, with_args(tree, (twin[arg] for arg in tree.args)))
-        if not any(_matches(rival.left, twin[rule.left]) for rival in rivals):
+        if all(laws.matching(rival.left, twin[rule.left]) is None for rival in rivals):
             raise Refusal(
                 f"the equations are not confluent, as Maude does not match modulo those of "
                 f"{inverse}: add one for {brief(twin[rule.left], fragment.signature)}",
                 rule.offset,
             )
-
-
-def _matches(pattern: Term, tree: Term) -> bool:
-    values: dict[Term, Term] = {pattern: tree}
-    for part in reversed(subterms([pattern])):
-        value = values[part]
-        if isinstance(part, App):
-            if name_of(part) != name_of(value) or len(part.args) != len(value.args):
-                return False
-            pairs = zip(part.args, value.args, strict=True)
-            if any(values.setdefault(arg, below) is not below for arg, below in pairs):
-                return False
-    return True

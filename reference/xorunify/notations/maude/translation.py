@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
 
 from xorunify.notations.maude.groups import Powers, Products
-from xorunify.notations.maude.printer import variable_text
+from xorunify.notations.maude.printer import brief as brief_tree
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.signature import Operator, Variable
-from xorunify.notations.maude.sorts import Sorting
 from xorunify.notations.maude.theories import Fragment
+from xorunify.notations.maude.universes import Sorting
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import (
     BUILT_IN,
@@ -37,7 +36,7 @@ from xorunify_normalize.terms.term import (
 )
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION
 from xorunify_normalize.theory.rules import Rule, RuleError
-from xorunify_normalize.theory.theory import Theory, is_power
+from xorunify_normalize.theory.theory import Theory, is_power, theory_of
 
 _RESERVED = BUILT_IN | {EXP, ROOT}
 _OF_PRODUCTS = MULT, RECIP, UNIT, EXP, FIXED  # In the order of `Products`.
@@ -56,12 +55,6 @@ class _Names:
             wanted = next(self._series.setdefault(letters, fresh_names(letters, self._taken)))
         self._taken.add(wanted)
         return wanted
-
-
-@lru_cache(maxsize=16)
-def _theory(rules: tuple[Rule, ...], use: tuple[str, ...], ac: tuple[str, ...]) -> Theory:
-    """The commands of a file mostly share their rules, which are tested once."""
-    return Theory(use, rules=rules, ac=ac)
 
 
 class Translation:
@@ -84,6 +77,10 @@ class Translation:
             else:
                 name = self._names.new(operator.name, "c")
                 self._leaves[operator()] = App(name, sort=self._sort(operator()))
+        for tree in sorting.names:
+            if tree.args:
+                name = self._names.new(re.sub(r"\W", "", brief_tree(tree, self.signature)), "c")
+                self._leaves[tree] = App(name, sort=self._sort(tree))
         self._operators = {symbol: operator for operator, symbol in self._symbols.items()}
         self._trees = {term: tree for tree, term in self._leaves.items()}
         self.theory = self._read_theory()
@@ -105,7 +102,7 @@ class Translation:
         fragment = self._fragment
         use = (EXPONENTIATION,) if fragment.powers else (DIFFIE_HELLMAN,) * bool(fragment.products)
         try:
-            return _theory(tuple(offsets), use, tuple(self._symbols[o] for o in fragment.bags))
+            return theory_of(use, tuple(offsets), tuple(self._symbols[o] for o in fragment.bags))
         except RuleError as error:
             offset = offsets.get(error.rule) if error.rule else None
             raise Refusal(
@@ -126,7 +123,7 @@ class Translation:
             self._tick()
             if tree in done or (isinstance(tree, App) and self.is_exponent(tree)):
                 continue
-            if not tree.args:
+            if not tree.args or tree in self._leaves:
                 done[tree] = self._leaves.get(tree) or self._variable(tree)
             elif powers is not None and name_of(tree) == powers.power.symbol:
                 done[tree] = done[tree.args[0]]
@@ -140,7 +137,7 @@ class Translation:
     def _variable(self, tree: Term) -> Term:
         variable, sort = self.signature.variable(tree), self._sort(tree)
         name = self._names.new(variable.name, "W")
-        self._leaves[tree] = App(name, sort=sort) if variable.frozen else Var(name, sort)
+        self._leaves[tree] = App(name, sort=sort) if variable.is_fixed else Var(name, sort)
         self._trees[self._leaves[tree]] = tree
         return self._leaves[tree]
 
@@ -161,12 +158,7 @@ class Translation:
         signature = self.signature
         pairs = [(symbol, operator.name) for symbol, operator in self._operators.items()]
         pairs += [
-            (
-                "0" if term is ZERO else name_of(term),
-                variable_text(tree, signature)
-                if isinstance(tree, Var)
-                else signature.operator(tree).name,
-            )
+            ("0" if term is ZERO else name_of(term), brief_tree(tree, signature))
             for term, tree in self._trees.items()
         ]
         return [
