@@ -1,21 +1,15 @@
 """One request: its terms into Maude, and Maude's unifiers back."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TypeAlias, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
 
-from xorunify import ZERO, App, Rule, Term, Var, exp, root
-from xorunify_normalize.terms.names import EXP, INV, ROOT, XOR, fresh_names
+from xorunify import ZERO, Rule, Term, Var
+from xorunify_normalize.terms.names import EXP, ROOT, XOR
 from xorunify_normalize.terms.term import equations_of, name_of, subterms
 from xorunify_props.maude_adapter import bindings
+from xorunify_props.maude_adapter.answers import read_unifier
 from xorunify_props.maude_adapter.bindings import MaudeTerm, Unifier
 from xorunify_props.maude_adapter.module import Vocabulary
-
-Tree: TypeAlias = "dict[str, str] | list[str | Tree]"
-Pairs: TypeAlias = Sequence[Sequence[Tree]]
-# Each factor of an exponent, with its sign.
-Exponent: TypeAlias = list[tuple[Term, bool]]
-_Node = TypeVar("_Node")
-_Value = TypeVar("_Value")
+from xorunify_props.maude_adapter.trees import Pairs, sides
 
 
 class Incomplete(Exception):
@@ -29,9 +23,9 @@ class MaudeProblem:
         self, equations: Pairs, theory: Mapping[str, Pairs] | None = None, disequations: Pairs = ()
     ) -> None:
         theory = theory or {}
-        self._equal, self._unequal = _sides(equations) or [ZERO, ZERO], _sides(disequations)
+        self._equal, self._unequal = sides(equations) or [ZERO, ZERO], sides(disequations)
         self._nodes = subterms(self._equal + self._unequal)
-        rules = [Rule(*sides) for sides in equations_of(_sides(theory.get("rules", ())))]
+        rules = [Rule(*pair) for pair in equations_of(sides(theory.get("rules", ())))]
         use, ac = (list(map(str, theory.get(field, ()))) for field in ("use", "ac"))
         self._names = names = Vocabulary(self._nodes, rules, use, ac)
         self._module = bindings.load(names.module())
@@ -55,7 +49,12 @@ class MaudeProblem:
     def read_back(self, unifiers: Iterable[Unifier]) -> list[dict[Var, Term]]:
         """Those that leave the sides of each disequation different, as Maude reduces them."""
         found = ({self._variables[x.getVarName()]: value for x, value in u} for u in unifiers)
-        return [self._terms(values) for values in found if self._keeps_apart(values)]
+        taken = {*map(name_of, self._nodes), *self._names.aliases}
+        return [
+            read_unifier(values, self._names, taken)
+            for values in found
+            if self._keeps_apart(values)
+        ]
 
     def _keeps_apart(self, values: Mapping[Var, MaudeTerm]) -> bool:
         for left, right in self._pairs(self._unequal, {**self._parsed, **values}):
@@ -66,13 +65,13 @@ class MaudeProblem:
         return True
 
     def _pairs(
-        self, sides: Sequence[Term], values: Mapping[Var, MaudeTerm]
+        self, terms: Sequence[Term], values: Mapping[Var, MaudeTerm]
     ) -> list[tuple[MaudeTerm, MaudeTerm]]:
         made: dict[Term, MaudeTerm] = {}
-        for term in subterms(sides):
+        for term in subterms(terms):
             args = [made[arg] for arg in term.args]
             made[term] = values[term] if isinstance(term, Var) else self._applied(term.symbol, args)
-        return [(made[left], made[right]) for left, right in equations_of(sides)]
+        return [(made[left], made[right]) for left, right in equations_of(terms)]
 
     def _applied(self, symbol: str, args: list[MaudeTerm]) -> MaudeTerm:
         def make(operator: str, *args: MaudeTerm) -> MaudeTerm:
@@ -84,83 +83,3 @@ class MaudeProblem:
             exponent = make("factor", args[1]) if self._names.powers else args[1]
             return make("exp", args[0], exponent if symbol == EXP else make("recip", exponent))
         return make(self._names.aliases[symbol], *args)
-
-    def _terms(self, values: Mapping[Var, MaudeTerm]) -> dict[Var, Term]:
-        unused = fresh_names("V", {*map(name_of, self._nodes), *self._names.aliases})
-        sorts = {alias: sort for sort, alias in self._names.sorts.items()}
-        new: dict[str, Var] = {}
-
-        def read(term: MaudeTerm, args: list[Term | Exponent]) -> Term | Exponent:
-            if not term.isVariable():
-                return self._read(str(term.symbol()), args)
-            name, sort = term.getVarName(), str(term.getSort())
-            if name not in new:
-                new[name] = Var(next(unused), sorts.get(sort))
-            # We have no variable for a whole exponent. One factor is as general: a most general
-            # unifier holds such a variable only where a free base can absorb it.
-            return new[name] if sort in sorts else [(new[name], True)]
-
-        terms = {
-            x: _fold(value, lambda t: list(t.arguments()), read) for x, value in values.items()
-        }
-        return {x: term for x, term in terms.items() if not isinstance(term, list)}
-
-    def _read(self, operator: str, args: list[Term | Exponent]) -> Term | Exponent:
-        terms = [arg for arg in args if not isinstance(arg, list)]
-        if example := self._names.operators.get(operator):
-            return App(example.symbol, *terms, sort=example.sort)
-        if operator == "zero":
-            return ZERO
-        if self._names.powers and operator not in (XOR, INV):
-            return _with_factors(
-                operator, terms, [f for a in args if isinstance(a, list) for f in a]
-            )
-        return App(operator, *terms)
-
-
-def _with_factors(operator: str, terms: list[Term], exponent: Exponent) -> Term | Exponent:
-    """Under exponentiation a product is no term, so a power takes its factors one by one."""
-    match operator:
-        case "factor":
-            return [(terms[0], True)]
-        case "recip":
-            return [(factor, not positive) for factor, positive in exponent]
-        case "exp":
-            (power,) = terms
-            for factor, positive in exponent:
-                power = (exp if positive else root)(power, factor)
-            return power
-    return exponent
-
-
-def _sides(pairs: Pairs) -> list[Term]:
-    def children(tree: Tree) -> list[Tree]:
-        return [] if isinstance(tree, dict) else [a for a in tree if not isinstance(a, str)]
-
-    def term(tree: Tree, args: list[Term]) -> Term:
-        if isinstance(tree, list):
-            return App(str(tree[0]), *args)
-        if "var" in tree:
-            return Var(tree["var"], tree.get("sort"))
-        return App(tree["const"], sort=tree.get("sort"))
-
-    return [_fold(side, children, term) for pair in pairs for side in pair]
-
-
-def _fold(
-    tree: _Node,
-    children: Callable[[_Node], list[_Node]],
-    combine: Callable[[_Node, list[_Value]], _Value],
-) -> _Value:
-    """Bottom up, without recursion."""
-    order: list[tuple[_Node, int]] = []
-    stack = [tree]
-    while stack:
-        below = children(node := stack.pop())
-        order.append((node, len(below)))
-        stack += below
-    values: list[_Value] = []
-    for node, arity in reversed(order):
-        first = len(values) - arity
-        values[first:] = [combine(node, values[first:])]
-    return values[0]

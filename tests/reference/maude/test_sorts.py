@@ -1,6 +1,7 @@
 """Sorts are accepted where they change nothing, and the real Maude is the judge of that."""
 
 import random
+import re
 
 import pytest
 
@@ -131,6 +132,22 @@ endfm
 """
 
 
+def _confirmations(text):
+    """Commands by which Maude itself tells that each of our unifiers is well sorted, and one."""
+    module, command = text.split("endfm\n")
+    (answer,) = solved(text)
+    equation = command.split(f"{answer['command']} ")[-1].removesuffix(" .\n")
+    lines = []
+    for unifier in answer["unifiers"] if "unify" in answer["command"] else ():
+        values = {x: f"({value})" for x, value in unifier.items()}
+        lines += [f"match {x} <=? {value} ." for x, value in values.items()]
+        instance = re.sub(r"\b[A-Z]:[][\w]+", lambda x, v=values: v.get(x[0], x[0]), equation)
+        left, right = instance.split("=?")
+        is_variant = "variant" in answer["command"]
+        lines += [f"red ({left}) == ({right}) ." if is_variant else f"match {left} <=? {right} ."]
+    return "\n".join([f"{module}endfm", *lines, ""]), len(lines)
+
+
 @pytest.mark.scaled
 @pytest.mark.parametrize("module", [_sorted_module, _sorted_bags, _destructors])
 def test_sorts_are_accepted_only_where_they_change_nothing(module):
@@ -141,11 +158,16 @@ def test_sorts_are_accepted_only_where_they_change_nothing(module):
     limits = [solved(text)[0].get("limit") for text in texts]
     accepted = [text for text, limit in zip(texts, limits, strict=True) if limit is None]
     agreed = agreements(accepted, lambda answers: len(answers) >= len(texts) // 8)
+    asked = [case for case in map(_confirmations, accepted) if case[1]]
+    for (text, number), printed in zip(asked, transcripts([t for t, _ in asked]), strict=True):
+        assert printed.count("Matcher 1\n") + printed.count("Bool: true") == number, text + printed
     refused = sum("the sorts could change the answer" in (limit or "") for limit in limits)
     print(
         f"of {len(texts)} distinct files, {len(agreed)} agree and {refused} are refused for sorts"
     )
+    print(f"Maude confirms each of our unifiers for the {len(asked)} that have some")
     assert min(len(agreed), refused) >= len(texts) // 8
+    assert len(asked) >= len(texts) // 16
 
 
 KEYS = """fmod M is
@@ -193,6 +215,8 @@ def test_where_the_sorts_cannot_matter_they_are_no_obstacle():
         (KEYS, "variant unify dec(X, Y) =? a", "the sort of K:Key cannot be expressed"),
         (KEYS, "variant unify open(X, Y) =? a", "may meet another in open(X, Y)"),
         (KEYS, "unify < X, L:Key > =? < a, shared(X) >", "the sort of L:Key cannot be expressed"),
+        (KEYS.replace("_+_ : Msg", "_+_ : [Msg]"), "red a + Z:[Msg]", "how Maude orders"),
+        (KEYS.replace("_+_ : Msg", "_+_ : Name"), "unify a + b =? N:Name", "orders and groups"),
         (PARTIAL, "variant unify dec(X, k) =? Y", "Y would stand for dec(X, k)"),
         (PARTIAL, "variant unify pk(dec(X, k)) =? Y", "Y would hold dec(X, k)"),
         (PARTIAL, "variant unify fst(< a, dec(X, k) >) =? a", "Y would stand for dec(X, k)"),

@@ -1,7 +1,7 @@
 """The sorts that a tree has."""
 
 from collections.abc import Iterable, Sequence
-from itertools import permutations
+from itertools import combinations, permutations, product
 from typing import TypeAlias
 
 from xorunify.notations.maude.refusals import Refusal
@@ -10,6 +10,11 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import Term, Var, subterms
 
 Sorts: TypeAlias = frozenset[str]  # With each sort, those above it and its kind.
+
+
+class SortsMatter(Refusal):
+    def __init__(self, cause: str, offset: int | None = None) -> None:
+        super().__init__(f"the sorts could change the answer: {cause}", offset)
 
 
 def sorts_of(signature: Signature, trees: Iterable[Term], tick: Tick) -> dict[Term, Sorts]:
@@ -50,6 +55,34 @@ def applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) -> 
     return sorts
 
 
-class SortsMatter(Refusal):
-    def __init__(self, cause: str, offset: int | None = None) -> None:
-        super().__init__(f"the sorts could change the answer: {cause}", offset)
+def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) -> None:
+    """Where a term has two sorts and no least one, Maude picks either."""
+    above = signature.above
+    for p, q in combinations(dict.fromkeys(operator.profiles), 2):
+        tick()
+        ordered = p.range in above(q.range) or q.range in above(p.range)
+        if not ordered and None not in map(signature.common_subsort, p.domain, q.domain):
+            cause = f"{operator} can give both {p.range} and {q.range}"
+            raise SortsMatter(cause, operator.first.offset)
+    if "assoc" in operator.attributes and not _ignores_order(signature, operator, tick):
+        cause = f"the sort of {operator} depends on how Maude orders and groups its arguments"
+        raise SortsMatter(cause, operator.first.offset)
+
+
+def _ignores_order(signature: Signature, operator: Operator, tick: Tick) -> bool:
+    """Maude mirrors each declaration of a commutative operator, unless one side is the kind."""
+    kind, profiles = operator.kinds.range, operator.profiles
+    lopsided = (p for p in profiles if p.domain.count(kind) == 1 and p.range != kind)
+    if any(p._replace(domain=p.domain[::-1]) not in profiles for p in lopsided):
+        return False
+
+    def join(left: Sorts, right: Sorts) -> Sorts:
+        tick()
+        return applied(signature, operator, [left, right])
+
+    taken = {sort for p in profiles for sort in p.domain}
+    arguments = {signature.above(sort) & taken for sort in (kind, *signature.sorts)}
+    return all(
+        join(join(x, y), z) == join(x, join(y, z))
+        for x, y, z in product({sorts | {kind} for sorts in arguments}, repeat=3)
+    )

@@ -18,7 +18,7 @@ from itertools import combinations, product
 from xorunify.notations.maude.modules import Equation
 from xorunify.notations.maude.printer import brief
 from xorunify.notations.maude.signature import Operator, Profile, Signature
-from xorunify.notations.maude.sorts import Sorts, SortsMatter, applied
+from xorunify.notations.maude.sorts import Sorts, SortsMatter, applied, require_least_sorts
 from xorunify.notations.maude.theories import Fragment
 from xorunify.notations.maude.verbs import Use
 from xorunify_normalize.limits import Tick
@@ -78,8 +78,9 @@ def find_sorting(
     fragment: Fragment, sides: Sequence[Term], claimed: Sequence[tuple[Term, Term]], tick: Tick
 ) -> Sorting:
     """One without a doubt, if there is one. `claimed` holds all bindings of a transcript."""
+    for operator in fragment.equations:
+        require_least_sorts(fragment.signature, operator, tick)
     survey = _Survey(fragment, [*sides, *(tree for pair in claimed for tree in pair)], tick)
-    survey.require_least_sorts()
     doubtful, refusals = [], []
     for universes in survey.candidates():
         try:
@@ -140,17 +141,6 @@ class _Survey:
                 or any(p.range in greatest for p in o.profiles)
             )
         }
-
-    def require_least_sorts(self) -> None:
-        """Where a term has two sorts and no least one, Maude picks either."""
-        above, common = self._signature.above, self._signature.common_subsort
-        for operator in self._fragment.equations:
-            for p, q in combinations(dict.fromkeys(operator.profiles), 2):
-                self._tick()
-                ordered = p.range in above(q.range) or q.range in above(p.range)
-                if not ordered and None not in map(common, p.domain, q.domain):
-                    cause = f"{operator} can give both {p.range} and {q.range}"
-                    raise SortsMatter(cause, operator.first.offset)
 
     def candidates(self) -> Iterator[dict[str, str]]:
         """A kind without a variable that decides takes a sort of the equations, lowest first."""
