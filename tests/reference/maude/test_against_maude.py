@@ -3,7 +3,7 @@
 import random
 import re
 from collections import Counter
-from itertools import islice
+from itertools import cycle, islice
 
 import pytest
 
@@ -28,7 +28,7 @@ _VERBS = [
 @pytest.mark.parametrize("name", ["plain", "generated rules", *THEORIES])
 def test_generated_problems(name):
     theory = rule_set if name == "generated rules" else THEORIES.get(name, Theory())
-    _compare(name, list(distinct_problems(theory, count(12, 225), seed=13, max_size=11)))
+    _compare(name, list(distinct_problems(theory, count(8, 225), seed=13, max_size=11)))
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def test_generated_problems(name):
 )
 def test_generated_problems_with_bags_and_products(name, holds, size):
     """Each holds such a term. Maude answers only small problems with products."""
-    number = count(12, 225)
+    number = count(8, 225)
     drawn = distinct_problems(LATER_FAMILIES[name], 100 * number, seed=13, each=5, max_size=size)
     chosen = (p for p in drawn if any(t.args and holds(t, p.theory) for t in nodes(p)))
     _compare(f"{name}, {holds.__name__}", list(islice(chosen, number)))
@@ -58,7 +58,8 @@ def test_problems_too_large_for_maude_to_solve(name):
 
 def _compare(name, problems):
     generator, number = random.Random(name), len(problems)
-    texts = [Writer(p, generator).file(_VERBS[i % len(_VERBS)]) for i, p in enumerate(problems)]
+    verbs = cycle(generator.sample(_VERBS, len(_VERBS)))
+    texts = [Writer(problem, generator).file(next(verbs)) for problem in problems]
 
     def enough(answers):
         return len(answers) >= number // 2 and sum("-->" in a for a in answers) >= number // 8

@@ -336,6 +336,16 @@ def test_modules_are_selected_imported_and_replaced_as_in_maude():
     assert [v["ok"] for v in checked(text, transcript) if v["command"] == "reduce"] == [True] * 8
 
 
+@pytest.mark.parametrize("mode", ["include", "protect", "extend"])
+def test_an_automatic_import_can_be_switched_off(mode):
+    signature = "sort S . ops a b : -> S . op g : S -> S ."
+    text = f"fmod A is {signature} eq g(a) = b . endfm\n"
+    text += "set protect A on .\nfmod B is endfm\nred g(a) .\n"
+    text += f"set {mode} A off .\nfmod C is {signature} endfm\nred g(a) .\n"
+    assert [answer["result"] for answer in solved(text)] == ["b", "g(a)"]
+    assert [verdict["ok"] for verdict in checked(text, *transcripts([text]))] == [True, True]
+
+
 def test_an_equation_is_read_in_the_module_that_states_it():
     text = """fmod A is sort S . op a : -> S . op g : S -> S . eq g(a) = b . endfm
     fmod B is pr A . op b : -> S . endfm

@@ -4,12 +4,12 @@ import json
 from dataclasses import dataclass, replace
 
 from xorunify.model.verdict import Verdict, verdict_fields, verdict_lines
+from xorunify.notations.maude.commands import Command
 from xorunify.notations.maude.pairing import Pairing
 from xorunify.notations.maude.questions import Question
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.replies import Reply, read_reply
 from xorunify.notations.maude.reporting import Failure, command_fields, commands_of, heading
-from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.transcripts import Transcript
 from xorunify.notations.maude.verbs import IRREDUNDANT
 from xorunify.notations.maude.witnesses import Witnesses
@@ -138,5 +138,6 @@ def _audit_result(question: Question, given: Term | None) -> _Finding:
             f"  the transcript has {question.text(given)}",
             f"  the normal form is {normal_form}",
         ]
-    fields = {"status": status, "ok": one is other, "result": normal_form, "limit": None}
-    return _Finding(status, [*lines, f"verdict:  {status}"], {**fields})
+    fields: dict[str, object] = {"status": status, "ok": one is other}
+    fields |= {"result": normal_form, "limit": None}
+    return _Finding(status, [*lines, f"verdict:  {status}"], fields)

@@ -9,11 +9,12 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from xorunify.notations.maude.commands import Command
 from xorunify.notations.maude.grammar import Grammar
 from xorunify.notations.maude.parser import is_in_vocabulary
 from xorunify.notations.maude.pieces import Kind, Piece, pieces
 from xorunify.notations.maude.refusals import Malformed, Refusal
-from xorunify.notations.maude.script import SHOW_KINDS, UNECHOED, Command
+from xorunify.notations.maude.script import SHOW_KINDS, UNECHOED
 from xorunify.notations.maude.tokens import quoted, require_visible
 from xorunify.notations.maude.transcripts import Span, Transcript
 from xorunify.notations.maude.verbs import Use, Verb

@@ -8,10 +8,10 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from xorunify.notations.maude.commands import Command
 from xorunify.notations.maude.modules import Module
 from xorunify.notations.maude.questions import read_sides
 from xorunify.notations.maude.refusals import Refusal
-from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.transcripts import Block, Span, Transcript
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import Tick

@@ -4,6 +4,8 @@ from collections.abc import Container, Mapping, Sequence
 from typing import TypeAlias
 
 from xorunify.model.problem import Problem
+from xorunify.notations.maude.back_translation import BackTranslation
+from xorunify.notations.maude.commands import Command
 from xorunify.notations.maude.grammar import MATCHAND, ONE_MATCHAND, TERM, UNIFICAND
 from xorunify.notations.maude.modules import Module
 from xorunify.notations.maude.parser import parse
@@ -11,7 +13,6 @@ from xorunify.notations.maude.prelude import BUILT_IN, COMPARISONS, TRUTH
 from xorunify.notations.maude.printer import Printer, require_printable, variable_text
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.replay import Replay
-from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.theories import recognise
 from xorunify.notations.maude.translation import Translation
 from xorunify.notations.maude.universes import find_sorting
@@ -44,8 +45,9 @@ def _goal(verb: Verb) -> str:
 class Question:
     """Raises Refusal unless `problem` has exactly the unifiers that the command asks for.
 
-    A match becomes the unification of its patterns with its subjects, whose variables are fixed.
-    What a transcript claims must lie in the same fragment. `budget` may be replaced by a new one.
+    A match becomes the unification of its patterns with its subjects, whose variables are fixed,
+    and a term to reduce an equation with itself. What a transcript claims must lie in the same
+    fragment. `budget` may be replaced by a new one.
     """
 
     def __init__(self, command: Command, budget: Budget, claims: Sequence[Claim] = ()) -> None:
@@ -63,8 +65,9 @@ class Question:
         self._translation = Translation(fragment, self._sorting, tick)
         if any(map(self._translation.is_exponent, [*asked, *variables(asked)])):
             raise Refusal("a variable or a side is a whole exponent, and so could be a product")
-        terms = self._translation.terms(asked * 2 if len(asked) == 1 else asked)
+        terms = self._translation.terms([*asked, *asked] if len(asked) == 1 else asked)
         self.problem = Problem(equations_of(terms), command.name, theory=self._translation.theory)
+        self._back = BackTranslation(self._translation, tick)
         self._printer = Printer(self.grammar, tick)
         if self._sorting.doubt is not None:
             self._settle_doubt(asked)
@@ -108,10 +111,12 @@ class Question:
         nodes = subterms(trees)
         terms, kinds = self._translation.terms(nodes), list(map(self.signature.kind_of, nodes))
         for unifier in unifiers:
+            self._sorting.require_values_inside(self._trees(unifier, None).items(), self._tick)
+            if not any(self._sorting.fragment.equations.values()):
+                continue
             instances = substitute(unifier, terms, self._tick)
             forms = equality.normal_forms(instances, self.problem.theory, self._tick)
-            normal = dict(zip(nodes, self._translation.trees(forms, kinds), strict=True))
-            self._sorting.require_values_inside(((x, normal[x]) for x in self.domain), self._tick)
+            normal = dict(zip(nodes, self._back.trees(forms, kinds), strict=True))
             Replay(self._sorting, normal, self._tick).require_same_steps()
 
     @property
@@ -137,7 +142,7 @@ class Question:
         return self._translation.legend()
 
     def name(self, variable: Var) -> str:
-        return variable_text(self._translation.tree_of(variable), self.signature)
+        return variable_text(self._back.tree_of(variable), self.signature)
 
     def normal_form(self) -> Term:
         """The tree that `reduce` gives."""
@@ -149,7 +154,7 @@ class Question:
         return self.signature.unfixed(self.tree(left))
 
     def tree(self, term: Term) -> Term:
-        return self._translation.trees([term], [self._translation.kind_of(term)])[0]
+        return self._back.trees([term], [self._back.kind_of(term)])[0]
 
     def text(self, tree: Term) -> str:
         return self._printer.text(tree)
@@ -172,9 +177,9 @@ class Question:
     def _trees(
         self, bindings: Mapping[Var, Term], keep: Container[Term] | None
     ) -> dict[Term, Term]:
-        kinds = list(map(self._translation.kind_of, bindings))
-        values = self._translation.trees(list(bindings.values()), kinds, keep)
-        return dict(zip(map(self._translation.tree_of, bindings), values, strict=True))
+        kinds = list(map(self._back.kind_of, bindings))
+        values = self._back.trees(list(bindings.values()), kinds, keep)
+        return dict(zip(map(self._back.tree_of, bindings), values, strict=True))
 
     def _texts(self, trees: Mapping[Term, Term]) -> dict[str, str]:
         require_printable(trees.values())

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from xorunify.notations.maude.laws import matching
 from xorunify.notations.maude.printer import brief
 from xorunify.notations.maude.signature import Operator
+from xorunify.notations.maude.sorting import Sorting
 from xorunify.notations.maude.sorts import SortsMatter, sorts_of
-from xorunify.notations.maude.universes import Sorting
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, name_of, subterms
 
@@ -50,7 +50,7 @@ class Replay:
             misfits = [x for x, t in values.items() if self._sort(x) not in self._sorts[t]]
             if not misfits:
                 # An inverse on the right side may take a step of its own.
-                operators = (self._signature.operator(t) for t in subterms([rule.right]) if t.args)
+                operators = [self._signature.operator(t) for t in subterms([rule.right]) if t.args]
                 if self._fragment.inverse in operators:
                     self._require_laws_apply(redex, list(values.values()))
                 return

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from xorunify.notations.maude.commands import Command
 from xorunify.notations.maude.refusals import Malformed, Refusal
-from xorunify.notations.maude.script import Command, commands
+from xorunify.notations.maude.script import commands
 from xorunify.syntax.source import Source
 from xorunify_normalize.errors import InputError, LimitError
 

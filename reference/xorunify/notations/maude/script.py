@@ -1,28 +1,20 @@
 """The top level of a file: its commands, each with the module that Maude would run it in."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from dataclasses import replace
 
+from xorunify.notations.maude.commands import HEAD, Command, is_command, read_command
 from xorunify.notations.maude.declarations import KEYWORDS, Declarations
 from xorunify.notations.maude.library import Library
 from xorunify.notations.maude.modules import Module
 from xorunify.notations.maude.parser import MAX_TOKENS
 from xorunify.notations.maude.refusals import Malformed, Refusal
 from xorunify.notations.maude.tokens import Token, ends_line, quoted, tokens
-from xorunify.notations.maude.verbs import REDUCE, VERBS, Verb
+from xorunify.notations.maude.verbs import VERBS
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import Budget
 
 SHOW_KINDS, UNECHOED = "show kinds", "a command without its echo"
-_SHORT_FORMS = {"red": REDUCE, "cont": "continue", "irred": "irredundant"}
-_FIRST_WORDS = frozenset({"variant", "filtered", "get", "irredundant"})
-_OTHER_COMMANDS = frozenset({
-    "unify", "match", "xmatch", "variants", "parse", "rewrite", "rew", "frewrite", "frew",
-    "erewrite", "erew", "srewrite", "srew", "dsrewrite", "dsrew", "search", "smt-search", "narrow",
-    "xg-narrow", "vu-narrow", "fvu-narrow", "check", "continue", "loop", "creduce", "cred",
-    "sreduce", "sred", "test", "(", "{",
-})  # fmt: skip
 _SETTINGS = frozenset(
     {"set", "show", "do", "trace", "break", "print", "resume", "abort", "step", "where"}
 )
@@ -38,84 +30,6 @@ _SELECTING = frozenset({
     "mod", "module", "all", "desugared", "sorts", "ops", "vars", "mbs", "eqs", "rls", "strats",
     "sds", "summary", "kinds", "components", "profile",
 })  # fmt: skip
-_HEAD = 20  # More tokens than ever stand before a command's terms.
-
-
-@dataclass(frozen=True)
-class Command:
-    """`body` is what follows `verb [bound] in MODULE :`, and `end` the offset of its period.
-
-    `aftermath` names the commands that follow it before the next echo, as their output will run on
-    from its reply. It is filled in as they are read.
-    """
-
-    verb: str
-    offset: int
-    end: int
-    body: Sequence[Token] = ()
-    bound: int | None = None
-    module_name: Token | None = None
-    module: Module | Refusal | None = None
-    line: int = 0
-    echoed: bool = True
-    aftermath: list[str] = field(default_factory=list)
-
-    @property
-    def name(self) -> str:
-        """That of its problem, as in a proof."""
-        return f"line-{self.line}"
-
-    @property
-    def asks(self) -> Verb:
-        """Only for a command that is answered."""
-        return VERBS[self.verb]
-
-    def require_module(self) -> Module:
-        if isinstance(self.module, Refusal):
-            raise self.module.with_traceback(None)
-        assert self.module is not None
-        return self.module
-
-    def __str__(self) -> str:
-        """As Maude echoes it, but with the terms as they were written."""
-        words = self.body if len(self.body) <= MAX_TOKENS else self.body[:_HEAD]
-        gaps = ["", *(" " * (a.end < b.offset) for a, b in pairwise(words))]
-        parts = [
-            self.verb,
-            "" if self.bound is None else f"[{self.bound}]",
-            f"in {self.module_name.text} :" if self.module_name and self.verb in VERBS else "",
-            "".join(gap + word.text for gap, word in zip(gaps, words, strict=False)),
-            "..." * (len(words) < len(self.body)),
-        ]
-        return " ".join([*filter(None, parts), "."])
-
-
-def _read_command(words: Sequence[Token], end: int) -> Command:
-    """The parts of a command, given without its period."""
-    texts = [_SHORT_FORMS.get(word.text, word.text) for word in words[:_HEAD]]
-    start = at = int(texts[0] == "debug" and len(texts) > 1)
-    while at < len(texts) - 1 and texts[at] in _FIRST_WORDS:
-        at += 1
-    verb, at, bound, name = " ".join(texts[start : at + 1]), at + 1, None, None
-    if verb not in VERBS:
-        # It has bounds and options of its own, and may still select a module.
-        for before, word, module, colon in zip(
-            texts, texts[1:], words[2:], texts[3:], strict=False
-        ):
-            if (word, colon) == ("in", ":") and (before in "]}" or before in _OTHER_COMMANDS):
-                name = name or module
-        return Command(verb, words[0].offset, end, words[at:], module_name=name)
-    match texts[at : at + 3]:
-        case ["[", digits, "]"] if verb != REDUCE and _is_bound(digits):
-            bound, at = int(digits), at + 3
-    match texts[at : at + 3]:
-        case ["in", _, ":"]:
-            name, at = words[at + 1], at + 3
-    return Command(verb, words[0].offset, end, words[at:], bound, name)
-
-
-def _is_bound(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 19 and int(text) > 0
 
 
 def commands(text: str, timeout: float | None = None) -> Iterator[Command]:
@@ -156,7 +70,7 @@ class _Script:
                 elif word.text in _SETTINGS or word.text == "select":
                     self._setting(self._sentence(word, anywhere=True)[0])
                 else:
-                    yield self._command(_read_command(*self._sentence(word, anywhere=False)))
+                    yield self._command(read_command(*self._sentence(word, anywhere=False)))
                     self._budget = Budget(self._timeout)
         except Malformed as error:
             yield Command("", error.offset or 0, len(self._text), module=error)
@@ -173,10 +87,10 @@ class _Script:
                 return words, word.offset
             if word.text[-1] == "." and depth <= 0 and (anywhere or ends_line(self._text, word)):
                 return words + _before_period(word), word.end - 1
-            if len(words) <= MAX_TOKENS + _HEAD:  # Enough for the parser to refuse it.
+            if len(words) <= MAX_TOKENS + HEAD:  # Enough for the parser to refuse it.
                 words.append(word)
         cause = "a parenthesis is never closed" if depth > 0 else "it lacks its final period"
-        if not _is_command(_read_command(words, 0).verb) and words[0].text not in _SETTINGS:
+        if not is_command(read_command(words, 0).verb) and words[0].text not in _SETTINGS:
             raise _no_command(words[0])
         raise Malformed(f"this command does not end: {cause}", words[0].offset)
 
@@ -185,7 +99,7 @@ class _Script:
             self._current = command.module_name
         name = self._current if isinstance(self._current, Token) else None
         module: Module | Refusal
-        if not _is_command(command.verb):
+        if not is_command(command.verb):
             module = _no_command(Token(command.verb, command.offset))
         elif command.verb not in VERBS:
             what = "Full Maude" if command.verb == "(" else f"the command {quoted(command.verb)}"
@@ -220,7 +134,7 @@ class _Script:
                 self._echo = switch == "on"
             case ["set", "include" | "protect" | "extend", name, "on"]:
                 self._included[name] = words[2]
-            case ["set", "include", name, "off"]:
+            case ["set", "include" | "protect" | "extend", name, "off"]:
                 self._included.pop(name, None)
 
     def _line_command(self, word: Token) -> None:
@@ -286,10 +200,6 @@ def _statements(keyword: Token, words: Sequence[Token]) -> Iterator[list[Token]]
 def _before_period(word: Token) -> list[Token]:
     """Maude forgives a missing space there."""
     return [Token(word.text[:-1], word.offset)] if word.text != "." else []
-
-
-def _is_command(verb: str) -> bool:
-    return verb == REDUCE or verb.rpartition(" ")[2] in _OTHER_COMMANDS
 
 
 def _no_command(word: Token) -> Malformed:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from xorunify.model.output import plural
+from xorunify.notations.maude.commands import Command
 from xorunify.notations.maude.pieces import SEPARATOR
 from xorunify.notations.maude.questions import Question
 from xorunify.notations.maude.refusals import Refusal
 from xorunify.notations.maude.reporting import Failure, command_fields, commands_of, heading
-from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.sorts import least_sort
 from xorunify.notations.maude.verbs import Use
 from xorunify.running import answering

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
+from xorunify.notations.maude.commands import Command
 from xorunify.notations.maude.parser import MAX_TOKENS
 from xorunify.notations.maude.pieces import ANNOUNCEMENT, Kind, pieces
 from xorunify.notations.maude.refusals import Refusal
-from xorunify.notations.maude.script import Command
 from xorunify.notations.maude.tokens import Token, tokens
 from xorunify.syntax.source import Source
 from xorunify_normalize.limits import Tick

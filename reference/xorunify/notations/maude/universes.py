@@ -11,67 +11,20 @@ throughout it, then the unifiers are those that we find without sorts. There are
   without. That leaves a *doubt* whether each of ours is one with sorts, which `replay` settles.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import combinations, product
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
 
 from xorunify.notations.maude.modules import Equation
 from xorunify.notations.maude.printer import brief
-from xorunify.notations.maude.signature import Operator, Profile, Signature
+from xorunify.notations.maude.signature import Operator, Profile
+from xorunify.notations.maude.sorting import Sorting
 from xorunify.notations.maude.sorts import Sorts, SortsMatter, applied, require_least_sorts
+from xorunify.notations.maude.survey import Survey
 from xorunify.notations.maude.theories import Fragment
 from xorunify.notations.maude.verbs import Use
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
-
-
-@dataclass(frozen=True)
-class Sorting:
-    fragment: Fragment
-    universes: dict[str, str]  # By kind.
-    names: dict[Term, str] = field(default_factory=dict)  # What is in a sort of names, and which.
-    doubt: SortsMatter | None = None
-
-    def universe(self, tree: Term) -> str:
-        return self.universes[self.fragment.signature.kind_of(tree)]
-
-    def lasting_sorts(
-        self, trees: Iterable[Term], tick: Tick, *, of_equation: bool = False
-    ) -> dict[Term, Sorts]:
-        """The sorts that each node keeps under every substitution, once reduced or regrouped.
-
-        A variable of an equation is only ever matched with terms of the universe.
-        """
-        signature = self.fragment.signature
-        sorts: dict[Term, Sorts] = {}
-        for tree in subterms(trees):
-            tick()
-            inside = signature.above(self.universe(tree))
-            if isinstance(tree, Var):
-                sort = signature.variable(tree).sort
-                sorts[tree] = inside if of_equation and sort in inside else signature.above(sort)
-                continue
-            operator = signature.operator(tree)
-            sorts[tree] = applied(signature, operator, [sorts[arg] for arg in tree.args])
-            if self.fragment.equations.get(operator) or "assoc" in operator.attributes:
-                sorts[tree] &= inside
-        return sorts
-
-    def outsider(self, sorts: Mapping[Term, Sorts]) -> Term | None:
-        """The first node that is not in its universe."""
-        return next((tree for tree, own in sorts.items() if self.universe(tree) not in own), None)
-
-    def require_values_inside(self, bindings: Iterable[tuple[Term, Term]], tick: Tick) -> None:
-        """A name for a variable of a sort of names is for the solver to judge."""
-        signature = self.fragment.signature
-        for x, value in bindings:
-            if x in self.names and value in self.names:
-                continue
-            if (part := self.outsider(self.lasting_sorts([value], tick))) is not None:
-                raise SortsMatter(
-                    f"{brief(x, signature)} would {'stand for' if part is value else 'hold'} "
-                    f"{brief(part, signature)}, which need not be in {self.universe(part)}"
-                )
 
 
 def find_sorting(
@@ -80,7 +33,7 @@ def find_sorting(
     """One without a doubt, if there is one. `claimed` holds all bindings of a transcript."""
     for operator in fragment.equations:
         require_least_sorts(fragment.signature, operator, tick)
-    survey = _Survey(fragment, [*sides, *(tree for pair in claimed for tree in pair)], tick)
+    survey = Survey(fragment, [*sides, *(tree for pair in claimed for tree in pair)], tick)
     doubtful, refusals = [], []
     for universes in survey.candidates():
         try:
@@ -96,98 +49,18 @@ def find_sorting(
     return doubtful[0]
 
 
-class _Survey:
-    """The sorts of the variables in sight, and the universes that these allow."""
-
-    def __init__(self, fragment: Fragment, trees: Sequence[Term], tick: Tick) -> None:
-        self._fragment, self._signature, self._tick = fragment, fragment.signature, tick
-        self.nodes = subterms(trees)
-        self.equations = [equation for own in fragment.equations.values() for equation in own]
-        stated = subterms(side for e in self.equations for side in (e.left, e.right))
-        self.asked, self._stated = self._variables(self.nodes), self._variables(stated)
-        self.namers = self._namers(stated)
-        with_laws = [*(fragment.sums or ()), *fragment.of_the_group]
-        builders = [o for o in fragment.equations if o not in self.namers or o in with_laws]
-        self._built = {
-            sort for o in builders for p in o.profiles for sort in self._signature.above(p.range)
-        }
-
-    def _variables(self, nodes: Iterable[Term]) -> dict[str, dict[str, Term]]:
-        """For each kind, a variable of each sort."""
-        by_kind: dict[str, dict[str, Term]] = {}
-        for tree in nodes:
-            if isinstance(tree, Var) and not (variable := self._signature.variable(tree)).is_fixed:
-                kind = self._signature.kind(variable.sort)
-                by_kind.setdefault(kind, {}).setdefault(variable.sort, tree)
-        return by_kind
-
-    def _namers(self, stated: Sequence[Term]) -> set[Operator]:
-        """Constants, and the free operators that only number names, as in Tamarin's f(1), f(2)."""
-        signature = self._signature
-
-        def is_constant(tree: Term) -> bool:
-            return signature.variable(tree).is_fixed if isinstance(tree, Var) else not tree.args
-
-        compound = (t for t in self.nodes if not all(map(is_constant, t.args)))
-        excluded = set(map(name_of, [*stated, *compound]))
-        greatest = {sort for kind, sorts in signature.maximal.items() for sort in (kind, *sorts)}
-        return {
-            o
-            for o in self._fragment.equations
-            if not o.arity
-            or not (
-                o.symbol in excluded
-                or "assoc" in o.attributes
-                or any(p.range in greatest for p in o.profiles)
-            )
-        }
-
-    def candidates(self) -> Iterator[dict[str, str]]:
-        """A kind without a variable that decides takes a sort of the equations, lowest first."""
-        options = {kind: self._options(kind) for kind in self._signature.maximal}
-        tried: list[dict[str, str]] = []
-        for rank, prefer_kinds in product(range(max(map(len, options.values())) or 1), (1, 0)):
-            universes = {}
-            for kind, maximal in self._signature.maximal.items():
-                sorts = options[kind] or [kind if prefer_kinds or len(maximal) > 1 else maximal[0]]
-                universes[kind] = sorts[min(rank, len(sorts) - 1)]
-            if universes not in tried:
-                tried.append(universes)
-                yield universes
-
-    def _options(self, kind: str) -> list[str]:
-        def from_below(sorts: Iterable[str]) -> list[str]:
-            return sorted(sorts, key=lambda sort: -len(above(sort)))
-
-        above, asked = self._signature.above, self.asked.get(kind, {})
-        wide = from_below(
-            sort
-            for sort in asked
-            if sort == kind
-            or sort in self._built
-            or any(other != sort and sort in above(other) for other in asked)
-        )
-        if len(wide) > 1:
-            low, high = (brief(asked[sort], self._signature) for sort in (wide[0], wide[-1]))
-            raise SortsMatter(
-                f"the sort of {low} cannot be expressed beside that of {high}, as variables range "
-                f"over both {wide[0]} and {wide[-1]}, and neither holds only names"
-            )
-        return wide or from_below(sort for sort in self._stated.get(kind, {}) if sort != kind)
-
-
 class _Trial:
     """Tests one choice of universes."""
 
-    def __init__(self, survey: _Survey, sorting: Sorting, tick: Tick) -> None:
+    def __init__(self, survey: Survey, sorting: Sorting, tick: Tick) -> None:
         self._survey, self._sorting, self._tick = survey, sorting, tick
         self._fragment, self._universes = sorting.fragment, sorting.universes
-        self._signature: Signature = sorting.fragment.signature
+        self._signature = sorting.fragment.signature
 
     def run(self, sides: Sequence[Term], claimed: Sequence[tuple[Term, Term]]) -> Sorting:
         sorts = self._sorting.lasting_sorts(self._survey.nodes, self._tick)
         sorting = replace(self._sorting, names=self._names(sorts))
-        rules = self._fragment.rules
+        rules = dict.fromkeys(self._fragment.rules)
         self._require_laws_apply([e for e in self._survey.equations if e not in rules])
         self._require_free_regrouping()
         sorting.require_values_inside(claimed, self._tick)
@@ -234,7 +107,9 @@ class _Trial:
                 raise self._too_narrow(x, law)
             self._require_inside([law.left, law.right], law)
 
-    def _require_rules_apply(self, rules: Sequence[Equation], sorts: Mapping[Term, Sorts]) -> None:
+    def _require_rules_apply(
+        self, rules: Collection[Equation], sorts: Mapping[Term, Sorts]
+    ) -> None:
         """The top of a left side may be outside, as it is where a destructor is partial."""
         places = [sorts]
         places += [self._require_inside([*rule.left.args, rule.right], rule) for rule in rules]
