@@ -182,7 +182,7 @@ class _Reader:
 
     def _take_heading(self, piece: Piece) -> None:
         noun, number = self._line(piece).lower().split()
-        # Up to Maude 3.0, `unify` and `match` list solutions.
+        # In older versions of Maude, `unify` and `match` list solutions.
         if noun != self._verb.noun and (noun, self._verb.use) != ("solution", Use.NONE):
             raise self._not_understood(piece)
         if int(number.lstrip("#")) != (expected := len(self._layout.unifiers) + 1):
