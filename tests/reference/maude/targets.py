@@ -13,6 +13,7 @@ from xorunify.syntax.source import Source
 _ASKED = f"""{XOR}variant unify f(X) + f(Y) =? f(a) + f(N:Name) .
 variant match [1] X + Y <=? X .
 red < a + 0, b > .
+irredundant unify X + Y =? a + b .
 """
 
 
@@ -46,6 +47,13 @@ select A .
 set show timing off .
 filtered variant unify [2] in B : d(X, k !) =? (k).K /\\ X =? Z:[K] .
 get variants i(X) .""",
+        """fmod N is pr NAT . sorts K M L . subsorts K < M < L . op k : Nat -> K [frozen] .
+op _;_ : M M -> M [assoc comm] . op e : M K -> M . op d : M K ~> M . op l : L L -> L .
+var X : M . eq d(e(X, Y:K), Y:K) = X [variant] . endfm
+match l(X ; Y:K, X) <=? l(k(1) ; k(2), k(1)) .
+unify [3] X ; Z:M =? k(0) ; Y:K .
+variant unify d(X, k(1)) =? k(2) .
+red d(e(X, k(1)), k(1)) == X .""",
     ],
     maude_transcript: [
         f"""Maude> {"=" * 42}
@@ -67,6 +75,13 @@ Y --> #1:Msg
 {"=" * 42}
 reduce in XOR : < 0 + a, b > .
 result Msg: < a,b >
+{"=" * 42}
+irredundant unify in XOR : X + Y =? a + b .
+Decision time: 0ms cpu (0ms real)
+
+Unifier 1
+X --> a
+Y --> b
 Bye.
 """
     ],

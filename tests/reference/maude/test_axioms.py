@@ -183,6 +183,13 @@ class _Asker:
         return f"x{self._random.randrange(9)}:{sort}"
 
 
+def _has_few_solutions(text):
+    """A small problem can have billions, and Maude would list them all."""
+    (answer,) = solved(text.replace(" [2] ", " "), "--max-unifiers", "100", "--no-verify")
+    assert answer["complete"] or "--max-unifiers" in answer["limit"], text
+    return answer["complete"]
+
+
 def _spoiled(generator, transcript):
     """Each way to make a minimal reply wrong, and the one to make it redundant."""
     echo, *bodies = HEADING.split(transcript)
@@ -215,7 +222,9 @@ def test_generated_commands_agree_with_maude_and_spoiled_replies_fail():
     ]
     while len(texts) < count(30, 2000):
         verb = generator.choice(verbs[:3] * 3 + verbs)
-        texts[_Asker(generator).file(verb)] = verb
+        text = _Asker(generator).file(verb)
+        if _has_few_solutions(text):
+            texts[text] = verb
     for (text, verb), printed in zip(texts.items(), transcripts(list(texts)), strict=True):
         transcript = f"{printed}Bye.\n"
         assert_agreement(text, transcript)

@@ -213,7 +213,7 @@ def test_where_the_sorts_cannot_matter_they_are_no_obstacle():
     [
         (KEYS, "red dec(enc(a, b), b)", "K:Key would stand for b, which need not be in Key"),
         (KEYS, "variant unify dec(X, Y) =? a", "the sort of K:Key cannot be expressed"),
-        (KEYS, "variant unify open(X, Y) =? a", "may meet another in open(X, Y)"),
+        (KEYS, "variant unify open(X, Y) =? a", "may meet another sort in open(X, Y)"),
         (KEYS, "unify < X, L:Key > =? < a, shared(X) >", "the sort of L:Key cannot be expressed"),
         (KEYS.replace("_+_ : Msg", "_+_ : [Msg]"), "red a + Z:[Msg]", "how Maude orders"),
         (KEYS.replace("_+_ : Msg", "_+_ : Name"), "unify a + b =? N:Name", "orders and groups"),

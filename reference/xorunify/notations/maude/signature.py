@@ -70,7 +70,7 @@ class Variable(NamedTuple):
 
 
 class Signature:
-    """A kind counts as the greatest sort of its component, and is named as Maude prints it."""
+    """A kind counts as the greatest sort of its component, and is named by its maximal sorts."""
 
     def __init__(self, modules: Sequence[Declarations], tick: Tick) -> None:
         """The module itself comes last. Only its own variables are visible."""

@@ -118,9 +118,8 @@ class _Trial:
             for known in places if narrow else ():
                 for tree in (t for t in known if name_of(t) == name_of(rule.left)):
                     if (x := self._unpinned(narrow, rule.left, tree, known)) is not None:
-                        raise self._too_narrow(
-                            x, rule, f", and may meet another in {self._shown(tree)}"
-                        )
+                        where = f", and it may meet another sort in {self._shown(tree)}"
+                        raise self._too_narrow(x, rule, where)
 
     def _require_inside(self, trees: Sequence[Term], equation: Equation) -> dict[Term, Sorts]:
         sorts = self._sorting.lasting_sorts(trees, self._tick, of_equation=True)
