@@ -137,6 +137,8 @@ def _confirmations(text):
     module, command = text.split("endfm\n")
     (answer,) = solved(text)
     equation = command.split(f"{answer['command']} ")[-1].removesuffix(" .\n")
+    if "Msg < Other" in module:  # A kind is printed by its greatest sort.
+        equation = equation.replace("[Msg]", "[Other]")
     lines = []
     for unifier in answer["unifiers"] if "unify" in answer["command"] else ():
         values = {x: f"({value})" for x, value in unifier.items()}
