@@ -37,7 +37,7 @@ from xorunify_normalize.terms.term import (
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import Theory
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "NEUTRAL",
