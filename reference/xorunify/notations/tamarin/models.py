@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from xorunify.notations.tamarin.flags import holds
 from xorunify.syntax.sections import Section, end_of_block
 from xorunify.syntax.source import Source
 
@@ -135,7 +136,7 @@ class _Scanner:
         flags = _FLAGS.match(self._source.text, token.end())
         words = re.findall(r"\w+|\S", flags[0] if flags else "")
         if word == "#ifdef":
-            self._branches.append(_Branch(at, _holds(words, self._flags)))
+            self._branches.append(_Branch(at, holds(words, self._flags)))
         elif word in ("#else", "#endif"):
             if not self._branches:
                 raise self._source.error(at, f"this `{word}` has no `#ifdef`")
@@ -153,29 +154,3 @@ class _Scanner:
     def _warn(self, at: int, cause: str, remedy: str) -> None:
         if at not in self._warned:
             self._warned[at] = f"{self._source.place(at)}: {cause}. {remedy}"
-
-
-def _holds(words: list[str], flags: set[str]) -> bool:
-    """A formula of flags with not, &, | and brackets. A word where an operator is due ends it."""
-    # For each open bracket: the disjunction so far, the last conjunction, and a pending negation.
-    outer: list[tuple[bool, bool, bool]] = []
-    some, every, negated, operand_due = False, True, False, True
-    for word in words:
-        if operand_due and word in ("not", "¬"):
-            negated = not negated
-        elif operand_due and word == "(":
-            outer.append((some, every, negated))
-            some, every, negated = False, True, False
-        elif operand_due:
-            every, negated, operand_due = every and (word in flags) != negated, False, False
-        elif word == ")" and outer:
-            value = some or every
-            some, every, negated = outer.pop()
-            every, negated = every and value != negated, False
-        elif word in ("&", "∧"):
-            operand_due = True
-        elif word in ("|", "∨"):
-            some, every, operand_due = some or every, True, True
-        else:
-            break
-    return some or every

@@ -147,23 +147,27 @@ class TamarinScope(Scope):
 
     def pin(self, word: Word, name: str) -> None:
         """Gives a word that has not occurred a name that is still free."""
-        usual = next(name for name in candidates(word) if self._is_for(word, name))
-        if word in self._aliases or usual in self.entries:
+        if word in self._aliases or self._first_name(word) in self.entries:
             raise NamingError(f"{word} has a name already")
         if name in self.entries or name in GROUP or not self._is_for(word, name):
             raise NamingError(f"the name {name} is not free")
+        self._alias(word, name)
+        self._pinned.add(word)
+
+    def _alias(self, word: Word, name: str) -> None:
         self._aliases[word] = name
         self._aliased.add(name)
-        self._pinned.add(word)
+
+    def _first_name(self, word: Word) -> str:
+        return next(name for name in candidates(word) if self._is_for(word, name))
 
     def _name(self, word: Word) -> str:
         """The name that the word has, or else the first that it can have."""
         if (alias := self._aliases.get(word)) is not None:
             return alias
-        name = next(name for name in candidates(word) if self._is_for(word, name))
+        name = self._first_name(word)
         if plain_word(name, Meaning(word.variable, 0, word.sort)) != word:
-            self._aliases[word] = name
-            self._aliased.add(name)
+            self._alias(word, name)
         return name
 
     def _is_for(self, word: Word, name: str) -> bool:
@@ -309,8 +313,7 @@ class TamarinScope(Scope):
         if text == UNION and word not in self._aliases:
             self.require_no_own_union()
             name = next(name for name in candidates(word) if name not in (UNION, *self.entries))
-            self._aliases[word] = name
-            self._aliased.add(name)
+            self._alias(word, name)
         self._declared.add(name := self._name(word))
         return name
 
@@ -348,6 +351,5 @@ class TamarinScope(Scope):
         names = set(map(name_of, symbols))
         for word, name in rule._aliases.items() if isinstance(rule, TamarinScope) else ():
             if name in names:
-                self._aliases[word] = name
-                self._aliased.add(name)
+                self._alias(word, name)
         super().adopt(symbols)
