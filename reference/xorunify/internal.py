@@ -15,6 +15,7 @@ from xorunify.model.problem import (
     symbols_of,
 )
 from xorunify.model.verdict import verdict_fields
+from xorunify.model.widening import for_generating
 from xorunify.oracle.judging import Rules, judge_all
 from xorunify.publishing import publish
 from xorunify.reading.answers import from_values as read_answer
@@ -34,6 +35,7 @@ __all__ = [
     "console",
     "cover",
     "first_failure",
+    "for_generating",
     "from_sides",
     "judge_all",
     "load_json",

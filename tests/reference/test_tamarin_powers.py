@@ -33,10 +33,13 @@ from xorunify import (
     verify_proof,
 )
 from xorunify.model import output
+from xorunify.model.problem import sides as sides_in
 from xorunify.model.problem import signature_of
 from xorunify.solving.runs import ALGORITHMS
-from xorunify_normalize.terms.term import NEUTRAL, ONE, mult, recip
+from xorunify_normalize.terms.term import NEUTRAL, ONE, mult, name_of, recip, subterms
 from xorunify_props import assert_covers, assert_sound
+from xorunify_props.conform.selection import suite
+from xorunify_props.generation.shape import Shape
 
 DH = "builtins: diffie-hellman\n"
 NARROW, WIDE = ("projections", "exponentiation"), ("projections", "diffie-hellman")
@@ -98,6 +101,42 @@ def test_any_other_problem_keeps_exponentiation(text):
     assert all(equivalent(unify(problem), unify(problem, name), problem) for name in ALGORITHMS)
 
 
+WITH_BAGS = [
+    ("builtins: multiset\n", "{} ++ {}"),
+    ("functions: bag/2 [AC]\n", "bag({}, {})"),
+    ("functions: mult/2 [AC]\n", "mult({}, {})"),
+]
+
+
+@pytest.mark.parametrize("above", [above for above, _ in WITH_BAGS])
+def test_an_ac_symbol_that_does_not_occur_keeps_no_algorithm_out(above):
+    text = "h(x^~a) XOR h(y) = h(z) XOR h('g'^~b)"
+    model = parse_theory(f"theory T begin\n{DH}{above}end")
+    expected = lines(unify(tamarin(DH + text)))
+    for problem in tamarin(DH + above + text), tamarin(text, theory=model):
+        solution = unify(problem, proof=True)
+        assert lines(solution) == expected
+        assert [list(proved) for proved in verify_proof(solution.proof)] == [list(solution)]
+        assert all(equivalent(solution, unify(problem, name), problem) for name in ALGORITHMS)
+
+
+@pytest.mark.parametrize(("above", "bag"), WITH_BAGS)
+def test_one_that_occurs_gets_the_full_theory(above, bag):
+    left, right = bag.format("'g'^~a", "x"), bag.format("'b'", "y")
+    solution = unify(tamarin(f"{DH}{above}{left} = {right}"))
+    assert ("diffie-hellman" in solution.problem.theory.use, len(solution)) == (True, 2)
+    problem = tamarin(f"{DH}{above}x = y")
+    for other, sound in (bag.format("u^(~b * v)", "w"), True), (bag.format("u^v", "w"), False):
+        answer = f"{{x -> {bag.format('w', 'u^(v * ~b)')}, y -> {other}}}"
+        assert check(problem, answer).sound is sound
+
+
+def test_problems_generated_for_a_theory_with_bags_have_products():
+    theory = parse_theory(DH + "builtins: multiset", syntax="tamarin")
+    nodes = (t for problem in suite(Shape(theory=theory)) for t in subterms(sides_in(problem)))
+    assert {"mult", "union"} <= set(map(name_of, nodes))
+
+
 @pytest.mark.parametrize(
     "ask",
     [
@@ -130,7 +169,6 @@ def test_a_pickle_that_knows_no_provisional_theory():
 def test_a_theory_from_tamarin_stays_tamarins():
     assert Theory(NARROW) == THEORY
     assert Theory(WIDE) == THEORY | Theory("diffie-hellman") == Theory("diffie-hellman") | THEORY
-    assert "diffie-hellman" in parse_theory(DH + "builtins: multiset", syntax="tamarin").use
     for theory in THEORY, THEORY | Theory("signing"), Theory(NARROW) | THEORY:
         assert list(unify("g^X =? g^(a * b)", theory=theory)) == [{X: mult(A, B)}]
         assert list(unify("X * a =? 1", theory=theory)) == [{X: recip(A)}]
@@ -263,10 +301,12 @@ def narrow_problems(seed):
     while True:
         text = " = ".join(sides(chance))
         text += f" & {term(chance, 1)} != {term(chance, 1)}" * (chance.random() < 0.2)
-        problem = tamarin(DH + ABOVE + text)
-        if "^" in text and "exponentiation" in problem.theory.use and problem not in seen:
-            seen.add(problem)
-            yield problem, tamarin("use diffie-hellman\n" + ABOVE + text)
+        above = ABOVE + "builtins: multiset\n" * (len(seen) % 3 == 0)
+        problem = tamarin(DH + above + text)
+        asked = problem.equations, problem.disequations
+        if "^" in text and "exponentiation" in problem.theory.use and asked not in seen:
+            seen.add(asked)
+            yield problem, tamarin("use diffie-hellman\n" + above + text)
 
 
 @pytest.mark.scaled

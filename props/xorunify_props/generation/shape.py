@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import TypeAlias
 
 from xorunify import ZERO, App, InputError, Term, Theory, Var
-from xorunify.internal import require_no_gap, symbols_of
+from xorunify.internal import for_generating, require_no_gap, symbols_of
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.term import arguments, name_of
 from xorunify_normalize.theory.theory import PLAIN
@@ -38,6 +38,7 @@ class Shape:
             raise InputError(f"max_size must be at least {least}")
         if not isinstance(self.theory, Theory):
             raise InputError(f"`theory` is a Theory, not a {type(self.theory).__name__}")
+        object.__setattr__(self, "theory", for_generating(self.theory))
         own = self._own
         if INV in own and not self.inv:
             raise InputError("the theory's rules hold inv, so inverses cannot be left out")

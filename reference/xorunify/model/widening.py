@@ -13,13 +13,14 @@ from typing import NamedTuple
 from xorunify.model.tamarin_powers import may_need_neutral, may_need_products
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import FIXED, MULT, RECIP, ROOT, UNIT, qualified_names
-from xorunify_normalize.terms.signature import VARIADIC, Meaning, Signature, meaning_of
+from xorunify_normalize.terms.signature import EMPTY, VARIADIC, Meaning, Signature, meaning_of
 from xorunify_normalize.terms.term import App, Term, Var, exp, name_of, recip, subterms
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
+    is_bag,
     is_power,
     is_provisional,
     notes_of,
@@ -57,11 +58,18 @@ def for_unifying(terms: Sequence[Term], signature: Signature, theory: Theory) ->
 
 
 def lies_beyond(terms: Sequence[Term], signature: Signature, theory: Theory) -> bool:
-    """Whether exponentiation cannot express them. AC symbols need the newest proofs in any case."""
-    if ac_symbols(theory) or not signature.entries.keys().isdisjoint(_TRUE_NAMES):
+    """Whether exponentiation cannot express them. A bag needs `guided` and version 3 anyway."""
+    if not signature.entries.keys().isdisjoint(_TRUE_NAMES) or may_need_products(terms, theory):
         return True
     own = _own(theory)
-    return may_need_products(terms, theory) or any(_in_group(t, own) for t in subterms(terms))
+    return any(is_bag(t, theory) or _in_group(t, own) for t in subterms(terms))
+
+
+def for_generating(theory: Theory) -> Theory:
+    """Problems with bags are read in the whole theory, so they may as well hold its products."""
+    if is_provisional(theory) and ac_symbols(theory):
+        return Widening(with_theory(EMPTY, theory), theory).theory
+    return theory
 
 
 def widened(terms: Sequence[Term], signature: Signature, theory: Theory) -> Settled:
