@@ -25,7 +25,8 @@ _ASIDE = re.compile(
 )
 _BREAKS = r"(?:=+\n|Maude> .*\n|Bye\.\n)*"
 _AFTER = rf"{_BREAKS}(?:/\S*\n|(?:\[\w+\] \(error free\):\n\t1\t\w+\n)+)?{_BREAKS}"
-_TERM = r"[ \w:+()\n]+?\n"
+_TERM = r"[ \w:+()#%\n]+?\n"
+_FRESH = re.compile(r"[#%]\d+:Msg")  # From a line of a trace. To be judged, it acts as a name.
 _UNIFIERS = re.compile(
     rf"(?P<unifiers>(?:(?:Unifier|Matcher|Solution) #?\d+\n(?:[XY] -->{_TERM})*)*)"
     rf"(?P<last>No (?:more )?(?:unifiers?|matchers|match)\.\n)?{_AFTER}"
@@ -47,7 +48,7 @@ def _summands(text):
         return words.pop()
 
     def summand():
-        word = take("h", "key:", "(", *"abczXYZ")
+        word = take("h", "key:", "(", *"abczXYZ", *_FRESH.findall(text))
         if word == "key:":
             return [(word, summand())]
         if word == "h":

@@ -93,9 +93,13 @@ def _damaged(generator, transcript):
 
 
 def _deserved(asked, transcript, echoes):
-    """For each command, by the text between its undamaged echo and the next."""
+    """For each command, by the text between its undamaged echo and the next.
+
+    A pasted echo is no reply, so a command with two may not get a new verdict from either.
+    """
     _, *parts = re.split(f"^({'|'.join(map(re.escape, echoes))})", transcript, flags=re.M)
-    replies = dict(zip(parts[::2], parts[1::2], strict=True))
+    found = parts[::2]
+    replies = {e: reply for e, reply in zip(found, parts[1::2], strict=True) if found.count(e) == 1}
     return [
         command.deserves(replies.get(echo, "")) for command, echo in zip(asked, echoes, strict=True)
     ]
@@ -103,6 +107,25 @@ def _deserved(asked, transcript, echoes):
 
 def _statuses(text, transcript):
     return [verdict["status"] for verdict in checked(text, transcript)]
+
+
+def test_an_echo_pasted_into_another_reply_leaves_its_own_verdict():
+    one = Asked("irredundant unify", "h(X) + h(Y) + c", "h(a) + key: b + c")
+    other = Asked("unify", "h(X) + h(Y) + c", "h(a + c) + h(a) + c", 1)
+    text = f"{MODULE.format(key='', plus='')}{one}\n{other}\n"
+    (real,) = transcripts([text])
+    echoes = _ECHO.findall(real)
+    damaged = real.replace(echoes[1], echoes[1] + echoes[0])
+    assert _deserved([one, other], damaged, echoes) == [None, None]
+    assert _statuses(text, damaged) == ["pass", "undecided"]
+
+
+def test_a_line_of_a_trace_that_is_pasted_into_a_unifier_spoils_it():
+    asked = Asked("variant unify", "h(X) + h(Y) + c", "h(a) + h(b) + c", 1)
+    text = f"{MODULE.format(key='', plus='')}{asked}\n"
+    (real,) = transcripts([text])
+    damaged = real.replace("\nY -->", "\n    + h(#1:Msg)\nY -->")
+    assert _deserved([asked], damaged, _ECHO.findall(real)) == _statuses(text, damaged) == ["fail"]
 
 
 def test_a_damaged_line_gives_no_verdict_that_is_not_deserved():
