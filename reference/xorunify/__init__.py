@@ -1,5 +1,6 @@
 """Unification modulo XOR and more. Only `__version__` and the names in `__all__` are public."""
 
+import xorunify_start as _start  # noqa: F401  # It must run before the slow imports.
 from xorunify import publishing as _publishing
 from xorunify.api.answers import UnifierLike, check, equivalent, subsumes
 from xorunify.api.terms import equal, match, normalize, rename_apart, variables

@@ -12,6 +12,7 @@ from typing import NoReturn, TextIO
 
 import click
 
+import xorunify_start
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 
 _QUIET_SECONDS = 1.0
@@ -24,7 +25,7 @@ class Status(IntEnum):
     BAD_INPUT = 2
     UNDECIDED = 3
     OUR_FAULT = 4
-    INTERRUPTED = 130
+    INTERRUPTED = xorunify_start.INTERRUPTED
 
 
 def run(command: click.Command, name: str) -> NoReturn:
@@ -33,6 +34,7 @@ def run(command: click.Command, name: str) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
+        xorunify_start.end_of_imports()
         status = command.main(prog_name=name, standalone_mode=False)
     except click.ClickException as error:
         error.show()
