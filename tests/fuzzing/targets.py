@@ -78,6 +78,9 @@ SAMPLES = {
         (EXAMPLES / "tag.spthy").read_text(),
         "theory T begin #define A\n#ifdef A & not (B)\nequations: f(x) = x, /* c */\n#else\n"
         '#include "x"\n#endif text{* " *} tactic: t prio: regex "(" functions: c/0 end',
+        "theory T begin let P(end) = new k; if end = <k> then insert k, end else 0\n"
+        'rule R [color=#fff]: let end = h(x) in [] --[A(end)]-> [] lemma l: "F" by sorry\n'
+        "functions: zero/0, p/2 [AC] equations: p(x, ~y) = zero, f(x) = p(x, x), f(x) = x end",
     ],
     answer_in_theory: [
         "vars N : fresh\nlet t = V1:fresh\n{X -> <g^(Y / t), V2>, N -> V1:fresh}",

@@ -1,15 +1,19 @@
 """What a model holds beyond our theories is refused only where a question reaches it."""
 
+import cProfile
 import pickle
 import re
 
 import pytest
+from click.testing import CliRunner
 
+from tests.clocks import count_steps
 from tests.support import count
 from tests.theories import distinct_problems, rule_set
 from xorunify import (
     App,
     InputError,
+    LimitError,
     Problem,
     Theory,
     Var,
@@ -24,6 +28,7 @@ from xorunify import (
     subsumes,
     unify,
 )
+from xorunify.cli.main import xorunify
 from xorunify.model import output
 from xorunify.model.gaps import GapError
 from xorunify_normalize.theory.notes import Notes
@@ -134,6 +139,93 @@ def test_equations_that_are_not_convergent_draw_a_warning(equations, follows):
     above = f"functions: yes/0, no/0\nequations: {equations}\n"
     (warning,) = tamarin(above + "z = yes").warnings
     assert re.search(f"not convergent, and give {follows}", warning)
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "p(p(x, y), x) = y, p(x, x) = yes, p(x, yes) = x",
+        "f(x, y) = p(x, y), f(x, y) = p(y, x)",
+        "f(x, y) = p(x, p(y, yes)), f(x, y) = p(x, y, yes)",
+        "f(x, y) = h(x XOR y), f(x, y) = h(y XOR x)",
+        "f(x, y) = x XOR x, f(x, y) = zero",
+        "f(x, y) = x ++ y, f(x, y) = y ++ x",
+        "f(x, y) = 'g'^x^y, f(x, y) = 'g'^y^x",
+        "f(x, y) = g(p(x, y), p(y, x)), f(x, y) = yes, g(x, x) = yes",
+        "f(~x, y) = yes, f($x, y) = no",
+        "f(~x, y) = yes, f(h(x), y) = no",
+        "f(~x, y) = h(f(h(~x), y))",
+        "f(x, y) = g(x, y), f(x, y) = yes, g(x, y) = fst(<yes, x * y>)",
+        "f(x, y) = yes, f(x, y) = g0(x), g9(x) = yes, "
+        + ", ".join(f"g{i}(x) = g{i + 1}(x)" for i in range(9)),
+    ],
+)
+def test_pairs_that_may_join_by_a_law_or_later_draw_none(equations):
+    above = "builtins: xor, multiset, diffie-hellman\nfunctions: yes/0, no/0, p/2 [AC]\n"
+    assert tamarin(f"{above}equations: {equations}\n<yes, z> = <no, z>").warnings == ()
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "f(x, y) = <p(x, y), yes>, f(x, y) = <p(y, x), no>",
+        "f(p(x, y), z) = yes, f(x, y) = no",
+        "f(~x, y) = yes, f(x, y) = no",
+        "f($x, y) = yes, f('a', y) = no",
+    ],
+)
+def test_a_clash_that_no_law_can_mend_is_still_found(equations):
+    with pytest.raises(InputError, match="not convergent"):
+        tamarin(f"functions: yes/0, no/0, p/2 [AC]\nequations: {equations}\nyes = no")
+
+
+def test_a_symbol_that_a_builtin_declares_anew_is_refused_only_if_it_is_reached():
+    above = "functions: h/2\nbuiltins: hashing\n"
+    assert len(unify(tamarin(above + "x = 'a'"))) == 1
+    for asked in "h(x, y) = z", "h(x) = z":
+        with pytest.raises(InputError, match=r"3:1: h is (declared with another|a symbol with 1)"):
+            tamarin(above + asked)
+
+
+def many(template, size):
+    return "equations: " + ", ".join(template.format(i=i) for i in range(size)) + "\n"
+
+
+def test_any_number_of_equations_may_go_unreached():
+    theory = parse_theory(many("d{i}(e{i}(x)) = x", 1100), syntax="tamarin")
+    assert len(unify("d3(y) = 'a'", theory=theory, syntax="tamarin")) == 1
+    with pytest.raises(InputError, match=r"d1099 at .* more than the limit of 100 rules"):
+        unify("d1099(y) = 'a'", theory=theory, syntax="tamarin")
+
+
+def test_a_clash_is_found_after_a_thousand_harmless_equations():
+    above = "functions: yes/0, no/0\n" + many("d{i}(e{i}(x)) = x", 1100)
+    with pytest.raises(InputError, match="not convergent"):
+        tamarin(above + "equations: eq(x, x) = yes, eq(x, y) = no\nyes = no")
+
+
+@pytest.mark.parametrize("template", ["d{i}(e{i}(x)) = x", "d{i}(x XOR y) = x", "d{i}(%x) = %x"])
+def test_reading_equations_takes_linear_work(template):
+    def calls(size):
+        profile = cProfile.Profile()
+        profile.runcall(parse_theory, many(template, size), syntax="tamarin")
+        return sum(entry.callcount for entry in profile.getstats())
+
+    assert calls(800) < 6 * calls(200)
+
+
+@pytest.mark.parametrize("steps", [100, 3000, 20_000, 60_000])
+def test_a_timeout_holds_while_a_model_is_read(steps, monkeypatch, tmp_path):
+    (model := tmp_path / "m.spthy").write_text(f"theory T begin {many('f(c{i}(x)) = x', 250)} end")
+    count_steps(monkeypatch.setattr, steps)
+    words = ["solve", "--theory", str(model), "--timeout", "1", "-e", "y = z"]
+    try:
+        done = CliRunner().invoke(xorunify, words, standalone_mode=False, catch_exceptions=False)
+        message = done.output
+        assert done.return_value == 3
+    except LimitError as error:
+        message = str(error)
+    assert "the time limit of 1 s ran out while reading" in message
 
 
 def test_what_they_equate_without_rewriting_is_refused():

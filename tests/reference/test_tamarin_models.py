@@ -12,6 +12,7 @@ from xorunify.model import output
 
 DH = "builtins: diffie-hellman\n"
 MODEL = EXAMPLES / "tag.spthy"
+MODELS = Path(__file__).with_name("tamarin") / "models"
 
 
 def tamarin(text):
@@ -103,6 +104,12 @@ WRONG = "equations: d(wrong(x)) = x"
         f'tactic: t\nprio: regex "/*" | regex "\\(//"\n{RIGHT}\nheuristic: {{t}}',
         f'export queries: "(* \\" {WRONG} *)"\n{RIGHT} options: translation-progress',
         f"{RIGHT}\nlet P = new end; out(end)\nprocess: !P",
+        f"let P(functions, end) = in(equations); insert functions, end\n{RIGHT}",
+        f"let P(macros:bitstring) = let end = macros in lock end\n{RIGHT}",
+        f"predicates: Same(functions, end) <=> functions = end\n{RIGHT}",
+        f'heuristic: o "./a//oracle"\n{RIGHT}',
+        f'lemma l [heuristic=O "a//b/*"]: "F" {RIGHT}',
+        f'lemma l: "F" simplify solve( A(end) @ #i ) case end by sorry qed {RIGHT}',
         f"{RIGHT}\nrule (modulo E) R: [] --> []\nend\n{WRONG} it's junk /*",
         f'{RIGHT}\n#ifdef SLOW\nlemma l: "F"\n#else\nrule R: [] --> []\n#endif',
         "functions: c/0 equations: d(e(x)) = x macros: m(x) = d(x), n() = c",
@@ -133,16 +140,72 @@ def test_an_ifdef_is_read_without_flags_and_draws_a_warning(items):
     assert "this #ifdef could change the theory" in warning
 
 
-def test_an_include_draws_a_warning():
-    _, (warning,) = under(f'{RIGHT}\n#include "more//rules.spthy"')
-    assert warning.startswith("<theory>:3:1: this #include is not read")
+@pytest.mark.parametrize(
+    ("file", "asked", "answer"),
+    [
+        ("variable-named-end", "unwrap(y) = 'a'", ["{y -> wrap('a')}"]),
+        ("include", "unwrap(y) = 'a'", ["{y -> wrap('a')}"]),
+        ("text-after-end", "unwrap(y) = 'a'", ["{y -> wrap('a')}"]),
+        ("tactic-string", "unwrap(y) = 'a'", ["{y -> wrap('a')}"]),
+        ("empty-difflemma", "unwrap(y) = 'a'", ["{y -> wrap('a')}"]),
+        ("keyword-in-tuple", "hello(a, b) = c", ["{c -> <a, b>}"]),
+        ("own-zero", "s(x) = s(zero)", ["{x -> zero}"]),
+        ("ac-xor-warning", "h(x) = h('a')", ["{x -> 'a'}"]),
+        ("600-equations", "d7(y) = 'a'", ["{y -> e7('a')}"]),
+    ],
+)
+def test_a_model_that_is_easy_to_misread(file, asked, answer):
+    problem = parse_problem(asked, theory=parse_theory(MODELS / f"{file}.spthy"), syntax="tamarin")
+    assert (output.unifier_lines(problem, unify(problem)), problem.warnings) == (answer, ())
+
+
+def test_a_comment_in_a_condition_is_no_flag():
+    for flags, size in [((), 0), (["off"], 0), (["LEAK"], 1)]:
+        theory = parse_theory(MODELS / "ifdef-comment.spthy", flags=flags)
+        assert len(unify("unwrap(y) = 'a'", theory=theory, syntax="tamarin")) == size
+
+
+def test_a_models_own_zero_is_not_that_of_xor():
+    theory = parse_theory(MODELS / "own-zero.spthy")
+    problem = parse_problem("<x, y> = <zero, z XOR z>", theory=theory, syntax="tamarin")
+    assert output.unifier_lines(problem, unify(problem)) == ["{x -> zero, y -> 0}"]
+    assert parse_problem(str(problem)) == problem
+    assert not check(problem, "{x -> zero, y -> zero}").ok
+    assert not unify("x XOR zero = x", theory=theory, syntax="tamarin")
+
+
+@pytest.mark.parametrize("symbol", ["xor/2", "inv/2"])
+def test_a_models_own_xor_and_inv_are_free(symbol):
+    word = symbol[:3]
+    problem = tamarin(f"functions: {symbol}\n{word}(x, 'a') = {word}('b', y)")
+    assert output.unifier_lines(problem, unify(problem)) == ["{x -> 'b', y -> 'a'}"]
+    assert parse_problem(str(problem)) == problem
+
+
+def test_a_let_does_not_reach_back_into_its_block():
+    text = (MODELS / "let-before-definition.xu").read_text()
+    problem = parse_problem(f"{text}y = b")
+    assert output.unifier_lines(problem, unify(problem)) == ["{z -> h(b), y -> 'c'}"]
+    assert check(problem, "{z -> h(b), y -> 'c'}").ok
+
+
+def test_such_a_let_moves_with_its_problem_to_diffie_hellman():
+    problem = tamarin(f"{DH}let a = h(b)  b = x * y  in\n<z, w> = <a, b>")
+    assert output.unifier_lines(problem, unify(problem)) == ["{z -> h(b), w -> x * y}"]
+    assert list(problem._signature.shadows.values()) == [problem.equations[0][1].args[1]]
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         ("theory T begin\nfunctions: f/1", "2:15: the model has no `end`"),
-        ("theory T begin\nrule R: [ --> []\nend", "has no `end`"),
+        ("theory T begin\nrule R: [ --> []\nend", "2:9: this `\\[` is not closed"),
+        ("theory T begin\nrule R: [] []\nend", "2:12: unexpected `\\[`"),
+        ("theory T begin\nprocess: out(x);\nend", "3:1: unexpected `end`: a process"),
+        ("theory T begin\n#ifdef A &\n", "the text ends where a flag is due"),
+        ("theory T begin\n#ifdef A\nx // #else\n#endif\nend", "3:6: .*versions of Tamarin differ"),
+        ("theory T begin\n#ifdef A\n#else\n#else\n#endif\nend", "4:1: unexpected `#else`"),
+        ("theory T begin\n#include more\nend", "2:10: .*a path in quotes"),
         ("theory T begin\n#ifdef not A\nend", "2:1: this `#ifdef` is not closed"),
         ("theory T begin\n#endif\nend", "2:1: this `#endif` has no `#ifdef`"),
         ("theory T begin\n/* end", "2:1: this `/\\*` is not closed"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import ClassVar, NamedTuple, NotRequired, Self, TypedDict
@@ -75,13 +75,17 @@ class Signature:
 
     syntax: ClassVar[str] = "xorunify"
     plus: ClassVar[str] = " + "
-    zero: ClassVar[str] = "0"
     has_braces: ClassVar[bool] = True  # Whether enc(m, k) is {m}k.
     has_division: ClassVar[bool] = True  # Whether what undoes a is 1 / a, or else inv(a).
 
     @cached_property
     def sorts(self) -> frozenset[str]:
         return frozenset(entry.sort for entry in self.entries.values() if entry.sort)
+
+    @property
+    def zero(self) -> str:
+        """How the zero of XOR is written."""
+        return "0"
 
     def extended(self, nodes: Iterable[Term]) -> Self:
         """With the names of these terms. Refuses a name that would have two meanings."""
@@ -112,6 +116,12 @@ class Signature:
         entries = {names.get(name, name): entry for name, entry in self.entries.items()}
         declared = frozenset(names.get(name, name) for name in self.declared)
         return replace(self, entries=entries, declared=declared)
+
+    def with_lets(self, image: Callable[[Iterable[Term]], Iterable[Term]]) -> Self:
+        """With the images of the terms that `let` gave names to."""
+        lets = {n: entry for n, entry in self.entries.items() if not isinstance(entry, Meaning)}
+        images = dict(zip(lets, image(lets.values()), strict=True))
+        return replace(self, entries={**self.entries, **images})
 
     def stored(self) -> Stored:
         meanings = {name: m for name, m in self.entries.items() if isinstance(m, Meaning)}

@@ -7,8 +7,9 @@ respects every rule if each critical pair modulo inv has one normal form.
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import islice
 
+from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.term import (
@@ -23,7 +24,7 @@ from xorunify_normalize.terms.term import (
     variables,
     with_args,
 )
-from xorunify_normalize.theory.rewriting import instance, normal_form, unifier
+from xorunify_normalize.theory.rewriting import by_head, instance, normal_form, unifier
 from xorunify_normalize.theory.rules import Rule, RuleError
 
 MAX_RULES = 100
@@ -109,12 +110,13 @@ def _fault_of_symbols(rule: Rule, heads: set[str], arities: dict[str, int]) -> s
 
 def _require_confluent(rules: Sequence[Rule]) -> None:
     plain = [(rule.left, instance(rule.right, {})) for rule in rules]
+    heads = by_head(plain)
     for count, (i, j, start, ends) in enumerate(critical_pairs(plain)):
         later = rules[max(i, j)]
         if count == MAX_CRITICAL_PAIRS:
             cause = f"the rules have more than the limit of {MAX_CRITICAL_PAIRS:,} critical pairs"
             raise RuleError(cause, later)
-        one, other = (normal_form(end, plain) for end in ends)
+        one, other = (normal_form(end, heads) for end in ends)
         if one is not other:
             raise RuleError(
                 f"the rules are not confluent: {brief(start)} has the normal form "
@@ -124,17 +126,33 @@ def _require_confluent(rules: Sequence[Rule]) -> None:
             )
 
 
-def critical_pairs(rules: Sequence[Equation]) -> Iterator[tuple[int, int, Term, list[Term]]]:
-    """i, j, a most general term that rule i rewrites at the top and j anywhere, and the results."""
+def critical_pairs(
+    rules: Sequence[Equation], tick: Tick = unlimited, tries: int | None = None
+) -> Iterator[tuple[int, int, Term, list[Term]]]:
+    """i, j, a most general term that rule i rewrites at the top and j anywhere, and the results.
+
+    `tries` bounds how often a left side is unified with a subterm of another.
+    """
     taken = {name_of(t) for t in subterms(sides_of(rules))}
-    own = variables(sides_of(rules))
-    new: dict[Term, Term] = dict(zip(own, map(Var, fresh_names("X", taken)), strict=False))
+    names = fresh_names("X", taken)
+    new: dict[Term, Term] = {x: Var(next(names), x.sort) for x in variables(sides_of(rules))}
     apart = [(instance(left, new), instance(right, new)) for left, right in rules]
-    for i, (left, right) in enumerate(rules):
-        for (path, part), (j, (inner, result)) in product(_places(left), enumerate(apart)):
-            if name_of(part) == name_of(inner) and (bindings := unifier(inner, part)) is not None:
-                ends = [instance(t, bindings) for t in (right, _replaced(left, path, result))]
-                yield i, j, instance(left, bindings), ends
+    for i, path, part, j in islice(_overlaps(rules), tries):
+        tick()
+        (left, right), (inner, result) = rules[i], apart[j]
+        if (bindings := unifier(inner, part)) is not None:
+            ends = [instance(t, bindings) for t in (right, _replaced(left, path, result))]
+            yield i, j, instance(left, bindings), ends
+
+
+def _overlaps(rules: Sequence[Equation]) -> Iterator[tuple[int, tuple[int, ...], Term, int]]:
+    """i, a place in its left side, the subterm there, and each j that has the same head as that."""
+    numbers: dict[str, list[int]] = {}
+    for j, (left, _) in enumerate(rules):
+        numbers.setdefault(name_of(left), []).append(j)
+    for i, (left, _) in enumerate(rules):
+        for path, part in _places(left):
+            yield from ((i, path, part, j) for j in numbers.get(name_of(part), ()))
 
 
 def _places(term: Term, path: tuple[int, ...] = ()) -> Iterator[tuple[tuple[int, ...], Term]]:

@@ -1,12 +1,24 @@
 """Matching, unifying and rewriting modulo inv(inv(x)) = x, for the test of confluence.
 
-No term here holds XOR or inv(inv(..)). So two of them are equal iff they are the same object.
+Every other symbol counts as free, and no term here holds inv(inv(..)). So two terms are equal iff
+they are the same object.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
 
+from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.terms.names import INV
-from xorunify_normalize.terms.term import Term, Var, inv, name_of, subterms, with_args
+from xorunify_normalize.terms.term import Equation, Term, Var, inv, name_of, subterms, with_args
+
+ByHead: TypeAlias = Mapping[str, Sequence[Equation]]
+
+
+def by_head(rules: Iterable[Equation]) -> ByHead:
+    found: dict[str, list[Equation]] = {}
+    for rule in rules:
+        found.setdefault(name_of(rule[0]), []).append(rule)
+    return found
 
 
 def inverse(term: Term) -> Term:
@@ -25,8 +37,11 @@ def instance(term: Term, bindings: Mapping[Term, Term]) -> Term:
     return image[term]
 
 
-def _same_symbol(s: Term, t: Term) -> bool:
-    return not isinstance(t, Var) and name_of(s) == name_of(t)
+def same_symbol(s: Term, t: Term) -> bool:
+    """An AC symbol with another number of arguments counts as another symbol."""
+    if isinstance(s, Var) or isinstance(t, Var):
+        return False
+    return s.symbol == t.symbol and len(s.args) == len(t.args) and s.sort == t.sort
 
 
 def matcher(pattern: Term, target: Term) -> dict[Term, Term] | None:
@@ -35,11 +50,11 @@ def matcher(pattern: Term, target: Term) -> dict[Term, Term] | None:
     while stack:
         p, t = stack.pop()
         if isinstance(p, Var):
-            if bindings.setdefault(p, t) is not t:
+            if p.sort not in (None, t.sort) or bindings.setdefault(p, t) is not t:
                 return None
         elif p.symbol == INV:
             stack.append((p.args[0], inverse(t)))
-        elif _same_symbol(p, t):
+        elif same_symbol(p, t):
             stack.extend(zip(p.args, t.args, strict=True))
         else:
             return None
@@ -56,28 +71,35 @@ def unifier(left: Term, right: Term) -> dict[Term, Term] | None:
         if s is t or (s, t) in done:
             continue
         done.add((s, t))
-        if not isinstance(s.args[0] if name_of(s) == INV else s, Var):
+        if _freedom(t) > _freedom(s):
             s, t = t, s
         if name_of(s) == INV:
             s, t = s.args[0], inverse(t)
         if isinstance(s, Var):
-            if s in subterms([t]):  # Also X = inv(X), which has no solution.
+            if s.sort not in (None, t.sort) or s in subterms([t]):  # Also X = inv(X).
                 return None
             bindings = {x: instance(value, {s: t}) for x, value in bindings.items()} | {s: t}
-        elif _same_symbol(s, t):
+        elif same_symbol(s, t):
             stack.extend(zip(s.args, t.args, strict=True))
         else:
             return None
     return bindings
 
 
-def normal_form(term: Term, rules: Sequence[tuple[Term, Term]]) -> Term:
+def _freedom(term: Term) -> int:
+    """Of two sides, the one to bind is a variable or its inverse, and rather one without a sort."""
+    core = term.args[0] if name_of(term) == INV else term
+    return 0 if not isinstance(core, Var) else 1 if core.sort else 2
+
+
+def normal_form(term: Term, rules: ByHead, tick: Tick = unlimited) -> Term:
     """Innermost first. In the class of rules, one step on normal arguments gives a normal form."""
     normal: dict[Term, Term] = {}
     for t in subterms([term]):
         normal[t] = redex = _applied(t, [normal[arg] for arg in t.args])
-        for left, right in rules:
-            if _same_symbol(left, redex) and (bindings := matcher(left, redex)) is not None:
+        for left, right in rules.get(name_of(redex), ()):
+            tick()
+            if (bindings := matcher(left, redex)) is not None:
                 normal[t] = instance(right, bindings)
                 break
     return normal[term]

@@ -28,6 +28,7 @@ _NAME = "xorunify-conform"
 _TIMEOUT = 10.0
 _INTERRUPTED = "interrupted"
 _FLAGS = "no_inv", "no_xor", "no_suite", "disequations", "require_minimal", "triangular", "certify"
+_REPEATED = {"--use": "use", "--theory": "theory_files", "-D": "flags", "--problems": "files"}
 _EXIT = {
     "pass": console.Status.OK,
     "fail": console.Status.WRONG,
@@ -86,6 +87,7 @@ def conform(
     no_suite: bool,
     use: Sequence[str],
     theory_files: Sequence[str],
+    flags: Sequence[str],
     disequations: bool,
     require_minimal: bool,
     triangular: bool,
@@ -110,9 +112,10 @@ def conform(
     Exit status: 0 passed, 1 failed, 2 bad input,
     3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
     """
-    inputs = [*files, *theory_files, *_files_in(command), *_files_in([verified_checker or "-"])]
+    reader = options.Reader.of(use, theory_files, flags, None)
+    programs = [*_files_in(command), *_files_in([verified_checker or "-"])]
+    inputs = [*files, *theory_files, *reader.included, *programs]
     require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
-    reader = options.Reader.of(use, theory_files, None)
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
     shape = Shape(inv=not no_inv, xor=not no_xor, theory=theory, disequations=disequations)
     examples = (0 if files else selection.EXAMPLES) if examples is None else examples
@@ -191,7 +194,7 @@ def _command_line(context: click.Context, examples: int) -> str:
         words += [f"--{flag.replace('_', '-')}"] * given[flag]
     if (program := given["verified_checker"]) is not None:
         words += ["--verified-checker", program]
-    for option, key in ("--use", "use"), ("--theory", "theory_files"), ("--problems", "files"):
+    for option, key in _REPEATED.items():
         words += [word for value in given[key] for word in (option, value)]
     return shlex.join([*words, "--", *given["command"]])
 

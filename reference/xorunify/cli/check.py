@@ -36,6 +36,7 @@ def check(
     answer_file: str,
     use: Sequence[str],
     theory_files: Sequence[str],
+    flags: Sequence[str],
     syntax: str | None,
     triangular: bool,
     require_minimal: bool,
@@ -58,12 +59,13 @@ def check(
         certify=certify,
         verified_checker=verified_checker,
     )
-    others = {"--use": use, "--theory": theory_files, "--triangular": triangular}
+    others = {"--use": use, "--theory": theory_files, "-D": flags, "--triangular": triangular}
     if common.is_maude(syntax, [problem_file], others):
         from xorunify.notations.maude import auditing  # Slow to load, and rarely needed.
 
         return auditing.check(read(problem_file), read(answer_file), rules, timeout, as_json)
-    problems = _problems(common.Reader.of(use, theory_files, timeout, syntax), read(problem_file))
+    reader = common.Reader.of(use, theory_files, flags, timeout, syntax)
+    problems = _problems(reader, read(problem_file))
     given = read(answer_file)
     with progress(lambda: "reading the answers"):
         cases = zip(problems, answers.from_source(given, problems), strict=True)

@@ -7,9 +7,10 @@ from typing import Self, TypeVar
 import click
 
 from xorunify.model.problem import Problem
-from xorunify.notations.tamarin.models import is_model
+from xorunify.notations.tamarin.models import Model
 from xorunify.reading.syntaxes import SYNTAXES, Context, Syntax
 from xorunify.reading.text import Refused, iter_problems, read_terms_in
+from xorunify.reading.theories import Preamble, preamble_in
 from xorunify.running import timing
 from xorunify.running.certifying import verified_checker_option as verified_checker_option
 from xorunify.running.console import warn
@@ -17,7 +18,7 @@ from xorunify.running.timing import seconds as seconds
 from xorunify.running.timing import working_on as working_on
 from xorunify.syntax.source import Source, read
 from xorunify_normalize import egraph
-from xorunify_normalize.limits import Tick
+from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.term import ZERO, Term
 from xorunify_normalize.theory.named import NAMED
 from xorunify_normalize.theory.theory import PLAIN, Theory
@@ -58,7 +59,7 @@ certify_option = click.option(
 
 
 def theory_options(command: _Command) -> _Command:
-    """Gives the command the parameters `use` and `theory_files`, for `Reader.of`."""
+    """Gives the command the parameters `use`, `theory_files` and `flags`, for `Reader.of`."""
     named = click.option(
         "--use",
         type=click.Choice(list(NAMED)),
@@ -74,7 +75,14 @@ def theory_options(command: _Command) -> _Command:
         metavar="FILE",
         help="Add the theory and the declarations in FILE, which may be a whole Tamarin model.",
     )
-    return named(files(command))
+    flags = click.option(
+        "-D",
+        "flags",
+        multiple=True,
+        metavar="NAME",
+        help="Set a flag for the #ifdefs of that model.",
+    )
+    return named(files(flags(command)))
 
 
 @dataclass(frozen=True)
@@ -82,7 +90,7 @@ class Reader:
     """Reads problems and terms under the options of a command."""
 
     theory: Theory
-    preamble: Source | None
+    preamble: Preamble | None
     timeout: float | None
     syntax: Syntax
 
@@ -91,14 +99,24 @@ class Reader:
         cls,
         use: Sequence[str],
         theory_files: Sequence[str],
+        flags: Sequence[str],
         timeout: float | None,
         syntax: str | None = None,
     ) -> Self:
         if len(theory_files) > 1:
             raise click.UsageError("--theory takes one file; put all declarations in it")
-        preamble = read(theory_files[0]) if theory_files else None
-        is_tamarin = syntax == "tamarin" or (syntax is None and preamble and is_model(preamble))
+        if flags and not theory_files:
+            raise click.UsageError("-D sets a flag of a Tamarin model; give the model to --theory")
+        names = [flag.removeprefix("=") for flag in flags]  # Tamarin's users write -D=NAME.
+        tick = Budget(timeout).tick
+        preamble = preamble_in(read(theory_files[0]), names, tick) if theory_files else None
+        is_tamarin = syntax == "tamarin" or (syntax is None and isinstance(preamble, Model))
         return cls(Theory(use), preamble, timeout, "tamarin" if is_tamarin else "xorunify")
+
+    @property
+    def included(self) -> Sequence[str]:
+        """The files that the model includes. They are inputs, which no output may replace."""
+        return self.preamble.included if isinstance(self.preamble, Model) else ()
 
     def problems(self, source: Source) -> Iterator[Problem | Refused]:
         return iter_problems(

@@ -24,6 +24,7 @@ def normalize(
     term: str | None,
     use: Sequence[str],
     theory_files: Sequence[str],
+    flags: Sequence[str],
     syntax: str | None,
     show_rules: bool,
     timeout: float | None,
@@ -34,7 +35,7 @@ def normalize(
     if term is None and not show_rules:
         raise click.UsageError("give a TERM, or - for standard input")
     texts = [] if term is None else [read(term).text if term == "-" else term]
-    reader = common.Reader.of(use, theory_files, timeout, syntax)
+    reader = common.Reader.of(use, theory_files, flags, timeout, syntax)
     budget = Budget(timeout)
     terms, (signature, theory, _) = reader.terms(texts, budget.tick)
     if show_rules:

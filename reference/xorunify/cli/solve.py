@@ -56,6 +56,7 @@ def solve(
     texts: Sequence[str],
     use: Sequence[str],
     theory_files: Sequence[str],
+    flags: Sequence[str],
     syntax: str | None,
     algorithm: runs.Algorithm | None,
     without: Sequence[Optimization],
@@ -91,13 +92,15 @@ def solve(
     _require_feasible(options)
     if not files and not texts:
         files = _standard_input()
-    require_writable({"--proof": proof, "--graph": graph}, [*files, *theory_files])
+    outputs = {"--proof": proof, "--graph": graph}
+    require_writable(outputs, [*files, *theory_files])
     names = [*files, *(["-e"] if texts else [])]
-    if common.is_maude(syntax, names, {"--use": use, "--theory": theory_files}):
+    if common.is_maude(syntax, names, {"--use": use, "--theory": theory_files, "-D": flags}):
         from xorunify.notations.maude import solving  # Slow to load, and rarely needed.
 
         return solving.solve(_sources(files, texts), options)
-    reader = common.Reader.of(use, theory_files, timeout, syntax)
+    reader = common.Reader.of(use, theory_files, flags, timeout, syntax)
+    require_writable(outputs, reader.included)
     problems = chain.from_iterable(map(reader.problems, _sources(files, texts)))
     options = replace(options, no_verify="--no-verify")
     return _answer_each(chain(list(islice(problems, _READ_AHEAD)), problems), options)

@@ -124,9 +124,7 @@ class Widening:
 
     def signature(self) -> Signature:
         entries = {n: e for n, e in self._signature.entries.items() if n not in _TRUE_NAMES}
-        lets = {name: entry for name, entry in entries.items() if not isinstance(entry, Meaning)}
-        entries.update(zip(lets, self.terms(lets.values()), strict=True))
-        signature = replace(self._signature, entries=entries)
+        signature = replace(self._signature, entries=entries).with_lets(self.terms)
         return with_theory(signature.renamed(dict(self._moves(entries))), self.theory)
 
     def _moves(self, entries: Mapping[str, Meaning | Term]) -> Iterator[tuple[str, str]]:

@@ -8,7 +8,7 @@ from xorunify.model import widening
 from xorunify.model.gaps import require_no_gap
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
 from xorunify.reading.syntaxes import Context, Syntax, context_after, open_reader
-from xorunify.reading.theories import first_context, require_theory
+from xorunify.reading.theories import Preamble, first_context, require_theory
 from xorunify.syntax.sections import Section, sections, whole
 from xorunify.syntax.source import Source
 from xorunify_normalize.errors import InputError, LimitError
@@ -102,10 +102,10 @@ def read_terms_in(
     tick: Tick,
     *,
     syntax: Syntax = "xorunify",
-    preamble: Source | None = None,
+    preamble: Preamble | None = None,
 ) -> tuple[list[Term], Context]:
     """Reads the texts among them so that a name means the same in all."""
-    terms, context = _read_together(given, first_context(theory, syntax, preamble), tick)
+    terms, context = _read_together(given, first_context(theory, syntax, preamble, tick), tick)
     terms, signature, theory = widening.for_equality(terms, context.signature, context.theory)
     require_no_gap(terms, theory)
     return terms, Context(signature, theory, context.syntax)
@@ -143,7 +143,7 @@ def read_problems(
     *,
     theory: Theory = PLAIN,
     syntax: Syntax = "xorunify",
-    preamble: Source | None = None,
+    preamble: Preamble | None = None,
 ) -> list[Problem | Refused]:
     return list(iter_problems(source, timeout, theory=theory, syntax=syntax, preamble=preamble))
 
@@ -154,20 +154,23 @@ def iter_problems(
     *,
     theory: Theory = PLAIN,
     syntax: Syntax = "xorunify",
-    preamble: Source | None = None,
+    preamble: Preamble | None = None,
 ) -> Iterator[Problem | Refused]:
     """Each problem of a file, of which there is at least one, read when it is asked for.
 
-    Each has `timeout` to be read. The `preamble` is read as if it stood above the first.
+    Each has `timeout` to be read, and so has the `preamble` that stands above them all.
     """
-    common = first_context(theory, syntax, preamble)
+    try:
+        common = first_context(theory, syntax, preamble, _new_tick(timeout))
+    except LimitError as error:
+        yield Refused(None, error)
+        return
     empty = True
     for section in sections(source):
         if section.end == 0:
             continue
-        tick = unlimited if timeout is None else Budget(timeout).tick
         try:
-            reader = open_reader(section, common, tick)
+            reader = open_reader(section, common, _new_tick(timeout))
             equations, disequations = reader.equations()
         except LimitError as error:
             yield Refused(section.name, error)
@@ -188,6 +191,10 @@ def iter_problems(
     if empty:
         state = "holds no equation" if source.text.strip() else "is empty"
         raise InputError(f"{source.name}: the input {state}\nhint: a problem looks like X + a =? b")
+
+
+def _new_tick(timeout: float | None) -> Tick:
+    return unlimited if timeout is None else Budget(timeout).tick
 
 
 def _problem(

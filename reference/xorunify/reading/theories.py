@@ -1,15 +1,20 @@
 """Theories from text, and what a theory or its file sets up for the texts below it."""
 
+import os
 import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeAlias
 
 from xorunify.model import widening
 from xorunify.model.problem import with_theory
-from xorunify.notations.tamarin.models import is_model, model_in
+from xorunify.notations.tamarin.models import Model, is_model, model_in
 from xorunify.reading.syntaxes import SYNTAXES, Context, Syntax, context_after, open_reader
-from xorunify.syntax.sections import Section, sections
-from xorunify.syntax.source import Source
+from xorunify.syntax.sections import sections
+from xorunify.syntax.source import Source, read
 from xorunify_normalize.errors import InputError
-from xorunify_normalize.limits import unlimited
+from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.terms.signature import EMPTY
 from xorunify_normalize.theory.notes import Notes
 from xorunify_normalize.theory.theory import (
@@ -21,51 +26,76 @@ from xorunify_normalize.theory.theory import (
     with_sorts,
 )
 
+# A theory file, or what counts of a whole model. It is read as if it stood above the problems.
+Preamble: TypeAlias = Source | Model
 
-def parse_theory(text: str | bytes, *, syntax: Syntax = "xorunify") -> Theory:
+
+def parse_theory(
+    text: str | bytes | os.PathLike[str], *, syntax: Syntax = "xorunify", flags: Iterable[str] = ()
+) -> Theory:
     """The theory that `use`, `ac` and `rule` statements give, with the sorts that are declared.
 
-    The text may also be a whole Tamarin model.
+    The text may also be a whole Tamarin model, and `flags` are then those of its `#ifdef`s. Given a
+    `pathlib.Path`, this reads that file and those that it includes. Given text, it opens no file.
 
     >>> parse_theory("use projections; vars N : fresh")
     Theory(use=['projections'], sorts=['fresh'])
     """
-    return read_theory(Source(text, "<theory>"), syntax=syntax)
+    source = read(Path(text)) if isinstance(text, os.PathLike) else Source(text, "<theory>")
+    return read_theory(preamble_in(source, flags, unlimited), syntax=syntax)
 
 
-def read_theory(source: Source, *, syntax: Syntax = "xorunify") -> Theory:
-    signature, theory, _ = first_context(PLAIN, syntax, source)
+def preamble_in(source: Source, flags: Iterable[str], tick: Tick) -> Preamble:
+    names = _flag_names(flags)
+    if is_model(source):
+        return model_in(source, names, tick)
+    if names:
+        raise InputError(
+            f"{source.name}: the flag {names[0]} is for a Tamarin model, and this is none\n"
+            "hint: a model starts with `theory NAME begin`"
+        )
+    return source
+
+
+def _flag_names(flags: Iterable[str]) -> list[str]:
+    if not isinstance(flags, Iterable):
+        raise InputError(f"`flags` is a collection of names, not {type(flags).__name__}")
+    names = flags.split() if isinstance(flags, str) else list(flags)
+    for name in names:
+        if not (isinstance(name, str) and re.fullmatch(r"\w+", name)):
+            raise InputError(f"{name!r} is not the name of a flag")
+    return [unicodedata.normalize("NFC", name) for name in names]
+
+
+def read_theory(preamble: Preamble, *, syntax: Syntax = "xorunify") -> Theory:
+    signature, theory, _ = first_context(PLAIN, syntax, preamble, unlimited)
     theory = with_sorts(widening.for_equality([], signature, theory).theory, signature.sorts)
     # Without a model's constants and macros, its terms would be misread.
-    if is_model(source):
-        text = re.sub("  +", " ", model_in(source).declarations.code)
-        return noted(theory, Notes(preambles=(text,)))
-    return noted(theory, Notes(preambles=(source.text,))) if notes_of(theory).gaps else theory
+    if isinstance(preamble, Model):
+        return noted(theory, Notes(preambles=(preamble.declarations.text,)))
+    return noted(theory, Notes(preambles=(preamble.text,))) if notes_of(theory).gaps else theory
 
 
-def first_context(theory: Theory, syntax: Syntax, preamble: Source | None) -> Context:
+def first_context(theory: Theory, syntax: Syntax, preamble: Preamble | None, tick: Tick) -> Context:
     """What holds where the first problem or term begins."""
     require_syntax(syntax)
     context = Context(with_theory(EMPTY, require_theory(theory)), theory, syntax)
     if (notes := notes_of(theory)).preambles:
         context = context._replace(theory=with_notes(theory, notes._replace(preambles=())))
         for text in notes.preambles:
-            context = _after(Source(text, "<theory>"), context, "tamarin")
-    return context if preamble is None else _after(preamble, context, syntax)
+            context = _after(Source(text, "<theory>"), context, "tamarin", tick)
+    if isinstance(preamble, Model):
+        context = context._replace(theory=noted(context.theory, Notes(warnings=preamble.warnings)))
+        return _after(preamble.declarations, context, "tamarin", tick)
+    return context if preamble is None else _after(preamble, context, syntax, tick)
 
 
-def _after(preamble: Source, context: Context, syntax: Syntax) -> Context:
-    titled: list[Section] = []
-    if is_model(preamble):
-        first, warnings = model_in(preamble)
-        context = context._replace(theory=noted(context.theory, Notes(warnings=warnings)))
-        syntax = "tamarin"
-    else:
-        first, *titled = sections(preamble)
-    reader = open_reader(first, context._replace(syntax=syntax), unlimited)
+def _after(source: Source, context: Context, syntax: Syntax, tick: Tick) -> Context:
+    first, *titled = sections(source)
+    reader = open_reader(first, context._replace(syntax=syntax), tick)
     if any(reader.equations()) or titled:
         hint = "it holds `use`, `ac` and `rule` statements, and declarations"
-        raise InputError(f"{preamble.name}: a theory file holds no problem\nhint: {hint}")
+        raise InputError(f"{source.name}: a theory file holds no problem\nhint: {hint}")
     return context_after(reader)._replace(syntax=context.syntax)
 
 

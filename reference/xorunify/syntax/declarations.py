@@ -21,7 +21,7 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import UNIT, XOR, is_name
 from xorunify_normalize.terms.signature import Meaning
-from xorunify_normalize.terms.term import App, subterms
+from xorunify_normalize.terms.term import App, Term, subterms
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, NAMED
 from xorunify_normalize.theory.rules import Rule, RuleError
 from xorunify_normalize.theory.theory import (
@@ -145,12 +145,14 @@ class DeclarationReader(TermParser):
 
     def _let(self) -> None:
         # Each string of a JSON unifier may have been printed alone, with a t1 of its own.
-        self._definition(again=self._reading == "string")
+        self._define(*self._definition(), again=self._reading == "string")
 
-    def _definition(self, *, again: bool) -> None:
+    def _definition(self) -> tuple[int, Term]:
         at = self._name()
         self._require("=")
-        term = self._term()
+        return at, self._term()
+
+    def _define(self, at: int, term: Term, *, again: bool) -> None:
         try:
             self.scope.define(unescaped(self._items[at]), term, again=again)
         except InputError as error:

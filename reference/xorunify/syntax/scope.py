@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, MutableMapping, Sequence
+from copy import copy
 from functools import lru_cache
 from typing import ClassVar, Self
 
 from xorunify.model.widening import GROUP, STAND_INS
+from xorunify.syntax.overlay import Overlay
 from xorunify.syntax.tokens import OURS, Lexicon, unescaped
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import (
@@ -58,7 +60,7 @@ class Scope:
 
     def __init__(self, signature: Signature) -> None:
         self._base = signature
-        self.entries = dict(signature.entries)
+        self.entries: MutableMapping[str, Meaning | Term] = dict(signature.entries)
         self.powers, self.products = signature.powers, signature.products
         self.provisional = False  # Whether the theory is, so that a product would widen it.
         self.remarks = dict.fromkeys(signature.remarks)
@@ -70,7 +72,8 @@ class Scope:
         # In an answer only: which of the problem's names may be declared anew, and which were.
         self._unused: Container[str] | None = None
         self._replaced: set[str] = set()
-        self._uses = self.entries  # Where the use of a name is noted.
+        # Where the use of a name is noted.
+        self._uses: MutableMapping[str, Meaning | Term] = self.entries
 
     def signature(self) -> Signature:
         declared = self._base.declared | self._declared
@@ -88,13 +91,18 @@ class Scope:
         return child
 
     def for_rule(self) -> Self:
-        """Of the variables and the sorted names, a rule sees only the declared ones."""
-        child = self.child()
-        for name, entry in self.entries.items():
-            hidden = isinstance(entry, Meaning) and (entry.variable or entry.sort)
-            if hidden and name not in self._declared and name not in self._base.declared:
-                del child.entries[name]
+        """A scope in which one rule is read, and nothing is declared. It copies no names."""
+        child = copy(self)
+        child.entries = child._uses = Overlay(self.entries, self._in_rule)
+        child.leaves, child.remarks = {}, {}
         return child
+
+    def _in_rule(self, name: str, entry: Meaning | Term) -> Meaning | Term | None:
+        """Of the variables and the sorted names, a rule sees only the declared ones."""
+        hidden = isinstance(entry, Meaning) and (entry.variable or entry.sort)
+        return (
+            entry if not hidden or name in self._declared or name in self._base.declared else None
+        )
 
     def begin_answer(self, unused: Container[str]) -> None:
         """From now on declarations may replace the problem's `unused` names, and uses bind nothing.
@@ -105,7 +113,7 @@ class Scope:
 
     def note_uses(self, child: Scope) -> None:
         """So that a declaration which comes too late for a unifier is refused."""
-        self._uses |= {name: child.entries[name] for name in child.entries.keys() - self.entries}
+        self._uses.update({n: child.entries[n] for n in child.entries.keys() - self.entries.keys()})
 
     def expect(self, tokens: Iterable[str]) -> None:
         """Learns what is to come, in a syntax where that decides how names are told apart."""

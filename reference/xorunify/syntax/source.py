@@ -4,6 +4,13 @@ import codecs
 import re
 import sys
 import unicodedata
+from array import array
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate
+from pathlib import Path
+from typing import NamedTuple
 
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE
@@ -20,12 +27,15 @@ _CONTEXT = 60  # Characters shown on each side of the caret.
 
 
 class Source:
-    """Named text, in Unicode form NFC, with \\n for every line end and no byte-order mark."""
+    """Named text, in Unicode form NFC, with \\n for every line end and no byte-order mark.
 
-    def __init__(self, content: str | bytes, name: str) -> None:
+    Only a source that was read from a file has a `path`, and only such a source may include others.
+    """
+
+    def __init__(self, content: str | bytes, name: str, path: str | None = None) -> None:
         if not isinstance(content, str | bytes):
             raise InputError(f"{name}: expected text, not {type(content).__name__}")
-        self.name = printable(name)
+        self.name, self.path = printable(name), path
         if _size(content) > MAX_BYTES:
             raise LimitError(f"{self.name}: {TOO_LARGE}")
         text = content if isinstance(content, str) else _decode(content, self.name)
@@ -49,18 +59,60 @@ class Source:
         return InputError("\n".join(lines), line=line, column=column)
 
     def _line_and_column(self, offset: int) -> tuple[int, int]:
-        return self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+    @cached_property
+    def _line_starts(self) -> Sequence[int]:
+        return array("q", (found.start() for found in re.finditer("^", self.text, re.MULTILINE)))
 
 
-def read(path: str) -> Source:
-    """The file at the path, or standard input for `-`."""
+class Excerpt(NamedTuple):
+    """Text that stands for the part of a source from `start` on, character by character."""
+
+    source: Source
+    start: int
+    text: str
+
+
+class Excerpts(Source):
+    """Excerpts in a row. A place in them is reported as the place that they were taken from."""
+
+    def __init__(self, main: Source, excerpts: Sequence[Excerpt]) -> None:
+        self.name, self.path = main.name, None
+        self.text = "".join(excerpt.text for excerpt in excerpts)
+        self._excerpts = [Excerpt(main, 0, ""), *excerpts]
+        self._starts = [0, *accumulate(len(excerpt.text) for excerpt in self._excerpts[:-1])]
+
+    def place(self, offset: int) -> str:
+        source, at = self._origin(offset)
+        return source.place(at)
+
+    def error(self, offset: int, cause: str, hint: str = "") -> InputError:
+        source, at = self._origin(offset)
+        return source.error(at, cause, hint)
+
+    def _origin(self, offset: int) -> tuple[Source, int]:
+        index = bisect_right(self._starts, offset) - 1
+        source, start, _ = self._excerpts[index]
+        return source, min(start + offset - self._starts[index], len(source.text))
+
+
+def read_file(path: str) -> Source:
+    """The file at the path. The caller reports an `OSError`."""
+    with open(path, "rb") as file:
+        return Source(file.read(MAX_BYTES + 1), path, path)
+
+
+def read(given: str | Path) -> Source:
+    """The file at the path, or standard input for the string `-`."""
+    path = str(given)
     try:
-        if path == "-":
+        if given == "-":
             if sys.stdin is None:
                 raise InputError("standard input is closed")
             return Source(sys.stdin.buffer.read(MAX_BYTES + 1), "<stdin>")
-        with open(path, "rb") as file:
-            return Source(file.read(MAX_BYTES + 1), path)
+        return read_file(path)
     except IsADirectoryError:
         raise InputError(
             f"{printable(path)}: this is a folder\nhint: name the files in it, as in folder/*.xu"

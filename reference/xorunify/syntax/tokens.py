@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from array import array
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
 
@@ -57,11 +58,12 @@ OURS = Lexicon(rf"{NAME}(?::{NAME})?", r"#|//|%(?!\d)", r"\^(?:-1|\(-1\)|\{-1\})
 class Tokens:
     """`items` holds each token of a section in its standard spelling, and ends with END twice."""
 
-    __slots__ = ("_lexicon", "items", "section")
+    __slots__ = ("_lexicon", "_starts", "items", "section")
 
     def __init__(self, section: Section, lexicon: Lexicon) -> None:
         self.section = section
         self._lexicon = lexicon
+        self._starts: Sequence[int] = ()  # Where each match starts, once a place is asked for.
         standard = lexicon.standard.get
         found = lexicon.token.findall(section.code, section.body, section.end)
         self.items: list[str] = [standard(token, token) for token in found]
@@ -69,9 +71,14 @@ class Tokens:
 
     def found(self, index: int) -> re.Match[str]:
         """Its group 1 is the token as it was written."""
-        section = self.section
-        matches = self._lexicon.token.finditer(section.code, section.body, section.end)
-        return next(islice(matches, min(index, self.items.index(END)), None))
+        section, token = self.section, self._lexicon.token
+        if not self._starts:
+            matches = token.finditer(section.code, section.body, section.end)
+            self._starts = array(
+                "q", (m.start() for m in islice(matches, self.items.index(END) + 1))
+            )
+        start = self._starts[min(index, len(self._starts) - 1)]
+        return next(token.finditer(section.code, start, section.end))
 
     def place(self, index: int) -> str:
         return self.section.source.place(self.found(index).start(1))

@@ -10,6 +10,7 @@ from xorunify.notations.tamarin.words import Word, word_of
 from xorunify.syntax.scope import NamingError
 from xorunify.syntax.tokens import END, STATEMENT_ENDS, unescaped
 from xorunify_normalize.errors import InputError
+from xorunify_normalize.terms.names import XOR
 
 # They say what the adversary or a process can do with a symbol, and not which terms are equal.
 _HARMLESS = frozenset({"private", "constructor", "destructor", "NDC", "NDC-diff"})
@@ -25,10 +26,10 @@ class ListReader(MacroReader):
         lists: dict[str, Callable[[], None]] = {
             "builtins": self._builtin,
             "equations": lambda: self._rule("=", self._names().for_equation()),
-            "macros": self._macro,
             "names": self._pin,
         }
         lists |= dict.fromkeys(("function", "functions"), self._function)
+        lists |= dict.fromkeys(("macro", "macros"), self._macro)
         if keyword not in lists or following not in (":", "["):
             return super()._theory_statement()
         self._at += 1
@@ -37,6 +38,7 @@ class ListReader(MacroReader):
             self._require("]")
         self._require(":")
         while True:
+            self._tick()
             self._skip_lines()
             lists[keyword]()
             if not self._takes_across_lines(",") or self._list_ends(keyword):
@@ -53,8 +55,8 @@ class ListReader(MacroReader):
         if at == self._at or keyword == "equations":
             return False
         if second != "(":
-            return keyword == "macros" or second not in ("/", "-", ",", "\n", END)
-        if keyword == "macros":
+            return keyword.startswith("macro") or second not in ("/", "-", ",", "\n", END)
+        if keyword.startswith("macro"):
             return self._after_names(at + 2) != "=" or self._names().has_symbol(unescaped(first))
         return self._after_names(at + 2) != ":"
 
@@ -86,12 +88,24 @@ class ListReader(MacroReader):
             self._use(builtin.use, at)
         self._lacks(*(((symbol,), lacking.CAUSES[symbol]) for symbol in builtin.lacking))
         try:
+            if name == XOR:
+                self._names().use_xor()
             for symbol in builtin.unary:
-                self._names().declare_symbol(symbol, 1)
+                self._unary(symbol, name)
             for rule in builtin.rules:
                 self._add_rule(rule, at)
         except NamingError as error:
             raise self._misnamed(at, error) from None
+
+    def _unary(self, symbol: str, builtin: str) -> None:
+        """After `functions: h/2`, Tamarin lets `builtins: hashing` add a second symbol h."""
+        scope = self._names()
+        try:
+            scope.declare_symbol(symbol, 1)
+        except NamingError:
+            if not scope.has_symbol(symbol):
+                raise
+            self._lacks(((symbol,), f"{symbol} is declared with another arity than {builtin} has"))
 
     def _function(self) -> None:
         at = self._name()

@@ -1,19 +1,19 @@
 """What a model may hold and no theory here can. Each becomes a gap: see model/gaps.py."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from xorunify.model.widening import GROUP, STAND_INS
 from xorunify.notations.tamarin.words import is_natural
 from xorunify.syntax.scope import Scope
+from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import EXP, INV, ROOT, UNION, XOR
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.signature import VARIADIC
-from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
+from xorunify_normalize.terms.term import App, Term, name_of, subterms, variables
 from xorunify_normalize.theory.divergence import divergences
 from xorunify_normalize.theory.notes import Gap, Notes
 from xorunify_normalize.theory.rules import Rule
 
-MOST_RULES = 1000  # Each that is set aside costs a test of all the others.
 _PAIRING = "bilinear pairing is not supported"
 CAUSES = {
     "diff": "diff is not supported: unify the two sides one by one",
@@ -53,14 +53,17 @@ def in_rule(rule: Rule, macros: Container[str]) -> str | None:
 
 def is_equation(rule: Rule, scope: Scope) -> bool:
     """Whether Tamarin may take it for one. Any other is a slip, whether it is reached or not."""
-    operators = [XOR, INV, *STAND_INS.values()]
-    operators += [EXP, ROOT] * scope.powers + [*GROUP] * scope.products
-    operators += [UNION] * (scope.entries.get(UNION) == VARIADIC)
     return (
         isinstance(rule.left, App)
-        and rule.left.symbol not in operators
+        and rule.left.symbol not in (INV, *_operators(scope))
         and set(variables([rule.right])) <= set(variables([rule.left]))
     )
+
+
+def _operators(scope: Scope) -> list[str]:
+    """The built-in symbols whose laws are no plain rules."""
+    operators = [XOR, *STAND_INS.values(), *[EXP, ROOT] * scope.powers, *[*GROUP] * scope.products]
+    return operators + [UNION] * (scope.entries.get(UNION) == VARIADIC)
 
 
 def gap_for(rule: Rule, place: str, cause: str) -> Gap:
@@ -68,30 +71,20 @@ def gap_for(rule: Rule, place: str, cause: str) -> Gap:
     return (head,), f"the equation for {head} at {place} is not supported: {cause}"
 
 
-def doubts(aside: Sequence[Rule], kept: Iterable[Rule]) -> Notes:
+def doubts(rules: Sequence[Rule], unknown: Iterable[str], scope: Scope, tick: Tick) -> Notes:
     """Tamarin trusts that equations are convergent, and so does the argument about reaching.
 
-    If they are not, they may equate terms that hold none of their heads.
+    If they are not, they may equate terms that hold none of their heads. The `unknown` symbols have
+    laws that are not among the rules.
     """
-    found = {(s, t): f"{brief(s)} = {brief(t)}" for s, t in divergences(aside, list(kept))}
-    if not found:
-        return Notes()
-    gaps = [
-        (symbols, f"the equations are not convergent, and give {equation}")
-        for (s, t), equation in found.items()
-        for symbols in _clash(s, t)
+    found = [
+        (clash, f"the equations are not convergent, and give {brief(s)} = {brief(t)}")
+        for (s, t), clash in divergences(rules, {*unknown, *_operators(scope)}, tick)
     ]
-    warning = (
-        f"the equations are not convergent, and give {next(iter(found.values()))}. "
-        "The answer leaves out those whose left sides the problem does not reach"
-    )
-    return Notes(tuple(gaps), (warning,))
-
-
-def _clash(s: Term, t: Term) -> Iterator[tuple[str, str]]:
-    """The symbols at the first place where the terms differ, unless a variable stands there."""
-    while not (isinstance(s, Var) or isinstance(t, Var)):
-        if s.symbol != t.symbol or len(s.args) != len(t.args) or not s.args:
-            yield s.symbol, t.symbol
-            return
-        s, t = next((a, b) for a, b in zip(s.args, t.args, strict=True) if a is not b)
+    gaps = [
+        ((s.symbol, t.symbol), cause)
+        for (s, t), cause in found
+        if isinstance(s, App) and isinstance(t, App)
+    ]
+    effect = "The answer leaves out those whose left sides the problem does not reach"
+    return Notes(tuple(gaps), tuple(f"{cause}. {effect}" for _, cause in found[:1]))

@@ -1,156 +1,195 @@
-"""The declarations of a whole model, among its rules, lemmas and processes."""
+"""The declarations of a whole model, under some flags and with the files that it includes."""
 
+import os
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Collection
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from xorunify.notations.tamarin.flags import holds
-from xorunify.syntax.sections import Section, end_of_block
-from xorunify.syntax.source import Source
+from xorunify.notations.tamarin.conditionals import condition, skip_branch
+from xorunify.notations.tamarin.cursor import Cursor
+from xorunify.notations.tamarin.items import DECLARATIONS, STRING, Items
+from xorunify.syntax.source import Excerpt, Excerpts, Source, printable, read_file
+from xorunify_normalize.errors import LimitError
+from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE, Tick, unlimited
 
-_DECLARATION = r"(?:builtins|functions?|macros|equations(?:\s*\[\s*convergent\s*\])?)(?=\s*:)"
-_STRING = r'"(?:[^"\\]|\\.)*+"'
-# Comments count inside the quotes of a formula, so those are tokens. The other strings are skipped.
-_TOKEN = re.compile(
-    rf"""(?P<comment>//[^\n]*|/\*)
-    | (?P<formal>[^\W\d_]++\{{\*.*?(?:\*\}}|\Z))
-    | (?P<export>export\s+\w+\s*:\s*{_STRING})
-    | (?P<directive>\#(?:ifdef|else|endif|define|include)\b(?:[^\S\n]*"[^"\n]*")?)
-    | (?P<titled>(?:rule|lemma|restriction|axiom)[^\S\n]+\w+)
-    | (?P<declaration>{_DECLARATION})
-    | regex\s*"[^"\n]*" | '[^'\n]*' | \w+ | \S""",
-    re.VERBOSE | re.DOTALL,
-)
-_ITEMS = frozenset({
-    "rule", "lemma", "restriction", "axiom", "end", "heuristic", "tactic", "options", "predicate",
-    "predicates", "process", "let", "test", "diffLemma", "equivLemma", "diffEquivLemma",
-})  # fmt: skip
-# After one of these, a word is a name, even if it is also a keyword.
-_BEFORE_A_NAME = frozenset({"let", "new", "event", "as", ":", "=", "~", "$", "%", "#", "@"})
-_AFTER_A_NAME = re.compile(r"\s*(?:[(=,;{]|/\s*\d)")
-_FLAGS = re.compile(r"[^\n/]*")
+MAX_INCLUDE_DEPTH = 50
+MAX_INCLUDES = 10_000  # A few small files that include each other twice would never end.
+_PATH = re.compile(r'"([^"\n\0]+)"')
 _PASTE = "Paste any declarations that it holds above the terms"
-_NO_FLAGS = "It is read as by Tamarin without -D; to set a flag, put `#define FLAG` above it"
 
 
 class Model(NamedTuple):
-    declarations: Section
-    warnings: tuple[str, ...]
+    """`declarations` has a line for each, and `included` the paths of the files that were read."""
+
+    declarations: Source
+    warnings: tuple[str, ...] = ()
+    included: tuple[str, ...] = ()
 
 
 def is_model(source: Source) -> bool:
     """Whether it starts with `theory NAME begin`, as no text in one of our syntaxes can."""
-    words = (token[0] for token, _ in _tokens(source) if token.lastgroup != "comment")
-    if next(words, "") != "theory":
+    cursor = Cursor(source, unlimited)
+    if not (cursor.takes("theory") and cursor.at_word()):
         return False
-    return [*islice(words, 2)][1:] in (["begin"], ["configuration"])
+    cursor.advance()
+    return cursor.token in ("begin", "configuration")
 
 
-def model_in(source: Source) -> Model:
-    """As Tamarin reads it when it is given no flag, but for the files that it includes."""
-    return _Scanner(source).model()
+def model_in(source: Source, flags: Collection[str], tick: Tick) -> Model:
+    """What Tamarin reads when it is given these flags."""
+    cursor = Cursor(source, tick)
+    cursor.require("theory")
+    cursor.word()
+    if cursor.takes("configuration"):
+        cursor.require(":")
+        cursor.verbatim(STRING, "a string that is closed")
+    cursor.require("begin")
+    reader = _ModelReader(cursor, flags)
+    reader.read_up_to("end")  # Tamarin ignores what follows.
+    declarations = Excerpts(source, reader.declarations)
+    return Model(declarations, tuple(dict.fromkeys(reader.warnings)), tuple(reader.included))
 
 
-def _tokens(source: Source) -> Iterator[tuple[re.Match[str], int]]:
-    """Each with its end, since comments nest."""
-    at = 0
-    while token := _TOKEN.search(source.text, at):
-        at = end_of_block(source, token.start()) if token[0] == "/*" else token.end()
-        yield token, at
+@dataclass
+class _Conditional:
+    """An `#ifdef` that is open. It is in doubt if the user has set none of its flags."""
 
-
-class _Branch(NamedTuple):
-    """Of an `#ifdef`."""
-
+    cursor: Cursor
     at: int
-    is_taken: bool
+    in_doubt: bool
+    has_else: bool = False
 
 
-class _Scanner:
-    """Copies each declaration onto one line of blanks, so that all places stay as they are."""
+class _ModelReader:
+    def __init__(self, cursor: Cursor, flags: Collection[str]) -> None:
+        self.declarations: list[Excerpt] = []
+        self.warnings: list[str] = []
+        self.included: list[str] = []
+        self._items = Items(cursor)
+        self._given, self._flags = frozenset(flags), set(flags)
+        self._conditionals: list[_Conditional] = []
+        # The files that are being read, each with the number of flags that were set at its start.
+        path = cursor.source.path
+        self._open_files = [(os.path.realpath(path), len(self._flags))] if path else []
+        self._size = len(cursor.source.text)
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._code = [" "] * len(source.text)
-        self._warned: dict[int, str] = {}
-        self._flags: set[str] = set()
-        self._branches: list[_Branch] = []
-        self._copying = False
-        self._depth = 0
-        self._in_formula = False
-        self._previous = ""
+    def read_up_to(self, last: str) -> None:
+        """Reads the items of one file. An included file ends with the empty token."""
+        cursor, outer = self._items.cursor, len(self._conditionals)
+        while cursor.token and cursor.token != last:
+            if cursor.token == "#ifdef":
+                self._ifdef(cursor)
+            elif cursor.token in ("#else", "#endif"):
+                if len(self._conditionals) == outer:
+                    raise cursor.source.error(
+                        cursor.start, f"this `{cursor.token}` has no `#ifdef`"
+                    )
+                self._end_branch(cursor, was_taken=True)
+            elif cursor.takes("#define"):
+                self._flags.add(cursor.word("a flag"))
+            elif cursor.token == "#include":
+                self._include(cursor)
+            else:
+                self._item(cursor)
+        if len(self._conditionals) > outer:
+            raise cursor.source.error(self._conditionals[-1].at, "this `#ifdef` is not closed")
+        if cursor.token != last:
+            raise cursor.source.error(cursor.passed, "the model has no `end`", "it may be cut off")
 
-    def model(self) -> Model:
-        for token, end in _tokens(self._source):
-            if token.lastgroup == "comment":
-                continue
-            if token.lastgroup == "directive":
-                self._directive(token)
-            elif not all(branch.is_taken for branch in self._branches):
-                if token.lastgroup == "declaration":
-                    self._depends_on_flags()
-            elif self._read(token, end):
-                if self._branches:
-                    raise self._source.error(self._branches[-1].at, "this `#ifdef` is not closed")
-                code = "".join(self._code)
-                return Model(
-                    Section(self._source, code, 0, 0, len(code)), tuple(self._warned.values())
-                )
-        hint = "it may be cut off, or a bracket or a quote above may be open"
-        raise self._source.error(len(self._source.text.rstrip()), "the model has no `end`", hint)
-
-    def _read(self, token: re.Match[str], end: int) -> bool:
-        """Whether the model ends here. Tamarin ignores what follows."""
-        text = token[0]
-        if token.lastgroup == "declaration":
-            self._end_declaration(token.start())
-            self._copying = True
+    def _item(self, cursor: Cursor) -> None:
+        keyword, start = cursor.token, cursor.start
+        self._items.item()
+        if keyword in DECLARATIONS:
+            self.declarations.append(
+                Excerpt(cursor.source, start, f"{cursor.line_since(start)};\n")
+            )
             self._depends_on_flags()
-        elif token.lastgroup in ("formal", "export", "titled"):
-            self._end_declaration(token.start())
-        elif text in _ITEMS and self._starts_item(text, end):
-            self._end_declaration(token.start())
-            if text == "end":
-                return True
-        if self._copying:
-            self._code[token.start() : end] = text.replace("\n", " ")
-        self._in_formula ^= text == '"'
-        self._depth += (text in "([") - (text in ")]")
-        self._previous = text
-        return False
+        cursor.takes(",")
 
-    def _starts_item(self, keyword: str, end: int) -> bool:
-        is_name = keyword != "rule" and _AFTER_A_NAME.match(self._source.text, end)
-        return not (is_name or self._previous in _BEFORE_A_NAME or self._depth or self._in_formula)
+    def _ifdef(self, cursor: Cursor) -> None:
+        at = cursor.start
+        cursor.advance()
+        holds, named = condition(cursor, self._flags)
+        self._conditionals.append(_Conditional(cursor, at, self._given.isdisjoint(named)))
+        if not holds:
+            self._skip_branch(cursor)
 
-    def _end_declaration(self, at: int) -> None:
-        if self._copying and self._code[at - 1] == " ":
-            self._code[at - 1] = ";"
-        self._copying = False
+    def _skip_branch(self, cursor: Cursor) -> None:
+        if skip_branch(cursor):
+            self._depends_on_flags()
+        if cursor.token:
+            self._end_branch(cursor, was_taken=False)
 
-    def _directive(self, token: re.Match[str]) -> None:
-        at, word = token.start(), token[0].partition('"')[0].strip()
-        self._end_declaration(at)
-        self._previous = ""
-        flags = _FLAGS.match(self._source.text, token.end())
-        words = re.findall(r"\w+|\S", flags[0] if flags else "")
-        if word == "#ifdef":
-            self._branches.append(_Branch(at, holds(words, self._flags)))
-        elif word in ("#else", "#endif"):
-            if not self._branches:
-                raise self._source.error(at, f"this `{word}` has no `#ifdef`")
-            last = self._branches.pop()
-            self._branches += [last._replace(is_taken=not last.is_taken)] * (word == "#else")
-        elif word == "#include":
-            self._warn(at, "this #include is not read, and could change the theory", _PASTE)
-        elif all(branch.is_taken for branch in self._branches):
-            self._flags.update(words[:1])
+    def _end_branch(self, cursor: Cursor, *, was_taken: bool) -> None:
+        if cursor.takes("#endif"):
+            self._conditionals.pop()
+            return
+        if self._conditionals[-1].has_else:
+            raise cursor.unexpected("`#endif`")
+        self._conditionals[-1].has_else = True
+        cursor.advance()
+        if was_taken:
+            self._skip_branch(cursor)
 
     def _depends_on_flags(self) -> None:
-        for branch in self._branches:
-            self._warn(branch.at, "this #ifdef could change the theory", _NO_FLAGS)
+        for conditional in self._conditionals:
+            if conditional.in_doubt:
+                conditional.in_doubt = False  # One warning is enough.
+                self.warnings.append(
+                    f"{conditional.cursor.source.place(conditional.at)}: this #ifdef could change "
+                    "the theory. None of its flags was given: set one with -D NAME, or with "
+                    "`flags` in Python"
+                )
 
-    def _warn(self, at: int, cause: str, remedy: str) -> None:
-        if at not in self._warned:
-            self._warned[at] = f"{self._source.place(at)}: {cause}. {remedy}"
+    def _include(self, cursor: Cursor) -> None:
+        at = cursor.start
+        cursor.advance()
+        name = cursor.verbatim(_PATH, "a path in quotes")[1]
+        found = _included_file(cursor.source, name)
+        if isinstance(found, str):
+            place = cursor.source.place(at)
+            cause = f"this #include is not read, and could change the theory: {found}"
+            self.warnings.append(f"{place}: {cause}. {_PASTE}")
+            return
+        self._enter(found, cursor.source, at)
+        self._items.cursor = Cursor(found, cursor.tick)
+        self.read_up_to("")
+        self._items.cursor = cursor
+        self._open_files.pop()
+
+    def _enter(self, file: Source, including: Source, at: int) -> None:
+        """A file may include itself under a guard. With no new flag, it would do so for ever."""
+        assert file.path is not None
+        state = os.path.realpath(file.path), len(self._flags)
+        if state in self._open_files:
+            cycle = [path for path, _ in self._open_files[self._open_files.index(state) :]]
+            names = " -> ".join(printable(os.path.basename(path)) for path in [*cycle, state[0]])
+            raise including.error(at, f"this #include closes a cycle: {names}")
+        self._open_files.append(state)
+        self.included.append(file.path)
+        self._size += len(file.text)
+        limits = {
+            f"files are included deeper than the limit of {MAX_INCLUDE_DEPTH}": (
+                len(self._open_files) - 1 > MAX_INCLUDE_DEPTH
+            ),
+            f"more than the limit of {MAX_INCLUDES:,} inclusions": len(self.included)
+            > MAX_INCLUDES,
+            f"with its included files, the model is {TOO_LARGE}": self._size > MAX_BYTES,
+        }
+        for cause in (cause for cause, is_passed in limits.items() if is_passed):
+            raise LimitError(f"{including.place(at)}: {cause}")
+
+
+def _included_file(including: Source, name: str) -> Source | str:
+    """The file, or else why it cannot be had. Its name starts from the including file's folder."""
+    if including.path is None:
+        return "the model was given as text, and not as a file"
+    path = os.path.join(os.path.dirname(including.path), name)
+    # A pipe or a device could keep us waiting for ever.
+    if os.path.exists(path) and not os.path.isfile(path):
+        return f"{printable(path)} is not a regular file"
+    try:
+        return read_file(path)
+    except OSError as error:
+        return f"{printable(path)} cannot be read ({error.strerror})"

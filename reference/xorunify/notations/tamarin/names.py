@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, MutableMapping, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import ClassVar, Self
@@ -13,8 +13,10 @@ from xorunify.notations.tamarin.signature import (
     KEY_INVERSE,
     NEUTRAL,
     OUR_ENC,
+    OUR_XOR,
     Macro,
     TamarinSignature,
+    is_symbol,
 )
 from xorunify.notations.tamarin.words import (
     SIGILS,
@@ -27,6 +29,7 @@ from xorunify.notations.tamarin.words import (
     stem_of,
     word_of,
 )
+from xorunify.syntax.overlay import Overlay
 from xorunify.syntax.scope import NamingError, Scope
 from xorunify.syntax.term_parser import tuple_of
 from xorunify.syntax.tokens import AND, NAME, Lexicon, unescaped
@@ -52,7 +55,7 @@ _BARE = rf"{NAME}|(?!0(?:XOR|xor|in)\b)[02-9]\d*+\w+"
 _LEXICON = Lexicon(
     name=rf"[~%]?'[^'\n]*'|1:nat\b|(?:[~$%](?:{NAME}|\d\w*)|{_BARE})(?:\.\d+)?(?::{NAME})?",
     comment="#|//",
-    signs=r"[+%]\+|XOR(?=')|(?:builtins|functions?|equations)(?=:)|macros(?=:\w+\()",
+    signs=r"[+%]\+|XOR(?=')|(?:builtins|functions?|equations)(?=:)|macros?(?=:\w+\()",
     spellings={"+": "++", "&": AND},
     # One that follows a % on its line is still there, since in our syntax that starts a comment.
     block=r"/\*(?:(?!/\*).)*?\*/",
@@ -69,20 +72,18 @@ _MISSPELT = {
 }
 _OWN_UNION = "multiset union is written with + or ++. For a free symbol, write `functions: union/2`"
 # Where ours have these names, a model's symbols get others.
-_YIELDING = ROOT, UNION, ENC, PAIR, *GROUP
+_YIELDING = ROOT, UNION, ENC, PAIR, XOR, *GROUP
+# The symbols of `builtins: xor`. Without it they mean the same, unless the model declares them.
+_OF_XOR = {XOR: 2, "zero": 0}
 NEEDS_POWERS = "needs the line `builtins: diffie-hellman`"
-
-
-def _require_unreserved(text: str) -> None:
-    if text in (INV, "zero", "Xor", *_RESERVED):
-        raise NamingError(f"`{text}` is reserved")
 
 
 def _aliases_in(signature: Signature) -> Mapping[Word, str]:
     """A theory keeps no words, but a name such as root_fun in it shows which one it was."""
     if isinstance(signature, TamarinSignature):
         return signature.aliases
-    names = {stem: next(qualified_names(stem, variable=False, sort=None)) for stem in _YIELDING}
+    stems = _YIELDING if signature.powers else (*_YIELDING, INV)
+    names = {stem: next(qualified_names(stem, variable=False, sort=None)) for stem in stems}
     return {Word(stem, False): name for stem, name in names.items() if name in signature.entries}
 
 
@@ -93,37 +94,52 @@ class TamarinScope(Scope):
 
     def __init__(self, signature: Signature) -> None:
         super().__init__(signature)
-        self._aliases = dict(_aliases_in(signature))
-        self._aliased = set(self._aliases.values())
+        self._aliases: MutableMapping[Word, str] = dict(_aliases_in(signature))
+        self._aliased: MutableMapping[str, Word] = {n: w for w, n in self._aliases.items()}
         self._claims: dict[str, Word] = {}
         self._pinned: set[Word] = set()
-        self.macros = dict(signature.macros) if isinstance(signature, TamarinSignature) else {}
+        self._of_xor: set[str] = set()  # The words that have been read as those of XOR.
+        self.macros: dict[str, Macro] = {}
+        self._shadows: dict[Word, Term] = {}
+        if isinstance(signature, TamarinSignature):
+            self.macros, self._shadows = dict(signature.macros), dict(signature.shadows)
 
     def signature(self) -> Signature:
         plain = super().signature()
-        return TamarinSignature(
-            **vars(plain), aliases=dict(self._aliases), macros=dict(self.macros)
-        )
+        aliases, macros, shadows = dict(self._aliases), dict(self.macros), dict(self._shadows)
+        return TamarinSignature(**vars(plain), aliases=aliases, macros=macros, shadows=shadows)
 
     def child(self) -> Self:
         child = super().child()
-        child._aliases, child._aliased = dict(self._aliases), set(self._aliased)
+        child._aliases, child._aliased = dict(self._aliases), dict(self._aliased)
         child.macros, child._pinned = dict(self.macros), set(self._pinned)
+        child._shadows = dict(self._shadows)
         return child
+
+    def begin_answer(self, unused: Container[str]) -> None:
+        super().begin_answer(unused)
+        self._shadows = {}  # An answer has to be able to name the variables.
 
     def for_rule(self) -> Self:
         child = super().for_rule()
         child.macros = {}  # Tamarin expands none in an equation.
-        seen = {*child.entries, *BUILT_IN}
-        child._aliases = {word: name for word, name in self._aliases.items() if name in seen}
-        child._aliased = set(child._aliases.values())
+        child._claims = {}
+
+        def is_seen(name: str) -> bool:
+            entry = self.entries.get(name)
+            return name in BUILT_IN or (entry is not None and self._in_rule(name, entry) is entry)
+
+        child._aliases = Overlay(self._aliases, lambda _, name: name if is_seen(name) else None)
+        child._aliased = Overlay(self._aliased, lambda name, word: word if is_seen(name) else None)
         return child
 
     def for_equation(self) -> Self:
         """A `let` belongs to one rule of a model: in `equations:` its name is a variable."""
         child = self.for_rule()
-        lets = [name for name, entry in child.entries.items() if not isinstance(entry, Meaning)]
-        child.entries.update(dict.fromkeys(lets, Meaning(variable=True)))
+        child.entries = child._uses = Overlay(
+            child.entries, lambda _, entry: entry if isinstance(entry, Meaning) else Meaning(True)
+        )
+        child._shadows = {}
         return child
 
     def expect(self, tokens: Iterable[str]) -> None:
@@ -156,7 +172,7 @@ class TamarinScope(Scope):
 
     def _alias(self, word: Word, name: str) -> None:
         self._aliases[word] = name
-        self._aliased.add(name)
+        self._aliased[name] = word
 
     def _first_name(self, word: Word) -> str:
         return next(name for name in candidates(word) if self._is_for(word, name))
@@ -209,14 +225,30 @@ class TamarinScope(Scope):
         if again:
             self.leaves.clear()  # It may be there under another spelling.
 
+    def shadow(self, written: str, term: Term, before: Container[str]) -> bool:
+        """In `let a = h(b)  b = c  in`, b stays a variable within a, and is c from there on.
+
+        Makes such a definition, if the word became a variable after the names `before` the block.
+        """
+        if is_natural(written) or (word := word_of(written)).sort is not None:
+            return False
+        name = self._aliases.get(word, word.text)
+        if found := self.entries.get(name) == Meaning(variable=True) and name not in before:
+            self._shadows[word] = term
+            self.leaves.clear()
+        return found
+
     def let_for(self, word: Word) -> Term | None:
+        if word in self._shadows:
+            return self._shadows[word]
         is_plain = word.variable and word.sort is None
         entry = self.entries.get(self._aliases.get(word, word.text)) if is_plain else None
         return None if isinstance(entry, Meaning) else entry
 
     def _declared_as(self, word: Word) -> Term | None:
         """What `let`, `functions:` or a sort of our own makes of a name without a sigil."""
-        if word in self._aliases and (term := self.let_for(word)) is not None:
+        is_odd = word in self._aliases or word in self._shadows
+        if is_odd and (term := self.let_for(word)) is not None:
             return term
         name = self._aliases.get(Word(word.text, False), word.text)
         if isinstance(symbol := self.entries.get(name), Meaning) and symbol.arity:
@@ -233,14 +265,15 @@ class TamarinScope(Scope):
     def leaf(self, written: str) -> Term:
         word = word_of(written)
         term = None if word.sort in SIGILS else self._declared_as(word)
-        if written in _RESERVED:
+        if written in _RESERVED and not self.has_symbol(written):
             raise NamingError(f"`{written}` is reserved")
         # Tamarin looks for a builtin's constant first, and for a `let` only then.
-        is_let = term is not None and term is self.entries.get(written)
+        is_let = term is not None and term is self.let_for(word)
         if written == "zero" and is_let:
             self.remarks[_LET_ZERO] = None
         if term is None and written == "zero":
             term = ZERO
+            self._of_xor.add(written)
         if written == NEUTRAL or (written == UNIT and self.powers):
             term = self._unit(written, term, is_let=is_let)
         if term is None and word.sort not in (None, *SIGILS):
@@ -268,11 +301,13 @@ class TamarinScope(Scope):
             return self.symbol(ENC, args)
         if not re.fullmatch(r"[^~$%':.][^:.]*", text):
             raise NamingError(f"{text} is a name, so it takes no arguments")
-        if text == "zero" or text in _RESERVED - {XOR}:
+        is_own = self.has_symbol(text)
+        if (text == "zero" and not is_own) or text in _RESERVED - {XOR}:
             raise NamingError(f"`{text}` is reserved")
-        if text == INV:
+        if text == INV and not is_own:
             raise NamingError(f"inv takes 1 argument, not {len(args)}")
-        if text in (XOR, "Xor"):
+        if text == OUR_XOR or (text == XOR and not is_own):
+            self._of_xor.add(text)
             return App(XOR, *args)
         if text == KEY_INVERSE and self.entries.get(text) is None:
             return self.symbol(INV, args)
@@ -286,28 +321,63 @@ class TamarinScope(Scope):
         return self.symbol(name, [tuple_of(list(args))] if unary else args)
 
     def has_symbol(self, text: str) -> bool:
-        entry = self.entries.get(self._aliases.get(Word(text, False), text))
-        return isinstance(entry, Meaning) and not entry.variable and entry.sort is None
+        return is_symbol(self.entries.get(self._aliases.get(Word(text, False), text)))
+
+    def use_xor(self) -> None:
+        self.require_not_own(*_OF_XOR)
+        self._declared.add(XOR)
+
+    def require_not_own(self, *words: str) -> None:
+        """For the symbols of a builtin that is about to be used."""
+        for text in filter(self.has_symbol, words):
+            raise NamingError(f"{text} is declared above, and is a symbol of this builtin too")
+
+    def _uses_xor(self) -> bool:
+        return XOR in self._declared or XOR in self._base.declared
+
+    def _require_unreserved(self, text: str) -> None:
+        """As in Tamarin, a model may declare the symbols of a builtin that it does not use."""
+        if text == OUR_XOR or text in _RESERVED - {XOR}:
+            raise NamingError(f"`{text}` is reserved")
+        if text not in (INV, *_OF_XOR) or self.has_symbol(text):
+            return
+        if self._unused is not None or (self.powers if text == INV else self._uses_xor()):
+            raise NamingError(f"`{text}` is reserved here, as a symbol of a builtin")
+        if text in self._of_xor:
+            raise NamingError(f"{text} is read as that of XOR above", "move this line to the top")
 
     def declare_macro(self, text: str, macro: Macro) -> str:
         """The same one may come again, as when a model is read beside its own theory."""
         name = self._aliases.get(Word(text, False), text)
-        if text in ARITIES or (self.has_symbol(text) and self.macros.get(name) != macro):
+        if text in (*ARITIES, *_OF_XOR) or (
+            self.has_symbol(text) and self.macros.get(name) != macro
+        ):
             raise NamingError(f"{text} is already a symbol or a macro")
         self.macros[name := self.declare_symbol(text, len(macro.parameters))] = macro
         return name
 
     def declare_symbol(self, text: str, arity: int) -> str:
-        _require_unreserved(text)
+        if text == "zero" and not arity and self._uses_xor():
+            return XOR  # To Tamarin, this declares the builtin's constant again.
+        self._require_unreserved(text)
+        if not arity and not self.has_symbol(text):
+            self._require_in_no_macro(text)
         if (name := self._symbol_name(text, arity)) not in BUILT_IN:
             self.declare(name, Meaning(False, arity))
         elif ARITIES[name] != arity:
             raise NamingError(f"{text} is already {Meaning(False, ARITIES[name])}")
         return name
 
+    def _require_in_no_macro(self, constant: str) -> None:
+        """A body is read anew at each use, and would then take its variable for the constant."""
+        for name, macro in self.macros.items():
+            if constant in macro.body:
+                cause = f"{constant} is already a variable, in the macro {name}"
+                raise NamingError(cause, "declare a constant before its first use")
+
     def ac_name(self, text: str) -> str:
         """For a symbol that is about to be declared AC. It is never that of multisets."""
-        _require_unreserved(text)
+        self._require_unreserved(text)
         word = Word(text, False)
         self._claims[stem_of(word)] = word  # Between its operands, it looked like a variable.
         if text == UNION and word not in self._aliases:
@@ -328,7 +398,7 @@ class TamarinScope(Scope):
 
     def _symbol_name(self, text: str, arity: int) -> str:
         """enc and pair are the built-in symbols if they are binary where they first occur."""
-        if ARITIES.get(text) == arity:
+        if text != INV and ARITIES.get(text) == arity:
             return self._aliases.setdefault(Word(text, False), text)
         return self._name(Word(text, False))
 
@@ -349,7 +419,8 @@ class TamarinScope(Scope):
     def adopt(self, symbols: Iterable[Term], rule: Scope | None = None) -> None:
         symbols = list(symbols)
         names = set(map(name_of, symbols))
-        for word, name in rule._aliases.items() if isinstance(rule, TamarinScope) else ():
-            if name in names:
-                self._alias(word, name)
+        if isinstance(rule, TamarinScope) and isinstance(rule._aliases, Overlay):
+            for word, name in rule._aliases.own.items():
+                if name in names:
+                    self._alias(word, name)
         super().adopt(symbols)

@@ -15,8 +15,7 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import EXP, INV, UNION, XOR
 from xorunify_normalize.terms.signature import VARIADIC
 from xorunify_normalize.terms.term import App, Term, Var, recip
-from xorunify_normalize.theory.notes import Gap, Notes
-from xorunify_normalize.theory.theory import noted
+from xorunify_normalize.theory.notes import Gap
 
 _ZERO = "0 is read as the zero of XOR, but in Tamarin it is a variable. Write zero, or a name"
 _NOT_XOR = "Tamarin's + and ++ are not XOR, which is XOR or ⊕"
@@ -40,6 +39,7 @@ class OperatorReader(Reader):
     applying: ClassVar[tuple[str, ...]] = ("(", "{")
     continuing: ClassVar[frozenset[str]] = Reader.continuing | {"^", "*", _PLUS}
     has_singletons: ClassVar[bool] = True
+    _gaps: dict[Gap, None]  # They go into the theory when the section has been read.
 
     def _names(self) -> TamarinScope:
         assert isinstance(self.scope, TamarinScope)
@@ -50,14 +50,15 @@ class OperatorReader(Reader):
         self._before_sum |= {*self._infixes, _PLUS}
 
     def _lacks(self, *gaps: Gap) -> None:
-        self.theory = noted(self.theory, Notes(gaps))
+        self._gaps.update(dict.fromkeys(gaps))
 
     def _placeholder(self, word: str, *args: Term) -> Term:
         self._lacks(((lacking.PLACEHOLDERS[word],), lacking.CAUSES[word]))
         return App(lacking.PLACEHOLDERS[word], *args)
 
     def _zero(self) -> Term:
-        self.scope.remarks[_ZERO] = None
+        if not self._names().has_symbol("zero"):  # Otherwise there is no other way to write it.
+            self.scope.remarks[_ZERO] = None
         return super()._zero()
 
     def _leaf(self, at: int) -> Term:
@@ -96,7 +97,7 @@ class OperatorReader(Reader):
 
     def _application(self, at: int, args: list[Term], last: Value) -> Value:
         name = self._items[at]
-        if name == INV and not args:
+        if name == INV and not args and not self._names().has_symbol(INV):
             return self._inverse(last, at)
         if name == EXP and self.scope.powers and len(args) == 1:
             return self._power(args[0], last)

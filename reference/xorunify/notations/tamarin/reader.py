@@ -1,6 +1,7 @@
 """A text in Tamarin's notation: its other statements, and the theory that it comes to."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from xorunify.model.gaps import GapError, require_no_gap
@@ -9,10 +10,12 @@ from xorunify.notations.tamarin import lacking
 from xorunify.notations.tamarin.declarations import ListReader
 from xorunify.syntax.scope import NamingError, Scope
 from xorunify.syntax.tokens import END
-from xorunify_normalize.terms.names import FRESH, PUBLIC
+from xorunify_normalize.terms.names import FRESH, INV, PUBLIC
 from xorunify_normalize.terms.signature import meaning_of
 from xorunify_normalize.terms.term import App, Term, name_of, subterms
+from xorunify_normalize.theory.convergence import MAX_RULES
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, MULTISETS
+from xorunify_normalize.theory.notes import Notes
 from xorunify_normalize.theory.rules import Rule, RuleError
 from xorunify_normalize.theory.theory import (
     Theory,
@@ -40,6 +43,7 @@ class TamarinReader(ListReader):
         # Names that the theory has told from the group's symbols already.
         self._inherited = namesakes(scope.entries) if scope.provisional else set()
         self._asked: list[_Asked] = []
+        self._gaps = dict.fromkeys(notes_of(self.theory).gaps)
         self._note_infixes()
         section = self._tokens.section
         if found := _DIRECTIVE.search(section.code, section.body, section.end):
@@ -68,11 +72,13 @@ class TamarinReader(ListReader):
     def _use(self, name: str, at: int) -> None:
         """Exponentiation is provisional here, and so is diffie-hellman if it needs names moved."""
         scope = self._names()
-        if name == MULTISETS:
-            try:
+        try:
+            if name == MULTISETS:
                 scope.require_no_own_union()
-            except NamingError as error:
-                raise self._misnamed(at, error) from None
+            elif name in (EXPONENTIATION, DIFFIE_HELLMAN):
+                scope.require_not_own(INV)
+        except NamingError as error:
+            raise self._misnamed(at, error) from None
         if name == EXPONENTIATION and scope.products:
             return
         if name == DIFFIE_HELLMAN and not scope.entries.keys().isdisjoint(GROUP):
@@ -112,13 +118,19 @@ class TamarinReader(ListReader):
         if self._items[end] != "in":
             super()._let()
         else:
-            defined: set[str] = set()  # Within one block, a later definition hides an earlier.
-            while (word := self._skip_ends()) != "in":
-                self._definition(again=word in defined or self._reading == "string")
-                defined.add(word)
+            self._let_block()
             self._items[self._at] = ";"  # A term may follow on the same line.
         if self._states_theory():
             del self._asked[asked:]
+
+    def _let_block(self) -> None:
+        """A definition hides an earlier one of its block, and a variable that only those hold."""
+        before, defined = set(self.scope.entries), set[str]()
+        while (word := self._skip_ends()) != "in":
+            at, term = self._definition()
+            if not (self._states_theory() and self._names().shadow(word, term, before)):
+                self._define(at, term, again=word in defined or self._reading == "string")
+            defined.add(word)
 
     def _add_rule(self, rule: Rule, at: int, own: Scope | None = None) -> None:
         cause = lacking.in_rule(rule, self._names().macros)
@@ -131,29 +143,43 @@ class TamarinReader(ListReader):
     def _theory_of(
         self, use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...]
     ) -> Theory:
-        """Without the rules outside the class. The head of each becomes a gap."""
-        aside: list[Rule] = []
+        """Without the rules outside the class. The head of each becomes a gap.
+
+        One rule more than a theory may hold is tested at a time, so that many take linear time.
+        """
+        unknown = [symbols[0] for symbols, _ in self._gaps if len(symbols) == 1]
+        heads: set[str] = set()
+        pending = (rule for rule in rules if name_of(rule.left) not in heads)
+        kept: tuple[Rule, ...] = ()
         while True:
             self._tick()
+            kept += tuple(islice(pending, MAX_RULES + 1 - len(kept)))
             try:
-                theory = super()._theory_of(use, rules, ac)
+                theory = super()._theory_of(use, kept, ac)
+                break
             except RuleError as error:
-                rule = error.outer if error.outer in rules else error.rule
-                is_slip = rule is not None and not lacking.is_equation(rule, self.scope)
-                if rule is None or rule not in rules or is_slip or len(rules) > lacking.MOST_RULES:
-                    raise
-                place = self._tokens.place(self._added.get(rule, max(self._added.values())))
-                self._lacks(lacking.gap_for(rule, place, str(error)))
-                aside += [r for r in rules if name_of(r.left) == name_of(rule.left)]
-                rules = tuple(r for r in rules if r not in aside)
-                continue
-            if aside:
-                self.theory = noted(self.theory, lacking.doubts(aside, all_rules(theory)))
-            return theory
+                heads.add(head := self._set_aside(error, kept))
+                kept = tuple(rule for rule in kept if name_of(rule.left) != head)
+        if heads:
+            every = [*(rule for rule in rules if name_of(rule.left) in heads), *all_rules(theory)]
+            doubts = lacking.doubts(every, [*unknown, *ac], self.scope, self._tick)
+            self._lacks(*doubts.gaps)
+            self.theory = noted(self.theory, Notes(warnings=doubts.warnings))
+        return theory
+
+    def _set_aside(self, error: RuleError, rules: tuple[Rule, ...]) -> str:
+        """Notes a gap for the head of the rule that was refused, and returns that head."""
+        rule = error.outer if error.outer in rules else error.rule
+        if rule is None or rule not in rules or not lacking.is_equation(rule, self.scope):
+            raise error
+        at = self._added[rule] if rule in self._added else max(self._added.values())
+        self._lacks(lacking.gap_for(rule, self._tokens.place(at), str(error)))
+        return name_of(rule.left)
 
     def _finish(self) -> None:
         """In a problem or a term of Tamarin, any powers are Tamarin's."""
         super()._finish()
+        self.theory = noted(self.theory, Notes(tuple(self._gaps)))
         if self.scope.provisional and self._states_theory():
             own = namesakes(self.scope.entries) - self._inherited
             self.theory = provisional(self.theory, own_symbols(self.theory) | own)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -17,6 +17,7 @@ from xorunify.notations.tamarin.words import (
     rank,
     stem_of,
 )
+from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import (
     BUILT_IN,
     ENC,
@@ -27,6 +28,7 @@ from xorunify_normalize.terms.names import (
     ROOT,
     UNION,
     UNIT,
+    XOR,
     is_name,
 )
 from xorunify_normalize.terms.signature import VARIADIC, Meaning, Signature, Stored
@@ -36,8 +38,14 @@ from xorunify_normalize.terms.term import Term, name_of
 KEY_INVERSE = "key_inverse"
 # Likewise our {m}k, in a model whose own enc is not binary.
 OUR_ENC = "enc.2"
+OUR_XOR = "Xor"  # For a sum that is not written infix, in a model that has its own xor.
 NEUTRAL = "DH_neutral"
 _OF_GROUP = {RECIP: INV, FIXED: NEUTRAL}
+
+
+def is_symbol(entry: Meaning | Term | None) -> bool:
+    """Whether the entry is one that `functions:` makes."""
+    return isinstance(entry, Meaning) and not entry.variable and entry.sort is None
 
 
 class Macro(NamedTuple):
@@ -51,12 +59,22 @@ class Macro(NamedTuple):
 class TamarinSignature(Signature):
     aliases: Mapping[Word, str] = field(default_factory=dict)
     macros: Mapping[str, Macro] = field(default_factory=dict)
+    # The `let`s that have the word of a variable. They count for the text below, not for answers.
+    shadows: Mapping[Word, Term] = field(default_factory=dict)
 
     syntax: ClassVar[str] = "tamarin"
     plus: ClassVar[str] = " XOR "
-    zero: ClassVar[str] = "zero"
     has_braces: ClassVar[bool] = False
     has_division: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        if self.powers and Word(INV, False) in self.aliases:
+            raise InputError("inv is a symbol of the problem, so it cannot be that of powers too")
+
+    @property
+    def zero(self) -> str:
+        entry = self.entries.get(self.aliases.get(Word("zero", False), "zero"))
+        return "0" if is_symbol(entry) else "zero"
 
     @cached_property
     def _words(self) -> dict[tuple[str, bool, str | None], Word]:
@@ -82,6 +100,10 @@ class TamarinSignature(Signature):
         macros = {names.get(name, name): macro for name, macro in self.macros.items()}
         return replace(super().renamed(names), aliases=aliases, macros=macros)
 
+    def with_lets(self, image: Callable[[Iterable[Term]], Iterable[Term]]) -> Self:
+        shadows = dict(zip(self.shadows, image(self.shadows.values()), strict=True))
+        return replace(super().with_lets(image), shadows=shadows)
+
     def is_plain(self, name: str, meaning: Meaning) -> bool:
         if meaning.sort is not None:
             return meaning.sort in SIGILS
@@ -91,6 +113,8 @@ class TamarinSignature(Signature):
     def written(self, name: str, meaning: Meaning) -> str:
         if name == INV:
             return KEY_INVERSE
+        if name == XOR and Word(XOR, False) in self.aliases:
+            return OUR_XOR
         if self.products and name in _OF_GROUP:
             return _OF_GROUP[name]
         if name == ENC and self.aliases.get(Word(ENC, False), ENC) != ENC:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from xorunify.syntax.scope import NamingError
@@ -45,6 +46,7 @@ class Word(NamedTuple):
         return f"{'~' if self.sort == FRESH else ''}'{self.text}'"
 
 
+@lru_cache(maxsize=1024)
 def word_of(written: str) -> Word:
     """For a token that is not applied to arguments, and names no symbol."""
     if written.endswith("'") and written.lstrip("~").startswith("'"):
@@ -79,6 +81,7 @@ def plain_word(name: str, meaning: Meaning) -> Word:
     return Word(name[1:] if numeral else name, meaning.variable, meaning.sort)
 
 
+@lru_cache(maxsize=1024)
 def stem_of(word: Word) -> str:
     text = re.sub(r"\W", "_", unicodedata.normalize("NFC", word.text))
     return text if re.match(r"[^\W\d]", text) else f"_{text}"
