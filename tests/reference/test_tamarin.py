@@ -245,7 +245,6 @@ def test_the_statement_holds_for_the_file_or_for_one_problem():
         ("builtins: xor\nfunctions: xor/2", "2:12", "reserved"),
         ("x = zero\nfunctions: zero/0", "2:12", "zero is read as that of XOR above"),
         ("equations: f(zero, x) = x\nfunctions: zero/0", "2:12", "read as that of XOR above"),
-        ("macros: m() = h(c)\nfunctions: c/0", "2:12", "c is already a variable"),
         ("functions: Xor/2", "1:12", "reserved"),
         ("functions: f/", "1:14", "arity is missing"),
         ("functions: f/2\nf(x) = y", "2:1", "with 1 argument here"),

@@ -219,6 +219,16 @@ def test_a_model_that_cannot_be_read(text, words):
         parse_theory(text)
 
 
+def test_a_later_constant_does_not_capture_the_variable_of_a_macro():
+    items = "macros: m() = h(c), n() = m functions: c/0 equations: d(c, x) = x"
+    assert under(items, "z = c") == (["{z -> c}"], ())
+    assert str(tamarin("macros: p(c) = h(c)\nfunctions: c/0\np(z) = c")).endswith("h(z) =? c")
+    assert under("functions: c/0 macros: m() = c functions: c/0", "z = m") == (["{z -> c}"], ())
+    for asked in "z = m", "z = n":
+        with pytest.raises(InputError, match="c is a variable in the macro m, and a constant"):
+            under(items, asked)
+
+
 def test_a_theory_keeps_the_macros_of_its_text():
     theory = parse_theory("functions: c/0\nmacros: m() = h(c)", syntax="tamarin")
     assert parse_term("m", theory=theory, syntax="tamarin") == parse_term("h(c)")

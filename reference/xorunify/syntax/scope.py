@@ -100,9 +100,10 @@ class Scope:
     def _in_rule(self, name: str, entry: Meaning | Term) -> Meaning | Term | None:
         """Of the variables and the sorted names, a rule sees only the declared ones."""
         hidden = isinstance(entry, Meaning) and (entry.variable or entry.sort)
-        return (
-            entry if not hidden or name in self._declared or name in self._base.declared else None
-        )
+        return entry if not hidden or self._is_declared(name) else None
+
+    def _is_declared(self, name: str) -> bool:
+        return name in self._declared or name in self._base.declared
 
     def begin_answer(self, unused: Container[str]) -> None:
         """From now on declarations may replace the problem's `unused` names, and uses bind nothing.

@@ -116,6 +116,8 @@ class ListReader(MacroReader):
             raise self._tokens.error(at, "an AC symbol is binary", f"write {word}/2 [AC]")
         if self._is_ac.setdefault(word, is_ac) != is_ac:  # In Tamarin they would be two symbols.
             raise self._tokens.error(at, f"{word} is declared both with [AC] and without")
+        if not arity:
+            self._retire_macros(word)
         try:
             scope = self._names()
             name = scope.ac_name(word) if is_ac else scope.declare_symbol(word, arity)

@@ -15,6 +15,7 @@ from xorunify_normalize.limits import MAX_NODES
 from xorunify_normalize.terms.term import App, Term, Var
 
 _DEEPEST = 50  # Macros within macros. Their expansion recurses.
+_UNEXPANDED = "is a macro, which only a term in Tamarin's notation can use"
 _TOO_LARGE = f"macros expand past the limit of {_DEEPEST} levels or {MAX_NODES:,} tokens"
 
 
@@ -40,9 +41,15 @@ class MacroReader(OperatorReader):
             name = outer.declare_macro(word, Macro(tuple(parameters), tuple(body)))
         except InputError as error:
             raise self._misnamed(at, error) from None
-        self._lacks(
-            ((name,), f"{word} is a macro, which only a term in Tamarin's notation can use")
-        )
+        self._lacks(((name,), f"{word} {_UNEXPANDED}"))
+
+    def _retire_macros(self, constant: str) -> None:
+        """A body is read anew at each use, and would take its variable for this later constant."""
+        for name in self._names().macros_with_variable(constant):
+            del self._names().macros[name]
+            self._gaps.pop(((name,), f"{name} {_UNEXPANDED}"), None)
+            cause = f"{constant} is a variable in the macro {name}, and a constant below it"
+            self._lacks(((name,), cause))
 
     def _next_definition(self) -> int:
         """A bound on this one: the second `=` from here."""

@@ -333,7 +333,7 @@ class TamarinScope(Scope):
             raise NamingError(f"{text} is declared above, and is a symbol of this builtin too")
 
     def _uses_xor(self) -> bool:
-        return XOR in self._declared or XOR in self._base.declared
+        return self._is_declared(XOR)
 
     def _require_unreserved(self, text: str) -> None:
         """As in Tamarin, a model may declare the symbols of a builtin that it does not use."""
@@ -360,20 +360,17 @@ class TamarinScope(Scope):
         if text == "zero" and not arity and self._uses_xor():
             return XOR  # To Tamarin, this declares the builtin's constant again.
         self._require_unreserved(text)
-        if not arity and not self.has_symbol(text):
-            self._require_in_no_macro(text)
         if (name := self._symbol_name(text, arity)) not in BUILT_IN:
             self.declare(name, Meaning(False, arity))
         elif ARITIES[name] != arity:
             raise NamingError(f"{text} is already {Meaning(False, ARITIES[name])}")
         return name
 
-    def _require_in_no_macro(self, constant: str) -> None:
-        """A body is read anew at each use, and would then take its variable for the constant."""
-        for name, macro in self.macros.items():
-            if constant in macro.body:
-                cause = f"{constant} is already a variable, in the macro {name}"
-                raise NamingError(cause, "declare a constant before its first use")
+    def macros_with_variable(self, text: str) -> list[str]:
+        """The macros whose body holds the word, if that is neither declared nor a parameter."""
+        if self._is_declared(self._aliases.get(Word(text, False), text)):
+            return []
+        return [n for n, m in self.macros.items() if text in m.body and text not in m.parameters]
 
     def ac_name(self, text: str) -> str:
         """For a symbol that is about to be declared AC. It is never that of multisets."""
