@@ -9,7 +9,8 @@ from typing import NamedTuple
 from xorunify.notations.tamarin.conditionals import condition, skip_branch
 from xorunify.notations.tamarin.cursor import Cursor
 from xorunify.notations.tamarin.items import DECLARATIONS, STRING, Items
-from xorunify.syntax.source import Excerpt, Excerpts, Source, printable, read_file
+from xorunify.syntax.excerpts import Excerpt, Excerpts
+from xorunify.syntax.source import Source, printable, read_file
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE, Tick, unlimited
 
