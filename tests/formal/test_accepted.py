@@ -1,6 +1,7 @@
 """Both checkers accept what we write, and the verified one prints the claim that was made."""
 
 import json
+import re
 from collections import Counter
 from itertools import islice
 from typing import get_args
@@ -13,7 +14,7 @@ from tests.steps import takes_many_steps
 from tests.support import PAPER, PROTOCOLS, ROOT, SUITE, count
 from tests.test_manual import COMMAND, blocks, require_printed
 from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems
-from xorunify import parse_problem, parse_problems, unify
+from xorunify import parse_problem, parse_problems, unify, verify_proof
 from xorunify.proof import model
 from xorunify.proof.verification import verify_source
 from xorunify.proof.verified import confirm
@@ -104,3 +105,37 @@ def test_a_certificate_may_have_numbers_of_any_length():
 def test_names_that_look_alike_are_printed_apart():
     proof = unify("vars x; consts A; consts n : fresh; <x, A, n, а, a> =? Y", proof=True).proof
     assert 'pair(?x, pair(A, pair(n:fresh, pair("\\208\\176", a)))) =? ?Y' in verified(proof).stdout
+
+
+GROUP = {"exp": [2], "root": [2], "mult": [2, 3], "recip": [1], "one": [0], "neutral": [0]}
+
+
+@pytest.mark.parametrize(
+    ("use", "ac", "arities"),
+    [
+        ([], [], {}),
+        (["exponentiation"], ["bag"], {"exp": [2], "root": [2], "bag": [2, 3]}),
+        (["multisets", "diffie-hellman"], ["bag"], GROUP | {"union": [2, 3], "bag": [2, 3]}),
+    ],
+)
+def test_only_a_symbol_of_the_theory_is_printed_like_one(use, ac, arities):
+    """A unifier's terms are bound to no signature, so each name can stand with each arity."""
+    (proof,) = proofs_of(["X != a"])
+    symbols = [(name, n) for name in [*GROUP, "union", *ac] for n in range(4)]
+    a, first = proof["terms"].index(["a"]), len(proof["terms"])
+    proof["theory"] = {"use": use, "ac": ac, "rules": []}
+    proof["terms"] += [[name, *[a] * n] for name, n in symbols]
+    proof["unifiers"] += [{"X": first + i} for i in range(len(symbols))]
+    require_accepted(file_of([proof]))
+    lines = verified(file_of([proof])).stdout.splitlines()[-len(symbols) - 1 : -1]
+    for (name, n), line in zip(symbols, lines, strict=True):
+        shown = name if n in arities.get(name, ()) else f"[ordinary {name}]"
+        assert re.fullmatch(rf"\{{\?X -> {re.escape(shown)}(\(.*\))?\}}", line)
+    ours = str(verify_proof(file_of([proof]))[0]).splitlines()[-len(symbols) :]
+    for (name, n), line in zip(symbols, ours, strict=True):
+        if name in arities and n not in arities[name]:
+            assert f"-> {name}_" in line
+
+
+def test_constants_named_like_the_words_of_a_claim():
+    require_accepted(unify("rule + X != a; ac != X; (ac + X) =? modulo", proof=True).proof)

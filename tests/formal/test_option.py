@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.formal.program import PROGRAM
+from tests.formal.program import PROGRAM, verified
 from tests.reference.commands import xorunify
 from tests.support import EXAMPLES, ROOT, run
 from tests.test_manual import conform_step
@@ -13,14 +13,50 @@ from xorunify import unify
 
 OPTION = "--verified-checker", PROGRAM
 STEP = "use multisets diffie-hellman\ng^X ++ Y =? g^a ++ g^b"
+CLAIMS = ROOT / "tests" / "formal" / "claims"
 
 
 def test_verify(tmp_path):
-    (proof := tmp_path / "proof.json").write_text(unify(STEP, proof=True).proof, "utf-16")
+    (proof := tmp_path / "proof.json").write_text(unify(STEP, proof=True).proof, "utf-8-sig")
     done = xorunify("verify", *OPTION, proof)
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.endswith("and complete\nthe verified checker accepts this claim too\n")
     assert json.loads(xorunify("verify", "--json", *OPTION, proof).stdout)["verified_checker"]
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "words"),
+    [
+        ("kelvin-verified-rejects-file", 1, "the verified checker does not accept the proof"),
+        ("kelvin-key", 4, 'it printed:    {?"\\226\\132\\170" -> a}\n  xorunify read: {?K -> a}'),
+    ],
+)
+def test_a_file_that_means_something_else_to_the_program(name, status, words):
+    """The Kelvin sign is K to our reader, which composes characters."""
+    assert xorunify("verify", CLAIMS / f"{name}.json").returncode == 0
+    done = xorunify("verify", *OPTION, CLAIMS / f"{name}.json")
+    assert (done.returncode, done.stdout) == (status, "")
+    assert words in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("encoding", "end"), [("utf-16", ""), ("utf-32", ""), ("utf-8", ";"), ("utf-8", "\xa0")]
+)
+def test_a_file_that_only_our_reader_mends(encoding, end, tmp_path):
+    (proof := tmp_path / "proof.json").write_text(unify(STEP, proof=True).proof + end, encoding)
+    assert xorunify("verify", proof).returncode == 0
+    done = xorunify("verify", *OPTION, proof)
+    assert (
+        (done.returncode, done.stdout) == (verified(proof.read_bytes()).returncode, "") == (2, "")
+    )
+    assert "proof.json: the verified checker cannot read the file" in done.stderr
+
+
+def test_a_free_mult_is_not_printed_as_the_product():
+    assert (
+        "{?X -> [ordinary mult](a)}" in verified((CLAIMS / "unary-mult.json").read_bytes()).stdout
+    )
+    assert xorunify("verify", *OPTION, CLAIMS / "unary-mult.json").returncode == 0
 
 
 def test_verify_where_the_verified_checker_reaches_a_limit():

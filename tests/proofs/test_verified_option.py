@@ -25,6 +25,7 @@ CHECKERS = {
     "rejects": (IMPOSTOR.format("echo 'rejected: -: why' >&2; exit 1"), 1, 4, "proof: why"),
     "is killed": (IMPOSTOR.format("kill -9 $$"), 4, 4, "failed with status -9"),
     "is silent": (IMPOSTOR.format("true"), 4, 4, "printed another claim"),
+    "cannot read": (IMPOSTOR.format("exit 2"), 2, 4, "cannot read the file"),
     "gives up": (IMPOSTOR.format("exit 3"), 3, 3, "the verified checker reached a limit"),
 }
 
@@ -43,6 +44,18 @@ def test_verify(checker):
     done = xorunify("verify", *option, "-", stdin=unify("X =? a", proof=True).proof)
     assert (done.returncode, done.stdout) == (status, "")
     assert words in done.stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_the_program_gets_the_very_bytes(encoding, tmp_path):
+    (program := tmp_path / "checker").write_text(
+        IMPOSTOR.replace("$(cat)", f"$(tee '{tmp_path}/given')").format("exit 3")
+    )
+    program.chmod(0o755)
+    text = unify("K =? a", proof=True).proof.replace("K", "\N{KELVIN SIGN}")
+    (proof := tmp_path / "proof.json").write_text(text, encoding, newline="\r\n")
+    assert xorunify("verify", "--verified-checker", program, proof).returncode == 3
+    assert (tmp_path / "given").read_bytes() == proof.read_bytes()
 
 
 def test_check(checker, tmp_path):

@@ -8,14 +8,16 @@ from xorunify.model.output import claim_lines, legible, unifier_fields
 from xorunify.model.problem import statements
 from xorunify.proof.model import Proof
 from xorunify.proof.verification import verify_source
-from xorunify.proof.verified import confirm
+from xorunify.proof.verified import Unreadable, confirm
 from xorunify.running.certifying import verified_checker_option
 from xorunify.running.console import Status, say, warn
 from xorunify.running.timing import timeout_option, working_on
 from xorunify.syntax.source import read
+from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget
 
 _BOTH = "the verified checker accepts this claim too"
+_STRICT = "hint: it reads only strict JSON in UTF-8, as `xorunify solve --proof` writes it"
 
 
 @click.command()
@@ -33,7 +35,10 @@ def verify(
         proofs = verify_source(source, budget)
         if verified_checker is not None:
             budget.phase = "running the verified checker"
-            confirm(verified_checker, source.text, proofs, budget.tick)
+            try:
+                confirm(verified_checker, source.content, proofs, budget.tick)
+            except Unreadable as error:
+                raise InputError(f"{source.name}: {error}\n{_STRICT}") from None
     for warning in dict.fromkeys(warning for each in proofs for warning in each.warnings):
         warn(f"warning: {warning}")
     both = verified_checker is not None

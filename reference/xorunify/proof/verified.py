@@ -5,15 +5,25 @@ import shutil
 import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import zip_longest
 from tempfile import TemporaryFile
 
 from xorunify.proof.model import FORMAT, Proof
 from xorunify.syntax.source import printable
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 from xorunify_normalize.limits import Budget, Tick
-from xorunify_normalize.terms.names import XOR
-from xorunify_normalize.terms.term import ZERO, Term, Var, name_of
-from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers, has_products
+from xorunify_normalize.terms.names import EXP, FIXED, MULT, RECIP, ROOT, UNION, UNIT, XOR
+from xorunify_normalize.terms.term import ZERO, App, Term, Var, name_of
+from xorunify_normalize.theory.theory import (
+    Theory,
+    ac_symbols,
+    all_rules,
+    has_powers,
+    has_products,
+    is_bag,
+    is_power,
+    is_product,
+)
 
 _POLL_SECONDS = 0.05
 _PROBE_SECONDS = 600
@@ -22,6 +32,11 @@ _PROBE = (
     f'{{"format":"{FORMAT}","version":3,"proofs":[{{"name":null,"terms":[["a"],["b"]],'
     '"equations":[[0,1]],"unifiers":[],"nodes":[{"rule":"parity","combination":[0,1],"atom":0}]}]}'
 )
+_OF_THEORIES = EXP, ROOT, MULT, RECIP, UNIT, FIXED, UNION
+
+
+class Unreadable(VerificationError):
+    """The program finds the file malformed. That is our fault only if we wrote the file."""
 
 
 def require_checker(program: str) -> None:
@@ -38,25 +53,36 @@ def require_checker(program: str) -> None:
         raise InputError(f"the verified checker {printable(program)} {cause}\n{hint}")
 
 
-def confirm(program: str, text: str, proofs: Sequence[Proof], tick: Tick) -> None:
-    """Returns only if the program accepts the file, and prints the claims of its `proofs`."""
-    status, printed, complaint = _run(program, text, tick)
+def confirm(program: str, file: str | bytes, proofs: Sequence[Proof], tick: Tick) -> None:
+    """Returns only if the program accepts the file, and prints the claims of its `proofs`.
+
+    Pass the file as it is stored: our reader composes characters and mends blanks, and so its
+    text may make another claim than the file does to the program.
+    """
+    status, printed, complaint = _run(program, file, tick)
     cause = complaint.strip().partition(": -: ")[2] or complaint.strip() or "it gave no reason"
     cause = printable(cause[:400])
     if status == 1:
         raise ProofError(f"the verified checker does not accept the proof: {cause}")
+    if status == 2:
+        raise Unreadable(f"the verified checker cannot read the file: {cause}")
     if status == 3:
         raise LimitError(f"the verified checker reached a limit: {cause}")
     if status:
         raise VerificationError(f"the verified checker failed with status {status}: {cause}")
-    claims = [_in_any_order(each.splitlines()) for each in printed.split("\n\n")]
-    if claims != [_in_any_order(list(_claim(proof, tick))) for proof in proofs]:
-        raise VerificationError("the verified checker printed another claim than the file makes")
+    theirs = _in_order([each.splitlines() for each in printed.split("\n\n")])
+    ours = _in_order([list(_claim(proof, tick)) for proof in proofs])
+    for its_line, our_line in zip_longest(theirs, ours, fillvalue="(no more)"):
+        if its_line != our_line:
+            raise VerificationError(
+                "the verified checker printed another claim than xorunify read from the file\n"
+                f"  it printed:    {printable(its_line[:200])}\n  xorunify read: {our_line[:200]}"
+            )
 
 
-def _run(program: str, text: str, tick: Tick) -> tuple[int, str, str]:
+def _run(program: str, file: str | bytes, tick: Tick) -> tuple[int, str, str]:
     with TemporaryFile() as given:
-        given.write(text.encode(errors="replace"))
+        given.write(file if isinstance(file, bytes) else file.encode())
         given.seek(0)
         try:
             pipe = subprocess.PIPE
@@ -75,10 +101,14 @@ def _run(program: str, text: str, tick: Tick) -> tuple[int, str, str]:
             process.kill()
 
 
-def _in_any_order(lines: list[str]) -> tuple[set[str], list[str]]:
-    """The rules and AC symbols, whose order means nothing, and the other lines."""
-    unordered = {line for line in lines if line.startswith(("rule ", "ac ")) and "=? " not in line}
-    return unordered, [_without_idle(line) for line in lines if line not in unordered]
+def _in_order(claims: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Their lines, with the rules and AC symbols sorted, since that order means nothing."""
+    for lines in claims:
+        # A constant may be named `rule` or `ac`, but a sign follows it then.
+        unordered = {line for line in lines if re.match("(rule|ac) [^+=!]", line)}
+        yield from sorted(unordered)
+        yield from (_without_idle(line) for line in lines if line not in unordered)
+        yield "(the end of the claim)"
 
 
 def _without_idle(line: str) -> str:
@@ -95,7 +125,7 @@ def _claim(proof: Proof, tick: Tick) -> Iterator[str]:
 
     def both(left: Term, sign: str, right: Term) -> str:
         tick()
-        return f"{_text(left)} {sign} {_text(right)}"
+        return f"{_text(left, theory)} {sign} {_text(right, theory)}"
 
     if problem.name is not None:
         yield f"problem {_quoted(problem.name)}"
@@ -112,21 +142,30 @@ def _claim(proof: Proof, tick: Tick) -> Iterator[str]:
     yield f"proved: {unifiers if count else 'there is no unifier'}"
 
 
-def _text(root: Term) -> str:
+def _text(root: Term, theory: Theory) -> str:
     pieces: list[str] = []
     stack: list[Term | str] = [root]
     while stack:
         if isinstance(term := stack.pop(), str):
             pieces.append(term)
-        elif not term.args:
-            name = "0" if term is ZERO else "?" * isinstance(term, Var) + _quoted(name_of(term))
+        elif isinstance(term, Var) or term.sort is not None:
+            name = "?" * isinstance(term, Var) + _quoted(name_of(term))
             pieces.append(name if term.sort is None else f"{name}:{_quoted(term.sort)}")
+        elif not term.args:
+            pieces.append("0" if term is ZERO else _symbol(term, theory))
         else:
             is_sum = name_of(term) == XOR
-            pieces.append("" if is_sum else f"{_quoted(name_of(term))}(")
+            pieces.append("" if is_sum else f"{_symbol(term, theory)}(")
             inside = [piece for arg in term.args for piece in (" + " if is_sum else ", ", arg)]
             stack += ["" if is_sum else ")", *inside[:0:-1]]
     return "".join(pieces)
+
+
+def _symbol(term: App, theory: Theory) -> str:
+    is_neutral = has_products(theory) and term is App(FIXED)
+    has_axioms = is_neutral or any(test(term, theory) for test in (is_bag, is_power, is_product))
+    is_namesake = not has_axioms and term.symbol in (*_OF_THEORIES, *ac_symbols(theory))
+    return f"[ordinary {_quoted(term.symbol)}]" if is_namesake else _quoted(term.symbol)
 
 
 def _quoted(name: str) -> str:

@@ -31,7 +31,7 @@ class Source:
         text = content if isinstance(content, str) else _decode(content, self.name)
         if not text.isascii() or "\r" in text:
             text = unicodedata.normalize("NFC", _LINE_END.sub("\n", text.lstrip("\ufeff")))
-        self.text = text
+        self.text, self.content = text, content  # The content is as it was given.
 
     def place(self, offset: int) -> str:
         return "{}:{}:{}".format(self.name, *self._line_and_column(offset))
