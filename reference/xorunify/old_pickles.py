@@ -7,10 +7,12 @@ on the states that today's pickles hold, and on nothing else.
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from itertools import accumulate
 from types import ModuleType
+from typing import TypeAlias
 
 import xorunify
 
@@ -51,6 +53,16 @@ _HOMES = {
 # variable), and a sort. In 1.0 it had no sort, and that of a variable was only the name.
 _Row = str | tuple[str, tuple[int, ...]] | tuple[str, tuple[int, ...] | None, str | None]
 
+# Release 1.1 read Tamarin's powers as exponentiation. A problem that needs diffie-hellman moves
+# there as it loads, and some of its names change. It then holds, under this key, a function that
+# moves other terms along.
+_CARRY = "_carry"
+_Carry: TypeAlias = "Callable[[Sequence[xorunify.Term]], list[xorunify.Term]]"
+_MOVED = (
+    "release 1.1 decided this under exponentiation, but the problem needs diffie-hellman, "
+    "where it may have more unifiers; ask again"
+)
+
 
 def _unpack(rows: Sequence[_Row], roots: Sequence[int]) -> list[xorunify.Term]:
     nodes: list[xorunify.Term] = []
@@ -90,25 +102,63 @@ def _problem_1_1(
 ) -> xorunify.Problem:
     """The terms are those of the `let`s, then the sides. The signature is only a bag of fields."""
     pairs, fields = _pairs(terms[len(lets) :]), vars(signature)
-    problem = object.__new__(xorunify.Problem)
-    problem.__setstate__(
-        {
-            "equations": pairs[:equations],
-            "disequations": pairs[equations:],
-            "name": name,
-            "theory": theory,
-            "lets": dict(zip(lets, terms, strict=False)),
-            "signature": {
-                "syntax": "tamarin" if "aliases" in fields else "xorunify",
-                "meanings": fields["entries"],
-                "declared": fields["declared"],
-                "powers": fields["powers"],
-                "remarks": [],
-                "aliases": fields.get("aliases", {}),
-            },
-        }
-    )
+
+    def loaded(beside: Sequence[xorunify.Term]) -> xorunify.Problem:
+        problem = object.__new__(xorunify.Problem)
+        problem.__setstate__(
+            {
+                "equations": [*pairs[:equations], *zip(beside, beside, strict=True)],
+                "disequations": pairs[equations:],
+                "name": name,
+                "theory": theory,
+                "lets": dict(zip(lets, terms, strict=False)),
+                "signature": {
+                    "syntax": "tamarin" if "aliases" in fields else "xorunify",
+                    "meanings": fields["entries"],
+                    "declared": fields["declared"],
+                    "powers": fields["powers"],
+                    "remarks": [],
+                    "aliases": fields.get("aliases", {}),
+                },
+            }
+        )
+        return problem
+
+    def carry(others: Sequence[xorunify.Term]) -> list[xorunify.Term]:
+        return [term for term, _ in loaded(others).equations[equations:]]
+
+    if (problem := loaded([])).theory.use != theory.use:
+        vars(problem)[_CARRY] = carry
     return problem
+
+
+def _restore_solution(solution: xorunify.Solution, state: Mapping[str, object]) -> None:
+    """Its unifiers are still unifiers, but there may be more, and its proof is about other laws."""
+    vars(solution).update(state)
+    if "problem" in state and (carry := vars(solution.problem).get(_CARRY)):
+        unifiers = tuple(_carried(unifier, carry) for unifier in solution)
+        vars(solution).update(_unifiers=unifiers, proof=None, complete=False, _remarks=(_MOVED,))
+
+
+def _restore_verdict(verdict: xorunify.Verdict, state: Mapping[str, object]) -> None:
+    """Soundness stands, and so does a matcher. But more laws give more unifiers and instances."""
+    vars(verdict).update({"verified_checker": False, **state})
+    if "verified_checker" in state or not (carry := vars(verdict.problem).get(_CARRY)):
+        return
+    if (unsound := verdict.unsound) is not None:
+        s, t, left, right = carry([*unsound.equation, unsound.left, unsound.right])
+        answer = _carried(unsound.answer, carry)
+        unsound = replace(unsound, answer=answer, equation=(s, t), left=left, right=right)
+    if (redundant := verdict.redundant) is not None:
+        redundant = replace(redundant, matcher=_carried(redundant.matcher, carry))
+    minimal = None if redundant is None else False
+    vars(verdict).update(unsound=unsound, redundant=redundant, minimal=minimal)
+    vars(verdict).update(complete=None, missed=None, certified=False, limit=_MOVED)
+
+
+def _carried(substitution: xorunify.Substitution, carry: _Carry) -> xorunify.Substitution:
+    bindings = _pairs(carry([term for binding in substitution.items() for term in binding]))
+    return xorunify.Substitution({x: t for x, t in bindings if isinstance(x, xorunify.Var)})
 
 
 class _Record(tuple[object, ...]):
@@ -145,6 +195,9 @@ def supply_names(package: str, public: Mapping[str, object]) -> None:
     if package == "xorunify":
         for path, values in _private_names().items():
             _supply(path, values)
+        # Neither class has this method of its own, since only these pickles need one.
+        for name, restore in ("Solution", _restore_solution), ("Verdict", _restore_verdict):
+            setattr(public[name], "__setstate__", restore)  # noqa: B010
 
 
 def _supply(path: str, values: Mapping[str, object]) -> None:

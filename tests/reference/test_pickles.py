@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import xorunify
-from tests.reference.pickles import samples
+from tests.reference.pickles import samples, widened
 from tests.support import ROOT, python
 from xorunify import (
     App,
@@ -102,6 +102,48 @@ def test_stored_values_keep_their_lets_spellings_and_rules(release):
     assert check(ours, "{X -> {<g^N, na>}key}").ok
     assert check(theirs, "{x -> 'x 1' XOR h(~'n', c), ~x -> ~'n', y.1 -> 'g'^~'n'}").ok
     assert equal("open(box(verify(sign(m, k), m, pk(k))))", "true", theory=theory)
+
+
+MOVED = pickle.loads((FOLDER / "moved-1.1.pickle").read_bytes())
+MOVED["solution"] = pickle.loads((FOLDER / "incomplete-1.1.pickle").read_bytes())
+
+
+@pytest.mark.parametrize(("name", "size"), [("solution", 1), ("namesakes", 1), ("none", 0)])
+def test_a_solution_whose_problem_has_moved_claims_only_soundness(name, size):
+    for loaded in MOVED[name], pickle.loads(pickle.dumps(MOVED[name])), copy.copy(MOVED[name]):
+        assert (len(loaded), loaded.complete, loaded.proof) == (size, False, None)
+        assert "there may be more" in str(loaded)
+        assert "needs diffie-hellman" in loaded.warnings[0]
+        verdict = check(loaded.problem, list(loaded))
+        assert (verdict.sound, verdict.complete) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "sound", "minimal", "status"),
+    [
+        ("pass", True, None, "undecided"),
+        ("missed", True, None, "undecided"),
+        ("redundant", True, False, "undecided"),
+        ("unsound", False, None, "fail"),
+    ],
+)
+def test_a_verdict_whose_problem_has_moved_keeps_what_still_holds(name, sound, minimal, status):
+    for loaded in MOVED[name], pickle.loads(pickle.dumps(MOVED[name])), copy.copy(MOVED[name]):
+        assert (loaded.sound, loaded.minimal, loaded.status) == (sound, minimal, status)
+        assert (loaded.complete, loaded.missed, loaded.certified) == (None, None, False)
+        assert "needs diffie-hellman" in str(loaded)
+
+
+def test_witnesses_move_with_their_problem():
+    assert MOVED["unsound"].unsound == check(widened.NAMESAKES, "{neutral -> one}").unsound
+    assert list(MOVED["redundant"].redundant.matcher.values()) == [App("one_fun")]
+
+
+def test_the_move_takes_no_other_claim_away():
+    assert (MOVED["stays"].ok, MOVED["stays"].certified) == (True, True)
+    solution = unify(MOVED["solution"].problem)
+    assert copy.copy(solution).complete
+    assert copy.copy(check(solution.problem, list(solution))).ok
 
 
 class PublicOnly(pickle.Unpickler):

@@ -16,7 +16,7 @@ class Solution(Sequence[Substitution]):
     """A complete set of unifiers, as a sequence. It is empty iff the problem has no unifier.
 
     `proof` is the text of a proof file, if one was asked for. `complete` is False only where
-    `max_unifiers` stopped the search.
+    `max_unifiers` stopped the search, or where a pickle of release 1.1 is about a smaller theory.
     """
 
     problem: Problem
