@@ -10,7 +10,8 @@ from itertools import islice
 import pytest
 
 from tests.formal.program import file_of, forged_file, in_python, verified
-from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS
+from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
+from tests.proofs.near_misses import NEAR_MISSES
 from tests.proofs.tampering import TAMPERINGS
 from tests.proofs.test_proofs import EXTENDED, MALFORMED, MALFORMED_2, TWO
 from tests.support import ROOT, count
@@ -21,12 +22,8 @@ from xorunify.solving.writer import proof_text
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import subterms
 
-ALL = FORGERIES | STOPPED_BY_NORMAL_FORMS
-STORED = [
-    *sorted((ROOT / "tests/proofs/forged").glob("c*.json")),
-    *sorted((ROOT / "tests/proofs/forged").glob("f*.json")),
-    *sorted((ROOT / "tests/reference/large_rules").glob("false-proof-*.json")),
-]
+ALL = FORGERIES | STOPPED_BY_NORMAL_FORMS | NEAR_MISSES
+FILES = [*STORED, *sorted((ROOT / "tests/reference/large_rules").glob("false-proof-*.json"))]
 
 
 @pytest.mark.parametrize("forgery", ALL.values(), ids=ALL)
@@ -39,7 +36,7 @@ def test_forgeries(forgery):
         assert f"proof 0: {place} " in message
 
 
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_stored_forgeries(path):
     assert verified(path.read_text()).returncode == in_python(path.read_text())[0] == 1
 

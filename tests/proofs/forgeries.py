@@ -1,5 +1,6 @@
 """For each condition that the checker tests, a forged proof that only this condition stops."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 from xorunify import Substitution, Var, parse_problem, parse_term
@@ -410,3 +411,27 @@ STOPPED_BY_NORMAL_FORMS = {
     "disequation 0 may hold": Forgery("X =? a; X != b", [], [Excluded([A], {X: [0]}, 0)]),
 }
 FORGERIES = ON_ATOMS | ON_SORTS | ON_RULES | ON_POWERS | ON_BAGS | ON_PRODUCTS
+
+# Files that a slightly wrong checker would accept, each with the words that reject it.
+STORED = {
+    Path(__file__).with_name("forged") / f"{name}.json": words
+    for name, words in {
+        "clash-own-case": "(1, 3) are not known to differ",
+        "classify-unborn-column-then-give-it-a-value": "column 100 has no value yet",
+        "cycle-arguments-leak-into-rows": "the combination does not follow",
+        "cycle-uses-arguments-of-other-atoms": "the combination does not follow",
+        "fixed-under-plain-exponentiation": "the theory lacks this rule",
+        "flip-twin-taken-as-oriented": "atom 6 is not known to be rigid",
+        "largest-witness-that-is-no-product-excuses-a-factor": "of a tally might be equal",
+        "multiplying-exponents-do-not-follow": "the exponents do not follow from the relations",
+        "name-refers-to-its-own-column": "column 100 has no value yet",
+        "share-empty-solution-ends-the-walk": "a solution is no list of unknowns",
+        "share-equation-holds-only-modulo-2": "an equation does not follow from its atoms",
+        "share-loose-destructor-as-single": "atom 1 might be several elements",
+        "share-loose-inverse-as-single": "atom 1 might be several elements",
+        "share-opens-bag-of-other-ac-symbol": "atom 3 has another symbol",
+        "share-single-is-sum-that-hides-a-bag": "atom 6 might be several elements",
+        "share-walk-lacks-solution-five-levels-deep": "the solution [0, 0, 0, 1, 1] is missing",
+        "tally-count-is-multiple-of-modulus": "the tally does not count its factor",
+    }.items()
+}

@@ -1,17 +1,20 @@
 """Each condition of the checker is needed, and has its forgery."""
 
 import inspect
+import re
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS
+from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
+from tests.proofs.killing import read
+from tests.proofs.mutants import MODULES
+from tests.proofs.near_misses import NEAR_MISSES
 from xorunify import ProofError, check, verify_proof
-from xorunify.proof import atoms, bags, checker, exponents, narrowing, powers, products, state
+from xorunify.proof import checker, state
 from xorunify_normalize.limits import unlimited
 
-MODULES = [state, atoms, narrowing, powers, bags, products, exponents, checker]
 REQUIRE = state.require
 
 
@@ -62,13 +65,14 @@ def test_only_normal_forms_stop_a_forgery(words, forgery, monkeypatch):
 
 
 def test_the_forged_claims_are_false():
-    for words, forgery in (FORGERIES | STOPPED_BY_NORMAL_FORMS).items():
+    for words, forgery in (FORGERIES | STOPPED_BY_NORMAL_FORMS | NEAR_MISSES).items():
         if forgery.otherwise == "false":
             proof = forgery.proof()
             assert check(proof.problem, proof.unifiers).status == "fail", words
 
 
 def test_every_condition_has_a_forgery(monkeypatch):
+    """This counts whole calls of `require`. `test_mutants.py` covers their parts, and the rest."""
     conditions = {
         (module.__file__, number)
         for module in MODULES
@@ -78,15 +82,20 @@ def test_every_condition_has_a_forgery(monkeypatch):
     assert {stopping_place(f, words, monkeypatch) for words, f in FORGERIES.items()} == conditions
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("cycle-arguments-leak-into-rows", "the combination does not follow"),
-        ("cycle-uses-arguments-of-other-atoms", "the combination does not follow"),
-        ("flip-twin-taken-as-oriented", "not known to be rigid"),
-        ("clash-own-case", "not known to differ"),
-    ],
-)
-def test_files_that_a_slightly_wrong_checker_would_accept(name, words):
-    with pytest.raises(ProofError, match=words):
-        verify_proof(Path(__file__).with_name("forged").joinpath(f"{name}.json").read_bytes())
+@pytest.mark.parametrize("forgery", NEAR_MISSES.values(), ids=NEAR_MISSES)
+def test_a_near_miss_is_rejected(forgery):
+    with pytest.raises(ProofError):
+        checker.check_proof(forgery.proof(), unlimited)
+
+
+@pytest.mark.parametrize(("path", "words"), STORED.items(), ids=[path.stem for path in STORED])
+def test_files_that_a_slightly_wrong_checker_would_accept(path, words):
+    with pytest.raises(ProofError, match=re.escape(words)):
+        verify_proof(path.read_bytes())
+    proof = read(path.read_bytes())
+    assert check(proof.problem, proof.unifiers).status == "fail"
+
+
+def test_no_stored_forgery_is_left_out():
+    folder = Path(__file__).with_name("forged")
+    assert set(folder.iterdir()) - set(STORED) == {folder / "version-1-with-theory.json"}
