@@ -9,12 +9,17 @@ from tests.support import PATIENCE
 _LONGEST_WAIT = 2**31 // 1000  # Seconds. `poll` takes no more.
 # Maude cannot be interrupted, and some small problems take it hours. So each text gets a fork.
 _CHILD = """
-import json, os, signal, sys, tempfile
+import ctypes, json, os, signal, sys, tempfile
+from pathlib import Path
 import maude
 
 maude.init(advise=False)
 maude.input("set show timing off .")  # Its own timers would replace ours.
-seconds, texts = json.load(sys.stdin)
+seconds, texts, wrapped = json.load(sys.stdin)
+if wrapped:  # The program does this as it starts, but the bindings have no call for it.
+    library = ctypes.CDLL(next(Path(maude.__file__).parent.glob("libmaude.*")))
+    manager = ctypes.c_char.in_dll(library, "ioManager")
+    library._ZN10IO_Manager11setAutoWrapEb(ctypes.byref(manager), True)
 replies = []
 for text in texts:
     with tempfile.TemporaryFile() as output, tempfile.NamedTemporaryFile("w") as file:
@@ -33,11 +38,14 @@ print(json.dumps(replies))
 """
 
 
-def transcripts(texts, seconds=PATIENCE):
-    """What Maude prints for each file, warnings too, or None if it needs more processor time."""
+def transcripts(texts, seconds=PATIENCE, *, wrapped=False):
+    """What Maude prints for each file, warnings too, or None if it needs more processor time.
+
+    With `wrapped`, it breaks its lines at 80 columns, as the program `maude` does.
+    """
     done = subprocess.run(
         [sys.executable, "-c", _CHILD],
-        input=json.dumps([seconds, texts]),
+        input=json.dumps([seconds, texts, wrapped]),
         capture_output=True,
         encoding="utf-8",
         timeout=min(PATIENCE + 10 * seconds * len(texts), _LONGEST_WAIT),

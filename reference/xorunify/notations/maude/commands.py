@@ -16,7 +16,7 @@ _OTHER_COMMANDS = frozenset({
     "unify", "match", "xmatch", "variants", "parse", "rewrite", "rew", "frewrite", "frew",
     "erewrite", "erew", "srewrite", "srew", "dsrewrite", "dsrew", "search", "smt-search", "narrow",
     "xg-narrow", "vu-narrow", "fvu-narrow", "check", "continue", "loop", "creduce", "cred",
-    "sreduce", "sred", "test", "(", "{",
+    "sreduce", "sred", "test", "nar", "(", "{",
 })  # fmt: skip
 HEAD = 20  # More tokens than ever stand before a command's terms.
 

@@ -12,7 +12,7 @@ from xorunify_normalize.limits import MAX_NODES, TOO_MANY_NODES
 HOLE = "_"
 MAX_SUBSORTS = 10_000  # Pairs. One statement can declare quadratically many.
 IMPORTS = frozenset(
-    {"protecting", "pr", "extending", "ex", "including", "inc", "generated-by", "gb"}
+    {"protecting", "pr", "extending", "ex", "including", "inc", "generated-by", "gb", "using", "us"}
 )
 _EQUATIONS = frozenset({"eq", "ceq", "cq"})
 _TRANSITIONS = frozenset({"rl", "crl"})  # No command that we answer applies them.
@@ -25,7 +25,7 @@ KEYWORDS = frozenset(
 _LONG_FORMS = {
     "associative": "assoc", "commutative": "comm", "constructor": "ctor", "idempotent": "idem",
     "iterated": "iter", "precedence": "prec", "strategy": "strat", "polymorphic": "poly",
-    "configuration": "config", "obj": "object", "message": "msg",
+    "configuration": "config", "obj": "object", "message": "msg", "identity:": "id:",
 }  # fmt: skip
 _ATTRIBUTES = frozenset(
     {"id:", "left", "right", "gather", "format", "frozen", "memo", "ditto", "special", "latex"}
@@ -158,6 +158,8 @@ def _split(
 def _operators(keyword: Token, rest: Sequence[Token]) -> Iterator[Declaration]:
     names, profile = _split(keyword, rest, ":")
     before, after = _split(keyword, profile, "->", "~>")
+    if not names and profile[0].text == ":":
+        raise Refusal("an operator named `:` is supported only as `(:)`", keyword.offset)
     if not names or not after:
         raise Malformed("expected a name, a colon, sorts, `->` and a sort", keyword.offset)
     end = 1

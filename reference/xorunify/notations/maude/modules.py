@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from xorunify.notations.maude.declarations import Declarations
 from xorunify.notations.maude.grammar import EQUATION, TERM, Grammar
-from xorunify.notations.maude.parser import parse
+from xorunify.notations.maude.parser import parse, with_kinds_joined
 from xorunify.notations.maude.refusals import Malformed, Refusal
 from xorunify.notations.maude.signature import Operator, Signature
 from xorunify.notations.maude.tokens import Token, outside_parentheses, quoted
@@ -14,7 +14,7 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import Term, Var
 
 _EQUATION_ATTRIBUTES = frozenset(
-    {"variant", "owise", "otherwise", "nonexec", "label", "metadata", "print", "dnt"}
+    {"variant", "owise", "otherwise", "nonexec", "label", "metadata", "print", "dnt", "extension"}
 )
 
 
@@ -71,14 +71,14 @@ class Module:
 
 def _equation(statement: Sequence[Token], grammar: Grammar, tick: Tick) -> Equation:
     keyword, end = statement[0], statement[-1].end
-    words, bracketed = _split_attributes(statement[1:])
+    words, bracketed = _split_attributes(with_kinds_joined(statement[1:], tick))
     if [word.text for word in words[:4:3]] == ["[", ":"] and words[2].text == "]":
         words = words[4:]
     try:
         attributes = _attributes(bracketed, grammar.signature)
         if keyword.text != "eq":
             raise Refusal("conditional equations are not supported", keyword.offset)
-        for attribute in "owise", "otherwise", "nonexec":
+        for attribute in "owise", "otherwise", "nonexec", "extension":
             if attribute in attributes:
                 raise Refusal(f"equations with `{attribute}` are not supported", keyword.offset)
         left, right = parse(grammar, words, EQUATION, end, tick)

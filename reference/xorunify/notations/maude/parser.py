@@ -12,6 +12,7 @@ from xorunify.notations.maude.grammar import ANY_TERM, END, Grammar, Hole, Level
 from xorunify.notations.maude.refusals import Malformed, Refusal
 from xorunify.notations.maude.signature import Operator, Signature, Variable
 from xorunify.notations.maude.tokens import CLOSING, OPENING, Token, quoted
+from xorunify.notations.maude.unsupported import explained
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, TOO_DEEP, TOO_MANY_NODES, Tick
 from xorunify_normalize.terms.term import Term, Var
@@ -42,11 +43,14 @@ def parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: T
         steps = ((word.text in OPENING) - (word.text in CLOSING) for word in words)
         if max(accumulate(steps)) > MAX_NESTING:
             raise LimitError(TOO_DEEP)
-    words = _with_kinds_joined(words, tick)
+    words = with_kinds_joined(words, tick)
     if sum(word.text not in grammar.punctuation for word in words) > MAX_NODES:
         raise LimitError(TOO_MANY_NODES)
     words.append(Token(END, end))
-    return _trees(_Chart(grammar, words, tick).read(goal), words, tick)
+    try:
+        return _trees(_Chart(grammar, words, tick).read(goal), words, tick)
+    except Malformed as error:
+        raise explained(error, words, grammar.signature) from None
 
 
 def is_in_vocabulary(grammar: Grammar, words: Sequence[Token], tick: Tick) -> bool:
@@ -55,11 +59,11 @@ def is_in_vocabulary(grammar: Grammar, words: Sequence[Token], tick: Tick) -> bo
         text in grammar.punctuation
         or grammar.starting_with(text)
         or _variables(grammar.signature, text)
-        for text in dict.fromkeys(word.text for word in _with_kinds_joined(words, tick))
+        for text in dict.fromkeys(word.text for word in with_kinds_joined(words, tick))
     )
 
 
-def _with_kinds_joined(words: Sequence[Token], tick: Tick) -> list[Token]:
+def with_kinds_joined(words: Sequence[Token], tick: Tick) -> list[Token]:
     """Makes one token of `X:` `[` `Sort` `]`."""
     joined: list[Token] = []
     position = 0

@@ -36,8 +36,8 @@ class Piece(NamedTuple):
 
 
 def _wrapped(pattern: str) -> str:
-    """Maude may break a line at any space."""
-    return pattern.replace(" ", r"\s+")
+    """Maude may break a line at any space, and after any opening parenthesis."""
+    return pattern.replace(" ", r"\s+").replace(r"\(", r"\(\s*")
 
 
 _END = r"(?=[^\S\n]*$)"

@@ -41,7 +41,7 @@ def _of_bool() -> Iterator[Declaration]:
 def _of_nat() -> Iterator[Declaration]:
     """The positive numerals are declared as they are met."""
     yield Declaration(("0",), (), "Zero")
-    yield _built_in("s _", ("Nat",), POSITIVE, {})
+    yield _built_in("s _", ("Nat",), POSITIVE, {"iter": ()})
     yield _built_in("sd", ("Nat",) * 2, "Nat", {})
     yield _built_in("modExp", ("Nat",) * 3, "Nat", {})
     for name in "gcd", "lcm", "min", "max":

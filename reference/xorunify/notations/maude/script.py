@@ -16,19 +16,20 @@ from xorunify_normalize.limits import Budget
 
 SHOW_KINDS, UNECHOED = "show kinds", "a command without its echo"
 _SETTINGS = frozenset(
-    {"set", "show", "do", "trace", "break", "print", "resume", "abort", "step", "where"}
+    {"set", "show", "do", "trace", "break", "print", "resume", "abort", "step", "where", "dump"}
 )
 _LINE_COMMANDS = frozenset(["load", "sload", "in", "cd", "pushd", "popd", "pwd", "ls", "ll"])
 _MODULES = {"fmod": "endfm", "mod": "endm"}
 _OTHER_BLOCKS = {
     "smod": "endsm", "omod": "endom", "fth": "endfth", "th": "endth", "sth": "endsth",
-    "oth": "endoth", "view": "endv",
+    "oth": "endoth", "view": "endv", "obj": "endo",
 }  # fmt: skip
-_ENDS = frozenset({*_MODULES.values(), *_OTHER_BLOCKS.values()})
+_ENDS = frozenset({*_MODULES.values(), *_OTHER_BLOCKS.values(), "jbo"})
 # `show sorts M .` makes M the current module.
 _SELECTING = frozenset({
-    "mod", "module", "all", "desugared", "sorts", "ops", "vars", "mbs", "eqs", "rls", "strats",
-    "sds", "summary", "kinds", "components", "profile",
+    "module", "all", "desugared", "sort", "sorts", "op", "ops", "var", "vars", "mb", "mbs", "eq",
+    "eqs", "rl", "rls", "rule", "rules", "strat", "strats", "sd", "sds", "summary", "kinds",
+    "components", "profile", *_MODULES, *(_OTHER_BLOCKS.keys() - {"view"}),
 })  # fmt: skip
 
 
@@ -122,7 +123,7 @@ class _Script:
         shows_kinds = texts[:2] in (["show", "kinds"], ["show", "components"])
         self._aftermath.append(SHOW_KINDS if shows_kinds else texts[0])
         match texts:
-            case ["select", _]:
+            case ["select" | "dump", _]:
                 self._current = words[-1]
             case ["select", *_]:
                 self._current = Refusal("this `select` names no single module", words[0].offset)
@@ -130,11 +131,11 @@ class _Script:
                 self._current = words[-1]
             case ["do", "clear", "memo", _]:
                 self._current = words[-1]
-            case ["set", "show", "command", "on" | "off" as switch]:
+            case ["set", "show", "command" | "cmd", "on" | "off" as switch]:
                 self._echo = switch == "on"
-            case ["set", "include" | "protect" | "extend", name, "on"]:
+            case ["set", "include" | "protect" | "extend" | "generate-by", name, "on"]:
                 self._included[name] = words[2]
-            case ["set", "include" | "protect" | "extend", name, "off"]:
+            case ["set", "include" | "protect" | "extend" | "generate-by", name, "off"]:
                 self._included.pop(name, None)
 
     def _line_command(self, word: Token) -> None:
@@ -149,9 +150,13 @@ class _Script:
     def _module(self, keyword: Token) -> None:
         closing = (_MODULES | _OTHER_BLOCKS)[keyword.text]
         words: list[Token] = []
+        depth, is_between = 0, True
         for word in self._tokens:
-            if word.text in _ENDS:
+            # Within a statement, the word may be an operator, or end a module of the meta-level.
+            if word.text in _ENDS and (is_between or ends_line(self._text, word)):
                 break
+            depth += (word.text == "(") - (word.text == ")")
+            is_between = depth <= 0 and (word.text[-1] == "." or word.text == "is")
             words.append(word)
         else:
             raise Malformed(f"this `{keyword.text}` lacks its `{closing}`", keyword.offset)

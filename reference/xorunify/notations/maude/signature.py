@@ -117,6 +117,9 @@ class Signature:
     def _declare(self, declaration: Declaration) -> None:
         written = (*declaration.domain, declaration.range)
         polymorphic = "poly" in declaration.attributes
+        if polymorphic and not all(sort == UNIVERSAL or self.find_sort(sort) for sort in written):
+            cause = f"`poly` is supported only with `{UNIVERSAL}` for the polymorphic sorts"
+            raise Refusal(cause, declaration.offset)
         for kind in self.maximal if polymorphic else [UNIVERSAL]:
             *domain, result = (
                 self.sort(kind if sort == UNIVERSAL else sort, declaration.offset)

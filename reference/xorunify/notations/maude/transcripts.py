@@ -16,6 +16,9 @@ from xorunify_normalize.limits import Tick
 Span: TypeAlias = tuple[int, int]  # A start and an end.
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+# Maude may break a line after `[` or a comma, even in `X:[A,B]`, which is one word to a reader.
+_SORT = r"(?:\n +)?[^\s()\[\]{},]++"
+_KIND = re.compile(rf"(?<![^:\s])\[{_SORT}(?:,{_SORT})*+\](?::(?!\S))?")
 _SPACE = r"[^\S\n]++"
 _OPTIONS = rf"(?:\{{[a-z, ]{{1,40}}\}}{_SPACE})?"
 _ECHO = (
@@ -43,7 +46,7 @@ class Transcript:
 
     def __init__(self, source: Source) -> None:
         self.source = Source(_COLOUR.sub("", source.text), source.name)
-        self.text = self.source.text
+        self.text = _KIND.sub(_unwrapped, self.source.text)
         self._echo = _FIRST_ECHO.search(self.text)
         self._landmarks = _LANDMARK.finditer(self.text, self._echo.end() if self._echo else 0)
         self._is_announced = False
@@ -89,6 +92,11 @@ class Transcript:
         if (graph := self.text.find(_GRAPH, start, end)) >= 0:
             raise Refusal("terms in the form of `set print graph on` are not read", graph)
         return list(islice(tokens(self.text, start, end, tick), MAX_TOKENS + 1))
+
+
+def _unwrapped(kind: re.Match[str]) -> str:
+    """On one line, and as long as before, so that each offset keeps its place in the source."""
+    return "".join(kind[0].split()).ljust(len(kind[0]))
 
 
 def _block(echo: re.Match[str], end: int) -> Block:
