@@ -161,8 +161,9 @@ def test_the_depth_does_not_grow_with_the_parts_that_stay_empty():
 
 def test_a_long_search_adds_no_columns():
     run = runs.GuidedRun(xu.parse_problem(BILLIONS), Budget())
-    for _ in islice(run.stream(verify=False), 500):
-        assert len(run.columns.heads) < 100
+    widths = [len(run.columns.heads) for _ in islice(run.stream(verify=False), 500)]
+    assert len(widths) == 500
+    assert max(widths) < 100
 
 
 @pytest.mark.parametrize("text", [BILLIONS, f"{BILLIONS}; Z =? h(X)"])

@@ -14,6 +14,7 @@ _PATIENCE = count(0.15, 1)  # Seconds of Maude's for one file.
 
 def agreements(texts, enough):
     """Our answers where Maude has one. A slower machine gives it longer, until they are enough."""
+    assert len(set(texts)) == len(texts) > 0
     answers = []
     for seconds in (_PATIENCE * 4**n for n in range(6)):
         replies = list(zip(texts, transcripts(texts, seconds), strict=True))

@@ -18,6 +18,7 @@ from xorunify.model.problem import nodes
 from xorunify_normalize.theory.theory import is_bag, is_power, is_product
 
 pytestmark = pytest.mark.scaled
+_PROBLEMS = count(8, 225)
 _VERBS = [
     *["variant unify", "filtered variant unify", "variant match", "reduce"],
     *["variant unify", "variant unify [2]", "variant unify", "filtered variant unify [2]"],
@@ -28,7 +29,7 @@ _VERBS = [
 @pytest.mark.parametrize("name", ["plain", "generated rules", *THEORIES])
 def test_generated_problems(name):
     theory = rule_set if name == "generated rules" else THEORIES.get(name, Theory())
-    _compare(name, list(distinct_problems(theory, count(8, 225), seed=13, max_size=11)))
+    _compare(name, distinct_problems(theory, _PROBLEMS, seed=13, max_size=11))
 
 
 @pytest.mark.parametrize(
@@ -37,10 +38,9 @@ def test_generated_problems(name):
 )
 def test_generated_problems_with_bags_and_products(name, holds, size):
     """Each holds such a term. Maude answers only small problems with products."""
-    number = count(8, 225)
-    drawn = distinct_problems(LATER_FAMILIES[name], 100 * number, seed=13, each=5, max_size=size)
+    drawn = distinct_problems(LATER_FAMILIES[name], 100 * _PROBLEMS, seed=13, each=5, max_size=size)
     chosen = (p for p in drawn if any(t.args and holds(t, p.theory) for t in nodes(p)))
-    _compare(f"{name}, {holds.__name__}", list(islice(chosen, number)))
+    _compare(f"{name}, {holds.__name__}", islice(chosen, _PROBLEMS))
 
 
 @pytest.mark.parametrize("name", LATER_FAMILIES)
@@ -48,6 +48,7 @@ def test_problems_too_large_for_maude_to_solve(name):
     """It still reduces their terms, and our own notation tells how many unifiers there are."""
     generator = random.Random(name)
     problems = list(distinct_problems(LATER_FAMILIES[name], count(10, 300), seed=14, each=2))
+    assert len(set(problems)) == count(10, 300)
     texts = [Writer(problem, generator).file("reduce") for problem in problems]
     for problem, text, transcript in zip(problems, texts, transcripts(texts), strict=True):
         assert_agreement(text, transcript)
@@ -56,8 +57,11 @@ def test_problems_too_large_for_maude_to_solve(name):
         assert (answer["complete"], len(answer["unifiers"])) == (True, len(unify(problem))), asking
 
 
-def _compare(name, problems):
-    generator, number = random.Random(name), len(problems)
+def _compare(name, drawn):
+    """Maude must answer at least half of the problems, and an eighth with some binding."""
+    generator, problems = random.Random(name), list(drawn)
+    number = len(set(problems))
+    assert number == len(problems) == _PROBLEMS
     verbs = cycle(generator.sample(_VERBS, len(_VERBS)))
     texts = [Writer(problem, generator).file(next(verbs)) for problem in problems]
 

@@ -157,6 +157,7 @@ def test_sorts_are_accepted_only_where_they_change_nothing(module):
     texts = list(dict.fromkeys(module(generator) for _ in range(count(50, 3000))))
     # `unify` is answered even if an equation is ill formed, but then Maude warns.
     texts = [text for text in texts if solved(f"{text}red a .")[1]["complete"]]
+    assert len(texts) >= count(40, 1500)
     limits = [solved(text)[0].get("limit") for text in texts]
     accepted = [text for text, limit in zip(texts, limits, strict=True) if limit is None]
     agreed = agreements(accepted, lambda answers: len(answers) >= len(texts) // 8)
