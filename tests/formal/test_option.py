@@ -59,6 +59,16 @@ def test_a_free_mult_is_not_printed_as_the_product():
     assert xorunify("verify", *OPTION, CLAIMS / "unary-mult.json").returncode == 0
 
 
+def test_a_program_from_before_the_marks_still_serves(tmp_path):
+    (older := tmp_path / "older").write_text(
+        f"#!/bin/bash\nset -o pipefail\n'{PROGRAM}' \"$@\" | sed -E 's/\\[ordinary ([a-z]+)]/\\1/g'"
+    )
+    older.chmod(0o755)
+    file = CLAIMS / "unary-mult.json"
+    assert "{?X -> mult(a)}" in run(older, file).stdout
+    assert xorunify("verify", "--verified-checker", older, file).returncode == 0
+
+
 def test_verify_where_the_verified_checker_reaches_a_limit():
     chain = "; ".join(f"X{i + 1} =? f(X{i}, X{i})" for i in range(60))
     done = xorunify("verify", *OPTION, "-", stdin=unify(chain, proof=True).proof)

@@ -50,7 +50,7 @@ class Solution(Sequence[Substitution]):
     def __str__(self) -> str:
         lines = unifier_lines(self.problem, self._unifiers)
         if not self.complete:
-            lines.append("# the search was stopped: there may be more")
+            lines.append("# this set is not known to be complete: there may be more")
         elif not lines:
             lines.append("no unifier")
         return "\n".join([*heading(self.problem), *lines])

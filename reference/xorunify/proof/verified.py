@@ -33,6 +33,7 @@ _PROBE = (
     '"equations":[[0,1]],"unifiers":[],"nodes":[{"rule":"parity","combination":[0,1],"atom":0}]}]}'
 )
 _OF_THEORIES = EXP, ROOT, MULT, RECIP, UNIT, FIXED, UNION
+_MARK = re.compile(r"\[ordinary (\S+)\]")
 
 
 class Unreadable(VerificationError):
@@ -71,8 +72,10 @@ def confirm(program: str, file: str | bytes, proofs: Sequence[Proof], tick: Tick
     if status:
         raise VerificationError(f"the verified checker failed with status {status}: {cause}")
     theirs = _in_order([each.splitlines() for each in printed.split("\n\n")])
-    ours = _in_order([list(_claim(proof, tick)) for proof in proofs])
-    for its_line, our_line in zip_longest(theirs, ours, fillvalue="(no more)"):
+    ours = [list(_claim(proof, tick)) for proof in proofs]
+    if "[ordinary " not in printed:  # A program that was built from release 1.2 marks no symbol.
+        ours = [[_MARK.sub(r"\1", line) for line in claim] for claim in ours]
+    for its_line, our_line in zip_longest(theirs, _in_order(ours), fillvalue="(no more)"):
         if its_line != our_line:
             raise VerificationError(
                 "the verified checker printed another claim than xorunify read from the file\n"
