@@ -28,7 +28,7 @@ from xorunify import (
     root,
 )
 from xorunify.reading.theories import parse_theory
-from xorunify_normalize import egraph, equality
+from xorunify_normalize import egraph, equality, limits
 from xorunify_normalize.direct import extraction as direct_extraction
 from xorunify_normalize.direct import normalizer
 from xorunify_normalize.egraph import cost, extraction
@@ -369,6 +369,23 @@ def power(base, factors):
     for factor in factors:
         base = exp(base, factor)
     return base
+
+
+@pytest.mark.parametrize("step", ["recip(T)", "(T ++ a) * a", "g^(T * a)", "T * a / a"])
+def test_the_limit_on_copies_counts_the_true_sizes_of_terms(monkeypatch, step):
+    monkeypatch.setattr(limits, "MAX_ELEMENTS", 2000)
+    theory = parse_theory("use diffie-hellman multisets")
+
+    def nested(text):
+        term, around = App("b"), parse_term(text, theory=theory)
+        for _ in range(100):
+            (term,) = substitute({Var("T"): term}, [around])
+        return term
+
+    assert egraph.classes([nested(step)], theory) == [0]
+    for growing in "T * a", "T ++ a", "T^a", "recip(T) * a / b / recip(T) * T":
+        with pytest.raises(LimitError, match="written out"):
+            egraph.classes([nested(growing)], theory)
 
 
 def test_the_limits_on_memory_cover_factors(monkeypatch):

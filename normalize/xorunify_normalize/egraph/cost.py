@@ -4,11 +4,14 @@ No answer rests on this. A row that is never loaded leaves a term without a norm
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from heapq import merge
 from itertools import repeat
 
+from xorunify_normalize.direct.normalizer import PRODUCT, Normalizer
 from xorunify_normalize.egraph.table import BLOCK, Table
+from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import (
     MAX_FACTORS,
     Tick,
@@ -17,6 +20,8 @@ from xorunify_normalize.limits import (
     require_few_summands,
     require_small_products,
 )
+from xorunify_normalize.terms.names import EXP
+from xorunify_normalize.theory.theory import ac_symbols
 
 # The time for a row, and for a slice, counted in members of sets. A slice takes under a second.
 _ROW, _SLICE = 20, 500_000
@@ -26,7 +31,7 @@ _JOINING = frozenset({"join", "times", "recip", "raise"})  # These put multisets
 
 def slices(table: Table, tick: Tick) -> list[dict[str, int]]:
     """For each slice, its number of rows of each relation. Arguments come no later than a node."""
-    counted = _elements(table) if _JOINING & table.relations.keys() else {}
+    counted = _elements(table, tick) if _JOINING & table.relations.keys() else {}
     if table.size() ** 2 <= 2 * _SLICE and sum(counted.values()) <= _SLICE:
         return [{relation: len(rows) for relation, rows in table.relations.items()}]
     parts: list[dict[str, int]] = [Counter()]
@@ -82,8 +87,30 @@ def _members(table: Table) -> Iterator[tuple[int, str, int]]:
         yield node, relation, members
 
 
-def _elements(table: Table) -> dict[int, int]:
-    """For each node that joins, a bound on its elements or factors. egglog visits each copy."""
+def _elements(table: Table, tick: Tick) -> dict[int, int]:
+    """For each node that joins, a bound on its elements or factors. egglog visits each copy.
+
+    The first bound is cheap, but it ignores cancelling. A table is refused only if it is too large
+    with the true sizes of its terms as well.
+    """
+    with suppress(LimitError):
+        return _bound_elements(table, {})
+    return _bound_elements(table, _true_sizes(table, tick))
+
+
+def _true_sizes(table: Table, tick: Tick) -> dict[int, int]:
+    """For the node of each term, the copies in the bag, product or exponent of its normal form."""
+    direct, sizes = Normalizer(table.theory, tick), list[int]()
+    numbers, bags = direct.numbers(list(table.nodes)), ac_symbols(table.theory)
+    for head, parts in direct.forms:
+        if head == PRODUCT or head in bags:
+            sizes.append(sum(map(abs, parts[1::2])))
+        else:
+            sizes.append(sizes[parts[-1]] if head == EXP else 1)
+    return {node: sizes[n] for node, n in zip(table.nodes.values(), numbers, strict=True)}
+
+
+def _bound_elements(table: Table, known: Mapping[int, int]) -> dict[int, int]:
     counted: dict[int, int] = {}
     total = 0
     bounds: dict[int, tuple[int, int]] = {}  # The copies on top of a node, and the most anywhere.
@@ -97,6 +124,7 @@ def _elements(table: Table) -> dict[int, int]:
             top = counted[node]
         else:  # A rule may return any part, and the other operations may return an operand.
             top = 1 if relation == "free" else most if relation == "call" else max(top, other)
+        top = known.get(node, top)
         bounds[node] = top, max(most, top)
     return counted
 

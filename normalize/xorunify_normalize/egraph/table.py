@@ -59,19 +59,20 @@ class Table:
     def __init__(self, roots: Sequence[Term], theory: Theory, first: int, tick: Tick) -> None:
         self.relations: defaultdict[str, dict[Row, int]] = defaultdict(dict)
         self.symbols = dict(rule_symbols(theory))
+        self.theory = theory
         self.first = self.end = first
-        self._nodes: dict[Term, int] = {ZERO: 0}
+        self.nodes: dict[Term, int] = {ZERO: 0}
         nodes = subterms(roots)
         if has_products(theory) and ONE in nodes:
-            self._nodes[ONE] = self._row("one", ())
+            self.nodes[ONE] = self._row("one", ())
         compound = [term for term in nodes if term.args]
         inner = inner_sums(roots, compound)
         for term in compound:
             tick()
             if name_of(term) != XOR:
-                self._nodes[term] = self._application(term, theory)
+                self.nodes[term] = self._application(term, theory)
             elif term not in inner:
-                self._nodes[term] = self._sum(spliced(term, inner), tick)
+                self.nodes[term] = self._sum(spliced(term, inner), tick)
         self.roots = [self._node(root) for root in roots]
 
     def size(self) -> int:
@@ -117,10 +118,10 @@ class Table:
         return self._row("plus", (x, y))
 
     def _node(self, term: Term) -> int:
-        if (node := self._nodes.get(term)) is None:  # A name gets its node when it is first used.
+        if (node := self.nodes.get(term)) is None:  # A name gets its node when it is first used.
             symbol = self._symbol(term)
             node = symbol if symbol < NAMES else self._row("free", (symbol, 0, 0))
-            self._nodes[term] = node
+            self.nodes[term] = node
         return node
 
     def _symbol(self, term: Term) -> int:
