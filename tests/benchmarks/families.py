@@ -1,6 +1,7 @@
 """Problems of any size n, as text."""
 
 import random
+from pathlib import Path
 
 
 def pairs(n):
@@ -87,6 +88,17 @@ def integer_system(n):
     return "\n".join(lines)
 
 
+def dense_kernel(n):
+    """n equations between products of 20 out of 2n + 2 variables leave a kernel of rank n + 2."""
+    generator, names = random.Random(n), [f"X{i}" for i in range(2 * n + 2)]
+    sides = [" * ".join(generator.choices(names, k=20)) for _ in range(2 * n)]
+    return "use diffie-hellman\n" + "\n".join(map("{} =? {}".format, sides[::2], sides[1::2]))
+
+
+# Reduced only in pairs, the kernel of these eight equations keeps exponents in the thousands.
+LATTICE = (Path(__file__).parent / "lattice.xu").read_text()
+
+
 def split_constants(n):
     """2^n - 2 unifiers."""
     return "use multisets\nX ++ Y =? " + " ++ ".join(f"c{i}" for i in range(n))
@@ -96,6 +108,42 @@ def keys_pick_partners(n):
     left = " ++ ".join(f"<k{i}, X{i}>" for i in range(n))
     right = " ++ ".join(f"<k{i}, c{i}>" for i in reversed(range(n)))
     return f"use multisets\n{left} =? {right}"
+
+
+def same_bag(n):
+    """This and the next four families tie n equations together, and have one or two unifiers."""
+    return _tied(n, "X{i} ++ a =? b ++ a")
+
+
+def counters(n):
+    return _tied(n, "C{i} ++ step =? Next")
+
+
+def counting_up(n):
+    """The unifier holds n²/2 elements."""
+    return _tied(n, "X{next} ++ a =? X{i} ++ a ++ a")
+
+
+def one_choice(n):
+    """No equation is a definition until a choice is made, which then settles all of them."""
+    return _tied(n, "C{i} ++ a =? Next ++ b")
+
+
+def same_elements(n):
+    return _tied(n, "h(X{i}) ++ Y{i} =? h(a) ++ b")
+
+
+TIED_BAGS = [same_bag, counters, counting_up, one_choice, same_elements]
+
+
+def _tied(n, line):
+    return "use multisets\n" + "\n".join(line.format(i=i, next=i + 1) for i in range(n))
+
+
+# The search finds 841 unifiers, of which 164 are minimal.
+THREE_KEYS = """syntax tamarin
+builtins: diffie-hellman, multiset
+Y^~a + B^~x + Y^~x = A^~y + X^~b + X^~y"""
 
 
 # For each theory: its declarations, and an equation with two unifiers for each i. K is shared.

@@ -8,7 +8,8 @@ import pytest
 
 import xorunify as xu
 from tests.benchmarks import families
-from xorunify.guided.kinds.products.lattice import Lattice, add_multiple, dot
+from xorunify.guided.kinds.products.lattice import Lattice
+from xorunify.guided.kinds.products.reduction import add_multiple, dot, height, reduce_basis
 from xorunify.guided.step import Step
 from xorunify.solving.runs import GuidedRun
 from xorunify_normalize.limits import Budget, unlimited
@@ -26,12 +27,12 @@ def combined(combination, vectors):
 def test_a_lattice_gives_a_combination_or_a_reason_why_there_is_none():
     generator, outcomes = random.Random(0), {}
 
-    def vector(height):
-        return {i: n for i in range(height) if (n := generator.choice([-6, -2, -1, 0, 0, 1, 3, 4]))}
+    def vector(length):
+        return {i: n for i in range(length) if (n := generator.choice([-6, -2, -1, 0, 0, 1, 3, 4]))}
 
     while len(outcomes) < 400:
-        height, lattice = generator.randint(1, 5), Lattice(unlimited)
-        target, *vectors = [vector(height) for _ in range(generator.randint(2, 7))]
+        length, lattice = generator.randint(1, 5), Lattice(unlimited)
+        target, *vectors = [vector(length) for _ in range(generator.randint(2, 7))]
         for name, each in enumerate(vectors):
             lattice.add(name, each)
         assert not any(combined(combination, vectors) for combination in lattice.kernel)
@@ -57,6 +58,49 @@ def test_the_kernel_of_a_lattice_gives_every_small_combination_that_is_zero():
     zeros = [combination for combination in small if not combined(combination, vectors)]
     assert len(zeros) > 10
     assert None not in map(kernel.cancelling, zeros)
+
+
+def spans(basis, vectors):
+    lattice = Lattice(unlimited)
+    for name, vector in enumerate(basis):
+        lattice.add(name, vector)
+    return None not in map(lattice.cancelling, vectors)
+
+
+def test_reduction_keeps_the_lattice_and_undoes_a_scrambling():
+    generator, bases = random.Random(0), set()
+    while len(bases) < 200:
+        rank = generator.randint(2, 8)
+        short = [{i: generator.randint(1, 3), generator.randint(8, 10): -1} for i in range(rank)]
+        basis = list(map(dict, short))
+        while min(map(height, basis)) < 10**6:
+            one, other = generator.sample(basis, 2)
+            add_multiple(one, generator.choice([-3, -2, 2, 3]), other)
+        bases.add(str(basis))
+        reduce_basis(basis, unlimited)
+        assert spans(basis, short)
+        assert spans(short, basis)
+        assert max(map(height, basis)) <= 6
+
+
+@pytest.mark.parametrize("text", [families.LATTICE, families.dense_kernel(20)], ids=["8", "20"])
+def test_a_dense_kernel_gives_small_exponents_in_few_steps(text):
+    budget = Budget()
+    (unifier,) = GuidedRun(xu.parse_problem(text), budget).solve(minimize=True, verify=False)
+    assert len(str(unifier)) < 40_000
+    assert budget.steps < 10_000
+    solution = xu.unify(text, proof=True)
+    assert xu.verify_proof(solution.proof) == [solution]
+
+
+@pytest.mark.parametrize(
+    ("opening", "closing"),
+    [("recip(", ")"), ("1 / (", ")"), ("mult(recip(b), b, ", ")"), ("root(exp(", ", b), b)")],
+)
+def test_what_cancels_does_not_count_towards_the_limit_on_products(opening, closing):
+    depth = 5000 // opening.count("(") // 2 * 2
+    (unifier,) = xu.unify(f"{opening * depth}X{closing * depth} =? a", theory=GROUP)
+    assert str(unifier) == "{X -> a}"
 
 
 @pytest.mark.parametrize(

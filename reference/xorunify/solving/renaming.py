@@ -5,7 +5,7 @@ unifier exactly as general as it was.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from xorunify.model.problem import Problem, names
 from xorunify.solving.evaluation import evaluated
@@ -25,10 +25,20 @@ from xorunify_normalize.terms.term import (
     name_of,
     recip,
     root,
+    subterms,
     variables,
     xor,
 )
-from xorunify_normalize.theory.theory import Theory, is_bag, is_free, is_power, is_product
+from xorunify_normalize.theory.theory import (
+    Theory,
+    has_products,
+    is_bag,
+    is_free,
+    is_power,
+    is_product,
+)
+
+_FEW_FACTORS = 1000  # A unifier may always grow to so many, for the sake of the problem's names.
 
 
 def normalize_all(
@@ -43,20 +53,32 @@ def normalize_all(
 def keep_names(
     unifiers: list[Substitution], problem: Problem, tick: Tick, avoid: Collection[str] = ()
 ) -> list[Substitution]:
-    """Normalized idempotent unifiers with as few fresh variables as can be, named V1, V2, ..."""
+    """Normalized idempotent unifiers with few fresh variables, which are named V1, V2, ..."""
     used = names(problem).union(avoid)
     return [_named(unifier, problem, used, tick) for unifier in unifiers]
 
 
 def _named(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) -> Substitution:
+    """Each elimination from a product can multiply exponents, so those stop when they cost room."""
     tick()
-    while change := _next_change(unifier, problem, used, tick):
+    eliminate, room = True, max(_FEW_FACTORS, 2 * _factors(unifier.values(), problem.theory))
+    while change := _next_change(unifier, problem, used, eliminate, tick):
         terms = evaluated(substitute(change, unifier.values(), tick), problem.theory, tick)
-        unifier = of_bindings(dict(zip(unifier, terms, strict=True)))
+        if eliminate and _factors(terms, problem.theory) > room:
+            eliminate = False
+        else:
+            unifier = of_bindings(dict(zip(unifier, terms, strict=True)))
     return unifier
 
 
-def _next_change(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) -> Bindings:
+def _factors(terms: Iterable[Term], theory: Theory) -> int:
+    nodes = subterms(terms) if has_products(theory) else ()
+    return sum([len(term.args) for term in nodes if is_product(term, theory)])
+
+
+def _next_change(
+    unifier: Substitution, problem: Problem, used: set[str], eliminate: bool, tick: Tick
+) -> Bindings:
     fresh = dict.fromkeys(variables(unifier.values()))
     for variable in problem.variables:
         fresh.pop(variable, None)
@@ -64,7 +86,8 @@ def _next_change(unifier: Substitution, problem: Problem, used: set[str], tick: 
         return {}
     if change := _renamings(unifier, set(fresh)):
         return change
-    if change := _eliminations(unifier, {v for v in fresh if v.sort is None}, problem.theory, tick):
+    unsorted = {v for v in fresh if v.sort is None}
+    if eliminate and (change := _eliminations(unifier, unsorted, problem.theory, tick)):
         return change
     numbered = dict(zip(fresh, fresh_names("V", used), strict=False))
     if set(numbered.values()) == {v.name for v in fresh}:

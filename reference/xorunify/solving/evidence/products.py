@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from xorunify.guided.kinds.products import steps
-from xorunify.guided.kinds.products.lattice import Lattice, Sparse, add_multiple
+from xorunify.guided.kinds.products.lattice import Lattice
+from xorunify.guided.kinds.products.reduction import Sparse, add_multiple
 from xorunify.guided.kinds.products.relations import Count, Matrix, Node
 from xorunify.guided.kinds.products.trial import Trial
 from xorunify.proof import model

@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 
 from xorunify.guided.columns import Columns, Vector
 from xorunify.guided.kind import Kind, Kinds
-from xorunify.guided.kinds.products.lattice import Lattice, add_multiple
+from xorunify.guided.kinds.products.lattice import Lattice
+from xorunify.guided.kinds.products.reduction import add_multiple
 from xorunify.guided.kinds.products.relations import PRODUCT, Matrix, Relation, notes_of
 from xorunify.guided.kinds.products.trial import ProductAtoms, Trial, for_one_of
 from xorunify.guided.state import State

@@ -4,41 +4,31 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 from typing import TypeAlias
 
+from xorunify.guided.kinds.products.reduction import (
+    Sparse,
+    add_multiple,
+    height,
+    nearest,
+    reduce_basis,
+    reduce_vector,
+)
 from xorunify_normalize.limits import Tick
 
-Sparse: TypeAlias = dict[int, int]  # A vector over the integers, without its zeros.
 # A vector, and the combination of the added ones that gives it.
 _Tracked: TypeAlias = tuple[Sparse, Sparse]
 
 _LARGE = 2**16  # Left alone, entries past this would soon double in length with each vector.
 
 
-def add_multiple(vector: Sparse, times: int, other: Sparse) -> None:
-    if times:
-        for index, n in other.items():
-            if total := vector.get(index, 0) + times * n:
-                vector[index] = total
-            else:
-                del vector[index]
-
-
-def dot(first: Sparse, second: Sparse) -> int:
-    return sum([first[index] * second[index] for index in first.keys() & second.keys()])
-
-
-def _nearest(numerator: int, denominator: int) -> int:
-    return (2 * numerator + denominator) // (2 * denominator)
-
-
 class Lattice:
     """A combination gives each added vector, by its name, a coefficient.
 
-    Each vector of the basis has its own first index, its pivot. The `kernel` is a basis of the
-    combinations that give zero.
+    Each vector of the basis has its own first index, its pivot.
     """
 
     def __init__(self, tick: Tick) -> None:
-        self.kernel: list[Sparse] = []
+        self._kernel: list[Sparse] = []
+        self._is_reduced = True
         self._basis: dict[int, _Tracked] = {}
         self._tick = tick
 
@@ -53,14 +43,23 @@ class Lattice:
         if new[0]:
             self._basis[min(new[0])] = new
         else:
-            self._extend_kernel(new[1])
-        if changed or max(map(abs, new[0].values()), default=0) > _LARGE:
+            self._kernel.append(new[1])
+            self._is_reduced &= height(new[1]) == 1
+        if changed or height(new[0]) > _LARGE:
             self._reduce_basis()
+
+    @property
+    def kernel(self) -> list[Sparse]:
+        """A basis of the combinations that give zero. They become exponents, so they are short."""
+        if not self._is_reduced:
+            reduce_basis(self._kernel, self._tick)
+            self._is_reduced = True
+        return self._kernel
 
     def _subtract(self, tracked: _Tracked, pivot: int) -> None:
         """The multiple of that basis vector which leaves the least at the pivot."""
         vector, combination = self._basis[pivot]
-        times = -_nearest(tracked[0][pivot], vector[pivot])
+        times = -nearest(tracked[0][pivot], vector[pivot])
         add_multiple(tracked[0], times, vector)
         add_multiple(tracked[1], times, combination)
 
@@ -72,23 +71,6 @@ class Lattice:
             for pivot in pivots[place + 1 :] if len(tracked[0]) > 1 else ():
                 if pivot in tracked[0]:
                     self._subtract(tracked, pivot)
-
-    def _extend_kernel(self, new: Sparse) -> None:
-        """Its vectors become exponents, so each is shortened by the others while that helps."""
-        self.kernel.append(new)
-        changed = max(map(abs, new.values())) > 1
-        while changed:
-            changed = any([self._shorten(vector) for vector in reversed(self.kernel)])  # noqa: C419
-
-    def _shorten(self, combination: Sparse) -> bool:
-        self._tick()
-        changed = False
-        for other in self.kernel:
-            overlap = 0 if other is combination else dot(combination, other)
-            if overlap and 2 * abs(overlap) > (length := dot(other, other)):
-                add_multiple(combination, -_nearest(overlap, length), other)
-                changed = True
-        return changed
 
     def _remainder(self, target: Sparse) -> _Tracked:
         """The target plus a combination, up to the first index at which that cannot be zero."""
@@ -103,9 +85,10 @@ class Lattice:
         """A short combination whose sum with the target is zero, if there is one."""
         self._tick()
         rest, combination = self._remainder(target)
-        while not rest and self._shorten(combination):
-            pass
-        return None if rest else combination
+        if rest:
+            return None
+        reduce_vector(combination, self.kernel, self._tick)
+        return combination
 
     def cancelling_multiple(self, target: Sparse) -> tuple[int, Sparse]:
         """As `cancelling`, for a target of which it is known that some multiple has one."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xorunify.guided.columns import Head, Vector
-from xorunify.guided.kinds.products.lattice import Lattice, Sparse, dot
+from xorunify.guided.kinds.products.lattice import Lattice
+from xorunify.guided.kinds.products.reduction import Sparse, dot
 from xorunify.guided.pairing import odd_heads
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State

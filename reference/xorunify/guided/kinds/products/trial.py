@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from xorunify.guided import ordering
 from xorunify.guided.columns import Columns, Vector
 from xorunify.guided.kind import Kind, Kinds
-from xorunify.guided.kinds.products.lattice import Lattice, Sparse
+from xorunify.guided.kinds.products.lattice import Lattice
+from xorunify.guided.kinds.products.reduction import Sparse
 from xorunify.guided.kinds.products.relations import PRODUCT, Count, Matrix, Node
 from xorunify.guided.kinds.products.steps import Largest, classify
 from xorunify.guided.pairing import Cycle
