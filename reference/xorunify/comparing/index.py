@@ -31,7 +31,7 @@ class Index:
         self._on = on
         self._tick = tick
         values, ground = _normal_values(substitutions, on, tick)
-        self._profiles = [Profiles(f, values, tick, ground) for f in ac_symbols(on.theory)]
+        self.profiles = [Profiles(f, values, tick, ground) for f in ac_symbols(on.theory)]
         self._traits: list[list[Trait]] = []
         for row in values:
             tick()
@@ -48,7 +48,7 @@ class Index:
         for trait in sorted(self._traits[general], key=lambda trait: len(self._holders[trait])):
             if among:
                 among &= self._with_trait(trait)
-        for profiles in self._profiles:
+        for profiles in self.profiles:
             among = profiles.candidates(general, among)
         for pair in self._equal_probes(general) if among else ():
             among &= self._making_equal(pair)

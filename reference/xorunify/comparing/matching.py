@@ -6,6 +6,7 @@ from xorunify.comparing.soundness import Hold
 from xorunify.guided.kinds import prepare
 from xorunify.guided.search import leaves
 from xorunify_normalize import egraph, equality
+from xorunify_normalize.direct import normalizer
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import fresh_names
@@ -54,6 +55,17 @@ def _thawed(
         elif term not in thawed:
             thawed[term] = with_args(term, [thawed[arg] for arg in term.args])
     return Substitution({variable: thawed[term] for variable, term in bindings.items()})
+
+
+def completed(
+    guess: Bindings, patterns: Sequence[Term], targets: Sequence[Term], theory: Theory, tick: Tick
+) -> Substitution | None:
+    """Also binds each pattern that is a variable. Returns the result if it is a matcher."""
+    guess = guess | {x: t for x, t in zip(patterns, targets, strict=True) if isinstance(x, Var)}
+    if any(x.sort not in (None, value.sort) for x, value in guess.items()):
+        return None
+    claims = claims_of(matcher := Substitution(guess), patterns, targets, tick)
+    return matcher if all(normalizer.hold(claims, theory, tick)) else None
 
 
 def claims_of(

@@ -8,9 +8,11 @@ is at most one of its instance's, and each of those is at least one of the subst
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 
+from xorunify.comparing.shares import shares
 from xorunify.guided.bits import bit_set
 from xorunify.guided.kinds.bags import elements
 from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Term
 
 _MOST_COPIES = 8  # Further ones are not counted, which keeps "at most" true.
@@ -26,12 +28,14 @@ class Profiles:
     def __init__(
         self, symbol: str, rows: Iterable[Sequence[Term]], tick: Tick, ground: Container[Term] = ()
     ) -> None:
-        self._tick = tick
+        self._symbol, self._tick = symbol, tick
+        self._rows: list[Sequence[Term]] = []
         self._own: list[tuple[int, ...]] = []
         marks: dict[Term, int] = {}
         holders: dict[int, list[int]] = defaultdict(list)
         for position, row in enumerate(rows):
             tick()
+            self._rows.append(row)
             profiles = _profiles(symbol, row)
             for element in filter(ground.__contains__, profiles) if ground else ():
                 mark = marks.setdefault(element, len(marks))
@@ -54,6 +58,10 @@ class Profiles:
         for profile in self._holders.keys() - reached if among else ():
             among &= ~self._holders[profile]
         return among
+
+    def shares(self, general: int, special: int) -> Bindings | None:
+        """Compares one pair element by element, which tells more than their profiles do."""
+        return shares(self._symbol, self._rows[general], self._rows[special], self._tick)
 
     def _at_least(self, profile: int) -> tuple[set[int], int]:
         """The profiles that are at least this one, and the substitutions that have one of them."""

@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xorunify.comparing.index import Index
-from xorunify.comparing.matching import claims_of, confirm_claims, find_matcher
+from xorunify.comparing.matching import claims_of, completed, confirm_claims, find_matcher
+from xorunify.comparing.profiles import Profiles
 from xorunify.comparing.soundness import Hold, Substitutions
 from xorunify.guided.bits import bit_set, members
 from xorunify.model.problem import Problem
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.substitution import Substitution
+from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Equation, Term
 
 _FEW = 12  # So few pairs are matched in less time than an index takes to build.
@@ -92,7 +93,14 @@ class Comparison:
     Sets of substitutions are bit sets over their positions.
     """
 
-    def __init__(self, substitutions: Substitutions, on: Problem, tick: Tick):
+    def __init__(
+        self,
+        substitutions: Substitutions,
+        on: Problem,
+        tick: Tick,
+        profiles: Sequence[Profiles] = (),
+    ) -> None:
+        self._profiles = profiles
         self._substitutions = substitutions
         self._on = on
         self._tick = tick
@@ -106,6 +114,7 @@ class Comparison:
     def expect(self, pairs: int) -> None:
         if pairs > _FEW:
             self._index = Index(self._substitutions, self._on, self._tick)
+            self._profiles = self._index.profiles
 
     def instances(self, general: int, among: int) -> Iterator[tuple[int, Substitution]]:
         """Those of the given substitutions that `general` subsumes, each with a matcher."""
@@ -114,10 +123,22 @@ class Comparison:
         patterns, tick = self.values[general], self._tick
         for special in members(among):
             tick()
-            targets = self.values[special]
-            if (matcher := find_matcher(patterns, targets, self._on.theory, tick)) is not None:
-                self._claims += claims_of(matcher, patterns, targets, tick)
+            if (matcher := self._matcher(general, special)) is not None:
+                self._claims += claims_of(matcher, patterns, self.values[special], tick)
                 yield special, matcher
+
+    def _matcher(self, general: int, special: int) -> Substitution | None:
+        """The counts of elements often settle the question, which spares a search."""
+        patterns, targets = self.values[general], self.values[special]
+        guess: Bindings = {}
+        for profiles in self._profiles:
+            if (shares := profiles.shares(general, special)) is None:
+                return None
+            guess |= shares
+        theory, tick = self._on.theory, self._tick
+        if guess and (matcher := completed(guess, patterns, targets, theory, tick)) is not None:
+            return matcher
+        return find_matcher(patterns, targets, theory, tick)
 
     def confirm(self, hold: Hold) -> None:
         confirm_claims(self._claims, self._on.theory, self._tick, hold)

@@ -18,8 +18,8 @@ def minimized(
 ) -> list[Answer]:
     if all(answer.exact for answer in answers):
         return minimal(answers, tick, lambda general, among: among)
-    comparison = Comparison([answer.bindings for answer in answers], problem, tick)
     indexes = [_profiles(f, answers, columns, tick) for f in ac_symbols(problem.theory)]
+    comparison = Comparison([answer.bindings for answer in answers], problem, tick, indexes)
 
     def matched(general: int, among: int) -> int:
         for index in indexes:
