@@ -100,6 +100,29 @@ def bags():
     _generated("multisets", "two-ac-symbols")
 
 
+def tied_bags():
+    header("n = 200 against n = 20", "unverified", "verified", "proved and checked")
+    for family in families.TIED_BAGS:
+        problems = [parse_problem(family(n)) for n in (20, 200)]
+        pairs = [[calls.ours(p, {"verify": verify}) for p in problems] for verify in (False, True)]
+        times = (
+            compare_sizes(*pair) for pair in (*pairs, map(calls.proving_and_checking, problems))
+        )
+        row(family.__name__, *(f"{large / small:.1f}, {duration(large)}" for small, large in times))
+
+
+def reducing():
+    """These are the costs of making a kernel short, and of making a set of unifiers minimal."""
+    header("unverified", "integer_system(18)", "lattice.xu", "ratio")
+    texts = families.integer_system(18), families.LATTICE
+    row("18 variables", *_ratio(*compare_sizes(*(_guided(text, False) for text in texts))))
+    _growth_of(families.dense_kernel, 10, 30)
+    header("unverified", "search alone", "search and minimizing", "ratio")
+    problem = parse_problem(families.THREE_KEYS)
+    both = (calls.ours(problem, {"verify": False, "minimize": m}) for m in (False, True))
+    row("three keys", *_ratio(*compare_sizes(*both)))
+
+
 def products():
     _growth_of(families.integer_system, 6, 30)
     _alone("30 equations between products", families.integer_system(30))
@@ -168,7 +191,9 @@ FIGURES = {
     "rules": rules,
     "powers": powers,
     "bags": bags,
+    "tied-bags": tied_bags,
     "products": products,
+    "reducing": reducing,
     "choices": choices,
     "checkers": checkers,
     "commands": commands.times,

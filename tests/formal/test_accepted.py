@@ -7,6 +7,7 @@ from typing import get_args
 
 import pytest
 
+from tests.benchmarks import families
 from tests.formal.program import PROGRAM, file_of, verified
 from tests.proofs.test_proofs import RARE
 from tests.steps import takes_many_steps
@@ -47,6 +48,13 @@ def test_known_problems_with_every_rule():
     assert max(len(proof["unifiers"]) for proof in proofs) == 945
     rules = {node["rule"] for proof in proofs for node in proof["nodes"]}
     assert rules == {kind.__name__.lower() for kind in get_args(model.Node)}
+
+
+def test_long_systems_between_bags_and_between_products():
+    texts = [*(family(200) for family in families.TIED_BAGS), families.LATTICE]
+    proofs = proofs_of(texts)
+    require_accepted(file_of(proofs))
+    assert [len(proof["unifiers"]) for proof in proofs] == [1, 1, 1, 2, 1, 1]
 
 
 @pytest.mark.scaled

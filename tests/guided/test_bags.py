@@ -7,6 +7,7 @@ from itertools import islice, product
 import pytest
 
 import xorunify as xu
+from tests.benchmarks import families
 from tests.support import count
 from xorunify.guided.kinds import prepare
 from xorunify.guided.kinds.bags.diophantine import minimal_solutions
@@ -92,6 +93,50 @@ def test_a_wrong_partner_fails_before_the_next_choice():
 def test_independent_equations_are_not_multiplied():
     solvable = "; ".join(f"X{i} ++ a =? Y{i} ++ b" for i in range(30))
     assert steps(f"{solvable}; U ++ U ++ a =? V ++ V") < 30 * 7
+
+
+def work(text):
+    """Returns the ticks of the search and the number of its unifiers."""
+    run = runs.GuidedRun(xu.parse_problem(text, theory=BAGS), budget := Budget(60))
+    size = len(run.solve(minimize=True, verify=False))
+    return budget.steps, size
+
+
+@pytest.mark.parametrize("order", ["forwards", "backwards", "shuffled"])
+@pytest.mark.parametrize("family", families.TIED_BAGS)
+def test_tied_equations_with_few_unifiers_take_linear_work(family, order):
+    def text(n):
+        _, *lines = family(n).split("\n")
+        if order == "shuffled":
+            random.Random(n).shuffle(lines)
+        return "\n".join(reversed(lines) if order == "backwards" else lines)
+
+    (small, size), (large, same_size) = work(text(20)), work(text(200))
+    assert size == same_size == 1 + (family is families.one_choice)
+    assert large < 12 * small
+    solution = xu.unify(text(22), theory=BAGS, proof=True)
+    assert xu.verify_proof(solution.proof) == [solution]
+
+
+def test_each_of_many_copies_of_one_bag_gets_its_element():
+    (unifier,) = xu.unify(families.same_bag(22))
+    assert dict(unifier) == {xu.Var(f"X{i}"): xu.App("b") for i in range(22)}
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("X ++ c =? Y ++ a ++ c; X ++ d =? Z ++ b ++ d", 2),
+        ("X ++ c =? Y ++ a ++ c; X ++ d =? Y ++ b ++ d", 0),
+        ("X ++ c =? Y ++ a ++ c; Y ++ d =? X ++ b ++ d", 0),
+        ("X ++ X ++ c =? Y ++ Y ++ a ++ a ++ c; X ++ d =? a ++ b ++ d", 1),
+        ("X ++ c =? a ++ b ++ c; (X + K) ++ d =? Y ++ Z ++ d; K ++ e =? 0 ++ e", 2),
+    ],
+)
+def test_a_definition_still_holds_when_another_has_made_its_unknown_a_bag(text, size):
+    solution = xu.unify(text, theory=BAGS, proof=True)
+    assert len(solution) == size
+    assert xu.verify_proof(solution.proof) == [solution]
 
 
 def _elementary_problems(number):

@@ -2,6 +2,7 @@
 
 To merge two only notes that they are equal. When all rows are solved, what was noted becomes
 systems of linear equations, and the search decides which of their minimal solutions are in use.
+Definitions are solved before all other equations, since they never branch.
 """
 
 from collections.abc import Iterable, Mapping
@@ -11,7 +12,7 @@ from typing import TypeAlias
 from xorunify.guided.bits import members
 from xorunify.guided.columns import Columns, Head, Vector
 from xorunify.guided.kind import Kind, Kinds
-from xorunify.guided.kinds.bags.sharing import Merged, Notes, Parts, Sharing
+from xorunify.guided.kinds.bags.sharing import Notes, Parts, Sharing
 from xorunify.guided.kinds.bags.steps import (
     Decide,
     Feed,
@@ -22,7 +23,14 @@ from xorunify.guided.kinds.bags.steps import (
     notes_of,
     symbol_of,
 )
-from xorunify.guided.kinds.bags.systems import InsideItself, System, flattened, systems
+from xorunify.guided.kinds.bags.systems import (
+    Equation,
+    InsideItself,
+    flattened,
+    is_definition,
+    next_together,
+    system_of,
+)
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
@@ -61,7 +69,7 @@ class Bags(Kind):
             return None
         if notes.sharing and (step := self._for_parts(state.columns, notes.sharing, notes.columns)):
             return step
-        return self._share(notes.systems, notes.merged, notes.columns) if notes.systems else None
+        return self._share(state, notes) if notes.systems else None
 
     def _for_parts(self, columns: Columns, sharing: Sharing, used: int) -> Step | None:
         """Rows come as soon as they are known, so that a wrong choice fails before the next."""
@@ -88,25 +96,37 @@ class Bags(Kind):
             columns.guessed.add(self._columns[place])
         return self._columns[place]
 
-    def _share(self, waiting: tuple[System, ...], merged: Merged, columns: int) -> Share:
-        system, after = waiting[0], Notes(merged, waiting[1:], None, columns)
-        return Share(system.why, system.kinds, Parts(system, self._tick), after)
+    def _share(self, state: State, notes: Notes) -> Share | None:
+        """Starts on the next system that waits.
+
+        If the unknown that a definition defines has become a bag in the meantime, the definition
+        goes back among the merged pairs, to be flattened again.
+        """
+        merged = notes.merged
+        for done, system in enumerate(notes.systems, start=1):
+            if system.defining is None or is_definition(state, system.defining):
+                after = Notes(merged, notes.systems[done:], None, notes.columns)
+                return Share(system.why, system.kinds, Parts(system, self._tick), after)
+            merged += (system.defining.source,)
+        state.note(notes._replace(merged=merged, systems=()))
+        return None
 
     def when_solved(self, state: State, kinds: Kinds, tick: Tick) -> Step | None:
         self._elements = 0
         if not (notes := notes_of(state)).merged:
             return None
         try:
-            equations = [flattened(state, pair, why, tick) for pair, why in notes.merged]
+            equations = [e for pair in notes.merged if (e := flattened(state, pair, tick)).counts]
         except InsideItself:
             return None  # No order of the atoms exists, which the search will now find.
-        # An unknown that may be a bag has far more cases than one that is known to be none.
-        unknowns = (v for equation in equations for v in equation.counts)
-        atoms = sorted({atom for v in unknowns if min(v, default=-1) >= 0 for atom in v})
-        if step := make_rigid(state, kinds, atoms):
-            return step
-        found = tuple(systems(state, kinds, [each for each in equations if each.counts]))
-        return self._share(found, (), notes.columns) if found else None
+        definitions = [[each] for each in equations if is_definition(state, each)]
+        if not definitions and (step := make_rigid(state, kinds, _atoms_among(equations))):
+            return step  # An unknown that may be a bag has far more cases than one that is none.
+        groups = definitions or list(next_together(state, equations))
+        taken = {each.source for group in groups for each in group}
+        merged = tuple([each.source for each in equations if each.source not in taken])
+        systems = tuple([system_of(state, kinds, group, bool(definitions)) for group in groups])
+        return self._share(state, Notes(merged, systems, None, notes.columns)) if systems else None
 
     def value(self, columns: Columns, atom: int, args: tuple[Term, ...]) -> Term:
         bag = joined(symbol_of(columns.heads[atom]), args)
@@ -116,6 +136,12 @@ class Bags(Kind):
 
     def left_over(self, columns: Columns, atom: int) -> str:
         return f"an odd number of its summands have {symbol_of(columns.heads[atom])} on top"
+
+
+def _atoms_among(equations: Iterable[Equation]) -> list[int]:
+    """Lists the atoms of those unknowns that hold no variable."""
+    unknowns = (v for equation in equations for v in equation.counts)
+    return sorted({atom for v in unknowns if min(v, default=-1) >= 0 for atom in v})
 
 
 def elements(symbol: str, term: Term) -> tuple[Term, ...]:

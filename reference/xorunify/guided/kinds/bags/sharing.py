@@ -6,15 +6,13 @@ it each unknown holds. Sets of parts and of unknowns are bit sets.
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from xorunify.guided.columns import Pair, Vector
+from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.bags.diophantine import holding, minimal_solutions
-from xorunify.guided.kinds.bags.systems import System
+from xorunify.guided.kinds.bags.systems import Merged, System
 from xorunify.guided.rows import Why
 from xorunify_normalize.limits import Tick
-
-Merged: TypeAlias = tuple[tuple[Pair, Why], ...]
 
 
 class Parts:

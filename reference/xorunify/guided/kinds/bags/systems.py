@@ -1,7 +1,10 @@
 """From bags that were merged to linear equations on how often an element occurs."""
 
+import math
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 from xorunify.guided.columns import Head, Pair, Vector
 from xorunify.guided.kind import Kind, Kinds
@@ -9,6 +12,13 @@ from xorunify.guided.pairing import odd_heads
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify_normalize.limits import Tick
+
+Merged: TypeAlias = tuple[tuple[Pair, Why], ...]
+# A case of the search costs about as much as 2^6 vectors on the way to the minimal solutions.
+_SMALL_GROUP = 6
+# With more variables than this, the cases of one equation bring more variables than they remove,
+# and most of those cases end in instances of others.
+_MOST_VARIABLES = 3
 
 
 class Equation(NamedTuple):
@@ -22,6 +32,7 @@ class Equation(NamedTuple):
     counts: dict[Vector, int]
     written: dict[Vector, Vector]
     why: Why
+    source: tuple[Pair, Why]  # The merged bags, which are noted again if this is put off.
 
 
 class Unknown(NamedTuple):
@@ -41,14 +52,16 @@ class System(NamedTuple):
     unknowns: list[Unknown]
     kinds: dict[int, Kind]  # Of the atoms in the singles.
     why: Why
+    defining: Equation | None  # This is the only equation, if it was chosen as a definition.
 
 
 class InsideItself(Exception):
     """A bag is among its own elements."""
 
 
-def flattened(state: State, pair: Pair, why: Why, tick: Tick) -> Equation:
+def flattened(state: State, source: tuple[Pair, Why], tick: Tick) -> Equation:
     """Through each argument that the rows make a bag with the same head. What is common cancels."""
+    pair, why = source
     head, rows = state.columns.heads[pair[0]], state.rows
     times = dict.fromkeys(_outermost_first(state, pair, tick), 0) | {pair[0]: 1, pair[1]: -1}
     counts: dict[Vector, int] = {}
@@ -64,7 +77,7 @@ def flattened(state: State, pair: Pair, why: Why, tick: Tick) -> Equation:
                 written.setdefault(reduced, argument)
     atoms = {atom: n for atom, n in times.items() if n}
     counts = {unknown: n for unknown, n in counts.items() if n}
-    return Equation(head, atoms, counts, written, why | state.why_atoms(times))
+    return Equation(head, atoms, counts, written, why | state.why_atoms(times), source)
 
 
 def _bag(state: State, vector: Vector, head: Head) -> int | None:
@@ -92,10 +105,58 @@ def _outermost_first(state: State, pair: Pair, tick: Tick) -> list[int]:
     return list(reversed(finished))
 
 
-def systems(state: State, kinds: Kinds, equations: Sequence[Equation]) -> Iterator[System]:
-    """Equations are solved together if they share an unknown that is no single."""
+def is_definition(state: State, equation: Equation) -> bool:
+    """Whether a side is empty, or is one unknown that the other side determines.
+
+    Such an equation has at most one case. That unknown must not have become a bag since it was
+    flattened, or to solve the equation would only merge two bags again.
+    """
+    for sign in 1, -1:
+        side = [(v, n) for v, n in equation.counts.items() if n * sign > 0]
+        if not side:
+            return True
+        (unknown, times), *others = side
+        if not (others or any(n % times for n in equation.counts.values())):
+            value = state.rows.reduce(equation.written[unknown])
+            if _bag(state, value, equation.head) is None:
+                return True
+    return False
+
+
+def next_together(state: State, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
+    """Yields the equations to be solved now, in groups that share no unknown but singles.
+
+    The minimal solutions of n tied equations can take 2^n vectors to find, however few they are.
+    So a large group gives way to one of its equations, if that has far fewer than 2^n cases.
+    """
+    for group in _tied(state, equations):
+        if len(group) > _SMALL_GROUP:
+            simplest = min(group, key=partial(_choices, state))
+            if _choices(state, simplest) < len(group) - _SMALL_GROUP:
+                group = [simplest]
+        yield group
+
+
+def _choices(state: State, equation: Equation) -> float:
+    """Estimates the logarithm of the number of an equation's cases.
+
+    Each pair of unknowns that can share an element is one choice, and each single settles one.
+    """
+    sides: tuple[Counter[Hashable], ...] = Counter(), Counter()
+    for vector, n in equation.counts.items():
+        is_single = _is_single(state, vector, equation.head)
+        sides[n > 0][odd_heads(state.columns, vector) if is_single else None] += 1
+    left, right = sides
+    if (variables := left[None] + right[None]) > _MOST_VARIABLES:
+        return math.inf
+    pairs = sum(left[a] * right[b] for a in left for b in right if a == b or None in (a, b))
+    return pairs - (len(equation.counts) - variables)
+
+
+def _tied(state: State, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
+    """Equations are tied if they share an unknown that is no single."""
     if len(equations) == 1:
-        yield _system(state, kinds, equations)
+        yield list(equations)
         return
     holders: dict[tuple[Head, Vector], list[int]] = {}
     ties = [[v for v in each.counts if not _is_single(state, v, each.head)] for each in equations]
@@ -112,7 +173,7 @@ def systems(state: State, kinds: Kinds, equations: Sequence[Equation]) -> Iterat
                 together += dict.fromkeys(others)
                 seen.update(others)
         if together:
-            yield _system(state, kinds, [equations[number] for number in together])
+            yield [equations[number] for number in together]
 
 
 def _is_single(state: State, vector: Vector, head: Head) -> bool:
@@ -122,7 +183,7 @@ def _is_single(state: State, vector: Vector, head: Head) -> bool:
     return all(heads[atom] != head and state.is_rigid(atom) for atom in vector)
 
 
-def _system(state: State, kinds: Kinds, equations: Sequence[Equation]) -> System:
+def system_of(state: State, kinds: Kinds, equations: Sequence[Equation], defines: bool) -> System:
     head, why = equations[0].head, 0
     written: dict[Vector, Vector] = {}
     for equation in equations:
@@ -140,4 +201,5 @@ def _system(state: State, kinds: Kinds, equations: Sequence[Equation]) -> System
         list(unknowns.values()),
         kind_of,
         why | state.why_atoms(kind_of),
+        equations[0] if defines else None,
     )
