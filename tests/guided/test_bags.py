@@ -118,6 +118,21 @@ def test_tied_equations_with_few_unifiers_take_linear_work(family, order):
     assert xu.verify_proof(solution.proof) == [solution]
 
 
+@pytest.mark.parametrize(
+    ("line", "n", "size"),
+    [
+        ("X{i} ++ a =? X{j} ++ b", 40, 2),  # The counts grow, so even two equations are too many.
+        ("X{i} ++ Y{i} =? a ++ a", 6, 1),
+        ("X{i} ++ Y ++ c{i} =? U ++ V ++ c{i}", 40, 7),
+        ("X{i} ++ X{i} ++ X{j} =? Z ++ a", 4, 20),  # Taken singly, these have far more cases.
+    ],
+)
+def test_a_system_is_split_only_where_that_is_cheaper(line, n, size):
+    ticks, found = work("; ".join(line.format(i=i, j=i + 1) for i in range(n)))
+    assert found == size
+    assert ticks < 30_000
+
+
 def test_each_of_many_copies_of_one_bag_gets_its_element():
     (unifier,) = xu.unify(families.same_bag(22))
     assert dict(unifier) == {xu.Var(f"X{i}"): xu.App("b") for i in range(22)}

@@ -1,6 +1,5 @@
 """From bags that were merged to linear equations on how often an element occurs."""
 
-import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
@@ -14,11 +13,11 @@ from xorunify.guided.state import State
 from xorunify_normalize.limits import Tick
 
 Merged: TypeAlias = tuple[tuple[Pair, Why], ...]
-# A case of the search costs about as much as 2^6 vectors on the way to the minimal solutions.
-_SMALL_GROUP = 6
-# With more variables than this, the cases of one equation bring more variables than they remove,
-# and most of those cases end in instances of others.
-_MOST_VARIABLES = 3
+# A case of the search costs about as much as 2^4 vectors on the way to the minimal solutions.
+_SMALL_GROUP = 4
+# With three or more variables, the cases of an equation can bring more variables than they remove,
+# and end mostly in instances of each other. Such an equation is charged so many further choices.
+_MANY_VARIABLES = 8
 
 
 class Equation(NamedTuple):
@@ -126,18 +125,20 @@ def is_definition(state: State, equation: Equation) -> bool:
 def next_together(state: State, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
     """Yields the equations to be solved now, in groups that share no unknown but singles.
 
-    The minimal solutions of n tied equations can take 2^n vectors to find, however few they are.
-    So a large group gives way to one of its equations, if that has far fewer than 2^n cases.
+    If the largest counts of some tied equations have n bits in all, their minimal solutions can
+    take 2^n vectors to find, however few they are. So such a group gives way to one of its
+    equations, if that has far fewer than 2^n cases.
     """
     for group in _tied(state, equations):
-        if len(group) > _SMALL_GROUP:
+        bits = sum([max(map(abs, each.counts.values())).bit_length() for each in group])
+        if len(group) > 1 and bits > _SMALL_GROUP:
             simplest = min(group, key=partial(_choices, state))
-            if _choices(state, simplest) < len(group) - _SMALL_GROUP:
+            if _choices(state, simplest) < bits - _SMALL_GROUP:
                 group = [simplest]
         yield group
 
 
-def _choices(state: State, equation: Equation) -> float:
+def _choices(state: State, equation: Equation) -> int:
     """Estimates the logarithm of the number of an equation's cases.
 
     Each pair of unknowns that can share an element is one choice, and each single settles one.
@@ -147,10 +148,9 @@ def _choices(state: State, equation: Equation) -> float:
         is_single = _is_single(state, vector, equation.head)
         sides[n > 0][odd_heads(state.columns, vector) if is_single else None] += 1
     left, right = sides
-    if (variables := left[None] + right[None]) > _MOST_VARIABLES:
-        return math.inf
+    variables = left[None] + right[None]
     pairs = sum(left[a] * right[b] for a in left for b in right if a == b or None in (a, b))
-    return pairs - (len(equation.counts) - variables)
+    return pairs - (len(equation.counts) - variables) + _MANY_VARIABLES * (variables > 2)
 
 
 def _tied(state: State, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
