@@ -119,7 +119,10 @@ def test_explanations_show_the_variants(without):
     assert "variants of the std part, by narrowing: 2" in lines
     assert "  X -> W1^(1 / a)" in lines
     _, lines = run("use projections; fst(X) =? a; X =? b", without)
-    assert "sigma_std: none, so the problem has no unifier" in lines
+    in_general = "variants of the std part, by narrowing: 0"
+    assert (
+        in_general if without is None else "sigma_std: none, so the problem has no unifier"
+    ) in lines
 
 
 @pytest.mark.parametrize("without", [None, ()], ids=["general", "optimized"])

@@ -1,5 +1,7 @@
 """All that the combination knows of a component theory."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -19,6 +21,14 @@ class Restriction:
 
     constants: frozenset[Var] = frozenset()
     rank: Mapping[Var, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, theory: Component, indices: Mapping[Var, Component], ordering: Sequence[Var]
+    ) -> Restriction:
+        """To one theory, the variables that have the other index are constants."""
+        constants = frozenset(x for x, index in indices.items() if index is not theory)
+        return cls(constants, {x: position for position, x in enumerate(ordering)})
 
 
 class Component(Protocol):

@@ -23,12 +23,13 @@ def general(
     purified = report.purified = purify(problem, first, second, tick)  # Step 1.
     for partition in partitions(len(purified.shared)):  # Step 2.
         identified = Identified(purified, partition)
-        report.identification(len(identified.shared))
+        report.identification(identified)
         for indices in all_indices(identified):  # Step 3.
-            report.index_choice(len(identified.shared))
+            report.index_choice(identified, indices)
             for ordering in permutations(identified.shared):  # Step 4.
-                report.ordering()
-                yield from solve_and_combine(identified, indices, ordering, tick)
+                unifiers = solve_and_combine(identified, indices, ordering, tick)  # Steps 5 and 6.
+                report.ordering(identified, indices, ordering, len(unifiers))
+                yield from unifiers
 
 
 def all_indices(identified: Identified) -> Iterator[Indices]:
@@ -40,11 +41,9 @@ def all_indices(identified: Identified) -> Iterator[Indices]:
 def solve_system(
     identified: Identified, theory: Component, indices: Indices, ordering: Sequence[Var], tick: Tick
 ) -> list[Bindings]:
-    """Step 5 for one theory, to which the variables with the other index are constants."""
+    """Step 5 for one theory."""
     tick()
-    constants = frozenset(x for x, index in indices.items() if index is not theory)
-    rank = {x: position for position, x in enumerate(ordering)}
-    return theory.unifiers(identified.part(theory), Restriction(constants, rank), tick)
+    return theory.unifiers(identified.part(theory), Restriction.of(theory, indices, ordering), tick)
 
 
 def solve_and_combine(

@@ -98,20 +98,20 @@ class Optimized:
 
     def _solve_identified(self, node: Node, purified: Purified) -> Iterator[Bindings]:
         identified = Identified(purified, node.partition)
-        self._report.identification(len(identified.shared))
+        self._report.identification(identified)
         if "indices" in self._on:
             choices = self._reduced_choices_of_indices(identified, self._sigma_std(node))
         else:
             choices = all_indices(identified)
         for indices in choices:
-            self._report.index_choice(len(identified.shared))
+            self._report.index_choice(identified, indices)
             if "ordering" in self._on:
                 orderings = self._reduced_choices_of_linear_orderings(identified, indices)
             else:
                 orderings = permutations(identified.shared)
             for ordering in orderings:
-                self._report.ordering()
                 unifiers = solve_and_combine(identified, indices, ordering, self._tick)
+                self._report.ordering(identified, indices, ordering, len(unifiers))
                 yield from unifiers
                 if unifiers and "ordering" in self._on:
                     break  # By Lemma 1, another ordering would give the same.

@@ -1,11 +1,13 @@
 """What a run of the combination did, for `--explain`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from math import factorial
 
+from xorunify.combination.choices import Choices
 from xorunify.combination.component import Component, Restriction
+from xorunify.combination.identification import Identified
 from xorunify.combination.purification import Purified
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.printer import brief
@@ -23,6 +25,7 @@ _NONE = "sigma_std: none, so the problem has no unifier"
 class Report:
     """Choices tried, and the choices that the general algorithm has at the same points."""
 
+    choices: Choices | None = None  # Only a run that is to be explained pays for these.
     purified: Purified | None = None
     identifications: int = 0
     index_choices: int = 0
@@ -41,18 +44,31 @@ class Report:
         if self.variants <= _VARIANTS_SHOWN:
             self.first_variants.append(sigma_std)
 
-    def identification(self, blocks: int) -> None:
+    def identification(self, identified: Identified) -> None:
         self.identifications += 1
-        self.possible_index_choices += 1 << min(blocks, _CAP)
+        self.possible_index_choices += 1 << min(len(identified.shared), _CAP)
+        if self.choices and self.choices.has_room():
+            self.choices.identification(identified)
 
-    def index_choice(self, blocks: int) -> None:
+    def index_choice(self, identified: Identified, indices: Mapping[Var, Component]) -> None:
         self.index_choices += 1
-        self.possible_orderings += factorial(min(blocks, _CAP))
+        self.possible_orderings += factorial(min(len(identified.shared), _CAP))
+        if self.choices and self.choices.has_room():
+            self.choices.indices(identified, indices)
 
-    def ordering(self) -> None:
+    def ordering(
+        self,
+        identified: Identified,
+        indices: Mapping[Var, Component],
+        ordering: Sequence[Var],
+        found: int,
+    ) -> None:
         self.orderings += 1
+        if self.choices and self.choices.has_room():
+            self.choices.ordering(identified, indices, ordering, found)
 
-    def lines(self, std: Component, signature: Signature) -> list[str]:
+    def lines(self, std: Component | None, signature: Signature) -> list[str]:
+        """`std` computes σ_std. It is None for `general`, which has no such substitution."""
         if self.purified is None:
             return []
         lines: list[str] = []
@@ -63,8 +79,8 @@ class Report:
             )
             lines += _section(f"purified problem, {theory.name} part", shown)
         if self.narrowing:
-            lines += self._variant_lines(signature)
-        else:
+            lines += self._variant_lines(signature, has_sigma_std=std is not None)
+        elif std is not None:
             mgus = std.unifiers(self.purified.parts[std], Restriction(), unlimited)
             lines += _section("sigma_std", _bindings(mgus[0], signature)) if mgus else [_NONE]
         shared = self.purified.shared
@@ -76,16 +92,24 @@ class Report:
             else _tally("identifications", self.identifications, _bell(min(len(shared), _CAP))),
             _tally("index choices", self.index_choices, self.possible_index_choices),
             _tally("orderings", self.orderings, self.possible_orderings),
+            *self._choice_lines(),
         ]
 
-    def _variant_lines(self, signature: Signature) -> list[str]:
-        count = self.variants
-        if self.variants_exhausted and not count:
+    def _choice_lines(self) -> list[str]:
+        if self.choices is None:
+            return []
+        shown = self.choices.lines
+        more = self.identifications + self.index_choices + self.orderings - len(shown)
+        return [*shown, f"further choices, not shown: {more:,}"] if more else shown
+
+    def _variant_lines(self, signature: Signature, *, has_sigma_std: bool) -> list[str]:
+        count, title = self.variants, "sigma_std of variant" if has_sigma_std else "variant"
+        if self.variants_exhausted and not count and has_sigma_std:
             return [_NONE]
         so_far = "" if self.variants_exhausted else " so far"
         lines = [f"variants of the std part, by narrowing: {count:,}{so_far}"]
         for number, sigma_std in enumerate(self.first_variants, 1):
-            lines += _section(f"sigma_std of variant {number}", _bindings(sigma_std, signature))
+            lines += _section(f"{title} {number}", _bindings(sigma_std, signature))
         if count > _VARIANTS_SHOWN:
             lines.append(f"variants not shown: {count - _VARIANTS_SHOWN:,}")
         return lines

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from xorunify.combination.acun import ACUN
+from xorunify.combination.choices import Choices
 from xorunify.combination.general import general
 from xorunify.combination.narrowing import rules_for
 from xorunify.combination.optimized import Optimization, Optimized
@@ -21,7 +22,14 @@ from xorunify_normalize.theory.theory import Theory, has_products, is_bag, is_po
 class Combination:
     """`optimized` without the given optimizations, or `general` for None."""
 
-    def __init__(self, problem: Problem, without: Collection[Optimization] | None, tick: Tick):
+    def __init__(
+        self,
+        problem: Problem,
+        without: Collection[Optimization] | None,
+        tick: Tick,
+        *,
+        record: bool = False,
+    ) -> None:
         for term in nodes(problem):
             if what := _beyond(term, problem.theory):
                 algorithm = "general" if without is None else "optimized"
@@ -32,7 +40,7 @@ class Combination:
         self._problem = problem
         self._without = without
         self._tick = tick
-        self._report = Report()
+        self._report = Report(Choices(tick) if record else None)
 
     def unifiers(self) -> Iterator[Bindings]:
         """A complete set for the equations alone: idempotent, but not in normal form.
@@ -55,7 +63,8 @@ class Combination:
 
     def explanation(self) -> list[str]:
         """What the run has done so far."""
-        return self._report.lines(STD, signature_of(self._problem))
+        std = None if self._without is None else STD
+        return self._report.lines(std, signature_of(self._problem))
 
 
 def _beyond(term: Term, theory: Theory) -> str | None:

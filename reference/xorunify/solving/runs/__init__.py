@@ -42,4 +42,5 @@ def start(
             return ElementaryRun(problem, budget, equation, avoid)
         return GuidedRun(problem, budget, record=record, proof=proof, avoid=avoid)
     require_known(algorithm, without)
-    return CombinationRun(problem, budget, without if algorithm == "optimized" else None, avoid)
+    switched_off = without if algorithm == "optimized" else None
+    return CombinationRun(problem, budget, switched_off, avoid, record=record)

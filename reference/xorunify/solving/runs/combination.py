@@ -22,9 +22,11 @@ class CombinationRun(BaseRun[Substitution]):
         budget: Budget,
         without: Collection[Optimization] | None,
         avoid: Collection[str] = (),
+        *,
+        record: bool = False,
     ) -> None:
         super().__init__(problem, budget, avoid)
-        self._combination = Combination(problem, without, budget.tick)
+        self._combination = Combination(problem, without, budget.tick, record=record)
 
     def _search(self) -> Iterator[Substitution]:
         return map(of_bindings, self._combination.unifiers())
