@@ -205,7 +205,7 @@ def test_shamirs_three_pass(second, third, is_attacked):
     assert (attack_on(protocol(alice)) is not None) == is_attacked
 
 
-# Each ability, beside a variant in which it is of no use
+# Each ability, beside a protocol in which it is of no use
 
 
 def nested(form, innermost, depth):

@@ -96,8 +96,8 @@ def test_other_code_starts_afresh_with_the_longest_tests(project):
         ("tests/test_it.py", True),
         ("docs/examples/paper.xu", True),
         ("pyproject.toml", True),
-        ("docs/evidence.md", False),
-        ("docs/benchmarks.png", False),
+        ("docs/internals/evidence.md", False),
+        ("docs/internals/benchmarks.png", False),
         ("tests/__pycache__/test_it.pyc", False),
     ],
 )

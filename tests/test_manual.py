@@ -17,7 +17,8 @@ from tests.support import EXAMPLES, PATIENCE, ROOT, environment, run
 from xorunify.cli.main import xorunify as command_line
 from xorunify_props.conform.main import conform
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+INTERNALS = ROOT / "docs" / "internals"
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ (.*\n(?:> .*\n)*)((?:(?!\$ ).*\n)*)", re.MULTILINE)
 MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
@@ -79,7 +80,7 @@ def test_snippets_give_what_is_shown(page, folder, monkeypatch):
 def test_snippets_pass_mypy(tmp_path):
     for page in PAGES:
         examples = doctest.DocTestParser().get_examples("\n".join(blocks(page, "pycon")))
-        module = tmp_path / f"page_{page.stem.replace('-', '_')}.py"
+        module = tmp_path / f"page_{PAGES.index(page)}_{page.stem.replace('-', '_')}.py"
         module.write_text("".join(example.source for example in examples), "utf-8")
     roots = os.pathsep.join(str(ROOT / root) for root in ("normalize", "reference", "props"))
     words = sys.executable, "-m", "mypy", "--strict", "--pretty", *sorted(tmp_path.glob("*.py"))
@@ -108,6 +109,23 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+def test_each_page_is_listed_in_its_index():
+    for index, folder in (ROOT / "README.md", "docs"), (INTERNALS / "README.md", INTERNALS):
+        linked = re.findall(r"\]\(([^)#]*)\)", index.read_text("utf-8"))
+        listed = {index, *(index.parent / path for path in linked)}
+        assert set((ROOT / folder).glob("*.md")) <= listed
+
+
+def test_the_page_on_the_paper_names_code_that_exists():
+    page = (INTERNALS / "paper.md").read_text("utf-8")
+    named = re.findall(r"`(\w+)`(?: and `(\w+)`)? in \[\w+\.py\]\((.*?)\)", page)
+    assert len(named) > 10
+    for *names, path in named:
+        code = (INTERNALS / path).read_text("utf-8")
+        for name in filter(None, names):
+            assert re.search(rf"(def|class) {name}\b|^{name} =", code, re.MULTILINE), name
 
 
 def test_the_pytest_example(folder):

@@ -60,17 +60,17 @@ def assert_covers_ground_solutions(solver: Solver, problem: Problem) -> None:
 def assert_invariant(solver: Solver, problem: Problem, seed: int = 0) -> None:
     """Renaming variables, reordering equations and applying axioms give an equivalent answer."""
     original = _solve(solver, problem)
-    variant, renaming = _variant(problem, random.Random(seed))
+    disguised, renaming = _disguised(problem, random.Random(seed))
     renamed_back = [
         Substitution({x: unifier.get(y, y) for x, y in renaming.items()})
-        for unifier in _solve(solver, variant)
+        for unifier in _solve(solver, disguised)
     ]
-    require_covered(problem, original, renamed_back, f"the answer, unlike that to\n{variant}\n")
-    require_covered(problem, renamed_back, original, f"the answer to\n{variant}\n")
+    require_covered(problem, original, renamed_back, f"the answer, unlike that to\n{disguised}\n")
+    require_covered(problem, renamed_back, original, f"the answer to\n{disguised}\n")
 
 
-def _variant(problem: Problem, generator: random.Random) -> tuple[Problem, dict[Var, Var]]:
-    """With its renaming. It gains no XOR and no inv, since the solver may not know them."""
+def _disguised(problem: Problem, generator: random.Random) -> tuple[Problem, dict[Var, Var]]:
+    """An equivalent problem, and its renaming. It gains no XOR or inv, which a solver may lack."""
     equations = [generator.sample(equation, 2) for equation in problem.equations]
     generator.shuffle(equations)
     terms = rewritten(

@@ -33,7 +33,7 @@ def main():
         problems = problems_in(given.files) if given.files else own_problems()
         solvers = given.solver or (list(SOLVERS) if given.files else HEADLINE)
         results = compare(problems, solvers)
-        if path := given.plot or (everything and EXAMPLES.parent / "benchmarks.png"):
+        if path := given.plot or (everything and EXAMPLES.parent / "internals/benchmarks.png"):
             from tests.benchmarks.plot import plot  # Late, so that it weighs on no measurement.
 
             plot([problem.name or "unnamed" for problem in problems], results, path)

@@ -1,4 +1,4 @@
-"""Whole commands, start-up included: their times, and the peak memory that docs/limits.md gives."""
+"""Whole commands, start-up included: their times, and their peak memory."""
 
 import subprocess
 import sys

@@ -96,7 +96,7 @@ def change_theory(proof, generator):
 
 
 def is_listed_difference(status, message, done):
-    """docs/proofs.md: a rule set that breaks only a convention, and is convergent, is taken.
+    """A rule set that breaks only a convention, and is convergent, is taken.
 
     And a count that was made huge can lead the walk past the limit on work before it fails.
     """

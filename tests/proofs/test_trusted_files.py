@@ -75,7 +75,8 @@ def test_extraction_adds_no_directive_and_no_check_is_switched_off():
 
 
 def test_each_linked_lemma_is_in_its_file():
-    links = re.findall(r"\[`(\w+)`\]\(\.\./reference/coq/(.*?)\)", PAGE)
+    pages = PAGE + (ROOT / "docs" / "internals" / "proof-rules.md").read_text("utf-8")
+    links = re.findall(r"\[`(\w+)`\]\([./]*reference/coq/(.*?)\)", pages)
     assert len(links) > 10
     for name, file in links:
         assert re.search(rf"(Lemma|Theorem|Definition) {name}\b", code(COQ / file)), name

@@ -145,7 +145,7 @@ def test_so_is_each_small_ground_solution(family):
 @pytest.mark.scaled
 @in_each_family
 def test_renaming_reordering_and_axioms_change_nothing(family):
-    """Under Diffie-Hellman, factors that cancel can make the search of a variant far longer."""
+    """Under Diffie-Hellman, factors that cancel can make the second search far longer."""
     number, cut_off = count(60, 2000), 0
     for seed, problem in enumerate(sample(family, number, 4)):
         if family != "diffie-hellman":

@@ -85,8 +85,8 @@ def test_a_variant_applies_the_axioms_of_the_problems_own_symbols(text, symbols)
 def test_any_problem_has_a_variant(text):
     asked = []
     assert_invariant(lambda p: asked.append(p) or unify(p), parse_problem(text))
-    original, variant = asked
-    assert len(original.variables) == len(set(variant.variables) - set(original.variables))
+    original, disguised = asked
+    assert len(original.variables) == len(set(disguised.variables) - set(original.variables))
 
 
 def test_a_wrong_solution_is_not_blamed_on_the_solver():

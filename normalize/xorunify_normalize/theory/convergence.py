@@ -1,8 +1,8 @@
 """Whether rules are in the class that xorunify takes, and confluent.
 
 A right side holds only proper subterms of the left, under symbols that head no rule. So rewriting
-normal forms from the inside out takes one step at each symbol. docs/proofs.md shows that this
-respects every rule if each critical pair modulo inv has one normal form.
+normal forms from the inside out takes one step at each symbol. docs/internals/proof-rules.md
+shows that this respects every rule if each critical pair modulo inv has one normal form.
 """
 
 from collections.abc import Iterator, Sequence

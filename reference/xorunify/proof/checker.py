@@ -2,7 +2,7 @@
 
 The unifiers of the problem are the solutions of the first state. Each rule shows that a solution
 of its state is a solution of one of its children's, or at a leaf, that it is an instance of a
-listed unifier. docs/proofs.md has the arguments in full.
+listed unifier. docs/internals/proof-rules.md has the arguments in full.
 """
 
 from collections.abc import Mapping, Sequence

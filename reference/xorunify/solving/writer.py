@@ -1,4 +1,4 @@
-"""Proofs to the text of a proof file. docs/proof-format.md describes the format."""
+"""Proofs to the text of a proof file. docs/internals/proof-format.md describes the format."""
 
 import json
 from collections.abc import Mapping, Sequence
