@@ -3,9 +3,9 @@
 OUT ?= ../../build
 COQ := $(OUT)/coq
 PACKAGES := coq ocaml-nox ocaml-findlib libyojson-ocaml-dev
-THEORIES := $(wildcard *.v */*.v)
+THEORIES := $(shell grep '\.v$$' _CoqProject)
 PROGRAM := json.ml claim.ml evidence.ml limits.ml printer.ml main.ml
-LOAD := -R . Xorunify
+LOAD := $(shell grep '^-R' _CoqProject)
 
 .PHONY: all tools
 .DELETE_ON_ERROR:
@@ -18,8 +18,9 @@ tools:
 $(COQ)/%.v: %.v
 	@mkdir -p $(@D) && cp $< $@
 
-$(COQ)/compiled: $(THEORIES:%=$(COQ)/%) | tools
-	cd $(COQ) && coq_makefile $(LOAD) $(THEORIES) -o Makefile && $(MAKE) --silent -j2
+$(COQ)/compiled: _CoqProject $(THEORIES:%=$(COQ)/%) | tools
+	cp $< $(COQ)
+	cd $(COQ) && coq_makefile -f _CoqProject -o Makefile && $(MAKE) --silent -j2
 	touch $@
 
 # An axiom or an admitted lemma under the theorem stops the build.

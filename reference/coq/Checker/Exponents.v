@@ -53,8 +53,8 @@ Section Exponents.
     normal s -> normal t -> @shifted T ν s t d -> is_fixed (base s) = true -> s = t.
   Proof. intros ? ? [B _] F. rewrite (fixed_neutral s), (fixed_neutral t); auto. congruence. Qed.
 
-  (** Each factor of a lone exponent is one of the start's or of the end's, and those count twice.
-      *)
+  (** Each factor of a lone exponent is one of the start's or of the end's, and those count
+      twice. *)
   Lemma exponent_smaller s t k n :
     normal s -> normal t -> @shifted T ν s t [(k, n)] -> n <> 0 -> s ≺ t -> is_power t = true ->
     sum ν k ≺ t.

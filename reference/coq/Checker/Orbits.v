@@ -92,8 +92,8 @@ Section Orbits.
       apply at_most_transitive with (sum ν high); auto. apply (known S (AtMost _ _) First).
   Qed.
 
-  (** A path that starts low and changes something ends in a power, which is larger than the start.
-      *)
+  (** A path that starts low and changes something ends in a power, which is larger than the
+      start. *)
   Lemma rises s t : base t = base s -> s <> t -> s ≼ t -> s ≺ t /\ is_power t = true.
   Proof.
     intros B Changes [L|]; [|easy]. split; auto. apply not_false_is_true. intros Own%own_base.

@@ -1,6 +1,5 @@
 (** Each solution of some linear equations in natural numbers is a sum of listed ones, if a walk
-    from
-    the units meets no other. A vector is a list of unknowns, with repeats. *)
+    from the units meets no other. A vector is a list of unknowns, with repeats. *)
 
 From Xorunify Require Export Parts.
 Local Open Scope Z_scope.
@@ -76,8 +75,8 @@ Section Walk.
     is_solved_by v = true <-> forall row, In row equations -> sum_of row v = 0.
   Proof. unfold is_solved_by. rewrite forallb_forall. now setoid_rewrite Z.eqb_eq. Qed.
 
-  (** What is left of c has the opposite defect. So its scalar product with that of v is negative.
-      *)
+  (** What is left of c has the opposite defect. So its scalar product with that of v is
+      negative. *)
   Lemma scalar_product (v rest : part) (l : list (nat -> Z)) :
     (forall row, In row l -> sum_of row rest = - sum_of row v) ->
     let product := sum_of (fun j => sum_of (fun '(row, d) => d * row j)

@@ -2,8 +2,8 @@
 
 From Xorunify Require Export Confluence.
 
-(** The rules are in their class and confluent, and no symbol has two roles. The checker tests it.
-    *)
+(** The rules are in their class and confluent, and no symbol has two roles.
+    The checker tests this. *)
 Class Convergent {T : theory} : Prop := {
   convergent_classified :> Classified;
   pairs_join : critical_pairs_join = true;
