@@ -5,9 +5,9 @@ from itertools import combinations
 
 from tests.difficulty import difficulty
 from xorunify import Theory, unify, verify_proof
+from xorunify.checking.subsumption import minimize, redundancies
 from xorunify.combination.optimized import OPTIMIZATIONS
-from xorunify.comparing.subsumption import minimize, redundancies
-from xorunify.oracle.judging import Rules
+from xorunify.solving.oracle import Rules
 from xorunify_normalize.limits import unlimited
 from xorunify_props.conform.outcome import Kind
 from xorunify_props.conform.protocol import Command

@@ -13,6 +13,7 @@ from xorunify_props.conform.selection import suite_text
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "docs" / "examples"
+STORED = ROOT / "tests" / "stored"  # Files that earlier releases wrote. Never regenerate one.
 BIN = Path(sys.executable).parent
 LONG = os.environ.get("XORUNIFY_PROFILE") == "long"
 # Seconds for what must end. Only a hang reaches it, however slow or busy the machine.

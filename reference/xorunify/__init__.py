@@ -1,16 +1,16 @@
 """Unification modulo XOR and more. Only `__version__` and the names in `__all__` are public."""
 
 import xorunify_start as _start  # noqa: F401  # It must run before the slow imports.
-from xorunify import publishing as _publishing
 from xorunify.api.answers import UnifierLike, check, equivalent, subsumes
 from xorunify.api.terms import equal, match, normalize, rename_apart, variables
 from xorunify.api.unifying import iter_unifiers, unifiable, unify, unify_all
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
 from xorunify.model.verdict import Redundant, Unsound, Verdict
+from xorunify.pickles import publishing as _publishing
 from xorunify.proof.verification import verify_proof
-from xorunify.reading.text import parse_problem, parse_problems, parse_term
-from xorunify.reading.theories import parse_theory
+from xorunify.text.problems import parse_problem, parse_problems, parse_term
+from xorunify.text.theories import parse_theory
 from xorunify_normalize.errors import (
     InputError,
     LimitError,

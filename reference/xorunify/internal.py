@@ -1,8 +1,10 @@
 """The one door through which xorunify_props reaches what is not public. It is no API for others."""
 
+from xorunify.checking.soundness import classes_under
+from xorunify.checking.widening import cover, first_failure
 from xorunify.cli import common as options
-from xorunify.comparing.soundness import classes_under
-from xorunify.comparing.widening import cover, first_failure
+from xorunify.console import terminal as console
+from xorunify.console.files import require_writable, write_atomically
 from xorunify.model.gaps import require_no_gap
 from xorunify.model.output import plural
 from xorunify.model.problem import (
@@ -16,16 +18,14 @@ from xorunify.model.problem import (
 )
 from xorunify.model.verdict import verdict_fields
 from xorunify.model.widening import for_generating
-from xorunify.oracle.judging import Rules, judge_all
-from xorunify.publishing import publish
-from xorunify.reading.answers import from_values as read_answer
-from xorunify.reading.text import accepted
-from xorunify.reading.theories import read_theory
-from xorunify.running import console
-from xorunify.running.files import require_writable, write_atomically
-from xorunify.syntax.json_text import load as load_json
-from xorunify.syntax.json_trees import tree_texts
-from xorunify.syntax.source import Source, printable, read
+from xorunify.pickles.publishing import publish
+from xorunify.solving.oracle import Rules, judge_all
+from xorunify.text.answers import from_values as read_answer
+from xorunify.text.json.decoding import load as load_json
+from xorunify.text.json.trees import tree_texts
+from xorunify.text.problems import accepted
+from xorunify.text.source import Source, printable, read
+from xorunify.text.theories import read_theory
 
 __all__ = [
     "Rules",

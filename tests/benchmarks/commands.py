@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.benchmarks import families
 from tests.benchmarks.measuring import XORUNIFY, duration, header, measure_command, row
-from tests.reference.power_chains import alternating, chain
+from tests.power_chains import alternating, chain
 from tests.theories import distinct_problems
 from xorunify import Theory
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES

@@ -1,8 +1,8 @@
 """The problem files that are measured."""
 
 from tests.support import EXAMPLES, ROOT
-from xorunify.reading.text import accepted, read_problems
-from xorunify.syntax.source import read
+from xorunify.text.problems import accepted, read_problems
+from xorunify.text.source import read
 
 EXAMPLE_FILES = [EXAMPLES / "paper.xu", EXAMPLES / "protocols.xu"]
 THEORY_FILES = sorted((ROOT / "tests" / "problems").glob("*.xu"))

@@ -10,7 +10,7 @@ import pytest
 
 from tests.benchmarks import families
 from tests.formal.program import PROGRAM, file_of, verified
-from tests.proofs.test_proofs import RARE
+from tests.proof.test_proofs import RARE
 from tests.steps import takes_many_steps
 from tests.support import PAPER, PROTOCOLS, ROOT, SUITE, count
 from tests.test_manual import COMMAND, blocks, require_printed
@@ -19,7 +19,7 @@ from xorunify import parse_problem, parse_problems, unify, verify_proof
 from xorunify.proof import model
 from xorunify.proof.verification import verify_source
 from xorunify.proof.verified import confirm
-from xorunify.syntax.source import Source
+from xorunify.text.source import Source
 from xorunify_normalize.limits import Budget, unlimited
 from xorunify_props.affordability import is_affordable
 

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
+from tests.commands import xorunify
 from tests.formal.program import PROGRAM, verified
-from tests.reference.commands import xorunify
 from tests.support import EXAMPLES, ROOT, run
 from tests.test_manual import conform_step
 from xorunify import unify

@@ -10,10 +10,10 @@ from itertools import islice
 import pytest
 
 from tests.formal.program import file_of, forged_file, in_python, verified
-from tests.proofs.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
-from tests.proofs.near_misses import NEAR_MISSES
-from tests.proofs.tampering import TAMPERINGS
-from tests.proofs.test_proofs import EXTENDED, MALFORMED, MALFORMED_2, TWO
+from tests.proof.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
+from tests.proof.near_misses import NEAR_MISSES
+from tests.proof.tampering import TAMPERINGS
+from tests.proof.test_proofs import EXTENDED, MALFORMED, MALFORMED_2, TWO
 from tests.support import ROOT, count
 from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems, random_rule
 from xorunify import Problem, Substitution, Theory, Var, unify
@@ -23,7 +23,7 @@ from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import subterms
 
 ALL = FORGERIES | STOPPED_BY_NORMAL_FORMS | NEAR_MISSES
-FILES = [*STORED, *sorted((ROOT / "tests/reference/large_rules").glob("false-proof-*.json"))]
+FILES = [*STORED, *sorted((ROOT / "tests/solving/large_rules").glob("false-proof-*.json"))]
 
 
 @pytest.mark.parametrize("forgery", ALL.values(), ids=ALL)
@@ -56,7 +56,7 @@ def test_malformed_files(problem, old, new):
 
 
 def test_version_1_warns_of_what_it_skips():
-    done = verified((ROOT / "tests/proofs/forged/version-1-with-theory.json").read_text())
+    done = verified((ROOT / "tests/proof/forged/version-1-with-theory.json").read_text())
     assert (
         done.stdout == "modulo XOR and inv\nsdec(senc(a, k), k) =? a\nproved: there is no unifier\n"
     )

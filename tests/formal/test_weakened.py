@@ -10,7 +10,7 @@ import subprocess
 import pytest
 
 from tests.formal.program import file_of, forged_file, verified
-from tests.proofs.forgeries import FORGERIES, Forgery, v
+from tests.proof.forgeries import FORGERIES, Forgery, v
 from tests.support import ROOT
 from xorunify.proof.model import Parity
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from tests.reference.maude import targets as maude
+from tests.maude import targets as maude
 from tests.support import EXAMPLES
 from xorunify import (
     InputError,
@@ -15,7 +15,7 @@ from xorunify import (
     unify,
     verify_proof,
 )
-from xorunify.syntax.source import Source
+from xorunify.text.source import Source
 
 PROBLEM = parse_problem("problem p\nvars y\nf(X) + f(y) =? f(a) + f(inv(<Z, b>))")
 IN_THEORY = parse_problem("use projections exponentiation; vars N : fresh; fst(X)^N =? g^Y; Y != a")

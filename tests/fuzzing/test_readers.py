@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.fuzzing import targets
 from tests.fuzzing.targets import SAMPLES, feed
-from tests.reference.maude import targets as maude
+from tests.maude import targets as maude
 from tests.support import count, examples
 
 JSON = st.recursive(

@@ -9,7 +9,7 @@ from tests.guided.test_search import searched
 from tests.support import count
 from tests.theories import THEORIES, distinct_problems, rule_set
 from xorunify import parse_problem, unify, verify_proof
-from xorunify.comparing.subsumption import redundancies
+from xorunify.checking.subsumption import redundancies
 from xorunify.guided.explanation import branches
 from xorunify.guided.kinds.destructors import hide_instances
 from xorunify_normalize.limits import unlimited

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.reference.commands import xorunify
+from tests.commands import xorunify
 from tests.support import python, run
 from xorunify import App, LimitError, Rule, Theory, Var, VerificationError, equal
 from xorunify_normalize import egraph

@@ -27,7 +27,7 @@ from xorunify import (
     recip,
     root,
 )
-from xorunify.reading.theories import parse_theory
+from xorunify.text.theories import parse_theory
 from xorunify_normalize import egraph, equality, limits
 from xorunify_normalize.direct import extraction as direct_extraction
 from xorunify_normalize.direct import normalizer

@@ -9,7 +9,7 @@ import pytest
 from tests.props.solvers import correct, with_new_names
 from tests.support import ROOT, run
 from xorunify import Problem, Var, parse_problem, parse_problems
-from xorunify.oracle.judging import Rules
+from xorunify.solving.oracle import Rules
 from xorunify_props import ConformanceError, assert_conforms
 from xorunify_props.conform import report, saving, selection
 from xorunify_props.conform.campaign import Campaign
@@ -190,7 +190,7 @@ def test_a_saved_sequence_fails_again_in_a_real_process(tmp_path, body, asked, l
 
 def test_saved_failures_with_a_theory_and_a_sequence_still_replay():
     """The file was written by `--save`. Never regenerate it."""
-    saved = parse_problems((ROOT / "tests/reference/version_2/failures.xu").read_bytes())
+    saved = parse_problems((ROOT / "tests/stored/version_2/failures.xu").read_bytes())
     assert [len(correct(problem)) for problem in saved] == [1, 1, 1, 3, 2, 3]
     keys = saved[4]
     assert (keys.theory.use, keys.theory.sorts) == (("projections", "exponentiation"), ("fresh",))

@@ -6,14 +6,14 @@ from typing import TypeAlias
 
 from xorunify.api import arguments
 from xorunify.api.arguments import OneOrMany, ProblemLike
-from xorunify.comparing import subsumption
-from xorunify.comparing.widening import for_comparing
+from xorunify.checking import subsumption
+from xorunify.checking.widening import for_comparing
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict
-from xorunify.oracle import judging
-from xorunify.reading import answers
-from xorunify.reading.syntaxes import Syntax
-from xorunify.syntax.source import Source
+from xorunify.solving import oracle
+from xorunify.text import answers
+from xorunify.text.notations import Syntax
+from xorunify.text.source import Source
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Term, Var
@@ -76,11 +76,11 @@ def check(
     (True, False, '{X -> b, Y -> a}')
     """
     budget = Budget(timeout)
-    rules = judging.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
+    rules = oracle.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
     # A verdict needs its problem, so reading that is not cut short.
     asked = arguments.a_problem(problem, theory, None, "xorunify" if syntax is None else syntax)
     notation = None if isinstance(problem, str | bytes) else syntax
-    return judging.judge(asked, partial(_read_answer, unifiers, notation), rules, budget)
+    return oracle.judge(asked, partial(_read_answer, unifiers, notation), rules, budget)
 
 
 def _read_answer(

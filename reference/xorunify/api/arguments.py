@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 from xorunify.model import widening
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
-from xorunify.reading.syntaxes import Syntax
-from xorunify.reading.text import as_problem, read_terms_in
-from xorunify.reading.theories import require_syntax, require_theory
+from xorunify.text.notations import Syntax
+from xorunify.text.problems import as_problem, read_terms_in
+from xorunify.text.theories import require_syntax, require_theory
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.signature import EMPTY

@@ -2,13 +2,13 @@
 
 from xorunify.api import arguments
 from xorunify.api.arguments import Terms
-from xorunify.comparing import matching
+from xorunify.checking import matching
 from xorunify.model.problem import symbols_of
 from xorunify.model.tamarin_powers import may_need_neutral
 from xorunify.model.widening import widened
-from xorunify.reading.syntaxes import Syntax
-from xorunify.reading.theories import require_theory
 from xorunify.solving import renaming
+from xorunify.text.notations import Syntax
+from xorunify.text.theories import require_theory
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.names import fresh_names

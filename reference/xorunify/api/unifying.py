@@ -4,17 +4,17 @@ from collections.abc import Collection, Iterable, Iterator
 
 from xorunify.api import arguments
 from xorunify.api.arguments import ProblemLike, Terms
+from xorunify.checking.soundness import Hold
 from xorunify.combination.optimized import Optimization
-from xorunify.comparing.soundness import Hold
 from xorunify.model.output import plural
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
-from xorunify.reading.syntaxes import Syntax
-from xorunify.reading.theories import require_syntax
 from xorunify.solving import runs, writer
 from xorunify.solving.batches import in_batches
 from xorunify.solving.proving import prove
 from xorunify.solving.runs import ALGORITHMS, Algorithm
+from xorunify.text.notations import Syntax
+from xorunify.text.theories import require_syntax
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget

@@ -7,16 +7,16 @@ from functools import partial
 import click
 
 from xorunify.cli import common
+from xorunify.console.terminal import Status, progress, say
 from xorunify.model import output
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict, verdict_fields
-from xorunify.oracle import judging
-from xorunify.reading import answers
-from xorunify.reading.answers import Answer
-from xorunify.reading.text import Refused
-from xorunify.running.console import Status, progress, say
+from xorunify.solving import oracle
 from xorunify.solving.batches import in_batches
-from xorunify.syntax.source import Source, read
+from xorunify.text import answers
+from xorunify.text.answers import Answer
+from xorunify.text.problems import Refused
+from xorunify.text.source import Source, read
 from xorunify_normalize.limits import Budget
 
 
@@ -53,7 +53,7 @@ def check(
     """
     if [problem_file, answer_file, *theory_files].count("-") > 1:
         raise click.UsageError("only one of the files can be standard input")
-    rules = judging.Rules(
+    rules = oracle.Rules(
         triangular=triangular,
         require_minimal=require_minimal,
         certify=certify,
@@ -61,7 +61,7 @@ def check(
     )
     others = {"--use": use, "--theory": theory_files, "-D": flags, "--triangular": triangular}
     if common.is_maude(syntax, [problem_file], others):
-        from xorunify.notations.maude import auditing  # Slow to load, and rarely needed.
+        from xorunify.maude import auditing  # Slow to load, and rarely needed.
 
         return auditing.check(read(problem_file), read(answer_file), rules, timeout, as_json)
     reader = common.Reader.of(use, theory_files, flags, timeout, syntax)
@@ -69,7 +69,7 @@ def check(
     given = read(answer_file)
     with progress(lambda: "reading the answers"):
         cases = zip(problems, answers.from_source(given, problems), strict=True)
-    draft, alone = partial(judging.draft, rules=rules), partial(_alone, rules, timeout)
+    draft, alone = partial(oracle.draft, rules=rules), partial(_alone, rules, timeout)
     statuses: set[str] = set()
     for verdict in in_batches(cases, draft, alone, timeout):
         _show(verdict, as_json, first=not statuses)
@@ -90,11 +90,11 @@ def _problems(reader: common.Reader, source: Source) -> list[Problem]:
     return problems
 
 
-def _alone(rules: judging.Rules, timeout: float | None, case: tuple[Problem, Answer]) -> Verdict:
+def _alone(rules: oracle.Rules, timeout: float | None, case: tuple[Problem, Answer]) -> Verdict:
     problem, answer = case
     budget = Budget(timeout)
     with common.working_on(problem.name, budget):
-        return judging.judge(problem, answer, rules, budget)
+        return oracle.judge(problem, answer, rules, budget)
 
 
 def _show(verdict: Verdict, as_json: bool, first: bool) -> None:

@@ -6,17 +6,17 @@ from typing import Self, TypeVar
 
 import click
 
+from xorunify.console import timing
+from xorunify.console.certifying import verified_checker_option as verified_checker_option
+from xorunify.console.terminal import warn
+from xorunify.console.timing import seconds as seconds
+from xorunify.console.timing import working_on as working_on
 from xorunify.model.problem import Problem
-from xorunify.notations.tamarin.models import Model
-from xorunify.reading.syntaxes import SYNTAXES, Context, Syntax
-from xorunify.reading.text import Refused, iter_problems, read_terms_in
-from xorunify.reading.theories import Preamble, preamble_in
-from xorunify.running import timing
-from xorunify.running.certifying import verified_checker_option as verified_checker_option
-from xorunify.running.console import warn
-from xorunify.running.timing import seconds as seconds
-from xorunify.running.timing import working_on as working_on
-from xorunify.syntax.source import Source, read
+from xorunify.text.notations import SYNTAXES, Context, Syntax
+from xorunify.text.problems import Refused, iter_problems, read_terms_in
+from xorunify.text.source import Source, read
+from xorunify.text.tamarin.models import Model
+from xorunify.text.theories import Preamble, preamble_in
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.term import ZERO, Term

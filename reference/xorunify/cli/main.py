@@ -7,7 +7,7 @@ from xorunify.cli.check import check
 from xorunify.cli.normalize import normalize
 from xorunify.cli.solve import solve
 from xorunify.cli.verify import verify
-from xorunify.running import console
+from xorunify.console import terminal
 
 
 @click.group(commands=[solve, check, normalize, verify], context_settings=common.HELP)
@@ -22,4 +22,4 @@ def xorunify() -> None:
 
 
 def main() -> None:
-    console.run(xorunify, "xorunify")
+    terminal.run(xorunify, "xorunify")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import click
 
 from xorunify.cli import common
+from xorunify.console.terminal import Status, say, warn
 from xorunify.model.misreadings import warnings_in
-from xorunify.running.console import Status, say, warn
-from xorunify.syntax.source import read
+from xorunify.text.source import read
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.printer import show

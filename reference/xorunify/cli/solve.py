@@ -10,15 +10,15 @@ import click
 
 from xorunify.cli import common
 from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
+from xorunify.console import answering
+from xorunify.console.answering import Options, Result
+from xorunify.console.files import require_writable
+from xorunify.console.terminal import Status, say
 from xorunify.model import output
 from xorunify.model.problem import Problem
-from xorunify.reading.text import Refused
-from xorunify.running import answering
-from xorunify.running.answering import Options, Result
-from xorunify.running.console import Status, say
-from xorunify.running.files import require_writable
 from xorunify.solving import runs
-from xorunify.syntax.source import Source, read
+from xorunify.text.problems import Refused
+from xorunify.text.source import Source, read
 
 # So many problems are read before the first is answered. A slip in a file of ordinary size is thus
 # reported at once, and a huge file still gives its first answers in a moment.
@@ -96,7 +96,7 @@ def solve(
     require_writable(outputs, [*files, *theory_files])
     names = [*files, *(["-e"] if texts else [])]
     if common.is_maude(syntax, names, {"--use": use, "--theory": theory_files, "-D": flags}):
-        from xorunify.notations.maude import solving  # Slow to load, and rarely needed.
+        from xorunify.maude import solving  # Slow to load, and rarely needed.
 
         return solving.solve(_sources(files, texts), options)
     reader = common.Reader.of(use, theory_files, flags, timeout, syntax)

@@ -4,15 +4,15 @@ import json
 
 import click
 
+from xorunify.console.certifying import verified_checker_option
+from xorunify.console.terminal import Status, say, warn
+from xorunify.console.timing import timeout_option, working_on
 from xorunify.model.output import claim_lines, legible, unifier_fields
 from xorunify.model.problem import statements
 from xorunify.proof.model import Proof
 from xorunify.proof.verification import verify_source
 from xorunify.proof.verified import Unreadable, confirm
-from xorunify.running.certifying import verified_checker_option
-from xorunify.running.console import Status, say, warn
-from xorunify.running.timing import timeout_option, working_on
-from xorunify.syntax.source import read
+from xorunify.text.source import read
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget
 

@@ -9,7 +9,7 @@ from typing import Protocol, TypeVar, get_args
 
 from xorunify.model.problem import Problem
 from xorunify.proof import model
-from xorunify.syntax.source import Source, printable
+from xorunify.text.source import Source, printable
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import MAX_NODES, TOO_MANY_NODES, Tick
 from xorunify_normalize.terms.substitution import Substitution

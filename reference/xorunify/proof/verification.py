@@ -4,7 +4,7 @@ from xorunify.model.solution import Solution
 from xorunify.proof.checker import check_proof
 from xorunify.proof.model import Proof
 from xorunify.proof.reader import read_proofs
-from xorunify.syntax.source import Source
+from xorunify.text.source import Source
 from xorunify_normalize.errors import InputError, ProofError
 from xorunify_normalize.limits import Budget
 

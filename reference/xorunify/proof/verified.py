@@ -9,7 +9,7 @@ from itertools import zip_longest
 from tempfile import TemporaryFile
 
 from xorunify.proof.model import FORMAT, Proof
-from xorunify.syntax.source import printable
+from xorunify.text.source import printable
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.names import EXP, FIXED, MULT, RECIP, ROOT, UNION, UNIT, XOR

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Generic, TypeVar
 
-from xorunify.comparing.soundness import Hold
+from xorunify.checking.soundness import Hold
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import LimitError, XorunifyError
 from xorunify_normalize.limits import Budget, Tick

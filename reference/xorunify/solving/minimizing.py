@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from xorunify.comparing.profiles import Profiles
-from xorunify.comparing.subsumption import Comparison
+from xorunify.checking.profiles import Profiles
+from xorunify.checking.subsumption import Comparison
 from xorunify.guided.columns import Columns
 from xorunify.guided.kinds.bags.steps import head_of
 from xorunify.guided.minimal import Answer, minimal

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xorunify.comparing import soundness, subsumption
+from xorunify.checking import soundness, subsumption
 from xorunify.guided.leaf import Leaf
 from xorunify.guided.search import Visit
 from xorunify.model.problem import nodes

@@ -6,8 +6,8 @@ from contextlib import suppress
 from itertools import islice
 from typing import Generic, TypeVar
 
-from xorunify.comparing import soundness
-from xorunify.comparing.soundness import Hold
+from xorunify.checking import soundness
+from xorunify.checking.soundness import Hold
 from xorunify.model.problem import Problem
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import LimitError

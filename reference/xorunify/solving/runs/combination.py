@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 
+from xorunify.checking import subsumption
 from xorunify.combination.optimized import Optimization
 from xorunify.combination.search import Combination
-from xorunify.comparing import subsumption
 from xorunify.model.problem import Problem
 from xorunify.solving import renaming
 from xorunify.solving.runs.base import GROUP, BaseRun

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from xorunify.comparing import subsumption
+from xorunify.checking import subsumption
 from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import explain
 from xorunify.guided.graph import dot

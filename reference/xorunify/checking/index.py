@@ -1,0 +1,115 @@
+"""Which substitutions cannot be instances of a given one, found without matching.
+
+An instance of σ has each trait of σ, and makes equal all subterms that σ makes equal. Sets of
+substitutions are bit sets over their positions.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TypeAlias
+
+from xorunify.checking.profiles import Profiles
+from xorunify.checking.soundness import Substitutions, classes_under
+from xorunify.guided.bits import bit_set
+from xorunify.model.problem import Problem, nodes
+from xorunify_normalize import equality
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.substitution import substitute
+from xorunify_normalize.terms.term import Term, Var, is_sum, name_of, subterms
+from xorunify_normalize.theory.theory import Theory, ac_symbols, is_bag, is_free
+
+# Where in the normal forms of a substitution's values, and what no instance can change there.
+Trait: TypeAlias = tuple[tuple[int, ...], str, Term | str]
+_DEPTH = 4  # Paths are no longer, and follow only the first arguments of each symbol.
+_ARGUMENTS = 3
+
+
+class Index:
+    def __init__(self, substitutions: Substitutions, on: Problem, tick: Tick) -> None:
+        self._substitutions = substitutions
+        self._on = on
+        self._tick = tick
+        values, ground = _normal_values(substitutions, on, tick)
+        self.profiles = [Profiles(f, values, tick, ground) for f in ac_symbols(on.theory)]
+        self._traits: list[list[Trait]] = []
+        for row in values:
+            tick()
+            self._traits.append(list(_traits(row[: len(on.variables)], ground, on.theory)))
+        self._holders: dict[Trait, list[int]] = defaultdict(list)
+        for position, traits in enumerate(self._traits):
+            for trait in traits:
+                self._holders[trait].append(position)
+        self._having: dict[Trait, int] = {}
+        self._equating: dict[tuple[int, int], int] = {}
+
+    def candidates(self, general: int, among: int) -> int:
+        """Of the given substitutions, at least all that are instances of `general`."""
+        for trait in sorted(self._traits[general], key=lambda trait: len(self._holders[trait])):
+            if among:
+                among &= self._with_trait(trait)
+        for profiles in self.profiles:
+            among = profiles.candidates(general, among)
+        for pair in self._equal_probes(general) if among else ():
+            among &= self._making_equal(pair)
+        return among
+
+    def _with_trait(self, trait: Trait) -> int:
+        if trait not in self._having:
+            self._tick()
+            self._having[trait] = bit_set(self._holders[trait])
+        return self._having[trait]
+
+    @cached_property
+    def _classes(self) -> list[list[int]]:
+        below = nodes(self._on)
+        probes = [term for term in below if not is_sum(term)]
+        return list(classes_under(self._substitutions, probes, below, self._on.theory, self._tick))
+
+    def _equal_probes(self, position: int) -> list[tuple[int, int]]:
+        members: dict[int, list[int]] = defaultdict(list)
+        for probe, number in enumerate(self._classes[position]):
+            members[number].append(probe)
+        return [(first, other) for first, *others in members.values() for other in others]
+
+    def _making_equal(self, pair: tuple[int, int]) -> int:
+        if pair not in self._equating:
+            self._tick()
+            a, b = pair
+            digits = "".join("01"[numbers[a] == numbers[b]] for numbers in reversed(self._classes))
+            self._equating[pair] = int(digits, 2)
+        return self._equating[pair]
+
+
+def _normal_values(
+    substitutions: Substitutions, on: Problem, tick: Tick
+) -> tuple[list[list[Term]], set[Term]]:
+    """Those of the variables, then of the other arguments of AC symbols. Also what is ground."""
+    theory = on.theory
+    operands = (arg for term in nodes(on) if is_bag(term, theory) for arg in term.args)
+    others = list(dict.fromkeys(arg for arg in operands if arg.args))
+    values = [[s.get(x, x) for x in on.variables] + substitute(s, others) for s in substitutions]
+    distinct = list(dict.fromkeys(term for row in values for term in row))
+    normal = dict(zip(distinct, equality.normal_forms(distinct, theory, tick), strict=True))
+    ground: set[Term] = set()
+    for term in subterms(normal.values()):
+        if not isinstance(term, Var) and ground.issuperset(term.args):
+            ground.add(term)
+    return [[normal[term] for term in row] for row in values], ground
+
+
+def _traits(values: Sequence[Term], ground: set[Term], theory: Theory) -> Iterator[Trait]:
+    """Along paths through free symbols: those, ground terms, and constants that nothing cancels."""
+    stack: list[tuple[tuple[int, ...], Term]] = [((i,), term) for i, term in enumerate(values)]
+    while stack:
+        path, term = stack.pop()
+        if term in ground:
+            yield path, "is", term
+        summands = term.args if is_sum(term) else (term,)
+        if all(summand in ground or is_free(summand, theory) for summand in summands):
+            constants = (s for s in summands if not s.args and is_free(s, theory))
+            yield from ((path, "adds", constant) for constant in constants)
+        if term.args and is_free(term, theory):
+            yield path, "applies", name_of(term)
+            if len(path) < _DEPTH:
+                stack += [((*path, i), arg) for i, arg in enumerate(term.args[:_ARGUMENTS])]

@@ -1,0 +1,98 @@
+"""Matching modulo E: unification in which one side's variables are frozen into constants."""
+
+from collections.abc import Iterator, Sequence
+
+from xorunify.checking.soundness import Hold
+from xorunify.guided.kinds import prepare
+from xorunify.guided.search import leaves
+from xorunify_normalize import egraph, equality
+from xorunify_normalize.direct import normalizer
+from xorunify_normalize.errors import VerificationError
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.names import fresh_names
+from xorunify_normalize.terms.printer import brief
+from xorunify_normalize.terms.substitution import Bindings, Substitution, images, substitute
+from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of, subterms, with_args
+from xorunify_normalize.theory.theory import Theory, symbols_of, with_sorts
+
+_PLEASE_REPORT = "please report this bug with the problem"
+
+
+def find_matcher(
+    patterns: Sequence[Term], targets: Sequence[Term], theory: Theory, tick: Tick
+) -> Substitution | None:
+    """One substitution that makes each pattern equal to its target. It is not yet confirmed."""
+    if patterns == targets:
+        return Substitution()
+    in_patterns, in_targets = subterms(patterns), subterms(targets)
+    used = set(map(name_of, (*in_patterns, *in_targets, *symbols_of(theory))))
+    constants = fresh_names("c", used)
+    freeze: Bindings = {
+        x: App(next(constants), sort=x.sort) for x in in_targets if isinstance(x, Var)
+    }
+    frozen = images(freeze, in_targets, tick)
+    equations = [(s, frozen[t]) for s, t in zip(patterns, targets, strict=True)]
+    nodes = list(dict.fromkeys([*in_patterns, *frozen.values()]))
+    theory = with_sorts(theory, [term.sort for term in nodes if term.sort])
+    leaf = next(leaves(*prepare(equations, nodes, theory, tick), tick), None)
+    if leaf is None:
+        return None
+    return _thawed(leaf.bindings(), freeze, set(in_patterns), fresh_names("V", used))
+
+
+def _thawed(
+    bindings: Bindings, freeze: Bindings, own: set[Term], unused: Iterator[str]
+) -> Substitution:
+    """The search did not see the targets' variables, so its new ones are named again.
+
+    A variable of the patterns that is left free stays. If a target holds it too, it is thereby
+    matched with itself, which is as good a value as any.
+    """
+    thawed: dict[Term, Term] = {constant: variable for variable, constant in freeze.items()}
+    for term in subterms(bindings.values()):
+        if isinstance(term, Var):
+            thawed[term] = term if term in own else Var(next(unused), term.sort)
+        elif term not in thawed:
+            thawed[term] = with_args(term, [thawed[arg] for arg in term.args])
+    return Substitution({variable: thawed[term] for variable, term in bindings.items()})
+
+
+def completed(
+    guess: Bindings, patterns: Sequence[Term], targets: Sequence[Term], theory: Theory, tick: Tick
+) -> Substitution | None:
+    """Also binds each pattern that is a variable. Returns the result if it is a matcher."""
+    guess = guess | {x: t for x, t in zip(patterns, targets, strict=True) if isinstance(x, Var)}
+    if any(x.sort not in (None, value.sort) for x, value in guess.items()):
+        return None
+    claims = claims_of(matcher := Substitution(guess), patterns, targets, tick)
+    return matcher if all(normalizer.hold(claims, theory, tick)) else None
+
+
+def claims_of(
+    matcher: Substitution, patterns: Sequence[Term], targets: Sequence[Term], tick: Tick
+) -> list[Equation]:
+    """The equations that hold if the matcher is right, but for those with identical sides.
+
+    That it respects sorts needs no engine, and is tested here.
+    """
+    for x, value in matcher.items():
+        if x.sort is not None and value.sort != x.sort:
+            raise VerificationError(
+                f"xorunify's own matcher gives {brief(value)} for {x}, "
+                f"which has the sort {x.sort}; {_PLEASE_REPORT}"
+            )
+    instances = substitute(matcher, patterns, tick) if matcher else patterns
+    pairs = zip(instances, targets, strict=True)
+    return [(instance, target) for instance, target in pairs if instance is not target]
+
+
+def confirm_claims(
+    claims: Sequence[Equation], theory: Theory, tick: Tick, hold: Hold = egraph.hold
+) -> None:
+    verdicts = equality.hold(claims, theory, tick, hold)
+    for (instance, target), holds in zip(claims, verdicts, strict=True):
+        if not holds:
+            raise VerificationError(
+                f"xorunify's own matcher gives {brief(instance)} for {brief(target)}; "
+                + _PLEASE_REPORT
+            )

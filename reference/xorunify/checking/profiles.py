@@ -1,0 +1,85 @@
+"""Which substitutions cannot be instances of a given one, by how their multisets overlap.
+
+Fix some terms, the probes. The profile of an element says how often it occurs in the value of each.
+An instance turns each element into one or more, and merges some. So each profile of a substitution
+is at most one of its instance's, and each of those is at least one of the substitution's.
+"""
+
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
+
+from xorunify.checking.shares import shares
+from xorunify.guided.bits import bit_set
+from xorunify.guided.kinds.bags import elements
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.substitution import Bindings
+from xorunify_normalize.terms.term import Term
+
+_MOST_COPIES = 8  # Further ones are not counted, which keeps "at most" true.
+
+
+class Profiles:
+    """For one AC symbol. Each row has the normal forms of the probes under one substitution.
+
+    Each `ground` element counts as one more probe. A profile is a bit set with a bit for each copy
+    in each probe, and a set of substitutions is a bit set over their positions.
+    """
+
+    def __init__(
+        self, symbol: str, rows: Iterable[Sequence[Term]], tick: Tick, ground: Container[Term] = ()
+    ) -> None:
+        self._symbol, self._tick = symbol, tick
+        self._rows: list[Sequence[Term]] = []
+        self._own: list[tuple[int, ...]] = []
+        marks: dict[Term, int] = {}
+        holders: dict[int, list[int]] = defaultdict(list)
+        for position, row in enumerate(rows):
+            tick()
+            self._rows.append(row)
+            profiles = _profiles(symbol, row)
+            for element in filter(ground.__contains__, profiles) if ground else ():
+                mark = marks.setdefault(element, len(marks))
+                profiles[element] |= 1 << _MOST_COPIES * len(row) + mark
+            self._own.append(tuple(set(profiles.values())))
+            for profile in self._own[-1]:
+                holders[profile].append(position)
+        self._holders = {profile: bit_set(found) for profile, found in holders.items()}
+        self._above: dict[int, tuple[set[int], int]] = {}
+
+    def candidates(self, general: int, among: int) -> int:
+        """Of the given substitutions, at least all that are instances of `general`."""
+        reached: set[int] = set()
+        for profile in self._own[general]:
+            if not among:
+                return 0
+            larger, holders = self._at_least(profile)
+            among &= holders
+            reached |= larger
+        for profile in self._holders.keys() - reached if among else ():
+            among &= ~self._holders[profile]
+        return among
+
+    def shares(self, general: int, special: int) -> Bindings | None:
+        """Compares one pair element by element, which tells more than their profiles do."""
+        return shares(self._symbol, self._rows[general], self._rows[special], self._tick)
+
+    def _at_least(self, profile: int) -> tuple[set[int], int]:
+        """The profiles that are at least this one, and the substitutions that have one of them."""
+        if profile not in self._above:
+            self._tick()
+            larger, holders = {p for p in self._holders if p & profile == profile}, 0
+            for other in larger:
+                holders |= self._holders[other]
+            self._above[profile] = larger, holders
+        return self._above[profile]
+
+
+def _profiles(symbol: str, values: Sequence[Term]) -> dict[Term, int]:
+    profiles: dict[Term, int] = {}
+    for probe, value in enumerate(values):
+        previous, copy = None, 0
+        for element in elements(symbol, value):  # Its copies stand together.
+            copy = min(copy + 1, _MOST_COPIES - 1) if element is previous else 0
+            profiles[element] = profiles.get(element, 0) | 1 << _MOST_COPIES * probe + copy
+            previous = element
+    return profiles

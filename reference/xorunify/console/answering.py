@@ -1,0 +1,188 @@
+"""What `solve` makes of each problem, whatever its notation, and the files that it writes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from typing import Self
+
+from xorunify.checking.soundness import Hold
+from xorunify.combination.optimized import Optimization
+from xorunify.console.files import write_atomically
+from xorunify.console.terminal import Status, warn
+from xorunify.console.timing import working_on
+from xorunify.model.output import legible, plural
+from xorunify.model.problem import Problem
+from xorunify.solving import runs, writer
+from xorunify.solving.batches import in_batches
+from xorunify.solving.proving import prove
+from xorunify.text.problems import Refused
+from xorunify_normalize import egraph
+from xorunify_normalize.errors import LimitError
+from xorunify_normalize.limits import Budget
+from xorunify_normalize.terms.substitution import Substitution
+
+INTERRUPTED = "interrupted"
+_LINES_AFTER_A_LIMIT = 200  # Of an explanation: the rest would take as long as the search did.
+_SECONDS_AFTER_A_LIMIT = 0.5  # For finishing some of the unifiers that were found.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    algorithm: runs.Algorithm = "guided"
+    without: Sequence[Optimization] = ()
+    minimize: bool = True
+    verify: bool = True
+    timeout: float | None = None
+    most: int | None = None
+    explain: bool = False
+    as_json: bool = False
+    proof_file: str | None = None
+    graph_file: str | None = None
+    no_verify: str | None = None  # The option to suggest, if every answer can be printed.
+
+    @property
+    def record(self) -> bool:
+        return self.explain or self.proof_file is not None or self.graph_file is not None
+
+
+@dataclass
+class Result:
+    unifiers: list[Substitution] = field(default_factory=list)
+    limit: str | None = None  # Why the unifiers may not be complete.
+    found: int = 0  # By the search, so before minimizing.
+    cut_off: bool = False  # Whether the limit is `Options.most`.
+    explanation: list[str] = field(default_factory=list)
+    proof: str | None = None
+    graph: str | None = None
+
+
+def answers(
+    problems: Iterable[Problem | Refused], options: Options
+) -> Iterator[tuple[Problem | Refused, Result]]:
+    """Each problem with its `answer`, in order. Small ones are verified together."""
+
+    def alone(problem: Problem | Refused) -> tuple[Problem | Refused, Result]:
+        return problem, answer(problem, options)
+
+    if options.record:
+        return (alone(problem) for problem in problems)
+    return in_batches(problems, partial(_draft, options), alone, options.timeout)
+
+
+def answer(problem: Problem | Refused, options: Options) -> Result:
+    """A limit, or Ctrl-C, gives a result too."""
+    if isinstance(problem, Refused):
+        return Result(limit=str(problem.error))
+    budget = Budget(options.timeout)
+    run = runs.start(
+        problem,
+        budget,
+        options.algorithm,
+        options.without,
+        record=options.record,
+        proof=options.proof_file is not None,
+    )
+    run.no_verify = options.no_verify
+    try:
+        with working_on(problem.name, budget):
+            result = _solved(run, options, egraph.hold)
+            if options.proof_file and not run.cut_off and isinstance(run, runs.GuidedRun):
+                result.proof = _proof(run, result.unifiers)
+    except (LimitError, KeyboardInterrupt) as error:
+        unifiers = run.salvage(Budget(_SECONDS_AFTER_A_LIMIT), verify=options.verify)
+        limit = str(error) if isinstance(error, LimitError) else INTERRUPTED
+        result = Result(unifiers, limit, budget.found)
+    if options.explain:
+        unbounded = result.limit is not None and not result.cut_off
+        result.explanation = legible(problem, _shortened(run.explanation(), unbounded))
+    if options.graph_file is not None and isinstance(run, runs.GuidedRun):
+        result.graph = run.graph()
+    return result
+
+
+def _draft(
+    options: Options, problem: Problem | Refused, budget: Budget, hold: Hold
+) -> tuple[Problem | Refused, Result]:
+    if isinstance(problem, Refused):
+        raise problem.error
+    run = runs.start(problem, budget, options.algorithm, options.without)
+    return problem, _solved(run, options, hold)
+
+
+def _solved(run: runs.Run, options: Options, hold: Hold) -> Result:
+    most = options.most
+    unifiers = run.solve(minimize=options.minimize, verify=options.verify, most=most, hold=hold)
+    limit = f"the search was stopped by --max-unifiers {most}" if run.cut_off else None
+    return Result(unifiers, limit, run.budget.found, run.cut_off)
+
+
+def _proof(run: runs.GuidedRun, unifiers: Sequence[Substitution]) -> str | None:
+    """A limit that stops the proof takes nothing from the answer."""
+    try:
+        return writer.proof_text(prove(run, unifiers), run.budget.tick)
+    except LimitError as error:
+        warn(f"no proof: {error}")
+        return None
+
+
+def _shortened(lines: Iterable[str], shorten: bool) -> list[str]:
+    if not shorten:
+        return list(lines)
+    shown = list(islice(lines, _LINES_AFTER_A_LIMIT + 1))
+    return shown[:_LINES_AFTER_A_LIMIT] + ["..."] * (len(shown) > _LINES_AFTER_A_LIMIT)
+
+
+def summary(result: Result, options: Options) -> str:
+    """How many unifiers are shown, and what is known of them."""
+    count = plural(len(result.unifiers), "unifier")
+    if result.limit is None:
+        qualities = ["complete", *["minimal"] * options.minimize, *["verified"] * options.verify]
+        return f"{count}: {', '.join(qualities)}"
+    if result.found > len(result.unifiers):
+        count = f"{plural(result.found, 'unifier')} found, {len(result.unifiers):,} shown"
+        return f"undecided, {count}: {result.limit}"
+    return f"undecided, {count} so far: {result.limit}"
+
+
+class Outputs:
+    """Gathers the status, proofs and graphs of a command. Its files are written however it ends."""
+
+    def __init__(self, options: Options) -> None:
+        self.status = Status.OK
+        self._options = options
+        self._problems = 0
+        self._proofs: list[str] = []
+        self._graphs: list[str] = []
+
+    def add(self, name: str | None, result: Result) -> None:
+        """Call it once the result is printed: it passes on the Ctrl-C that cut that short."""
+        self._problems += 1
+        self._proofs += [result.proof] if result.proof else []
+        self._graphs += [result.graph] if result.graph else []
+        if result.limit == INTERRUPTED:
+            raise KeyboardInterrupt
+        if result.limit:
+            warn(f"undecided: {name + ': ' if name else ''}{result.limit}")
+        if result.limit or (self._options.proof_file and not result.proof):
+            self.status = Status.UNDECIDED
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        proofs, graphs = self._proofs, self._graphs
+        if (path := self._options.graph_file) is not None:
+            if graphs:
+                write_atomically(path, "".join(graphs))
+            self._warn_if_partial("graph", len(graphs))
+        if (path := self._options.proof_file) is not None:
+            if proofs:
+                write_atomically(path, writer.file_text(proofs))
+            self._warn_if_partial("proof", len(proofs))
+
+    def _warn_if_partial(self, kind: str, covered: int) -> None:
+        if not covered:
+            warn(f"warning: the {kind} file was not written")
+        elif covered < self._problems:
+            warn(f"warning: the {kind} file covers {covered} of {self._problems} problems")

@@ -1,0 +1,53 @@
+"""How `solve` and `check` name a Maude command, and say why it got no answer."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xorunify.maude.commands import Command
+from xorunify.maude.refusals import Malformed, Refusal
+from xorunify.maude.script import commands
+from xorunify.text.source import Source
+from xorunify_normalize.errors import InputError, LimitError
+
+
+class Failure(NamedTuple):
+    """`malformed` tells bad input, whose report has a caret, from what is only undecided."""
+
+    report: str
+    malformed: bool = False
+
+    @classmethod
+    def of(cls, error: Refusal | LimitError, source: Source, command: Command) -> "Failure":
+        if isinstance(error, LimitError):
+            return cls(str(error))
+        return cls(error.report(source, command.offset), isinstance(error, Malformed))
+
+    @property
+    def summary(self) -> str:
+        return self.report.partition("\n")[0]
+
+
+def commands_of(source: Source, timeout: float | None) -> Iterator[Command]:
+    command = None
+    for command in commands(source.text, timeout):
+        yield command
+    if command is None:
+        raise InputError(
+            f"{source.name}: there is no command to answer\n"
+            "hint: after the module, write one such as `variant unify X + a =? b .`"
+        )
+
+
+def heading(command: Command) -> str:
+    return str(command) if command.verb else f"*** line {command.line}"
+
+
+def command_fields(command: Command, source: Source) -> dict[str, object]:
+    return {
+        "name": command.name,
+        "file": source.name,
+        "line": command.line,
+        "command": command.verb,
+        "module": command.module_name and command.module_name.text,
+        "bound": command.bound,
+    }

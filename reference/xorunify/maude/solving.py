@@ -1,0 +1,153 @@
+"""`solve` for Maude's notation, which prints a transcript."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from xorunify.console import answering
+from xorunify.console.answering import Options, Result
+from xorunify.console.terminal import Status, say, warn
+from xorunify.console.timing import working_on
+from xorunify.maude.commands import Command
+from xorunify.maude.pieces import SEPARATOR
+from xorunify.maude.questions import Question
+from xorunify.maude.refusals import Refusal
+from xorunify.maude.reporting import Failure, command_fields, commands_of, heading
+from xorunify.maude.sorts import least_sort
+from xorunify.maude.verbs import Use
+from xorunify.model.output import plural
+from xorunify.text.source import Source, printable
+from xorunify_normalize.errors import InputError, LimitError
+from xorunify_normalize.limits import Budget
+
+
+@dataclass
+class _Answer:
+    """Its terms are text in the module's operators."""
+
+    result: Result = field(default_factory=Result)
+    variables: list[str] = field(default_factory=list)
+    unifiers: list[dict[str, str]] = field(default_factory=list)
+    reduced: tuple[str, str] | None = None  # A sort and a term.
+    bounded: bool = False  # Whether the command's bound left unifiers out.
+    legend: list[str] = field(default_factory=list)
+    failure: Failure | None = None
+
+
+def solve(sources: Sequence[Source], options: Options) -> Status:
+    malformed = False
+    with answering.Outputs(options) as outputs:
+        for source in sources:
+            for command in commands_of(source, options.timeout):
+                answer = _answer(command, source, options)
+                if options.as_json:
+                    say([json.dumps(_fields(command, source, answer, options))])
+                else:
+                    say(map(printable, _lines(command, answer, options)))
+                if answer.failure is not None and answer.failure.malformed:
+                    malformed = True
+                    warn(f"error: {answer.failure.report}")
+                elif answer.reduced is None:
+                    placed = f"{source.name}:{command.line}:" in (answer.result.limit or "")
+                    outputs.add(None if placed else f"line {command.line}", answer.result)
+    return Status.BAD_INPUT if malformed else outputs.status
+
+
+def _answer(command: Command, source: Source, options: Options) -> _Answer:
+    answer = _Answer()
+    budget = Budget(options.timeout)
+    try:
+        with working_on(f"line {command.line}", budget):
+            question = Question(command, budget)
+            if command.asks.reduces:
+                answer.reduced = _reduced(question)
+                return answer
+        answer.variables = list(map(question.name, question.problem.variables))
+        answer.legend = question.legend() if options.record else []
+        answer.result, answer.bounded = _within_bound(question, options)
+        question.budget = Budget(options.timeout)  # The search may have used up its own.
+        question.budget.phase = "printing"
+        for unifier in answer.result.unifiers:
+            answer.unifiers.append(question.unifier(unifier))
+    except (Refusal, LimitError) as error:
+        answer.failure = Failure.of(error, source, command)
+        shown = answer.result.unifiers[: len(answer.unifiers)]
+        limit = answer.result.limit or answer.failure.summary
+        answer.result = replace(answer.result, unifiers=shown, limit=limit)
+    return answer
+
+
+def _reduced(question: Question) -> tuple[str, str]:
+    tree = question.normal_form()
+    return least_sort(question.signature, tree, question.budget.tick), question.text(tree)
+
+
+def _searched(question: Question, options: Options) -> Result:
+    try:
+        return answering.answer(question.problem, options)
+    except InputError:  # It would name the operator in our notation.
+        raise Refusal(
+            f"the algorithm `{options.algorithm}` does not solve problems that hold an AC "
+            "operator, a product or a power of Diffie-Hellman; `guided`, the default, does"
+        ) from None
+
+
+def _within_bound(question: Question, options: Options) -> tuple[Result, bool]:
+    """As many unifiers as the command's bound allows, and whether there may be more.
+
+    Only the whole search can tell which are most general, or give a proof.
+    """
+    bound = most = question.command.bound
+    if bound is None or question.command.asks.sifts or options.proof_file:
+        most = None
+    while most is not None and (options.most is None or most < options.most):
+        result = _searched(question, replace(options, most=most))
+        if not result.cut_off or len(result.unifiers) >= (bound or 0):
+            break
+        most *= 2  # Minimizing left fewer than were asked for.
+    else:
+        result = _searched(question, options)
+    if bound is None or len(result.unifiers) < bound:
+        return result, False
+    limit = None if result.cut_off else result.limit
+    bounded = result.cut_off or len(result.unifiers) > bound
+    return replace(result, unifiers=result.unifiers[:bound], limit=limit), bounded
+
+
+def _lines(command: Command, answer: _Answer, options: Options) -> list[str]:
+    lines = [SEPARATOR, heading(command)]
+    lines += [f"*** {line}" for line in [*answer.legend, *answer.result.explanation]]
+    if answer.reduced is not None:
+        return [*lines, "result {}: {}".format(*answer.reduced)]
+    if answer.failure is not None and not answer.unifiers:
+        return [*lines, f"*** undecided: {answer.result.limit}"]
+    verb = command.asks
+    noun, empty = str(verb.noun), ["empty substitution"] * (verb.use is Use.NONE)
+    for number, unifier in enumerate(answer.unifiers, start=1):
+        bindings = [f"{x} --> {t}" for x, t in unifier.items()]
+        lines += ["", f"{noun.title()} {number}", *(bindings or empty)]
+    summary = answering.summary(answer.result, options).replace("unifier", noun, 1)
+    if answer.result.limit is not None:
+        return [*lines, "", f"*** {summary}"]
+    if answer.bounded:
+        count = plural(len(answer.unifiers), noun)
+        return [*lines, "", f"*** {count}: cut at the bound{', verified' * options.verify}"]
+    last = verb.last_line(bool(answer.unifiers))
+    return [*lines, "", *([last] if last else []), *[f"*** {summary}"] * bool(answer.unifiers)]
+
+
+def _fields(
+    command: Command, source: Source, answer: _Answer, options: Options
+) -> dict[str, object]:
+    fields = command_fields(command, source)
+    limit = answer.result.limit
+    if answer.reduced is not None:
+        fields["sort"], fields["result"] = answer.reduced
+    else:
+        fields |= {"variables": answer.variables, "unifiers": answer.unifiers}
+    fields["complete"] = limit is None and not answer.bounded
+    if limit is not None:
+        fields |= {"limit": limit, "found": answer.result.found}
+    if options.explain:
+        fields["explanation"] = [*answer.legend, *answer.result.explanation]
+    return fields

@@ -1,1 +1,0 @@
-"""Other tools' notations. Each builds on `syntax`, which knows none of them."""

@@ -1,1 +1,0 @@
-"""Judging an answer that someone else gives."""

@@ -1,0 +1,186 @@
+"""Judges someone else's answer to a problem."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from xorunify.checking import soundness, subsumption
+from xorunify.checking.soundness import Hold
+from xorunify.checking.widening import for_comparing
+from xorunify.model.problem import Problem
+from xorunify.model.verdict import Redundant, Unsound, Verdict
+from xorunify.proof import verified
+from xorunify.proof.checker import check_proof
+from xorunify.proof.model import Proof
+from xorunify.solving.batches import in_batches
+from xorunify.solving.hints import likely_misreadings
+from xorunify.solving.proving import prove
+from xorunify.solving.renaming import normalize_all
+from xorunify.solving.runs.guided import GuidedRun
+from xorunify.solving.writer import file_text, proof_text
+from xorunify.text.answers import Answer
+from xorunify_normalize import egraph, equality
+from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
+from xorunify_normalize.limits import Budget
+from xorunify_normalize.terms.substitution import Bindings, Substitution, substitute, unfold
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """How an answer is read, and what is asked of it and of the reference."""
+
+    triangular: bool = False
+    require_complete: bool = True
+    require_minimal: bool = False
+    certify: bool = False
+    verified_checker: str | None = None  # A program. To name one is to certify.
+
+    @property
+    def needs_proof(self) -> bool:
+        return self.certify or self.verified_checker is not None
+
+
+def judge(problem: Problem, answer: Answer, rules: Rules, budget: Budget) -> Verdict:
+    """Raises InputError if the answer cannot be read. A limit leaves the rest undecided."""
+    trial = _Trial(problem, rules, budget, egraph.hold)
+    try:
+        trial.run(answer)
+    except LimitError as error:
+        return trial.verdict(limit=str(error))
+    return trial.verdict()
+
+
+def judge_all(
+    cases: Iterable[tuple[Problem, Answer]], rules: Rules, timeout: float | None
+) -> Iterator[Verdict | InputError]:
+    """What `judge` returns or raises for each case, in batches. An answer may be read twice."""
+
+    def alone(case: tuple[Problem, Answer]) -> Verdict | InputError:
+        try:
+            return judge(*case, rules, Budget(timeout))
+        except InputError as error:
+            return error
+
+    return in_batches(cases, partial(draft, rules=rules), alone, timeout)
+
+
+def draft(case: tuple[Problem, Answer], budget: Budget, hold: Hold, rules: Rules) -> Verdict:
+    """The verdict, if all that `hold` says is true. Raises LimitError."""
+    problem, answer = case
+    trial = _Trial(problem, rules, budget, hold)
+    trial.run(answer)
+    return trial.verdict()
+
+
+class _Trial:
+    """Finds soundness, completeness and minimality in turn. Each is None until it is known."""
+
+    def __init__(self, problem: Problem, rules: Rules, budget: Budget, hold: Hold) -> None:
+        self._asked = problem
+        self._problem = problem  # In a wider theory, if the answer needs that.
+        self._rules = rules
+        self._budget = budget
+        self._hold = hold
+        self._given: list[Bindings] = []
+        self._sound: bool | None = None
+        self._complete: bool | None = None
+        self._minimal: bool | None = None
+        self._unsound: Unsound | None = None
+        self._missed: Substitution | None = None
+        self._redundant: Redundant | None = None
+
+    def run(self, answer: Answer) -> None:
+        problem, rules = self._asked, self._rules
+        self._given = answer(problem, self._budget.tick)
+        unifiers = [_substitution(b, n, problem, rules) for n, b in enumerate(self._given, start=1)]
+        self._problem, unifiers = for_comparing(problem, unifiers)
+        self._unsound = self._find_unsound(unifiers)
+        self._sound = self._unsound is None
+        if rules.require_complete:
+            self._missed = self._find_missed(unifiers)
+            self._complete = self._missed is None
+        self._redundant = self._find_redundant(unifiers)
+        self._minimal = self._redundant is None
+
+    def verdict(self, limit: str | None = None) -> Verdict:
+        problem, rules = self._asked, self._rules
+        wrong = False in (self._sound, self._complete)
+        return Verdict(
+            # A witness can be printed only beside the problem whose names and theory it has.
+            problem=self._problem if wrong or self._minimal is False else problem,
+            sound=self._sound,
+            complete=self._complete,
+            minimal=self._minimal,
+            unsound=self._unsound,
+            missed=self._missed,
+            redundant=self._redundant,
+            require_complete=rules.require_complete,
+            require_minimal=rules.require_minimal,
+            certified=rules.needs_proof and self._complete is not None,
+            verified_checker=rules.verified_checker is not None and self._complete is not None,
+            limit=limit,
+            notes=tuple(
+                likely_misreadings(problem, self._given, rules.triangular) if wrong else ()
+            ),
+        )
+
+    def _find_unsound(self, unifiers: Sequence[Substitution]) -> Unsound | None:
+        self._budget.phase = "checking soundness"
+        tick = self._budget.tick
+        failure = soundness.first_failure(self._problem, unifiers, tick, self._hold)
+        if failure is None:
+            return None
+        index, kind, sides = failure
+        instances = substitute(unifiers[index], sides, tick)
+        left, right = equality.normal_forms(instances, self._problem.theory, tick)
+        if kind == "sort":
+            sides, left = (sides[0], instances[1]), sides[0]
+        return Unsound(index, unifiers[index], sides, left, right, kind)
+
+    def _find_missed(self, unifiers: Sequence[Substitution]) -> Substitution | None:
+        """An answer is complete iff it subsumes each member of some complete set."""
+        reference = self._reference()
+        self._budget.phase = "checking completeness"
+        tick = self._budget.tick
+        covered = subsumption.cover(unifiers, reference, self._problem, tick, self._hold)
+        missed = next((unifier for i, unifier in enumerate(reference) if i not in covered), None)
+        if missed is not None or not self._sound:
+            # Otherwise the reference is verified already: each member is an instance of a unifier.
+            soundness.confirm(self._problem, reference, tick, self._hold)
+        return missed
+
+    def _reference(self) -> list[Substitution]:
+        run = GuidedRun(self._problem, self._budget, proof=self._rules.needs_proof)
+        reference = run.solve(minimize=True, verify=False)
+        if self._rules.needs_proof:
+            try:
+                self._certify(prove(run, reference))
+            except ProofError as error:
+                raise VerificationError(f"xorunify's own proof was rejected: {error}") from None
+        return reference
+
+    def _certify(self, proof: Proof) -> None:
+        check_proof(proof, tick := self._budget.tick)
+        if (program := self._rules.verified_checker) is not None:
+            self._budget.phase = "running the verified checker"
+            verified.confirm(program, file_text([proof_text(proof, tick)]), [proof], tick)
+
+    def _find_redundant(self, unifiers: Sequence[Substitution]) -> Redundant | None:
+        self._budget.phase = "checking minimality"
+        problem, tick = self._problem, self._budget.tick
+        found = subsumption.redundancies(unifiers, problem, tick, self._hold, first_only=True)
+        if not found:
+            return None
+        general, special, matcher = found[0]
+        return Redundant(special, general, *normalize_all([matcher], problem.theory, tick))
+
+
+def _substitution(bindings: Bindings, number: int, problem: Problem, rules: Rules) -> Substitution:
+    """What the bindings do to the problem's variables."""
+    meant = unfold(bindings) if rules.triangular else bindings
+    if meant is None:
+        raise InputError(
+            f"unifier {number} is not triangular: its bindings form a cycle, "
+            "as they do when an occurs check is missing"
+        )
+    return Substitution({x: meant[x] for x in problem.variables if x in meant})

@@ -1,0 +1,64 @@
+"""Which syntax a text is in, and the reader for it."""
+
+import re
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+from xorunify.text.native.scope import Scope
+from xorunify.text.native.statements import Reader
+from xorunify.text.sections import Section
+from xorunify.text.tamarin.names import TamarinScope
+from xorunify.text.tamarin.reader import TamarinReader
+from xorunify.text.tamarin.signature import TamarinSignature
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.signature import Signature
+from xorunify_normalize.theory.theory import Theory
+
+Syntax: TypeAlias = Literal["xorunify", "tamarin"]
+SYNTAXES: tuple[Syntax, ...] = get_args(Syntax)
+
+_SYNTAX_STATEMENT = re.compile(
+    r"(?:[\s;\u200b\ufeff]|(?:#|//|%).*+)*+syntax[^\S\n]+(?!(?:XOR|xor)\b)([^\W\d][\w-]*)"
+)
+
+
+class Context(NamedTuple):
+    """What holds where a text begins."""
+
+    signature: Signature
+    theory: Theory
+    syntax: str
+
+
+def open_reader(section: Section, context: Context, tick: Tick) -> Reader:
+    section.require_within_limits()
+    section, syntax = stated_syntax(section, context.syntax)
+    return reader_for(section, new_scope(context.signature, syntax), context.theory, tick)
+
+
+def new_scope(signature: Signature, syntax: str) -> Scope:
+    return TamarinScope(signature) if syntax == TamarinSignature.syntax else Scope(signature)
+
+
+def reader_for(section: Section, scope: Scope, theory: Theory, tick: Tick) -> Reader:
+    kind = TamarinReader if isinstance(scope, TamarinScope) else Reader
+    return kind(section, scope, theory, tick)
+
+
+def stated_syntax(section: Section, default: str) -> tuple[Section, str]:
+    """The syntax that a first statement chooses, and the section without that statement."""
+    found = _SYNTAX_STATEMENT.match(section.code, section.body, section.end)
+    if found is None:
+        return section, default
+    if found[1] not in SYNTAXES:
+        hint = "a Maude file needs --syntax maude, or a name that ends in .maude"
+        raise section.source.error(
+            found.start(1),
+            f"no syntax is named {found[1]}",
+            hint if found[1].lower() == "maude" else f"there are {' and '.join(SYNTAXES)}",
+        )
+    return section._replace(body=found.end()), found[1]
+
+
+def context_after(reader: Reader) -> Context:
+    signature = reader.scope.signature()
+    return Context(signature, reader.theory, signature.syntax)

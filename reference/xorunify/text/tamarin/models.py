@@ -1,0 +1,196 @@
+"""The declarations of a whole model, under some flags and with the files that it includes."""
+
+import os
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from xorunify.text.excerpts import Excerpt, Excerpts
+from xorunify.text.source import Source, printable, read_file
+from xorunify.text.tamarin.conditionals import condition, skip_branch
+from xorunify.text.tamarin.cursor import Cursor
+from xorunify.text.tamarin.items import DECLARATIONS, STRING, Items
+from xorunify_normalize.errors import LimitError
+from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE, Tick, unlimited
+
+MAX_INCLUDE_DEPTH = 50
+MAX_INCLUDES = 10_000  # A few small files that include each other twice would never end.
+_PATH = re.compile(r'"([^"\n\0]+)"')
+_PASTE = "Paste any declarations that it holds above the terms"
+
+
+class Model(NamedTuple):
+    """`declarations` has a line for each, and `included` the paths of the files that were read."""
+
+    declarations: Source
+    warnings: tuple[str, ...] = ()
+    included: tuple[str, ...] = ()
+
+
+def is_model(source: Source) -> bool:
+    """Whether it starts with `theory NAME begin`, as no text in one of our syntaxes can."""
+    cursor = Cursor(source, unlimited)
+    if not (cursor.takes("theory") and cursor.at_word()):
+        return False
+    cursor.advance()
+    return cursor.token in ("begin", "configuration")
+
+
+def model_in(source: Source, flags: Collection[str], tick: Tick) -> Model:
+    """What Tamarin reads when it is given these flags."""
+    cursor = Cursor(source, tick)
+    cursor.require("theory")
+    cursor.word()
+    if cursor.takes("configuration"):
+        cursor.require(":")
+        cursor.verbatim(STRING, "a string that is closed")
+    cursor.require("begin")
+    reader = _ModelReader(cursor, flags)
+    reader.read_up_to("end")  # Tamarin ignores what follows.
+    declarations = Excerpts(source, reader.declarations)
+    return Model(declarations, tuple(dict.fromkeys(reader.warnings)), tuple(reader.included))
+
+
+@dataclass
+class _Conditional:
+    """An `#ifdef` that is open. It is in doubt if the user has set none of its flags."""
+
+    cursor: Cursor
+    at: int
+    in_doubt: bool
+    has_else: bool = False
+
+
+class _ModelReader:
+    def __init__(self, cursor: Cursor, flags: Collection[str]) -> None:
+        self.declarations: list[Excerpt] = []
+        self.warnings: list[str] = []
+        self.included: list[str] = []
+        self._items = Items(cursor)
+        self._given, self._flags = frozenset(flags), set(flags)
+        self._conditionals: list[_Conditional] = []
+        # The files that are being read, each with the number of flags that were set at its start.
+        path = cursor.source.path
+        self._open_files = [(os.path.realpath(path), len(self._flags))] if path else []
+        self._size = len(cursor.source.text)
+
+    def read_up_to(self, last: str) -> None:
+        """Reads the items of one file. An included file ends with the empty token."""
+        cursor, outer = self._items.cursor, len(self._conditionals)
+        while cursor.token and cursor.token != last:
+            if cursor.token == "#ifdef":
+                self._ifdef(cursor)
+            elif cursor.token in ("#else", "#endif"):
+                if len(self._conditionals) == outer:
+                    raise cursor.source.error(
+                        cursor.start, f"this `{cursor.token}` has no `#ifdef`"
+                    )
+                self._end_branch(cursor, was_taken=True)
+            elif cursor.takes("#define"):
+                self._flags.add(cursor.word("a flag"))
+            elif cursor.token == "#include":
+                self._include(cursor)
+            else:
+                self._item(cursor)
+        if len(self._conditionals) > outer:
+            raise cursor.source.error(self._conditionals[-1].at, "this `#ifdef` is not closed")
+        if cursor.token != last:
+            raise cursor.source.error(cursor.passed, "the model has no `end`", "it may be cut off")
+
+    def _item(self, cursor: Cursor) -> None:
+        keyword, start = cursor.token, cursor.start
+        self._items.item()
+        if keyword in DECLARATIONS:
+            self.declarations.append(
+                Excerpt(cursor.source, start, f"{cursor.line_since(start)};\n")
+            )
+            self._depends_on_flags()
+        cursor.takes(",")
+
+    def _ifdef(self, cursor: Cursor) -> None:
+        at = cursor.start
+        cursor.advance()
+        holds, named = condition(cursor, self._flags)
+        self._conditionals.append(_Conditional(cursor, at, self._given.isdisjoint(named)))
+        if not holds:
+            self._skip_branch(cursor)
+
+    def _skip_branch(self, cursor: Cursor) -> None:
+        if skip_branch(cursor):
+            self._depends_on_flags()
+        if cursor.token:
+            self._end_branch(cursor, was_taken=False)
+
+    def _end_branch(self, cursor: Cursor, *, was_taken: bool) -> None:
+        if cursor.takes("#endif"):
+            self._conditionals.pop()
+            return
+        if self._conditionals[-1].has_else:
+            raise cursor.unexpected("`#endif`")
+        self._conditionals[-1].has_else = True
+        cursor.advance()
+        if was_taken:
+            self._skip_branch(cursor)
+
+    def _depends_on_flags(self) -> None:
+        for conditional in self._conditionals:
+            if conditional.in_doubt:
+                conditional.in_doubt = False  # One warning is enough.
+                self.warnings.append(
+                    f"{conditional.cursor.source.place(conditional.at)}: this #ifdef could change "
+                    "the theory. None of its flags was given: set one with -D NAME, or with "
+                    "`flags` in Python"
+                )
+
+    def _include(self, cursor: Cursor) -> None:
+        at = cursor.start
+        cursor.advance()
+        name = cursor.verbatim(_PATH, "a path in quotes")[1]
+        found = _included_file(cursor.source, name)
+        if isinstance(found, str):
+            place = cursor.source.place(at)
+            cause = f"this #include is not read, and could change the theory: {found}"
+            self.warnings.append(f"{place}: {cause}. {_PASTE}")
+            return
+        self._enter(found, cursor.source, at)
+        self._items.cursor = Cursor(found, cursor.tick)
+        self.read_up_to("")
+        self._items.cursor = cursor
+        self._open_files.pop()
+
+    def _enter(self, file: Source, including: Source, at: int) -> None:
+        """A file may include itself under a guard. With no new flag, it would do so for ever."""
+        assert file.path is not None
+        state = os.path.realpath(file.path), len(self._flags)
+        if state in self._open_files:
+            cycle = [path for path, _ in self._open_files[self._open_files.index(state) :]]
+            names = " -> ".join(printable(os.path.basename(path)) for path in [*cycle, state[0]])
+            raise including.error(at, f"this #include closes a cycle: {names}")
+        self._open_files.append(state)
+        self.included.append(file.path)
+        self._size += len(file.text)
+        limits = {
+            f"files are included deeper than the limit of {MAX_INCLUDE_DEPTH}": (
+                len(self._open_files) - 1 > MAX_INCLUDE_DEPTH
+            ),
+            f"more than the limit of {MAX_INCLUDES:,} inclusions": len(self.included)
+            > MAX_INCLUDES,
+            f"with its included files, the model is {TOO_LARGE}": self._size > MAX_BYTES,
+        }
+        for cause in (cause for cause, is_passed in limits.items() if is_passed):
+            raise LimitError(f"{including.place(at)}: {cause}")
+
+
+def _included_file(including: Source, name: str) -> Source | str:
+    """The file, or else why it cannot be had. Its name starts from the including file's folder."""
+    if including.path is None:
+        return "the model was given as text, and not as a file"
+    path = os.path.join(os.path.dirname(including.path), name)
+    # A pipe or a device could keep us waiting for ever.
+    if os.path.exists(path) and not os.path.isfile(path):
+        return f"{printable(path)} is not a regular file"
+    try:
+        return read_file(path)
+    except OSError as error:
+        return f"{printable(path)} cannot be read ({error.strerror})"

@@ -1,0 +1,113 @@
+"""Theories from text, and what a theory or its file sets up for the texts below it."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeAlias
+
+from xorunify.model import widening
+from xorunify.model.problem import with_theory
+from xorunify.text.notations import SYNTAXES, Context, Syntax, context_after, open_reader
+from xorunify.text.sections import sections
+from xorunify.text.source import Source, read
+from xorunify.text.tamarin.models import Model, is_model, model_in
+from xorunify_normalize.errors import InputError
+from xorunify_normalize.limits import Tick, unlimited
+from xorunify_normalize.terms.signature import EMPTY
+from xorunify_normalize.theory.notes import Notes
+from xorunify_normalize.theory.theory import (
+    PLAIN,
+    Theory,
+    noted,
+    notes_of,
+    with_notes,
+    with_sorts,
+)
+
+# A theory file, or what counts of a whole model. It is read as if it stood above the problems.
+Preamble: TypeAlias = Source | Model
+
+
+def parse_theory(
+    text: str | bytes | os.PathLike[str], *, syntax: Syntax = "xorunify", flags: Iterable[str] = ()
+) -> Theory:
+    """The theory that `use`, `ac` and `rule` statements give, with the sorts that are declared.
+
+    The text may also be a whole Tamarin model, and `flags` are then those of its `#ifdef`s. Given a
+    `pathlib.Path`, this reads that file and those that it includes. Given text, it opens no file.
+
+    >>> parse_theory("use projections; vars N : fresh")
+    Theory(use=['projections'], sorts=['fresh'])
+    """
+    source = read(Path(text)) if isinstance(text, os.PathLike) else Source(text, "<theory>")
+    return read_theory(preamble_in(source, flags, unlimited), syntax=syntax)
+
+
+def preamble_in(source: Source, flags: Iterable[str], tick: Tick) -> Preamble:
+    names = _flag_names(flags)
+    if is_model(source):
+        return model_in(source, names, tick)
+    if names:
+        raise InputError(
+            f"{source.name}: the flag {names[0]} is for a Tamarin model, and this is none\n"
+            "hint: a model starts with `theory NAME begin`"
+        )
+    return source
+
+
+def _flag_names(flags: Iterable[str]) -> list[str]:
+    if not isinstance(flags, Iterable):
+        raise InputError(f"`flags` is a collection of names, not {type(flags).__name__}")
+    names = flags.split() if isinstance(flags, str) else list(flags)
+    for name in names:
+        if not (isinstance(name, str) and re.fullmatch(r"\w+", name)):
+            raise InputError(f"{name!r} is not the name of a flag")
+    return [unicodedata.normalize("NFC", name) for name in names]
+
+
+def read_theory(preamble: Preamble, *, syntax: Syntax = "xorunify") -> Theory:
+    signature, theory, _ = first_context(PLAIN, syntax, preamble, unlimited)
+    theory = with_sorts(widening.for_equality([], signature, theory).theory, signature.sorts)
+    # Without a model's constants and macros, its terms would be misread.
+    if isinstance(preamble, Model):
+        return noted(theory, Notes(preambles=(preamble.declarations.text,)))
+    return noted(theory, Notes(preambles=(preamble.text,))) if notes_of(theory).gaps else theory
+
+
+def first_context(theory: Theory, syntax: Syntax, preamble: Preamble | None, tick: Tick) -> Context:
+    """What holds where the first problem or term begins."""
+    require_syntax(syntax)
+    context = Context(with_theory(EMPTY, require_theory(theory)), theory, syntax)
+    if (notes := notes_of(theory)).preambles:
+        context = context._replace(theory=with_notes(theory, notes._replace(preambles=())))
+        for text in notes.preambles:
+            context = _after(Source(text, "<theory>"), context, "tamarin", tick)
+    if isinstance(preamble, Model):
+        context = context._replace(theory=noted(context.theory, Notes(warnings=preamble.warnings)))
+        return _after(preamble.declarations, context, "tamarin", tick)
+    return context if preamble is None else _after(preamble, context, syntax, tick)
+
+
+def _after(source: Source, context: Context, syntax: Syntax, tick: Tick) -> Context:
+    first, *titled = sections(source)
+    reader = open_reader(first, context._replace(syntax=syntax), tick)
+    if any(reader.equations()) or titled:
+        hint = "it holds `use`, `ac` and `rule` statements, and declarations"
+        raise InputError(f"{source.name}: a theory file holds no problem\nhint: {hint}")
+    return context_after(reader)._replace(syntax=context.syntax)
+
+
+def require_syntax(syntax: object) -> None:
+    if syntax not in SYNTAXES:
+        raise InputError(f"`syntax` is {' or '.join(map(repr, SYNTAXES))}, not {syntax!r}")
+
+
+def require_theory(theory: Theory) -> Theory:
+    if not isinstance(theory, Theory):
+        raise InputError(
+            f"`theory` is a Theory, not a {type(theory).__name__}\n"
+            'hint: write theory=Theory("projections"), or parse_theory(text)'
+        )
+    return theory

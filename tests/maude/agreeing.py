@@ -1,0 +1,40 @@
+"""What it means that we and the real Maude agree on a file with one command."""
+
+import re
+
+import pytest
+
+from tests.maude.commands import checked, run
+from tests.maude.real import transcripts
+from tests.support import count
+
+HEADING = re.compile(r"^(?:Unifier|Matcher) \d+$", re.MULTILINE)
+_PATIENCE = count(0.15, 1)  # Seconds of Maude's for one file.
+
+
+def agreements(texts, enough):
+    """Our answers where Maude has one. A slower machine gives it longer, until they are enough."""
+    assert len(set(texts)) == len(texts) > 0
+    answers = []
+    for seconds in (_PATIENCE * 4**n for n in range(6)):
+        replies = list(zip(texts, transcripts(texts, seconds), strict=True))
+        answers += [assert_agreement(text, reply) for text, reply in replies if reply is not None]
+        texts = [text for text, reply in replies if reply is None]
+        if enough(answers):
+            return answers
+    pytest.fail(f"Maude answered too few: {len(answers)}")
+
+
+def assert_agreement(text, transcript):
+    """Maude's answer passes, and so does ours when it is read back. Returns ours."""
+    assert "Warning" not in transcript, f"{text}\n{transcript}"
+    (verdict,) = checked(text, transcript)
+    assert verdict["status"] == "pass", f"{text}\n{transcript}\n{verdict}"
+    printed = run("solve", text).stdout
+    (verdict,) = checked(text, printed, "--require-minimal")
+    assert verdict["status"] == "pass", f"{text}\n{printed}\n{verdict}"
+    for sort in re.findall(r"^result \S+:", printed, re.MULTILINE):
+        assert sort in transcript, f"{text}\n{printed}\n{transcript}"
+    if verdict["command"] in ("irredundant unify", "match"):  # Minimal sets have one size.
+        assert len(HEADING.findall(printed)) == len(HEADING.findall(transcript)), text
+    return printed

@@ -1,0 +1,88 @@
+"""Fuzz targets for Maude files and transcripts, with their samples."""
+
+import contextlib
+import io
+
+from tests.maude.commands import XOR
+from xorunify.console.answering import Options
+from xorunify.console.terminal import Status
+from xorunify.maude import auditing, solving
+from xorunify.solving.oracle import Rules
+from xorunify.text.source import Source
+
+_ASKED = f"""{XOR}variant unify f(X) + f(Y) =? f(a) + f(N:Name) .
+variant match [1] X + Y <=? X .
+red < a + 0, b > .
+irredundant unify X + Y =? a + b .
+"""
+
+
+def _quietly(command, *arguments):
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as out,
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
+        return command(*arguments), out.getvalue()
+
+
+def maude_file(data):
+    source = Source(data, "in.maude")
+    _, printed = _quietly(solving.solve, [source], Options(timeout=2))
+    status, _ = _quietly(auditing.check, source, Source(printed, "out"), Rules(), 2, False)
+    assert status != Status.WRONG
+
+
+def maude_transcript(data):
+    _quietly(auditing.check, Source(_ASKED, "in.maude"), Source(data, "out"), Rules(), 2, False)
+
+
+SAMPLES = {
+    maude_file: [
+        _ASKED,
+        """***( a (comment) ) fmod A is sorts K M . subsort K < M . ops k (no key) : -> K [ctor] .
+op {_}_ : M M -> M [prec 20 gather (& e)] . ops i (_!) : M -> M . op d : M M ~> M . endfm
+mod B is pr A + BOOL . var X : [M] . eq [l] : X ! ! = X [variant label m] . --- note
+eq d({X}Y:[M], Y:[M]) = X [variant] . ceq i(X) = k if X == k . rl k => no key . endm
+select A .
+set show timing off .
+filtered variant unify [2] in B : d(X, k !) =? (k).K /\\ X =? Z:[K] .
+get variants i(X) .""",
+        """fmod N is pr NAT . sorts K M L . subsorts K < M < L . op k : Nat -> K [frozen] .
+op _;_ : M M -> M [assoc comm] . op e : M K -> M . op d : M K ~> M . op l : L L -> L .
+var X : M . eq d(e(X, Y:K), Y:K) = X [variant] . endfm
+match l(X ; Y:K, X) <=? l(k(1) ; k(2), k(1)) .
+unify [3] X ; Z:M =? k(0) ; Y:K .
+variant unify d(X, k(1)) =? k(2) .
+red d(e(X, k(1)), k(1)) == X .""",
+    ],
+    maude_transcript: [
+        f"""Maude> {"=" * 42}
+variant unify in XOR : f(X) + f(Y) =? f(a) +
+    f(N:Name) .
+
+Unifier 1
+rewrites: 1 in 0ms cpu
+X --> a
+Y --> %1:Name
+N:Name --> %1:Name
+
+No more unifiers.
+{"=" * 42}
+variant match [1] in XOR : X + Y <=? X .
+Matcher 1
+X --> X + #1:Msg
+Y --> #1:Msg
+{"=" * 42}
+reduce in XOR : < 0 + a, b > .
+result Msg: < a,b >
+{"=" * 42}
+irredundant unify in XOR : X + Y =? a + b .
+Decision time: 0ms cpu (0ms real)
+
+Unifier 1
+X --> a
+Y --> b
+Bye.
+"""
+    ],
+}

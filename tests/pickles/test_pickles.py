@@ -1,0 +1,257 @@
+"""Pickles of earlier releases load whole, and new ones hold no private name."""
+
+import copy
+import io
+import pickle
+import pickletools
+import re
+import shutil
+import sys
+import typing
+from pathlib import Path
+
+import pytest
+
+import xorunify
+from tests.pickles import samples, widened
+from tests.support import ROOT, python
+from xorunify import (
+    App,
+    InputError,
+    Problem,
+    Solution,
+    Theory,
+    Var,
+    Verdict,
+    check,
+    equal,
+    parse_problem,
+    unify,
+    verify_proof,
+)
+from xorunify.text.native.scope import NamingError
+
+FOLDER = Path(samples.__file__).parent
+RELEASES = {"bc00880": 14, "75410df": 25, "public-names": 25}  # With their numbers of samples.
+STORED = {name: pickle.loads((FOLDER / f"{name}.pickle").read_bytes()) for name in RELEASES}
+
+
+@pytest.fixture(scope="module")
+def today():
+    return samples.samples()
+
+
+def public_class(error):
+    names = [*xorunify.__all__, "ConformanceError"]
+    return next(kind for kind in type(error).__mro__ if kind.__name__ in names)
+
+
+def assert_same(loaded, built):
+    """In all that is promised: the wording of messages and the choice of unifiers may change."""
+    if isinstance(built, list):
+        for pair in zip(loaded, built, strict=True):
+            assert_same(*pair)
+    elif isinstance(built, Exception):
+        assert public_class(loaded) is public_class(built)
+        assert str(loaded)
+        assert vars(loaded).keys() == vars(built).keys()
+        for name in vars(built).keys() & {"line", "column", "rule"}:
+            assert getattr(loaded, name) == getattr(built, name)
+        if hasattr(built, "verdict"):
+            assert_same(loaded.verdict, check(loaded.problem, []))
+    elif isinstance(built, Solution):
+        assert_same_solution(loaded, built)
+    elif isinstance(built, Verdict):
+        assert_same(loaded.problem, built.problem)
+        for name in "status", "sound", "complete", "minimal", "unsound", "redundant", "certified":
+            assert getattr(loaded, name) == getattr(built, name)
+        assert (loaded.missed is None) == (built.missed is None)
+        assert loaded.missed is None or check(loaded.problem, [loaded.missed]).sound
+        assert str(loaded).endswith(built.status)
+    elif hasattr(built, "func"):
+        assert (loaded.func, loaded.keywords) == (built.func, built.keywords)
+    else:
+        assert (type(loaded), loaded, hash(loaded)) == (type(built), built, hash(built))
+        assert str(loaded) == str(built)
+        assert getattr(loaded, "warnings", ()) == getattr(built, "warnings", ())
+
+
+def assert_same_solution(loaded, built):
+    assert_same(loaded.problem, built.problem)
+    assert (type(loaded), len(loaded), loaded.complete) == (Solution, len(built), built.complete)
+    verdict = check(loaded.problem, str(loaded))
+    assert (verdict.sound, verdict.complete) == (True, built.complete)
+    assert (loaded.proof is None) == (built.proof is None)
+    assert loaded.proof is None or verify_proof(loaded.proof) == [loaded]
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_stored_pickles_load_whole(release, today):
+    assert len(STORED[release]) == RELEASES[release]
+    for name, data in STORED[release].items():
+        assert_same(loaded := pickle.loads(data), today[name])
+        assert_same(pickle.loads(pickle.dumps(loaded)), today[name])
+
+
+@pytest.mark.parametrize("release", ["75410df", "public-names"])
+def test_stored_values_keep_their_lets_spellings_and_rules(release):
+    ours, theirs, theory = (
+        pickle.loads(STORED[release][name])
+        for name in ("declared problem", "tamarin problem", "theory")
+    )
+    assert check(ours, "{X -> {<g^N, na>}key}").ok
+    assert check(theirs, "{x -> 'x 1' XOR h(~'n', c), ~x -> ~'n', y.1 -> 'g'^~'n'}").ok
+    assert equal("open(box(verify(sign(m, k), m, pk(k))))", "true", theory=theory)
+
+
+MOVED = pickle.loads((FOLDER / "moved-1.1.pickle").read_bytes())
+MOVED["solution"] = pickle.loads((FOLDER / "incomplete-1.1.pickle").read_bytes())
+
+
+@pytest.mark.parametrize(("name", "size"), [("solution", 1), ("namesakes", 1), ("none", 0)])
+def test_a_solution_whose_problem_has_moved_claims_only_soundness(name, size):
+    for loaded in MOVED[name], pickle.loads(pickle.dumps(MOVED[name])), copy.copy(MOVED[name]):
+        assert (len(loaded), loaded.complete, loaded.proof) == (size, False, None)
+        assert "there may be more" in str(loaded)
+        assert "needs diffie-hellman" in loaded.warnings[0]
+        verdict = check(loaded.problem, list(loaded))
+        assert (verdict.sound, verdict.complete) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "sound", "minimal", "status"),
+    [
+        ("pass", True, None, "undecided"),
+        ("missed", True, None, "undecided"),
+        ("redundant", True, False, "undecided"),
+        ("unsound", False, None, "fail"),
+    ],
+)
+def test_a_verdict_whose_problem_has_moved_keeps_what_still_holds(name, sound, minimal, status):
+    for loaded in MOVED[name], pickle.loads(pickle.dumps(MOVED[name])), copy.copy(MOVED[name]):
+        assert (loaded.sound, loaded.minimal, loaded.status) == (sound, minimal, status)
+        assert (loaded.complete, loaded.missed, loaded.certified) == (None, None, False)
+        assert "needs diffie-hellman" in str(loaded)
+
+
+def test_witnesses_move_with_their_problem():
+    assert MOVED["unsound"].unsound == check(widened.NAMESAKES, "{neutral -> one}").unsound
+    assert list(MOVED["redundant"].redundant.matcher.values()) == [App("one_fun")]
+
+
+def test_the_move_takes_no_other_claim_away():
+    assert (MOVED["stays"].ok, MOVED["stays"].certified) == (True, True)
+    solution = unify(MOVED["solution"].problem)
+    assert copy.copy(solution).complete
+    assert copy.copy(check(solution.problem, list(solution))).ok
+
+
+class PublicOnly(pickle.Unpickler):
+    def find_class(self, module, name):
+        is_standard = module in ("builtins", "__builtin__", "copyreg", "copy_reg", "functools")
+        is_package = module in ("xorunify", "xorunify_props")
+        assert is_standard or (is_package and name in sys.modules[module].__all__), (module, name)
+        return super().find_class(module, name)
+
+
+@pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
+def test_a_new_pickle_holds_only_public_names(protocol, today):
+    public = [getattr(xorunify, name) for name in xorunify.__all__]
+    values = list(today.values())
+    values += [NamingError("cause", "hint"), [v for v in public if hasattr(v, "__qualname__")]]
+    data = pickle.dumps(values, protocol)
+    assert len(PublicOnly(io.BytesIO(data)).load()) == len(values)
+    # Nor does it name a private attribute, or a module in some other way.
+    texts = [text for _, text, _ in pickletools.genops(data) if isinstance(text, str)]
+    assert not [
+        text for text in texts if re.match(r"_[a-z]|xorunify\.|xorunify_(?!props(?: |$))", text)
+    ]
+
+
+def test_the_errors_of_a_program_keep_their_class():
+    assert type(pickle.loads(pickle.dumps(OwnError("why")))) is OwnError
+
+
+class OwnError(InputError):
+    pass
+
+
+def test_a_warning_about_the_text_survives():
+    problem = parse_problem("x = 0", syntax="tamarin")
+    assert pickle.loads(pickle.dumps(unify(problem))).warnings == problem.warnings != ()
+
+
+def test_copies(today):
+    for name in "deep", "substitution", "theory", "tamarin problem", "solution", "unsound":
+        assert copy.copy(today[name]) == copy.deepcopy(today[name]) == today[name]
+
+
+def test_the_annotations_of_public_classes_can_still_be_resolved():
+    assert typing.get_type_hints(Problem)["theory"] is Theory
+    assert typing.get_type_hints(App)["args"] == tuple[Var | App, ...]
+
+
+def load_in_a_new_interpreter(release, first, **variables):
+    """With nothing of ours imported. Returns the file of the module that defines `unify`."""
+    return python(
+        f"""
+import pickle, sys
+with open({str(FOLDER / f"{release}.pickle")!r}, "rb") as file:
+    stored = pickle.load(file)
+del stored["conformance error"]  # It would import Hypothesis.
+assert not [name for name in sys.modules if name.startswith("xorunify")]
+loaded = {{name: pickle.loads(stored[name]) for name in [{first!r}, *stored]}}
+import xorunify
+assert loaded["term"] is xorunify.parse_term("{{<X + a, 0>}}inv(pk(a))")
+assert loaded["solution"].problem == xorunify.parse_problem({samples.TWO!r})
+assert type(loaded["unsound"].unsound) is xorunify.Unsound
+assert type(loaded["input error"]) is xorunify.InputError
+if "theory" in loaded:
+    assert isinstance(loaded["rule error"], xorunify.InputError)
+    for name, text in ("declared", {samples.DECLARED!r}), ("tamarin", {samples.TAMARIN!r}):
+        assert str(loaded[name + " problem"]) == str(xorunify.parse_problem(text))
+print(xorunify.unify.__code__.co_filename)
+""",
+        **variables,
+    )
+
+
+# A pickle's first name is in one package or in the other, and in a module that is there or not.
+FIRST = [("bc00880", "term"), ("bc00880", "substitution"), ("bc00880", "solution")]
+
+
+@pytest.mark.parametrize(("release", "first"), FIRST)
+def test_old_pickles_load_where_nothing_is_imported(release, first):
+    assert load_in_a_new_interpreter(release, first).startswith(str(ROOT))
+
+
+def moved(source, target):
+    """A copy of the package with its modules one folder down, and its private classes renamed."""
+    staying = {"__init__.py", "__main__.py", "publishing.py", "old_pickles.py"}
+    shutil.copytree(source, target / "moved", ignore=shutil.ignore_patterns("__pycache__"))
+    for file in (target / "moved").iterdir():
+        if file.name in staying:
+            file.rename(target / file.name)
+    (target / "moved" / "__init__.py").touch()
+    for file in target.rglob("*.py"):
+        text = file.read_text("utf-8")
+        text = re.sub(r"\b(xorunify(?:_normalize)?)\.(?=[a-z])", r"\1.moved.", text)
+        text = text.replace(
+            "from xorunify_normalize import", "from xorunify_normalize.moved import"
+        )
+        text = re.sub(r"\b(\w*Signature|Meaning|Word|RuleError|NamingError)\b", r"New\1", text)
+        if file.name != "old_pickles.py":
+            file.write_text(text, "utf-8")
+
+
+def test_pickles_load_after_every_private_module_has_moved(tmp_path):
+    for name in "xorunify", "xorunify_normalize":
+        moved(sys.modules[name].__path__[0], tmp_path / name)
+    for release, first in [
+        ("bc00880", "term"),
+        ("75410df", "theory"),
+        ("75410df", "tamarin problem"),
+        ("public-names", "tamarin solution"),
+    ]:
+        home = load_in_a_new_interpreter(release, first, PYTHONPATH=str(tmp_path))
+        assert home.startswith(str(tmp_path / "xorunify" / "moved"))
