@@ -16,10 +16,12 @@ from xorunify_normalize.terms.term import (
     App,
     PrettyPrinter,
     Term,
+    Var,
     name_of,
     require_sort,
     subterms,
 )
+from xorunify_normalize.theory.laws import Law, LawTable, law_table
 from xorunify_normalize.theory.named import (
     DIFFIE_HELLMAN,
     EXPONENTIATION,
@@ -60,6 +62,7 @@ class Theory:
     _by_symbol: Mapping[str, tuple[Rule, ...]] = field(compare=False)
     ac: tuple[str, ...]
     _ac_symbols: tuple[str, ...] = field(compare=False)
+    _laws: LawTable = field(compare=False)
     _own: frozenset[str] | None = field(default=None, compare=False)  # See `provisional`.
     _notes: Notes = field(default=NO_NOTES, compare=False)
 
@@ -100,6 +103,7 @@ class Theory:
         vars(self).update(ac=ac, _ac_symbols=(UNION, *ac) if MULTISETS in use else ac)
         for rule in self._every_rule():
             by_symbol[name_of(rule.left)] = (*by_symbol.get(name_of(rule.left), ()), rule)
+        vars(self).update(_laws=law_table(use, by_symbol, self._ac_symbols))
 
     def _require_one_law_each(self) -> None:
         """The symbols of powers and products, and the AC symbols, have no other law."""
@@ -228,6 +232,15 @@ def ac_symbols(theory: Theory) -> tuple[str, ...]:
 
 def variadic_symbols(theory: Theory) -> tuple[str, ...]:
     return (MULT, *theory._ac_symbols) if has_products(theory) else theory._ac_symbols
+
+
+def law_of(term: Term, theory: Theory) -> Law | None:
+    """The law of the symbol on top of the term, or None if the term is a variable."""
+    if isinstance(term, Var):
+        return None
+    if (entry := theory._laws.get(term.symbol)) is None or term.sort is not None:
+        return "free"
+    return entry[0] if len(term.args) in entry[1] else "free"
 
 
 def is_bag(term: Term, theory: Theory) -> bool:

@@ -62,4 +62,5 @@ def _with_factors(operator: str, terms: list[Term], exponent: Exponent) -> Term 
             for factor, positive in exponent:
                 power = (exp if positive else root)(power, factor)
             return power
-    return exponent
+        case _:
+            return exponent

@@ -91,6 +91,8 @@ def read_command(words: Sequence[Token], end: int) -> Command:
     match texts[at : at + 3]:
         case ["in", _, ":"]:
             name, at = words[at + 1], at + 3
+        case _:
+            pass
     return Command(verb, words[0].offset, end, words[at:], bound, name)
 
 

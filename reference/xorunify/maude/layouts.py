@@ -177,7 +177,9 @@ class _Reader:
                 layout.is_followed = True
                 self._takes_bindings = False
                 self._is_over = _OPENINGS[verb] is not _PATH  # That is one line.
-            case kind if kind is not Kind.ASIDE:
+            case Kind.ASIDE:
+                pass
+            case _:
                 raise self._not_understood(piece)
 
     def _take_heading(self, piece: Piece) -> None:

@@ -137,6 +137,8 @@ class _Script:
                 self._included[name] = words[2]
             case ["set", "include" | "protect" | "extend" | "generate-by", name, "off"]:
                 self._included.pop(name, None)
+            case _:
+                pass
 
     def _line_command(self, word: Token) -> None:
         end = self._text.find("\n", word.offset)

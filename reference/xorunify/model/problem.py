@@ -212,7 +212,8 @@ def _equation(equation: object) -> Equation:
     match equation:
         case [Var() | App() as left, Var() | App() as right]:
             return left, right
-    raise InputError(f"an equation is a pair of terms, not {equation!r}")
+        case _:
+            raise InputError(f"an equation is a pair of terms, not {equation!r}")
 
 
 def sides(problem: Problem) -> list[Term]:

@@ -247,9 +247,10 @@ class _Reader:
                 return self._by_variable(value, _Json.numbers)
             case "matcher":
                 return self._substitution(value)
-        if key in _EACH:
-            return list(map(_EACH[key], value.items()))
-        return _ONE.get(key, _Json.number)(value)
+            case _ if key in _EACH:
+                return list(map(_EACH[key], value.items()))
+            case _:
+                return _ONE.get(key, _Json.number)(value)
 
     def _definition(self, value: _Json) -> _RecordType[object]:
         if self._version > 2 and "relations" in value:

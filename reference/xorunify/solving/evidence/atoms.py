@@ -32,6 +32,8 @@ def node_for(step: Step, children: list[int], draft: Draft) -> model.Node | None
             return model.Clash(draft.pair(difference.pair))
         case pairing.Clash(_, difference):
             return model.Zero(vector(difference.vectors[0]))
+        case _:
+            pass
     return None
 
 

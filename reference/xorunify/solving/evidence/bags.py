@@ -23,6 +23,8 @@ def node_for(
         case steps.Feed():
             last_first = zip(reversed(step.parts), reversed(children), strict=True)
             return _fills(last_first, draft.add(model.Starve(step.unknown)), step.variable, draft)
+        case _:
+            pass
     assert isinstance(step, steps.Gather)
     *earlier, last = step.gathered
     node = model.Gather(last.unknown, draft.column(last.atom), *children)

@@ -22,6 +22,8 @@ def node_for(step: OnExponents, children: list[int], draft: Draft) -> model.Node
                     draft.add(model.Parity(draft.vector(plain | {atom}), draft.column(atom))),
                 ]
             return model.Returns(path_of(path, draft), draft.column(atom), *children)
+        case _:
+            pass
     *earlier, (path, atom) = step.moves
     node = model.Fixed(path_of(path, draft), draft.column(atom), *children)
     for path, atom in earlier:

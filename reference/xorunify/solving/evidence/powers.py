@@ -31,6 +31,8 @@ def node_for(step: Step, children: list[int], draft: Draft) -> model.Node:
                 [path_of(path, draft) for path in paths], vector(atoms), vector(members[0])
             )
             return draft.splits(step.rows(), children, pairs)
+        case _:
+            pass
     assert isinstance(step, steps.Least)
     return model.Least([vector(node.vector) for node in step.nodes], children)
 
