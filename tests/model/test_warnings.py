@@ -6,7 +6,6 @@ import pytest
 
 from tests.support import run
 from xorunify import App, Problem, Theory, Var, check, exp, parse_problems, root, unify
-from xorunify.model import misreadings
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -54,7 +53,7 @@ def test_a_declaration_silences_a_warning_in_a_list_of_pairs_too():
 
 def test_they_are_computed_only_when_asked_for(monkeypatch):
     asked = []
-    monkeypatch.setattr(misreadings, "warnings_of", lambda *parts: asked.append(parts) or [])
+    monkeypatch.setattr("xorunify.model.problem.warnings_of", lambda *a: asked.append(a) or [])
     verdict = check("X =? zero", unify(Problem([(Var("X"), App("zero"))])))
     assert not asked
     assert (verdict.warnings, len(asked)) == ((), 1)

@@ -36,8 +36,8 @@ def test_the_list_is_what_verification_imports():
     # Only `Problem.warnings` imports this, when it is called, and the checker never calls it.
     graph.remove_module("xorunify.model.misreadings")
     # And these only for a theory from Tamarin's notation, which no proof file can state.
-    graph.remove_module("xorunify.model.widening")
-    graph.remove_module("xorunify.model.gaps")
+    graph.remove_module("xorunify_normalize.theory.widening")
+    graph.remove_module("xorunify_normalize.theory.gaps")
     start = "xorunify.proof.verification"
     imported = {Path(find_spec(m).origin) for m in graph.find_upstream_modules(start) | {start}}
     assert {path for _, cell, _ in PYTHON for path in paths(cell)} == imported

@@ -5,7 +5,7 @@ import re
 from xorunify_normalize.egraph.table import BUNDLE, Head, balanced, head_of, rule_symbols
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms
-from xorunify_normalize.theory.rewriting import instance
+from xorunify_normalize.theory.free_rewriting import instance
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import Theory, all_rules
 

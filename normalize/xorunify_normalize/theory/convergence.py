@@ -24,7 +24,7 @@ from xorunify_normalize.terms.term import (
     variables,
     with_args,
 )
-from xorunify_normalize.theory.rewriting import by_head, instance, normal_form, unifier
+from xorunify_normalize.theory.free_rewriting import by_head, instance, normal_form, unifier
 from xorunify_normalize.theory.rules import Rule, RuleError
 
 MAX_RULES = 100

@@ -12,7 +12,7 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of, subterms
 from xorunify_normalize.theory.convergence import MAX_CRITICAL_PAIRS, critical_pairs, is_small
-from xorunify_normalize.theory.rewriting import (
+from xorunify_normalize.theory.free_rewriting import (
     ByHead,
     by_head,
     instance,

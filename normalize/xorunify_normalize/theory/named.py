@@ -1,5 +1,7 @@
 """The theories that `use` names."""
 
+from xorunify_normalize.terms.names import FIXED, MULT, RECIP, UNIT
+from xorunify_normalize.terms.signature import VARIADIC, Meaning
 from xorunify_normalize.terms.term import (
     NEUTRAL,
     ONE,
@@ -32,7 +34,10 @@ NAMED: dict[str, tuple[Rule, ...]] = {
     DIFFIE_HELLMAN: (),
 }
 
-# A term for each symbol that has axioms, and no rules.
+# The symbols that diffie-hellman has and exponentiation lacks. We call them those of the group.
+GROUP = {MULT: VARIADIC, RECIP: Meaning(False, 1), UNIT: Meaning(False), FIXED: Meaning(False)}
+
+# For each symbol that a named theory defines by axioms and not by rules, a term with it on top.
 _POWERS = exp(ZERO, ZERO), root(ZERO, ZERO)
 OWN_SYMBOLS: dict[str, tuple[Term, ...]] = {
     EXPONENTIATION: _POWERS,

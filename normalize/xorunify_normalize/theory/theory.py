@@ -1,36 +1,31 @@
-"""The one value that says how symbols behave."""
+"""The one value that says how symbols behave. Equal theories give equal answers."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NotRequired, TypedDict, TypeVar, final
 
 from xorunify_normalize.errors import InputError
-from xorunify_normalize.terms.names import BUILT_IN, EXP, INV, MULT, RECIP, ROOT, UNION, XOR
+from xorunify_normalize.terms.names import BUILT_IN, UNION
 from xorunify_normalize.terms.signature import EMPTY, Signature
 from xorunify_normalize.terms.term import (
-    ONE,
-    ZERO,
     App,
     PrettyPrinter,
     Term,
     Var,
     name_of,
     require_sort,
+    sides_of,
     subterms,
 )
-from xorunify_normalize.theory.laws import Law, LawTable, law_table
-from xorunify_normalize.theory.named import (
-    DIFFIE_HELLMAN,
-    EXPONENTIATION,
-    MULTISETS,
-    NAMED,
-    OWN_SYMBOLS,
-)
-from xorunify_normalize.theory.notes import NO_NOTES, Gap, Notes
-from xorunify_normalize.theory.rules import Rule, RuleError
+from xorunify_normalize.theory.compiled import Compiled
+from xorunify_normalize.theory.convergence import require_convergent
+from xorunify_normalize.theory.laws import Law
+from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, GROUP, MULTISETS, NAMED
+from xorunify_normalize.theory.notes import NO_NOTES, Gap, Notes, StatedNotes
+from xorunify_normalize.theory.rules import Rule
 
 _T = TypeVar("_T")
 
@@ -42,6 +37,8 @@ class _State(TypedDict):
     rules: tuple[Rule, ...]
     sorts: tuple[str, ...]
     ac: NotRequired[tuple[str, ...]]
+    stated_notes: NotRequired[StatedNotes]
+    # Release 1.2 wrote the notes in these two fields. It had the first only for Tamarin's powers.
     own: NotRequired[tuple[str, ...]]
     notes: NotRequired[tuple[tuple[Gap, ...], tuple[str, ...], tuple[str, ...]]]
 
@@ -49,22 +46,20 @@ class _State(TypedDict):
 @final
 @dataclass(frozen=True, init=False, repr=False)
 class Theory:
-    """What holds beyond XOR and key inverse. `Theory()` adds nothing, and `|` joins two.
+    """The laws that hold beyond XOR and the key inverse. `Theory()` adds none, and `|` joins two.
 
     `use` lists named theories, `rules` further rewrite rules, `sorts` the sorts of names, and `ac`
     further symbols that are associative and commutative. Their order does not matter to `==`.
+    `_notes` is private: it lets `repr` state what a theory from Tamarin text holds beyond those.
     """
 
     use: tuple[str, ...]
     rules: tuple[Rule, ...] = field(compare=False)
     sorts: tuple[str, ...]
     _rule_set: frozenset[Rule]
-    _by_symbol: Mapping[str, tuple[Rule, ...]] = field(compare=False)
+    _compiled: Compiled = field(compare=False)
     ac: tuple[str, ...]
-    _ac_symbols: tuple[str, ...] = field(compare=False)
-    _laws: LawTable = field(compare=False)
-    _own: frozenset[str] | None = field(default=None, compare=False)  # See `provisional`.
-    _notes: Notes = field(default=NO_NOTES, compare=False)
+    _notes: Notes
 
     def __init__(
         self,
@@ -73,6 +68,7 @@ class Theory:
         rules: Iterable[Rule] = (),
         sorts: Iterable[str] = (),
         ac: Iterable[str] = (),
+        _notes: StatedNotes | None = None,
     ) -> None:
         names = _words(use, "use")
         for name in names:
@@ -82,12 +78,11 @@ class Theory:
         in_order = tuple(name for name in NAMED if name in names)
         sort_names = set(map(require_sort, _words(sorts, "sorts")))
         symbols = set(map(_ac_symbol, _words(ac, "ac"))).difference([UNION] * (MULTISETS in names))
-        self._fill(in_order, own, tuple(sorted(sort_names)), tuple(sorted(symbols)))
-        self._require_one_law_each()
+        notes = Notes(**_notes) if _notes else NO_NOTES
+        self._fill(in_order, own, tuple(sorted(sort_names)), tuple(sorted(symbols)), notes)
+        self._compiled.require_one_law_each()
         if self.rules:  # The named theories are convergent, alone and together.
-            from xorunify_normalize.theory.convergence import require_convergent
-
-            require_convergent(self._every_rule())
+            require_convergent(self._compiled.rules)
 
     def _fill(
         self,
@@ -95,84 +90,52 @@ class Theory:
         rules: tuple[Rule, ...],
         sorts: tuple[str, ...],
         ac: tuple[str, ...],
+        notes: Notes,
     ) -> None:
-        by_symbol: dict[str, tuple[Rule, ...]] = {}
-        vars(self).update(
-            use=use, rules=rules, sorts=sorts, _rule_set=frozenset(rules), _by_symbol=by_symbol
-        )
-        vars(self).update(ac=ac, _ac_symbols=(UNION, *ac) if MULTISETS in use else ac)
-        for rule in self._every_rule():
-            by_symbol[name_of(rule.left)] = (*by_symbol.get(name_of(rule.left), ()), rule)
-        vars(self).update(_laws=law_table(use, by_symbol, self._ac_symbols))
+        vars(self).update(use=use, rules=rules, sorts=sorts, ac=ac, _notes=notes)
+        vars(self).update(_rule_set=frozenset(rules), _compiled=_compiled(use, rules, ac))
 
-    def _require_one_law_each(self) -> None:
-        """The symbols of powers and products, and the AC symbols, have no other law."""
-        if has_powers(self) and has_products(self):
-            raise RuleError(
-                "exponentiation and diffie-hellman exclude each other: a variable in an exponent "
-                "is one factor under the first, and may be a product or 1 under the second"
-            )
-        owner = {
-            name_of(term): f"{name_of(term)}, a symbol of {name}"
-            for name in self.use
-            for term in OWN_SYMBOLS.get(name, ())
-        }
-        for symbol in filter(owner.__contains__, self.ac):
-            raise RuleError(f"{owner[symbol]}, cannot be declared AC")
-        owner |= {symbol: f"the AC symbol {symbol}" for symbol in self._ac_symbols}
-        for rule in self._every_rule() if owner else ():
-            for term in subterms([rule.left, rule.right]):
-                if isinstance(term, App) and term.symbol in owner:
-                    cause = f"holds {owner[term.symbol]}, which rules may not"
-                    raise RuleError(f"the rule {rule} {cause}", rule)
-
-    def _every_rule(self) -> tuple[Rule, ...]:
-        return tuple(dict.fromkeys([*(r for name in self.use for r in NAMED[name]), *self.rules]))
-
-    def __getstate__(self) -> _State:
-        state = _State(use=self.use, rules=self.rules, sorts=self.sorts, ac=self.ac)
-        if self._own is not None:
-            state["own"] = tuple(sorted(self._own))
-        if self._notes != NO_NOTES:
-            state["notes"] = self._notes[:]
-        return state
+    def __getstate__(self) -> dict[str, object]:
+        """The state has the form of `_State`."""
+        notes = {"stated_notes": stated} if (stated := self._notes.stated()) else {}
+        return {"use": self.use, "rules": self.rules, "sorts": self.sorts, "ac": self.ac, **notes}
 
     def __setstate__(self, state: _State) -> None:
-        """The rules were tested when the theory was made, and that is slow."""
-        self._fill(state["use"], state["rules"], state["sorts"], state.get("ac", ()))
+        """The rules are not tested again, since that is slow and was done when they were given."""
+        notes = Notes(*state.get("notes", ())).joined(Notes(**state.get("stated_notes", {})))
+        self._fill(state["use"], state["rules"], state["sorts"], state.get("ac", ()), notes)
         if "own" in state:
-            vars(self).update(_own=frozenset(state["own"]))
-        if "notes" in state:
-            vars(self).update(_notes=Notes(*state["notes"]))
+            vars(self).update(vars(as_whole(with_tamarin_powers(self, state["own"]))))
 
     def __or__(self, other: Theory) -> Theory:
         if not isinstance(other, Theory):
             return NotImplemented
-        joined = with_notes(self._joined(other), self._notes.joined(other._notes))
-        if has_powers(joined) and (is_provisional(self) or is_provisional(other)):
-            return provisional(joined, own_symbols(self) | own_symbols(other))
-        return joined
-
-    def _joined(self, other: Theory) -> Theory:
         if not other or self == other:
             return self
         if not self:
             return other
-        rules, sorts = self.rules + other.rules, self.sorts + other.sorts
-        use = {*self.use, *other.use}
-        if DIFFIE_HELLMAN in use and (is_provisional(self) or is_provisional(other)):
-            use.remove(EXPONENTIATION)
-        return Theory(use, rules=rules, sorts=sorts, ac=self.ac + other.ac)
+        first, second = as_fragment(self), as_fragment(other)
+        use, notes = {*first.use, *second.use}, self._notes.joined(other._notes)
+        if notes.tamarin_powers and DIFFIE_HELLMAN in use:  # One of them asks for all of it.
+            use, notes = use - {EXPONENTIATION}, notes.without_powers()
+        rules, sorts, ac = self.rules + other.rules, self.sorts + other.sorts, self.ac + other.ac
+        joined = with_notes(Theory(use, rules=rules, sorts=sorts, ac=ac), notes)
+        return as_whole(joined) if has_products(self) or has_products(other) else joined
 
     def __bool__(self) -> bool:
-        return bool(self.use or self.rules or self.sorts or self.ac)
+        return bool(self.use or self.rules or self.sorts or self.ac or any(self._notes))
 
     def __repr__(self) -> str:
         given = {"use": self.use, "rules": self.rules, "sorts": self.sorts, "ac": self.ac}
-        return f"Theory({', '.join(f'{key}={list(v)!r}' for key, v in given.items() if v)})"
+        listed = [f"{key}={list(value)!r}" for key, value in given.items() if value]
+        notes = [f"_notes={stated!r}"] if (stated := self._notes.stated()) else []
+        return f"Theory({', '.join([*listed, *notes])})"
 
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
         printer.text(repr(self))
+
+
+_compiled = lru_cache(maxsize=64)(Compiled)  # Programs often build the same theory for each call.
 
 
 def _listed(given: Iterable[_T], kind: type[_T], keyword: str) -> tuple[_T, ...]:
@@ -192,106 +155,100 @@ def _ac_symbol(name: str) -> str:
     return App(name).symbol
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def theory_of(use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...] = ()) -> Theory:
-    """Many problems of a file often state the same one, and testing its confluence is slow."""
+    """`Theory`, with a cache, since many problems of a file often state the same one."""
     return Theory(use, rules=rules, ac=ac)
-
-
-def all_rules(theory: Theory) -> list[Rule]:
-    """Those of the named theories too."""
-    return [rule for rules in theory._by_symbol.values() for rule in rules]
-
-
-def rules_by_symbol(theory: Theory) -> Mapping[str, tuple[Rule, ...]]:
-    """For each symbol that heads a rule, its rules."""
-    return theory._by_symbol
-
-
-def symbols_of(theory: Theory) -> tuple[Term, ...]:
-    """Terms that have the theory's symbols on top. The variables of a rule are its own."""
-    return _symbols(tuple(all_rules(theory)), theory.use, theory._ac_symbols)
-
-
-@lru_cache(maxsize=16)
-def _symbols(
-    rules: tuple[Rule, ...], use: tuple[str, ...], ac: tuple[str, ...]
-) -> tuple[Term, ...]:
-    symbols = [term for name in use for term in OWN_SYMBOLS.get(name, ())]
-    symbols += [App(symbol, ZERO, ZERO) for symbol in ac]
-    for rule in rules:
-        EMPTY.extended(below := subterms([rule.left, rule.right]))  # One meaning for each name.
-        symbols += [term for term in below if isinstance(term, App)]
-    return tuple(symbols)
-
-
-def ac_symbols(theory: Theory) -> tuple[str, ...]:
-    """That of multisets too."""
-    return theory._ac_symbols
-
-
-def variadic_symbols(theory: Theory) -> tuple[str, ...]:
-    return (MULT, *theory._ac_symbols) if has_products(theory) else theory._ac_symbols
 
 
 def law_of(term: Term, theory: Theory) -> Law | None:
     """The law of the symbol on top of the term, or None if the term is a variable."""
     if isinstance(term, Var):
         return None
-    if (entry := theory._laws.get(term.symbol)) is None or term.sort is not None:
+    if (entry := theory._compiled.laws.get(term.symbol)) is None or term.sort is not None:
         return "free"
     return entry[0] if len(term.args) in entry[1] else "free"
 
 
 def is_bag(term: Term, theory: Theory) -> bool:
-    """Whether the term is written as an AC symbol applied to two or more arguments."""
-    return len(term.args) > 1 and name_of(term) in theory._ac_symbols
+    return law_of(term, theory) == "ac"
+
+
+def is_product(term: Term, theory: Theory) -> bool:
+    return law_of(term, theory) == "product"
+
+
+def is_power(term: Term, theory: Theory) -> bool:
+    return law_of(term, theory) == "power"
+
+
+def is_free(term: Term, theory: Theory) -> bool:
+    return law_of(term, theory) == "free"
+
+
+def all_rules(theory: Theory) -> list[Rule]:
+    """The theory's own rules and those of its named theories, grouped by their heads."""
+    return [rule for rules in theory._compiled.by_symbol.values() for rule in rules]
+
+
+def rules_by_symbol(theory: Theory) -> Mapping[str, tuple[Rule, ...]]:
+    return theory._compiled.by_symbol
+
+
+def symbols_of(theory: Theory) -> tuple[Term, ...]:
+    """Terms that have the theory's symbols on top, including the free symbols in its rules."""
+    return theory._compiled.symbols
+
+
+def ac_symbols(theory: Theory) -> tuple[str, ...]:
+    """All AC symbols, including `union` under `use multisets`."""
+    return theory._compiled.ac_symbols
+
+
+def variadic_symbols(theory: Theory) -> tuple[str, ...]:
+    """The symbols that take two or more arguments: the AC symbols, and the product."""
+    return theory._compiled.variadic
 
 
 def needs_version_3(theory: Theory) -> bool:
-    """Of the format of proofs."""
-    return bool(theory._ac_symbols) or has_products(theory)
+    """Whether a proof under this theory needs version 3 of the proof format."""
+    return bool(variadic_symbols(theory))
 
 
 def has_powers(theory: Theory) -> bool:
-    """Whether it has exponentiation, where each exponent is one factor."""
+    """Whether the theory has exponentiation, where each exponent is one factor."""
     return EXPONENTIATION in theory.use
 
 
 def has_products(theory: Theory) -> bool:
-    """Whether it has Diffie-Hellman, with its products and its own kind of powers."""
+    """Whether the theory has Diffie-Hellman, with its products and its own kind of powers."""
     return DIFFIE_HELLMAN in theory.use
 
 
-def is_product(term: Term, theory: Theory) -> bool:
-    """Whether the term has mult, recip or one on top, and the theory gives that meaning."""
-    if not has_products(theory):
-        return False
-    return name_of(term) == (MULT if len(term.args) > 1 else RECIP) if term.args else term is ONE
-
-
-def is_power(term: Term, theory: Theory) -> bool:
-    """Whether the term is written as exp(t, k) or root(t, k), and the theory gives that meaning."""
-    is_written = len(term.args) == 2 and name_of(term) in (EXP, ROOT)
-    return is_written and (has_powers(theory) or has_products(theory))
-
-
-def is_free(term: Term, theory: Theory) -> bool:
-    """Whether the symbol on top is injective and stays on top under every substitution."""
-    return (
-        isinstance(term, App)
-        and term.symbol not in (XOR, INV)
-        and term.symbol not in theory._by_symbol
-        and not is_power(term, theory)
-        and not is_bag(term, theory)
-        and not is_product(term, theory)
-    )
+def with_theory(signature: Signature, theory: Theory) -> Signature:
+    """The signature with the theory's symbols. Refuses a name that means something else in it."""
+    compiled = theory._compiled
+    return compiled.signature if signature is EMPTY else compiled.added_to(signature)
 
 
 def with_sorts(theory: Theory, sorts: Iterable[str]) -> Theory:
-    """The theory with exactly these sorts. Its rules are not tested again."""
+    """The theory with exactly these sorts."""
     wanted = tuple(sorted(set(sorts)))
     return theory if wanted == theory.sorts else _changed(theory, sorts=wanted)
+
+
+def notes_of(theory: Theory) -> Notes:
+    return theory._notes
+
+
+def with_notes(theory: Theory, notes: Notes) -> Theory:
+    """The theory with exactly these notes."""
+    return theory if notes == theory._notes else _changed(theory, _notes=notes)
+
+
+def noted(theory: Theory, more: Notes) -> Theory:
+    """The theory with these notes beside its own."""
+    return with_notes(theory, theory._notes.joined(more))
 
 
 def _changed(theory: Theory, **fields: object) -> Theory:
@@ -300,41 +257,30 @@ def _changed(theory: Theory, **fields: object) -> Theory:
     return other
 
 
-def notes_of(theory: Theory) -> Notes:
-    return theory._notes
+def with_tamarin_powers(theory: Theory, own_symbols: Iterable[str]) -> Theory:
+    """Notes that the powers are Tamarin's, and that exactly these symbols are the model's own."""
+    own = tuple(sorted(set(own_symbols)))
+    return with_notes(theory, theory._notes._replace(tamarin_powers=True, own_symbols=own))
 
 
-def with_notes(theory: Theory, notes: Notes) -> Theory:
-    return theory if notes == theory._notes else _changed(theory, _notes=notes)
+def as_fragment(theory: Theory) -> Theory:
+    """The theory with Tamarin's powers as exponentiation, where each question starts."""
+    is_whole = theory._notes.tamarin_powers and has_products(theory)
+    return _exchanged(theory, DIFFIE_HELLMAN, EXPONENTIATION) if is_whole else theory
 
 
-def noted(theory: Theory, more: Notes) -> Theory:
-    return with_notes(theory, theory._notes.joined(more))
+def as_whole(theory: Theory) -> Theory:
+    """The inverse of `as_fragment`, unless the theory has other uses for the names of the group."""
+    if not (theory._notes.tamarin_powers and has_powers(theory)):
+        return theory
+    in_rules = subterms(sides_of((rule.left, rule.right) for rule in theory.rules))
+    is_clear = GROUP.keys().isdisjoint([*map(name_of, in_rules), *theory.ac])
+    return _exchanged(theory, EXPONENTIATION, DIFFIE_HELLMAN) if is_clear else theory
 
 
-def with_theory(signature: Signature, theory: Theory) -> Signature:
-    """The signature with the theory's symbols. Refuses one that means something else in it."""
-    if not (theory.use or theory.rules or theory.ac):
-        return signature
-    signature = signature.with_variadic(variadic_symbols(theory)).extended(symbols_of(theory))
-    products = has_products(theory)
-    return replace(signature, powers=products or has_powers(theory), products=products)
-
-
-def provisional(theory: Theory, own: Iterable[str]) -> Theory:
-    """The theory, with a note that its exponentiation stands for diffie-hellman.
-
-    Of that theory's symbols, those in `own` are names for something else. No engine reads the note.
-    """
-    return _changed(theory, _own=frozenset(own))
-
-
-def is_provisional(theory: Theory) -> bool:
-    return theory._own is not None
-
-
-def own_symbols(theory: Theory) -> frozenset[str]:
-    return theory._own or frozenset()
+def _exchanged(theory: Theory, old: str, new: str) -> Theory:
+    use = tuple(name for name in NAMED if name == new or (name in theory.use and name != old))
+    return _changed(theory, use=use, _compiled=_compiled(use, theory.rules, theory.ac))
 
 
 PLAIN = Theory()

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from xorunify.api import arguments
 from xorunify.api.arguments import OneOrMany, ProblemLike
 from xorunify.checking import subsumption
-from xorunify.checking.widening import for_comparing
+from xorunify.checking.foreign import for_comparing
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict
 from xorunify.solving import oracle

@@ -1,10 +1,9 @@
-"""What callers pass, as the values that the layers below take."""
+"""Turns what callers pass into the values that the layers below take, or raises InputError."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from xorunify.model import widening
 from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
 from xorunify.text.notations import Syntax
 from xorunify.text.problems import as_problem, read_terms_in
@@ -14,7 +13,9 @@ from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.signature import EMPTY
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import ZERO, App, Term, Var, equations_of, name_of, subterms
+from xorunify_normalize.theory.fragment import settled
 from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.widening import Question
 
 # A problem, its text, or its equations.
 ProblemLike: TypeAlias = Problem | str | Iterable[tuple[Term | str, Term | str]]
@@ -43,7 +44,7 @@ def a_problem(
 
 def _from_sides(written: list[Term | str], theory: Theory, tick: Tick, syntax: Syntax) -> Problem:
     terms, (read, theory, _) = read_terms_in(written, theory, tick, syntax=syntax)
-    terms, read, theory = widening.for_unifying(terms, read, theory)
+    terms, read, theory = settled(Question(terms, read, theory), solving=True)
     problem = Problem(equations_of(terms), theory=theory)
     if not any(isinstance(side, str | bytes) for side in written):
         return problem
@@ -61,15 +62,13 @@ def two_sides(left: object, right: object, theory: Theory) -> Problem:
     return Problem([(left, right)], theory=require_theory(theory))
 
 
-def bare_terms(
-    given: Sequence[Term | str], theory: Theory, tick: Tick, syntax: Syntax
-) -> widening.Settled:
-    """The terms, and the theory with what their texts add."""
+def bare_terms(given: Sequence[Term | str], theory: Theory, tick: Tick, syntax: Syntax) -> Question:
+    """Reads the texts among the terms. What their statements declare is added to the theory."""
     terms, (signature, theory, _) = read_terms_in(
         given, require_theory(theory), tick, syntax=syntax
     )
     require_fit(terms, theory)
-    return widening.Settled(terms, signature, theory)
+    return Question(terms, signature, theory)
 
 
 def require_fit(terms: Iterable[Term], theory: Theory) -> None:
@@ -105,7 +104,7 @@ def substitutions(given: OneOrMany) -> list[Substitution]:
 
 
 def over(on: Problem | Iterable[Var], theory: Theory) -> Problem:
-    """A problem that has these variables."""
+    """A problem that has these variables, over which substitutions are compared."""
     if isinstance(on, Problem):
         return a_problem(on, theory, None)
     variables = list(on) if isinstance(on, Iterable) else [on]

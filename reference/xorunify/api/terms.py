@@ -4,8 +4,6 @@ from xorunify.api import arguments
 from xorunify.api.arguments import Terms
 from xorunify.checking import matching
 from xorunify.model.problem import symbols_of
-from xorunify.model.tamarin_powers import may_need_neutral
-from xorunify.model.widening import widened
 from xorunify.solving import renaming
 from xorunify.text.notations import Syntax
 from xorunify.text.theories import require_theory
@@ -14,7 +12,9 @@ from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms
-from xorunify_normalize.theory.theory import PLAIN, Theory, is_provisional
+from xorunify_normalize.theory.fragment import fits
+from xorunify_normalize.theory.theory import PLAIN, Theory
+from xorunify_normalize.theory.widening import Question
 
 
 def variables(terms: Terms) -> tuple[Var, ...]:
@@ -101,17 +101,17 @@ def match(
     {X -> Y + a}
     """
     budget = Budget(timeout)
-    terms, signature, theory = arguments.bare_terms([pattern, target], theory, budget.tick, syntax)
+    question = arguments.bare_terms([pattern, target], theory, budget.tick, syntax)
     budget.phase = "matching"
-    matcher = _confirmed_matcher(terms, theory, budget)
-    if matcher is None and is_provisional(theory) and may_need_neutral(terms[:1], theory):
-        terms, _, theory = widened(terms, signature, theory)
-        matcher = _confirmed_matcher(terms, theory, budget)
+    matcher = _confirmed_matcher(question, budget)
+    # A matcher under exponentiation is one in Tamarin's whole theory, but that may have others.
+    if matcher is None and not fits(question._replace(terms=question.terms[:1]), solving=True):
+        matcher = _confirmed_matcher(question.widened(), budget)
     return matcher
 
 
-def _confirmed_matcher(terms: list[Term], theory: Theory, budget: Budget) -> Substitution | None:
-    patterns, targets = terms[:1], terms[1:]
+def _confirmed_matcher(question: Question, budget: Budget) -> Substitution | None:
+    patterns, targets, theory = question.terms[:1], question.terms[1:], question.theory
     matcher = matching.find_matcher(patterns, targets, theory, budget.tick)
     if matcher is not None:
         (matcher,) = renaming.normalize_all([matcher], theory, budget.tick)

@@ -15,7 +15,7 @@ from xorunify.model.problem import Problem
 from xorunify.text.notations import SYNTAXES, Context, Syntax
 from xorunify.text.problems import Refused, iter_problems, read_terms_in
 from xorunify.text.source import Source, read
-from xorunify.text.tamarin.models import Model
+from xorunify.text.tamarin.spthy.model import Model
 from xorunify.text.theories import Preamble, preamble_in
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Budget, Tick

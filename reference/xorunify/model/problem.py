@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypedDict, final
 
+from xorunify.model.misreadings import warnings_of
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.lookalikes import legible
 from xorunify_normalize.terms.pickling import Call, after
@@ -31,18 +32,22 @@ from xorunify_normalize.terms.term import (
     subterms,
     variables,
 )
+from xorunify_normalize.theory.fragment import settled
+from xorunify_normalize.theory.gaps import require_no_gap
+from xorunify_normalize.theory.notes import NO_NOTES
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import (
     PLAIN,
     Theory,
     has_powers,
-    is_provisional,
     notes_of,
-    provisional,
+    with_notes,
     with_sorts,
+    with_tamarin_powers,
 )
 from xorunify_normalize.theory.theory import symbols_of as symbols_of
 from xorunify_normalize.theory.theory import with_theory as with_theory
+from xorunify_normalize.theory.widening import Question, namesakes
 
 _NAME = re.compile(r"[^\s#;]+")
 
@@ -74,10 +79,12 @@ class Problem:
     equations: tuple[Equation, ...]
     name: str | None
     variables: tuple[Var, ...] = field(compare=False)  # `case Problem(...)` relies on this order.
-    theory: Theory
+    theory: Theory = field(compare=False)
     disequations: tuple[Equation, ...]
     _nodes: tuple[Term, ...] = field(compare=False)
     _signature: Signature = field(compare=False)
+    # `==` compares the theory without its notes, since they leave this problem's unifiers alone.
+    _laws: Theory
 
     def __init__(
         self,
@@ -105,30 +112,29 @@ class Problem:
         signature: Signature | None,
     ) -> None:
         terms = sides_of(equations + disequations)
-        if has_powers(theory) and (is_provisional(theory) or _is_tamarins(signature)):
-            terms, signature, theory = _settled(terms, signature, theory)
-            pairs = tuple(equations_of(terms))
-            equations, disequations = pairs[: len(equations)], pairs[len(equations) :]
-        if notes_of(theory).gaps:
-            from xorunify.model.gaps import require_no_gap  # No proof file leads here.
-
+        if signature is not None and signature.syntax != Signature.syntax:
+            theory = _in_tamarins_notation(theory, signature)
+        if notes_of(theory) != NO_NOTES:  # No proof file can state notes.
+            terms, read, theory = settled(Question(terms, signature or EMPTY, theory), solving=True)
             require_no_gap(terms, theory)
+            pairs, signature = tuple(equations_of(terms)), signature and read
+            equations, disequations = pairs[: len(equations)], pairs[len(equations) :]
         nodes = tuple(subterms(terms))
+        theory = with_sorts(theory, [term.sort for term in nodes if term.sort is not None])
         vars(self).update(
             equations=equations,
             name=name,
-            theory=with_sorts(theory, [term.sort for term in nodes if term.sort is not None]),
+            theory=theory,
             disequations=disequations,
             variables=tuple([term for term in nodes if isinstance(term, Var)]),
             _nodes=nodes,
             _signature=signature or with_theory(EMPTY, theory).extended(nodes),
+            _laws=with_notes(theory, NO_NOTES),
         )
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """The ways in which the problem may have been misread, as the command prints them."""
-        from xorunify.model.misreadings import warnings_of  # No part of what verification trusts.
-
         return tuple(warnings_of(sides(self), self._signature, self.theory))
 
     def __str__(self) -> str:
@@ -144,7 +150,7 @@ class Problem:
         return self
 
     def __getstate__(self) -> Call:
-        """It unpickles as a `State`."""
+        """The result unpickles as a `State`."""
         lets = {n: t for n, t in self._signature.entries.items() if not isinstance(t, Meaning)}
         calls = calls_for([*sides(self), *lets.values()])
         state = {
@@ -163,20 +169,11 @@ class Problem:
         self._fill(equations, disequations, state["name"], state["theory"], signature)
 
 
-def _is_tamarins(signature: Signature | None) -> bool:
-    return signature is not None and signature.syntax != Signature.syntax
-
-
-def _settled(
-    terms: list[Term], signature: Signature | None, theory: Theory
-) -> tuple[list[Term], Signature | None, Theory]:
-    """Tamarin's powers, in a theory that gives all their solutions."""
-    from xorunify.model import widening  # No proof file leads here, so verification never does.
-
-    if signature is not None and not is_provisional(theory):
-        theory = provisional(theory, widening.namesakes(signature.entries))
-    terms, settled, theory = widening.for_unifying(terms, signature or EMPTY, theory)
-    return terms, signature and settled, theory
+def _in_tamarins_notation(theory: Theory, signature: Signature) -> Theory:
+    """In that notation any powers are Tamarin's, however they came into the theory."""
+    if has_powers(theory) and not notes_of(theory).tamarin_powers:
+        return with_tamarin_powers(theory, namesakes(signature.entries))
+    return theory
 
 
 def as_read(
@@ -186,7 +183,7 @@ def as_read(
     theory: Theory,
     signature: Signature,
 ) -> Problem:
-    """For a reader, which has tested the parts, and whose signature holds all their names."""
+    """A problem from a reader, which has tested its parts and put their names in the signature."""
     problem = object.__new__(Problem)
     problem._fill(tuple(equations), tuple(disequations), name, theory, signature)
     return problem
@@ -208,6 +205,12 @@ def renamed(problem: Problem, name: str | None) -> Problem:
     )
 
 
+def with_sides(problem: Problem, question: Question) -> Problem:
+    """The problem with the question's terms as its sides, in the question's theory."""
+    pairs, cut = equations_of(question.terms), len(problem.equations)
+    return as_read(pairs[:cut], pairs[cut:], problem.name, question.theory, question.signature)
+
+
 def _equation(equation: object) -> Equation:
     match equation:
         case [Var() | App() as left, Var() | App() as right]:
@@ -217,7 +220,7 @@ def _equation(equation: object) -> Equation:
 
 
 def sides(problem: Problem) -> list[Term]:
-    """Those of the equations, then those of the disequations."""
+    """The sides of the equations, and then those of the disequations."""
     return sides_of(problem.equations + problem.disequations)
 
 
@@ -227,7 +230,7 @@ def nodes(problem: Problem) -> tuple[Term, ...]:
 
 
 def signature_of(problem: Problem) -> Signature:
-    """The names of its terms and its theory, and what its text declared and defined."""
+    """The names in the problem and its theory, with those that its text declared or defined."""
     return problem._signature
 
 
@@ -260,7 +263,7 @@ def statements(problem: Problem, reserved: Iterable[str] = ()) -> list[str]:
 
 
 def _rule(rule: Rule, shared: Signature) -> str:
-    """A variable that would be misread is declared for this rule alone."""
+    """The `rule` statement, which declares each variable that would otherwise be misread."""
     own = {x.name: meaning_of(x) for x in variables([rule.left])}
     signature = replace(shared, entries={**shared.entries, **own})
     printer = Printer([rule.left, rule.right], signature=signature)

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator
 
 from xorunify.model.problem import Problem, names
-from xorunify.model.widening import STAND_INS
 from xorunify_normalize.terms.names import BUILT_IN
 from xorunify_normalize.terms.substitution import Bindings, unfold
 from xorunify_normalize.terms.term import App, subterms
-from xorunify_normalize.theory.theory import is_provisional
+from xorunify_normalize.theory.theory import notes_of
+from xorunify_normalize.theory.widening import STAND_INS
 
 
 def likely_misreadings(problem: Problem, given: list[Bindings], triangular: bool) -> Iterator[str]:
     known = names(problem) | BUILT_IN
-    if is_provisional(problem.theory):
+    if notes_of(problem.theory).tamarin_powers:
         known.update(STAND_INS, STAND_INS.values())
     below = subterms(term for bindings in given for term in bindings.values())
     if foreign := _some(t.symbol for t in below if isinstance(t, App) and t.symbol not in known):

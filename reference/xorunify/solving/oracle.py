@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from xorunify.checking import soundness, subsumption
+from xorunify.checking.foreign import for_comparing
 from xorunify.checking.soundness import Hold
-from xorunify.checking.widening import for_comparing
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.proof import verified

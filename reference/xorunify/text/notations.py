@@ -1,17 +1,22 @@
-"""Which syntax a text is in, and the reader for it."""
+"""Finds out which notation a text is in, and puts together the reader for it."""
 
 import re
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
+from xorunify.text.native.declarations import Declarations
+from xorunify.text.native.reader import Reader
 from xorunify.text.native.scope import Scope
-from xorunify.text.native.statements import Reader
+from xorunify.text.native.term_parser import TermParser
+from xorunify.text.native.theory_statements import TheoryStatements
 from xorunify.text.sections import Section
-from xorunify.text.tamarin.names import TamarinScope
-from xorunify.text.tamarin.reader import TamarinReader
+from xorunify.text.tamarin.declarations import TamarinDeclarations
+from xorunify.text.tamarin.scope import TamarinScope
 from xorunify.text.tamarin.signature import TamarinSignature
+from xorunify.text.tamarin.term_parser import TamarinParser
+from xorunify.text.tamarin.theory_statements import TamarinTheoryStatements
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.signature import Signature
-from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.theory import Theory, notes_of
 
 Syntax: TypeAlias = Literal["xorunify", "tamarin"]
 SYNTAXES: tuple[Syntax, ...] = get_args(Syntax)
@@ -32,16 +37,22 @@ class Context(NamedTuple):
 def open_reader(section: Section, context: Context, tick: Tick) -> Reader:
     section.require_within_limits()
     section, syntax = stated_syntax(section, context.syntax)
-    return reader_for(section, new_scope(context.signature, syntax), context.theory, tick)
+    scope = new_scope(context.signature, context.theory, syntax)
+    return reader_for(section, scope, context.theory, tick)
 
 
-def new_scope(signature: Signature, syntax: str) -> Scope:
-    return TamarinScope(signature) if syntax == TamarinSignature.syntax else Scope(signature)
+def new_scope(signature: Signature, theory: Theory, syntax: str) -> Scope:
+    scope = TamarinScope(signature) if syntax == TamarinSignature.syntax else Scope(signature)
+    scope.has_stand_ins = notes_of(theory).tamarin_powers
+    return scope
 
 
 def reader_for(section: Section, scope: Scope, theory: Theory, tick: Tick) -> Reader:
-    kind = TamarinReader if isinstance(scope, TamarinScope) else Reader
-    return kind(section, scope, theory, tick)
+    if isinstance(scope, TamarinScope):
+        own = TamarinParser(section, scope, tick)
+        return Reader(own, TamarinDeclarations(own), TamarinTheoryStatements(own, theory))
+    parser = TermParser(section, scope, tick)
+    return Reader(parser, Declarations(parser), TheoryStatements(parser, theory))
 
 
 def stated_syntax(section: Section, default: str) -> tuple[Section, str]:
@@ -60,5 +71,5 @@ def stated_syntax(section: Section, default: str) -> tuple[Section, str]:
 
 
 def context_after(reader: Reader) -> Context:
-    signature = reader.scope.signature()
-    return Context(signature, reader.theory, signature.syntax)
+    signature, theory = reader.declared()
+    return Context(signature, theory, signature.syntax)

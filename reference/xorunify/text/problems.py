@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from xorunify.model import widening
-from xorunify.model.gaps import require_no_gap
-from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
+from xorunify.model.problem import Problem, as_read, sides, signature_of, with_sides
 from xorunify.text.notations import Context, Syntax, context_after, open_reader
 from xorunify.text.sections import Section, sections, whole
 from xorunify.text.source import Source
@@ -14,16 +12,12 @@ from xorunify.text.theories import Preamble, first_context, require_theory
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget, Tick, unlimited
 from xorunify_normalize.terms.names import BUILT_IN
-from xorunify_normalize.terms.signature import Signature, meaning_of
-from xorunify_normalize.terms.term import App, Equation, Term, Var, equations_of, name_of, subterms
-from xorunify_normalize.theory.theory import (
-    PLAIN,
-    Theory,
-    has_products,
-    is_provisional,
-    own_symbols,
-    provisional,
-)
+from xorunify_normalize.terms.signature import meaning_of
+from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of, subterms
+from xorunify_normalize.theory.fragment import joined, settled
+from xorunify_normalize.theory.gaps import require_no_gap
+from xorunify_normalize.theory.theory import PLAIN, Theory, notes_of, with_tamarin_powers
+from xorunify_normalize.theory.widening import Question, namesakes
 
 
 class Refused(NamedTuple):
@@ -69,24 +63,15 @@ def as_problem(
 ) -> Problem:
     """The problem, with `theory` added to its own."""
     if isinstance(problem, Problem):
-        adds = require_theory(theory).use or theory.rules or theory.ac
-        return _joined(problem, theory) if adds else problem
+        if not (require_theory(theory).use or theory.rules or theory.ac):
+            return problem
+        question = Question(sides(problem), signature_of(problem), problem.theory)
+        return with_sides(problem, joined(question, theory))
     source = problem if isinstance(problem, Source) else Source(problem, "<problem>")
     found = accepted(read_problems(source, timeout, theory=theory, syntax=syntax))
     if len(found) > 1:
         raise InputError(f"expected one problem, found {len(found)}; use parse_problems")
     return found[0]
-
-
-def _joined(problem: Problem, more: Theory) -> Problem:
-    terms, signature, theory = sides(problem), signature_of(problem), problem.theory
-    if is_provisional(theory) and has_products(more):
-        terms, signature, theory = widening.widened(terms, signature, theory)
-    theory = more | theory
-    if is_provisional(theory) and signature.syntax != Signature.syntax:
-        theory = provisional(theory, own_symbols(theory) | widening.namesakes(signature.entries))
-    pairs, cut = equations_of(terms), len(problem.equations)
-    return as_read(pairs[:cut], pairs[cut:], problem.name, theory, with_theory(signature, theory))
 
 
 def accepted(problems: list[Problem | Refused]) -> list[Problem]:
@@ -106,7 +91,8 @@ def read_terms_in(
 ) -> tuple[list[Term], Context]:
     """Reads the texts among them so that a name means the same in all."""
     terms, context = _read_together(given, first_context(theory, syntax, preamble, tick), tick)
-    terms, signature, theory = widening.for_equality(terms, context.signature, context.theory)
+    question = Question(terms, context.signature, context.theory)
+    terms, signature, theory = settled(question, solving=False)
     require_no_gap(terms, theory)
     return terms, Context(signature, theory, context.syntax)
 
@@ -123,8 +109,8 @@ def _read_together(
     known = known.extended(term for term in below if name_of(term) in known.entries)
     more = {name_of(term): meaning_of(term) for term in below if name_of(term) not in BUILT_IN}
     context = context._replace(signature=replace(known, entries={**more, **known.entries}))
-    # A text that brings Tamarin's powers does not make the group's symbols in those terms its own.
-    of_group = widening.namesakes(more) - own_symbols(context.theory)
+    # In a Python term, mult is the group's symbol, even if only a later text brings the powers.
+    of_group = namesakes(more).difference(notes_of(context.theory).own_symbols)
     terms: list[Term] = []
     for term in given:
         if not isinstance(term, Var | App):
@@ -132,8 +118,9 @@ def _read_together(
             term = reader.term()
             context = context_after(reader)
         terms.append(term)
-    if is_provisional(theory := context.theory):
-        context = context._replace(theory=provisional(theory, own_symbols(theory) - of_group))
+    if (notes := notes_of(context.theory)).tamarin_powers:
+        own = set(notes.own_symbols) - of_group
+        context = context._replace(theory=with_tamarin_powers(context.theory, own))
     return terms, context
 
 
@@ -202,5 +189,5 @@ def _problem(
 ) -> Problem:
     try:
         return as_read(equations, disequations, section.name, after.theory, after.signature)
-    except InputError as error:  # From widening, which knows no places.
+    except InputError as error:  # Widening may refuse a name, and knows no places.
         raise section.source.error(section.start, str(error)) from None

@@ -4,27 +4,33 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeAlias
 
-from xorunify.model import widening
 from xorunify.model.problem import with_theory
 from xorunify.text.notations import SYNTAXES, Context, Syntax, context_after, open_reader
 from xorunify.text.sections import sections
 from xorunify.text.source import Source, read
-from xorunify.text.tamarin.models import Model, is_model, model_in
+from xorunify.text.tamarin.spthy.model import Model, is_model, model_in
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.terms.signature import EMPTY
+from xorunify_normalize.theory.fragment import settled
 from xorunify_normalize.theory.notes import Notes
+from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import (
     PLAIN,
     Theory,
+    as_fragment,
+    as_whole,
     noted,
     notes_of,
     with_notes,
     with_sorts,
 )
+from xorunify_normalize.theory.widening import Question
 
 # A theory file, or what counts of a whole model. It is read as if it stood above the problems.
 Preamble: TypeAlias = Source | Model
@@ -69,7 +75,8 @@ def _flag_names(flags: Iterable[str]) -> list[str]:
 
 def read_theory(preamble: Preamble, *, syntax: Syntax = "xorunify") -> Theory:
     signature, theory, _ = first_context(PLAIN, syntax, preamble, unlimited)
-    theory = with_sorts(widening.for_equality([], signature, theory).theory, signature.sorts)
+    theory = settled(Question([], signature, theory), solving=False).theory
+    theory = as_whole(with_sorts(theory, signature.sorts))
     # Without a model's constants and macros, its terms would be misread.
     if isinstance(preamble, Model):
         return noted(theory, Notes(preambles=(preamble.declarations.text,)))
@@ -79,15 +86,35 @@ def read_theory(preamble: Preamble, *, syntax: Syntax = "xorunify") -> Theory:
 def first_context(theory: Theory, syntax: Syntax, preamble: Preamble | None, tick: Tick) -> Context:
     """What holds where the first problem or term begins."""
     require_syntax(syntax)
-    context = Context(with_theory(EMPTY, require_theory(theory)), theory, syntax)
-    if (notes := notes_of(theory)).preambles:
-        context = context._replace(theory=with_notes(theory, notes._replace(preambles=())))
-        for text in notes.preambles:
-            context = _after(Source(text, "<theory>"), context, "tamarin", tick)
+    theory = as_fragment(require_theory(theory))
+    if notes_of(theory).preambles:
+        context = _after_preambles(_Request(theory, theory.rules, tick))._replace(syntax=syntax)
+    else:
+        context = Context(with_theory(EMPTY, theory), theory, syntax)
     if isinstance(preamble, Model):
         context = context._replace(theory=noted(context.theory, Notes(warnings=preamble.warnings)))
         return _after(preamble.declarations, context, "tamarin", tick)
     return context if preamble is None else _after(preamble, context, syntax, tick)
+
+
+@dataclass(frozen=True)
+class _Request:
+    """The key of a cache. It has the order of the rules, which proofs show and `==` ignores."""
+
+    theory: Theory
+    rules: tuple[Rule, ...]
+    tick: Tick = field(compare=False)
+
+
+@lru_cache(maxsize=16)
+def _after_preambles(request: _Request) -> Context:
+    """Reads the declarations that a theory carries, once for all the texts that it is used with."""
+    theory, notes = request.theory, notes_of(request.theory)
+    bare = with_notes(theory, notes._replace(preambles=()))
+    context = Context(with_theory(EMPTY, theory), bare, "tamarin")
+    for text in notes.preambles:
+        context = _after(Source(text, "<theory>"), context, "tamarin", request.tick)
+    return context
 
 
 def _after(source: Source, context: Context, syntax: Syntax, tick: Tick) -> Context:

@@ -30,7 +30,7 @@ from xorunify import (
 )
 from xorunify.cli.main import xorunify
 from xorunify.model import output
-from xorunify.model.gaps import GapError
+from xorunify_normalize.theory.gaps import GapError
 from xorunify_normalize.theory.notes import Notes
 from xorunify_normalize.theory.theory import noted
 from xorunify_props import assert_conforms

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import run
 from xorunify import InputError, LimitError, check, parse_problem, parse_theory, unify
-from xorunify.text.tamarin import models
+from xorunify.text.tamarin.spthy import model as models
 
 WRAP = "functions: wrap/1, unwrap/1 equations: unwrap(wrap(x)) = x"
 ASKED = "unwrap(y) = 'a'"

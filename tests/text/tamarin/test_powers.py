@@ -96,7 +96,7 @@ def test_what_needs_the_full_theory_gets_it(text):
 )
 def test_any_other_problem_keeps_exponentiation(text):
     problem = tamarin(DH + text)
-    assert problem.theory == Theory(NARROW, sorts=problem.theory.sorts)
+    assert (problem.theory.use, problem.theory.rules, problem.theory.ac) == (NARROW, (), ())
     assert json.loads(unify(problem, proof=True).proof)["version"] == 2
     assert all(equivalent(unify(problem), unify(problem, name), problem) for name in ALGORITHMS)
 
@@ -155,7 +155,7 @@ def test_the_neutral_element_is_found_however_powers_are_declared(ask):
     assert [list(proved) for proved in verify_proof(solution.proof)] == [list(solution)]
 
 
-def test_a_pickle_that_knows_no_provisional_theory():
+def test_a_pickle_that_does_not_say_whose_powers_it_has():
     a, b = App("a", sort="fresh"), App("b", sort="fresh")
     signature = signature_of(tamarin(DH + "X^~'a' = 'one'^~'b'")).stored()
     problem = object.__new__(Problem)
@@ -167,7 +167,7 @@ def test_a_pickle_that_knows_no_provisional_theory():
 
 
 def test_a_theory_from_tamarin_stays_tamarins():
-    assert Theory(NARROW) == THEORY
+    assert THEORY.use == WIDE
     assert Theory(WIDE) == THEORY | Theory("diffie-hellman") == Theory("diffie-hellman") | THEORY
     for theory in THEORY, THEORY | Theory("signing"), Theory(NARROW) | THEORY:
         assert list(unify("g^X =? g^(a * b)", theory=theory)) == [{X: mult(A, B)}]

@@ -16,7 +16,6 @@ from xorunify_normalize.terms.names import fresh_names, is_name, looks_like_vari
 from xorunify_normalize.terms.signature import require_one_meaning
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Var, name_of
-from xorunify_normalize.theory.theory import is_provisional
 
 _SHAPE = 'an answer is a list such as [{"X": "a"}], or an object with such a list as "unifiers"'
 
@@ -37,8 +36,7 @@ class _Unused(Container[str]):
 
 def answer_scope(problem: Problem, syntax: str | None = None) -> Scope:
     signature = signature_of(problem)
-    scope = new_scope(signature, syntax or signature.syntax)
-    scope.provisional = is_provisional(problem.theory)
+    scope = new_scope(signature, problem.theory, syntax or signature.syntax)
     scope.begin_answer(_Unused(problem))
     return scope
 

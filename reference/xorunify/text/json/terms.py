@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from xorunify.model.widening import namesakes
 from xorunify.text.limits import count_nodes
 from xorunify.text.native.scope import NamingError, Scope
 from xorunify.text.notations import reader_for
@@ -17,6 +16,7 @@ from xorunify_normalize.terms.names import BUILT_IN, is_name
 from xorunify_normalize.terms.signature import Meaning, meaning_of
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
 from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.widening import namesakes
 
 _FORMS = 'a term is a string, {"var": "X"}, or a list such as ["f", t, ...]'
 _LISTS = (list, tuple)
@@ -132,7 +132,7 @@ class TermReader:
                 self.scope.admit(name, meaning)
         if not isinstance(entry, Meaning) or entry.variable != meaning.variable:
             return
-        of_group = self.scope.provisional and name in namesakes({name: meaning})
+        of_group = self.scope.has_stand_ins and name in namesakes({name: meaning})
         if not (of_group or entry.admits(meaning)):
             raise NamingError(f"{name} is both {entry} and {meaning}")
 

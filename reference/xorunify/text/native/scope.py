@@ -7,7 +7,6 @@ from copy import copy
 from functools import lru_cache
 from typing import ClassVar, Self
 
-from xorunify.model.widening import GROUP, STAND_INS
 from xorunify.text.native.overlay import Overlay
 from xorunify.text.native.tokens import OURS, Lexicon, unescaped
 from xorunify_normalize.errors import InputError
@@ -28,6 +27,8 @@ from xorunify_normalize.terms.signature import (
     meaning_of,
 )
 from xorunify_normalize.terms.term import App, Term, Var, arguments, name_of
+from xorunify_normalize.theory.named import GROUP
+from xorunify_normalize.theory.widening import STAND_INS
 
 _BEFORE_USE = "declare a name once, before its first use"
 _RESERVED = BUILT_IN | KEYWORDS
@@ -62,7 +63,7 @@ class Scope:
         self._base = signature
         self.entries: MutableMapping[str, Meaning | Term] = dict(signature.entries)
         self.powers, self.products = signature.powers, signature.products
-        self.provisional = False  # Whether the theory is, so that a product would widen it.
+        self.has_stand_ins = False  # Whether the theory is, so that a product would widen it.
         self.remarks = dict.fromkeys(signature.remarks)
         self.assumed: dict[str, bool] = {}  # Whether a name is a variable, whatever its case.
         self.leaves: dict[str, Term] = {}  # What `leaf` has answered.
@@ -86,7 +87,7 @@ class Scope:
         child.entries.update(self.entries)
         child.assumed.update(self.assumed)
         child.powers, child.products, child.sorts = self.powers, self.products, set(self.sorts)
-        child.provisional = self.provisional
+        child.has_stand_ins = self.has_stand_ins
         child._unused, child._replaced = self._unused, set(self._replaced)
         return child
 
@@ -271,7 +272,7 @@ class Scope:
     def admit(self, name: str, meaning: Meaning) -> None:
         """Notes a use of the name, which must agree with what is known of it."""
         entry = self.entries.get(name)
-        if entry is None and name == MULT and self.provisional and VARIADIC.admits(meaning):
+        if entry is None and name == MULT and self.has_stand_ins and VARIADIC.admits(meaning):
             entry = VARIADIC
         if entry is not None and entry is not meaning:
             if not isinstance(entry, Meaning) or (entry.variable and not meaning.variable):

@@ -1,4 +1,4 @@
-"""Tokens to terms, by operator precedence and with a stack of its own.
+"""Parses terms by operator precedence. It has its own stack, so deep terms need no recursion.
 
 From the tightest binding to the loosest: k^-1 and g^a, {m}k, a * b and a / b, s + t, s ++ t.
 """
@@ -7,14 +7,15 @@ from collections.abc import Callable, Sequence
 from typing import ClassVar, NamedTuple, TypeAlias
 
 from xorunify.text.native import diagnosis
-from xorunify.text.native.scope import NamingError, Scope
-from xorunify.text.native.tokens import INVERSE, OPENING, OURS, RELATIONS, Tokens
+from xorunify.text.native.cursor import Cursor
+from xorunify.text.native.scope import Scope
+from xorunify.text.native.tokens import INVERSE, OPENING, RELATIONS
 from xorunify.text.sections import Section
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import EXP, MULT, RECIP, ROOT, UNION, UNIT, XOR
 from xorunify_normalize.terms.signature import VARIADIC
-from xorunify_normalize.terms.term import ONE, ZERO, App, Term, enc, exp, inv, pair
+from xorunify_normalize.terms.term import ONE, ZERO, App, Term, Var, enc, exp, inv, pair
 
 
 class Factor(NamedTuple):
@@ -23,10 +24,10 @@ class Factor(NamedTuple):
 
 
 class Product(NamedTuple):
-    """Under exponentiation it is no term, but only an exponent. `at` is the token that made it."""
+    """Factors that are no term yet: under exponentiation, they may only be an exponent."""
 
     factors: list[Factor]
-    at: int
+    at: int  # The token that made this a product.
 
 
 Value: TypeAlias = Term | Product
@@ -49,42 +50,47 @@ class Frame:
         self.waiting: list[tuple[int, Callable[[Value], Value]]] = []
 
 
-class TermParser:
+class TermParser(Cursor):
     applying: ClassVar[tuple[str, ...]] = ("(",)  # The brackets that may follow a symbol.
-    continuing: ClassVar[frozenset[str]] = RELATIONS | {"+", "++"}  # At the start of a line.
+    continuing: ClassVar[frozenset[str]] = RELATIONS | {"+", "++"}  # These go on with a last line.
     has_singletons: ClassVar[bool] = False  # Whether <x> is x.
 
     def __init__(self, section: Section, scope: Scope, tick: Tick) -> None:
-        self.scope = scope
-        self.lexicon = scope.lexicon
-        self._tick = tick
-        self._tokens = Tokens(section, self.lexicon)
-        self._items = self._tokens.items
-        self._at = 0
+        super().__init__(section, scope.lexicon)
+        self.scope, self.tick = scope, tick
+        self.lines_end = True  # Whether a line end outside the term's own brackets ends the term.
         self._frames: list[Frame] = []
-        self._enclosing: list[int] = []  # The statement's own open brace, if it has one.
-        self._lines_end = True  # Whether a line end outside the term's own brackets ends it.
         self._before_sum = _BEFORE_SUM  # The tokens that `_operators` deals with.
-        self._statement = 0
-        self._reading: diagnosis.Reading = "term"
 
-    def _term(self) -> Term:
-        items = self._items
+    def require(self, *tokens: str) -> str:
+        if (token := self.operator()) not in tokens:
+            raise self.unexpected(self.at)
+        self.at += 1
+        return token
+
+    def variable(self, at: int) -> Var:
+        variable = self.leaf(at)
+        if not isinstance(variable, Var):
+            raise self.tokens.error(at, f"{self.items[at]} is no variable: it cannot be bound")
+        return variable
+
+    def term(self) -> Term:
+        items = self.items
         frames = self._frames = [Frame(-1)]
         while True:
-            self._tick()
+            self.tick()
             value: Value | None = self._primary()
             while value is not None:
                 frame = frames[-1]
-                if (token := items[self._at]) == "\n":
-                    token = self._operator()
+                if (token := items[self.at]) == "\n":
+                    token = self.operator()
                 if frame.waiting or token in self._before_sum:
                     if (value := self._operators(frame, value)) is None:
                         break
-                    token = items[self._at]
+                    token = items[self.at]
                 if token == "+" or token == XOR:
                     frame.summands.append(self._as_term(value))
-                    self._at += 1
+                    self.at += 1
                     break
                 if frame.summands:
                     value = App(XOR, *frame.summands, self._as_term(value))
@@ -99,32 +105,32 @@ class TermParser:
                     return self._as_term(value)
                 if token == "," and (frame.name is not None or items[frame.bracket] != "("):
                     frame.items.append(self._as_term(value))
-                    self._at += 1
+                    self.at += 1
                     break
                 value = self._close(frame, value)
 
     def _unite(self, frame: Frame, value: Value) -> None:
         if self.scope.entries.get(UNION) != VARIADIC:
-            raise self._unexpected(self._at)
+            raise self.unexpected(self.at)
         frame.elements.append(self._as_term(value))
-        self._at += 1
+        self.at += 1
 
     def _primary(self) -> Value:
-        """The next name or number. The brackets before it are opened."""
-        items = self._items
+        """Reads the next name or number, and opens the brackets before it."""
+        items = self.items
         while True:
-            at = self._at
+            at = self.at
             token = items[at]
-            self._at = at + 1
+            self.at = at + 1
             if token in OPENING:
                 self._frames.append(Frame(at))
             elif (leaf := self.scope.leaves.get(token)) or self.lexicon.is_name(token):
                 if (following := items[at + 1]) == "\n":
-                    following = self._operator()
+                    following = self.operator()
                 if following not in self.applying:
-                    return leaf or self._leaf(at)
-                self._frames.append(Frame(self._at, at))
-                self._at += 1
+                    return leaf or self.leaf(at)
+                self._frames.append(Frame(self.at, at))
+                self.at += 1
             elif token == "0":
                 return self._zero()
             elif token == "1" and self.scope.powers:
@@ -133,47 +139,47 @@ class TermParser:
                 return self._no_operand(at)
 
     def _zero(self) -> Term:
-        """For a syntax in which 0 is in doubt."""
+        """Tamarin's notation adds a warning here."""
         return ZERO
 
     def _no_operand(self, at: int) -> Term:
-        """For a syntax in which one may be missing here."""
-        raise self._unexpected(at)
+        """Tamarin's notation lets an operand be missing, as in c()."""
+        raise self.unexpected(at)
 
-    def _operator(self) -> str:
+    def operator(self) -> str:
         """The token after an operand, past the line ends that do not end the statement."""
-        items, at = self._items, self._at
+        items, at = self.items, self.at
         if items[at] != "\n":
             return items[at]
         while items[at] == "\n":
             at += 1
         if self._in_brackets() or self._goes_on(at):
-            self._at = at
-        return items[self._at]
+            self.at = at
+        return items[self.at]
 
     def _goes_on(self, at: int) -> bool:
-        return self._items[at] in self.continuing or self._is_infix_xor(at)
+        return self.items[at] in self.continuing or self._is_infix_xor(at)
 
     def _in_brackets(self) -> bool:
-        return len(self._frames) > 1 or not self._lines_end
+        return len(self._frames) > 1 or not self.lines_end
 
     def _is_infix_xor(self, at: int) -> bool:
-        return self._items[at] == XOR and self._items[at + 1] != "("
+        return self.items[at] == XOR and self.items[at + 1] != "("
 
     def _operators(self, frame: Frame, value: Value) -> Value | None:
-        """Applies what binds tighter than +. None if an operator now waits for its operand."""
-        if frame.waiting and frame.waiting[-1][0] == _TIGHT and self._operator() == INVERSE:
-            raise self._tokens.error(self._at, *diagnosis.INVERTED_POWER)
+        """Applies what binds tighter than +. Returns None if an operator waits for its operand."""
+        if frame.waiting and frame.waiting[-1][0] == _TIGHT and self.operator() == INVERSE:
+            raise self.tokens.error(self.at, *diagnosis.INVERTED_POWER)
         value = self._complete(frame, value, _TIGHT)
-        while (token := self._operator()) == INVERSE:
+        while (token := self.operator()) == INVERSE:
             value = inv(self._as_term(value))
-            self._at += 1
+            self.at += 1
         if token not in _BEFORE_SUM:
             return self._complete(frame, value, _PRODUCT)
         if not self.scope.powers:
-            raise self._unexpected(self._at)
-        at = self._at
-        self._at += 1
+            raise self.unexpected(self.at)
+        at = self.at
+        self.at += 1
         if token == "^":
             base = self._as_term(value)
             frame.waiting.append((_TIGHT, lambda exponent: self._power(base, exponent)))
@@ -191,10 +197,10 @@ class TermParser:
     def _product(self, left: Value, right: Value, at: int) -> Product:
         factors = self._factors(left)
         if self.scope.products:  # The term is kept as it is written, but for the 1 of 1 / a.
-            factors = factors or [Factor(ONE, False)] * (self._items[at] == "*")
+            factors = factors or [Factor(ONE, False)] * (self.items[at] == "*")
             right = self._as_term(right)
         more = self._factors(right)
-        factors += self._inverted(more) if self._items[at] == "/" else more
+        factors += self._inverted(more) if self.items[at] == "/" else more
         return Product(factors, at)
 
     @staticmethod
@@ -202,25 +208,25 @@ class TermParser:
         return value.factors if isinstance(value, Product) else [Factor(value, False)]
 
     def _inverted(self, factors: Sequence[Factor]) -> list[Factor]:
-        self._tick()
+        self.tick()
         return [Factor(term, not divides) for term, divides in factors]
 
     def _power(self, base: Term, exponent: Value) -> Term:
         if self.scope.products:
             return exp(base, self._as_term(exponent))
         for factor in self._factors(exponent):
-            self._tick()
+            self.tick()
             base = App(ROOT if factor.divides else EXP, base, factor.term)
         return base
 
     def _close(self, frame: Frame, last: Value) -> Value | None:
-        """What stands in the brackets that end here. None for a message that waits for its key."""
-        items, opening = self._items, self._items[frame.bracket]
-        closing = items[self._at]
+        """The value of the brackets that end here, or None if a message waits for its key."""
+        items, opening = self.items, self.items[frame.bracket]
+        closing = items[self.at]
         is_short = opening == "<" and not (frame.items or self.has_singletons)
         if closing[:1] != OPENING[opening] or is_short:
-            raise self._unexpected(self._at)
-        self._at += 1
+            raise self.unexpected(self.at)
+        self.at += 1
         self._frames.pop()
         if self.scope.products:
             last = self._as_term(last)
@@ -231,8 +237,8 @@ class TermParser:
         return tuple_of([*frame.items, self._as_term(last)]) if frame.items else last
 
     def _braces(self, name: int | None, at: int, items: list[Term], last: Value) -> Value | None:
-        """{m}k, or the braces with which TeX groups in {m}_{k} and g^{a}."""
-        before = self._items[at - 1] if self._items[self._at - 1] == "}" else ""
+        """Braces encrypt in {m}k, but only group in TeX's {m}_{k} and g^{a}."""
+        before = self.items[at - 1] if self.items[self.at - 1] == "}" else ""
         if before == "^" or (before == "}_" and not self._operand_follows()):
             return tuple_of([*items, self._as_term(last)]) if items else last
         message = tuple_of([*items, self._as_term(last)])
@@ -243,47 +249,40 @@ class TermParser:
         self._frames[-1].waiting.append((_TIGHT if tight else _KEY, operator))
 
     def _operand_follows(self) -> bool:
-        token = self._operator()
+        token = self.operator()
         starts = token in OPENING or token in ("0", "1") or self.lexicon.is_name(token) is not None
-        return starts and not self._is_infix_xor(self._at)
+        return starts and not self._is_infix_xor(self.at)
 
-    def _leaf(self, at: int) -> Term:
+    def leaf(self, at: int) -> Term:
         try:
-            return self.scope.leaf(self._items[at])
+            return self.scope.leaf(self.items[at])
         except InputError as error:
-            raise self._misnamed(at, error) from None
+            raise self.misnamed(at, error) from None
 
     def _application(self, at: int, args: list[Term], last: Value) -> Value:
         args.append(self._as_term(last))
         try:
-            return self.scope.application(self._items[at], args)
+            return self.scope.application(self.items[at], args)
         except InputError as error:
-            raise self._misnamed(at, error) from None
+            raise self.misnamed(at, error) from None
 
     def _as_term(self, value: Value) -> Term:
         if not isinstance(value, Product):
             return value
         scope = self.scope
-        if not (scope.products or scope.provisional):
-            raise self._tokens.error(value.at, *diagnosis.outside_exponent(self._items[value.at]))
+        if not (scope.products or scope.has_stand_ins):
+            raise self.tokens.error(value.at, *diagnosis.outside_exponent(self.items[value.at]))
         factors = [scope.of_group(RECIP, t) if divides else t for t, divides in value.factors]
         if len(factors) == 1:
             return factors[0]
         return scope.of_group(MULT if factors else UNIT, *factors)
 
-    def _misnamed(self, at: int, error: InputError) -> InputError:
-        hint = error.hint if isinstance(error, NamingError) else ""
-        return self._tokens.error(at, str(error), hint)
-
-    def _unexpected(self, at: int) -> InputError:
-        brackets = [*self._enclosing, *(frame.bracket for frame in self._frames[1:])]
-        tamarin = self.lexicon is not OURS
-        stop = diagnosis.Stop(self._tokens, at, self._statement, brackets, self._reading, tamarin)
-        return stop.error()
+    def _open_brackets(self) -> list[int]:
+        return [*self.enclosing, *(frame.bracket for frame in self._frames[1:])]
 
 
 def tuple_of(terms: list[Term]) -> Term:
-    """Nested to the right. Of one term, that term."""
+    """The terms as pairs that are nested to the right. The tuple of one term is that term."""
     term = terms.pop()
     while terms:
         term = pair(terms.pop(), term)

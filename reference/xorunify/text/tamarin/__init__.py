@@ -1,6 +1,5 @@
-"""Terms as a Tamarin model writes them.
+"""Tamarin's notation, as a dialect of ours: a module here extends its namesake in `native/`.
 
-`names` says what its `words` mean, and `signature` writes them. `reader` reads the statements, and
-`operators` the terms in them. `lacking` has what xorunify cannot express. `models` finds the
-declarations in a whole model, whose grammar is in `items`, `phrases` and `conditionals`.
+A *word* is a name as Tamarin writes it, such as ~x or 'x'. `scope` gives each word one of our
+names, and `signature` writes the names back as words. A *gap* is a law that no theory here has.
 """

@@ -2,7 +2,6 @@
 
 from collections.abc import Container, Iterable, Sequence
 
-from xorunify.model.widening import GROUP, STAND_INS
 from xorunify.text.native.scope import Scope
 from xorunify.text.tamarin.words import is_natural
 from xorunify_normalize.limits import Tick
@@ -11,8 +10,10 @@ from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.signature import VARIADIC
 from xorunify_normalize.terms.term import App, Term, name_of, subterms, variables
 from xorunify_normalize.theory.divergence import divergences
+from xorunify_normalize.theory.named import GROUP
 from xorunify_normalize.theory.notes import Gap, Notes
 from xorunify_normalize.theory.rules import Rule
+from xorunify_normalize.theory.widening import STAND_INS
 
 _PAIRING = "bilinear pairing is not supported"
 CAUSES = {

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import islice
 from typing import ClassVar, NamedTuple, Self
 
-from xorunify.model.widening import GROUP
 from xorunify.text.tamarin.words import (
     SIGILS,
     Word,
@@ -33,6 +32,7 @@ from xorunify_normalize.terms.names import (
 )
 from xorunify_normalize.terms.signature import VARIADIC, Meaning, Signature, Stored
 from xorunify_normalize.terms.term import Term, name_of
+from xorunify_normalize.theory.named import GROUP
 
 # Tamarin has no inverse of a key, but a theory or an answer from elsewhere may hold one.
 KEY_INVERSE = "key_inverse"

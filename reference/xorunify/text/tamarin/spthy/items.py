@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from xorunify.text.tamarin.cursor import Cursor
-from xorunify.text.tamarin.phrases import Phrases
+from xorunify.text.tamarin.spthy.phrases import Phrases
+from xorunify.text.tamarin.spthy.scanner import Scanner
 from xorunify_normalize.errors import InputError
 
 DECLARATIONS = frozenset({"builtins", "functions", "function", "equations", "macros", "macro"})
@@ -25,7 +25,7 @@ _PROOF_STEPS = (
 
 
 class Items(Phrases):
-    def __init__(self, cursor: Cursor) -> None:
+    def __init__(self, scanner: Scanner) -> None:
         # What follows each keyword.
         self._grammar: dict[str, Callable[[], None]] = {
             "builtins": partial(self._list, self._builtin),
@@ -45,51 +45,51 @@ class Items(Phrases):
             "tactic": self._tactic,
             "export": self._export,
         }
-        super().__init__(cursor, {*self._grammar, "end"})
+        super().__init__(scanner, {*self._grammar, "end"})
 
     def item(self) -> None:
-        """Passes the item at the cursor, but not a comma that ends a list."""
-        cursor = self.cursor
-        if cursor.token.endswith("{*"):
-            cursor.verbatim(_FORMAL_COMMENT, "a comment that `*}` closes")
-        elif cursor.token in self._grammar:
-            self._grammar[cursor.advance()]()
+        """Passes the item at the scanner, but not a comma that ends a list."""
+        scanner = self.scanner
+        if scanner.token.endswith("{*"):
+            scanner.verbatim(_FORMAL_COMMENT, "a comment that `*}` closes")
+        elif scanner.token in self._grammar:
+            self._grammar[scanner.advance()]()
         else:
-            raise cursor.unexpected("an item, such as `rule`, `functions:` or `end`,")
+            raise scanner.unexpected("an item, such as `rule`, `functions:` or `end`,")
 
     def _list(self, element: Callable[[], None]) -> None:
         """After a comma, a keyword starts the next item unless an element starts with it."""
-        cursor = self.cursor
-        cursor.require(":")
+        scanner = self.scanner
+        scanner.require(":")
         element()
-        while cursor.token == ",":
-            before_comma = cursor.passed
-            cursor.advance()
-            may_end = cursor.token in self._keywords or cursor.token.endswith("{*")
-            may_end |= cursor.token[:1] in ("", "#")
+        while scanner.token == ",":
+            before_comma = scanner.passed
+            scanner.advance()
+            may_end = scanner.token in self._keywords or scanner.token.endswith("{*")
+            may_end |= scanner.token[:1] in ("", "#")
             try:
                 element()
             except InputError:
                 if not may_end:
                     raise
-                cursor.move_to(before_comma)
+                scanner.move_to(before_comma)
                 return
 
     def _builtin(self) -> None:
-        if self.cursor.token in self._keywords:
-            raise self.cursor.unexpected("the name of a builtin or an option")
-        self.has_multisets |= self.cursor.word() == "multiset"
+        if self.scanner.token in self._keywords:
+            raise self.scanner.unexpected("the name of a builtin or an option")
+        self.has_multisets |= self.scanner.word() == "multiset"
 
     def _function(self) -> None:
-        cursor = self.cursor
-        name = cursor.word()
-        if cursor.token == "(":
-            cursor.group("(")
-            cursor.require(":")
-            cursor.word("a type")
+        scanner = self.scanner
+        name = scanner.word()
+        if scanner.token == "(":
+            scanner.group("(")
+            scanner.require(":")
+            scanner.word("a type")
         else:
-            cursor.require("/", "(")
-            cursor.word("the arity")
+            scanner.require("/", "(")
+            scanner.word("the arity")
         if "AC" in self.attributes():
             self.ac_symbols.add(name)
 
@@ -99,54 +99,54 @@ class Items(Phrases):
 
     def _equation(self) -> None:
         self.term()
-        self.cursor.require("=")
+        self.scanner.require("=")
         self.term()
 
     def _predicate(self) -> None:
-        self.cursor.takes("!")
-        self.cursor.word("a predicate")
-        self.cursor.group("(")
-        self.cursor.require("<=>")
+        self.scanner.takes("!")
+        self.scanner.word("a predicate")
+        self.scanner.group("(")
+        self.scanner.require("<=>")
         self.formula()
 
     def _title(self) -> None:
         """Passes `(modulo E) Name [attributes]:`. An intruder's rule may have a number too."""
-        cursor = self.cursor
-        if cursor.token == "(":
-            cursor.group("(")
-        cursor.word()
-        if cursor.token.isdigit():
-            cursor.advance()
+        scanner = self.scanner
+        if scanner.token == "(":
+            scanner.group("(")
+        scanner.word()
+        if scanner.token.isdigit():
+            scanner.advance()
         self.attributes()
-        cursor.require(":")
+        scanner.require(":")
 
     def _rules(self) -> None:
         """A rule may be followed by its variants, or by its left and right halves."""
-        cursor = self.cursor
+        scanner = self.scanner
         while True:
             self._title()
-            if cursor.takes("let"):
+            if scanner.takes("let"):
                 self.definitions()
             self.transition()
-            if cursor.takes("variants", "left", "right"):
-                cursor.require("rule")
-            elif not (cursor.takes(",") and cursor.takes("rule")):
+            if scanner.takes("variants", "left", "right"):
+                scanner.require("rule")
+            elif not (scanner.takes(",") and scanner.takes("rule")):
                 return
 
     def _restriction(self) -> None:
         self._title()
-        self.cursor.group('"')
+        self.scanner.group('"')
 
     def _lemma(self) -> None:
-        cursor = self.cursor
+        scanner = self.scanner
         self._title()
-        if not cursor.takes("all-traces", "exists-trace") and cursor.token != '"':
-            cursor.word("a formula in quotes")  # The lemma accounts for these tests.
-            while cursor.takes(",") and cursor.token not in ("accounts", "account"):
-                cursor.word()
-            cursor.require("accounts", "account")
-            cursor.require("for")
-        cursor.group('"')
+        if not scanner.takes("all-traces", "exists-trace") and scanner.token != '"':
+            scanner.word("a formula in quotes")  # The lemma accounts for these tests.
+            while scanner.takes(",") and scanner.token not in ("accounts", "account"):
+                scanner.word()
+            scanner.require("accounts", "account")
+            scanner.require("for")
+        scanner.group('"')
         self._proof()
 
     def _diff_lemma(self) -> None:
@@ -155,59 +155,59 @@ class Items(Phrases):
 
     def _proof(self) -> None:
         """No item starts with a word of a proof, so the order of the steps does not matter."""
-        cursor = self.cursor
-        while cursor.token in _PROOF_STEPS:
-            step = cursor.advance()
+        scanner = self.scanner
+        while scanner.token in _PROOF_STEPS:
+            step = scanner.advance()
             if step == "case":
-                cursor.word()
+                scanner.word()
             elif step in ("solve", "step"):
-                cursor.group("(")
+                scanner.group("(")
 
     def _process_definition(self) -> None:
-        name = self.cursor.word()
-        if self.cursor.token == "(":
-            self.cursor.group("(")
-        self.cursor.require("=")
+        name = self.scanner.word()
+        if self.scanner.token == "(":
+            self.scanner.group("(")
+        self.scanner.require("=")
         self.process()
         self.processes.add(name)
 
     def _processes(self, count: int) -> None:
-        self.cursor.require(":")
+        self.scanner.require(":")
         for _ in range(count):
             self.process()
 
     def _heuristic(self) -> None:
-        self.cursor.require(":")
-        self.cursor.verbatim(_RANKINGS, "a ranking")
+        self.scanner.require(":")
+        self.scanner.verbatim(_RANKINGS, "a ranking")
 
     def _tactic(self) -> None:
-        cursor = self.cursor
-        cursor.require(":")
-        cursor.word()
-        if cursor.takes("presort"):
-            cursor.require(":")
-            cursor.word("a ranking")
-        while cursor.takes("prio", "deprio"):
-            cursor.require(":")
-            if cursor.token == "{":
-                cursor.group("{")
+        scanner = self.scanner
+        scanner.require(":")
+        scanner.word()
+        if scanner.takes("presort"):
+            scanner.require(":")
+            scanner.word("a ranking")
+        while scanner.takes("prio", "deprio"):
+            scanner.require(":")
+            if scanner.token == "{":
+                scanner.group("{")
             while self._takes_goal_test():
-                cursor.takes("&", "∧", "|", "∨")
+                scanner.takes("&", "∧", "|", "∨")
 
     def _takes_goal_test(self) -> bool:
         """Passes a test such as `not regex "..."`. No item has a string as its second token."""
-        cursor, start = self.cursor, self.cursor.passed
-        cursor.takes("not", "¬")
-        if cursor.at_word() and cursor.token != "end":
-            cursor.advance()
-            if cursor.token == '"':
-                while cursor.token == '"':
-                    cursor.verbatim(_PLAIN_STRING, "a string that is closed")
+        scanner, start = self.scanner, self.scanner.passed
+        scanner.takes("not", "¬")
+        if scanner.at_word() and scanner.token != "end":
+            scanner.advance()
+            if scanner.token == '"':
+                while scanner.token == '"':
+                    scanner.verbatim(_PLAIN_STRING, "a string that is closed")
                 return True
-        cursor.move_to(start)
+        scanner.move_to(start)
         return False
 
     def _export(self) -> None:
-        self.cursor.word()
-        self.cursor.require(":")
-        self.cursor.verbatim(STRING, "a string that is closed")
+        self.scanner.word()
+        self.scanner.require(":")
+        self.scanner.verbatim(STRING, "a string that is closed")

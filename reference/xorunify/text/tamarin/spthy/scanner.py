@@ -21,7 +21,7 @@ _MARK = re.compile(r"""/[/*]|['"()\[\]{}<>]""")
 _CLOSING = {"(": ")", "[": "]", "{": "}", "<": ">", '"': '"'}
 
 
-class Cursor:
+class Scanner:
     """`token` is the next token, or "" at the end of the text. It stands at the offset `start`.
 
     `passed` is the offset at which the previous token ended.

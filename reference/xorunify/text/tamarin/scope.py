@@ -8,7 +8,6 @@ from functools import partial
 from itertools import pairwise
 from typing import ClassVar, Self
 
-from xorunify.model.widening import GROUP
 from xorunify.text.native.overlay import Overlay
 from xorunify.text.native.scope import NamingError, Scope
 from xorunify.text.native.term_parser import tuple_of
@@ -49,6 +48,7 @@ from xorunify_normalize.terms.names import (
 )
 from xorunify_normalize.terms.signature import VARIADIC, Meaning, Signature
 from xorunify_normalize.terms.term import ZERO, App, Term, Var, name_of
+from xorunify_normalize.theory.named import GROUP
 
 # Tamarin reads a first 1 as the unit. A bare numeral is left out: it is rarely meant as a variable.
 _BARE = rf"{NAME}|(?!0(?:XOR|xor|in)\b)[02-9]\d*+\w+"
@@ -206,7 +206,7 @@ class TamarinScope(Scope):
         if name in self._aliased:
             return True
         if name in GROUP:
-            in_answer = self.provisional and self._unused is not None
+            in_answer = self.has_stand_ins and self._unused is not None
             return self.products or (in_answer and name not in self._base.entries)
         return name == ROOT or (name == UNION and self.entries.get(name) == VARIADIC)
 
@@ -288,7 +288,7 @@ class TamarinScope(Scope):
         """Under the builtin, Tamarin takes DH_neutral for its own, and `one` before any `let`."""
         if is_let and self.powers:
             raise NamingError(f"{written} is a constant of diffie-hellman", "rename the `let`")
-        has_group = self.products or self.provisional
+        has_group = self.products or self.has_stand_ins
         if declared is not None and not (has_group and written == NEUTRAL):
             return declared
         if not has_group:

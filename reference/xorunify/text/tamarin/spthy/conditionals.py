@@ -4,7 +4,7 @@ import re
 from collections.abc import Container
 
 from xorunify.text.sections import end_of_block
-from xorunify.text.tamarin.cursor import Cursor
+from xorunify.text.tamarin.spthy.scanner import Scanner
 
 _ENDS = "#else", "#endif"
 _BRANCH_END = re.compile(r"#\s*(?:else|endif)\b")
@@ -13,7 +13,7 @@ _DECLARATION = re.compile(r"\b(?:builtins|functions?|equations|macros?)\s*[:\[/]
 _IN_DOUBT = "in a branch that is not taken, versions of Tamarin differ on whether this ends it"
 
 
-def condition(cursor: Cursor, flags: Container[str]) -> tuple[bool, list[str]]:
+def condition(scanner: Scanner, flags: Container[str]) -> tuple[bool, list[str]]:
     """Passes a formula of flags with not, &, | and brackets. Returns its value and its flags."""
     named: list[str] = []
     # For each open bracket: the disjunction so far, the last conjunction, and a pending negation.
@@ -21,42 +21,42 @@ def condition(cursor: Cursor, flags: Container[str]) -> tuple[bool, list[str]]:
     some, every = False, True
     while True:
         negated = False
-        while cursor.takes("not", "¬"):
+        while scanner.takes("not", "¬"):
             negated = not negated
-        if cursor.takes("("):
+        if scanner.takes("("):
             outer.append((some, every, negated))
             some, every = False, True
             continue
-        named.append(cursor.word("a flag"))
+        named.append(scanner.word("a flag"))
         every = every and (named[-1] in flags) != negated
-        while outer and cursor.takes(")"):
+        while outer and scanner.takes(")"):
             value = some or every
             some, every, negated = outer.pop()
             every = every and value != negated
-        if cursor.takes("|", "∨"):
+        if scanner.takes("|", "∨"):
             some, every = some or every, True
-        elif not cursor.takes("&", "∧"):
+        elif not scanner.takes("&", "∧"):
             if outer:
-                raise cursor.unexpected("`)`")
+                raise scanner.unexpected("`)`")
             return some or every, named
 
 
-def skip_branch(cursor: Cursor) -> bool:
+def skip_branch(scanner: Scanner) -> bool:
     """Moves to the `#else` or `#endif` of this branch, or else to the end of the text.
 
     Returns whether the branch may hold a declaration. As in Tamarin, its text need not be valid.
     """
-    source, at, depth, declares = cursor.source, cursor.start, 0, False
+    source, at, depth, declares = scanner.source, scanner.start, 0, False
     while found := _MARK.search(source.text, at):
-        cursor.tick()
+        scanner.tick()
         mark, start = found[0], found.start()
         declares |= _DECLARATION.search(source.text, at, start + 1) is not None
         at = end_of_block(source, start) if mark == "/*" else found.end()
         if mark in _ENDS and not depth:
-            cursor.move_to(start)
+            scanner.move_to(start)
             return declares
         if mark not in _ENDS and (hidden := _BRANCH_END.search(source.text, start, at)):
             raise source.error(hidden.start(), _IN_DOUBT, "remove the `#`, or write it plainly")
         depth += (mark == "#ifdef") - (mark == "#endif")
-    cursor.move_to(len(source.text))
+    scanner.move_to(len(source.text))
     return declares

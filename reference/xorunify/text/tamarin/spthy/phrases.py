@@ -7,7 +7,7 @@ There, operands and operators take turns. A name at the place of an operand is n
 import re
 from collections.abc import Container
 
-from xorunify.text.tamarin.cursor import Cursor
+from xorunify.text.tamarin.spthy.scanner import Scanner
 
 _OPERATORS = frozenset({"^", "*", "XOR", "⊕", "%+"})
 _UNIONS = frozenset({"+", "++"})
@@ -23,10 +23,10 @@ _DELIMITED = re.compile(
 
 
 class Phrases:
-    """Passes phrases at the cursor. The model's declarations so far decide what is an operator."""
+    """Passes phrases at the scanner. The model's declarations so far decide what is an operator."""
 
-    def __init__(self, cursor: Cursor, keywords: Container[str]) -> None:
-        self.cursor = cursor
+    def __init__(self, scanner: Scanner, keywords: Container[str]) -> None:
+        self.scanner = scanner
         self._keywords = keywords  # Those that start an item.
         self.ac_symbols: set[str] = set()
         self.has_multisets = False
@@ -34,13 +34,13 @@ class Phrases:
 
     def attributes(self) -> list[str]:
         """Passes a list such as `[reuse, role="A"]`, if there is one, and returns its words."""
-        cursor, words = self.cursor, []
-        if cursor.takes("["):
-            while not cursor.takes("]"):
-                if cursor.at_word():
-                    words.append(cursor.advance())
-                elif not cursor.takes(",", "=", "#"):
-                    cursor.verbatim(_DELIMITED, "an attribute or `]`")
+        scanner, words = self.scanner, []
+        if scanner.takes("["):
+            while not scanner.takes("]"):
+                if scanner.at_word():
+                    words.append(scanner.advance())
+                elif not scanner.takes(",", "=", "#"):
+                    scanner.verbatim(_DELIMITED, "an attribute or `]`")
         return words
 
     def term(self, *, typed: bool = False, unions: bool = True) -> None:
@@ -50,130 +50,130 @@ class Phrases:
             self._operand(typed)
 
     def _takes_operator(self, unions: bool) -> bool:
-        token = self.cursor.token
+        token = self.scanner.token
         found = token in _OPERATORS or token in self.ac_symbols or (unions and token in _UNIONS)
-        return found and self.cursor.takes(token)
+        return found and self.scanner.takes(token)
 
     def _operand(self, typed: bool) -> None:
-        cursor = self.cursor
+        scanner = self.scanner
         while True:
             if typed:
-                cursor.takes("=")  # A pattern matches the value of this variable.
-            if cursor.token.startswith(("(", "<")):
-                return cursor.group(cursor.token[0])
-            cursor.takes(*_SIGILS)
-            if cursor.token == "'":
-                return cursor.quoted_name()
-            if cursor.token in _RESERVED:
-                raise cursor.unexpected("a term")
-            cursor.word("a term")
-            if cursor.token == "(":
-                return cursor.group("(")
-            if cursor.token != "{":
+                scanner.takes("=")  # A pattern matches the value of this variable.
+            if scanner.token.startswith(("(", "<")):
+                return scanner.group(scanner.token[0])
+            scanner.takes(*_SIGILS)
+            if scanner.token == "'":
+                return scanner.quoted_name()
+            if scanner.token in _RESERVED:
+                raise scanner.unexpected("a term")
+            scanner.word("a term")
+            if scanner.token == "(":
+                return scanner.group("(")
+            if scanner.token != "{":
                 return self._sort(typed)
-            cursor.group("{")  # The key of f{m}k follows.
+            scanner.group("{")  # The key of f{m}k follows.
 
     def _sort(self, typed: bool) -> None:
-        if not self.cursor.takes(":"):
+        if not self.scanner.takes(":"):
             return
         if typed:
-            self.cursor.word("a type")
+            self.scanner.word("a type")
         else:
-            self.cursor.require(*_SORTS)
+            self.scanner.require(*_SORTS)
 
     def definitions(self, *, typed: bool = False) -> None:
         """Passes what follows `let`, up to and with `in`."""
-        while not self.cursor.takes("in"):
+        while not self.scanner.takes("in"):
             self.term(typed=typed)
-            self.cursor.require("=")
+            self.scanner.require("=")
             self.term(typed=typed)
-            self.cursor.takes(",")
+            self.scanner.takes(",")
 
     def transition(self) -> None:
         """Passes `[...] --[...]-> [...]`."""
-        cursor = self.cursor
-        cursor.group("[")
-        if not cursor.takes("-->"):
-            cursor.require("--", "-->")
-            cursor.group("[")
-            cursor.require("->")
-        cursor.group("[")
+        scanner = self.scanner
+        scanner.group("[")
+        if not scanner.takes("-->"):
+            scanner.require("--", "-->")
+            scanner.group("[")
+            scanner.require("->")
+        scanner.group("[")
 
     def formula(self, *, typed: bool = False) -> None:
         """Passes a formula that stands in no quotes."""
-        cursor = self.cursor
+        scanner = self.scanner
         while True:
-            while cursor.takes("not", "¬", "!", "#") or self._takes_quantifier(typed):
+            while scanner.takes("not", "¬", "!", "#") or self._takes_quantifier(typed):
                 pass
-            if not cursor.takes("⊤", "⊥"):
+            if not scanner.takes("⊤", "⊥"):
                 self.term(typed=typed)
                 self._annotations()
-            if not cursor.takes(*_CONNECTIVES, *_RELATIONS):
+            if not scanner.takes(*_CONNECTIVES, *_RELATIONS):
                 return
 
     def _takes_quantifier(self, typed: bool) -> bool:
-        cursor, start = self.cursor, self.cursor.passed
-        if not cursor.takes(*_QUANTIFIERS):
+        scanner, start = self.scanner, self.scanner.passed
+        if not scanner.takes(*_QUANTIFIERS):
             return False
-        if cursor.token == "(":  # It is a fact of that name.
-            cursor.move_to(start)
+        if scanner.token == "(":  # It is a fact of that name.
+            scanner.move_to(start)
             return False
-        while not cursor.takes("."):
-            cursor.takes("#", *_SIGILS)
-            cursor.word("a variable or `.`")
+        while not scanner.takes("."):
+            scanner.takes("#", *_SIGILS)
+            scanner.word("a variable or `.`")
             self._sort(typed)
         return True
 
     def _annotations(self) -> None:
-        if self.cursor.token == "[":
-            self.cursor.group("[")
+        if self.scanner.token == "[":
+            self.scanner.group("[")
 
     def process(self) -> None:
         while True:
             while self._takes_process_prefix():
                 pass
             self._action()
-            if not self.cursor.takes(";", "|", "||", "+", "else"):
+            if not self.scanner.takes(";", "|", "||", "+", "else"):
                 return
 
     def _takes_process_prefix(self) -> bool:
         """Passes a replication, a test or a binding, each of which a process must follow."""
-        cursor = self.cursor
-        if cursor.takes("if"):
+        scanner = self.scanner
+        if scanner.takes("if"):
             self.formula(typed=True)
-            cursor.require("then")
-        elif cursor.takes("let"):
+            scanner.require("then")
+        elif scanner.takes("let"):
             self.definitions(typed=True)
-        elif cursor.takes("lookup"):
+        elif scanner.takes("lookup"):
             self.term(typed=True)
-            cursor.require("as")
+            scanner.require("as")
             self._operand(typed=True)
-            cursor.require("in")
+            scanner.require("in")
         else:
-            return cursor.takes("!")
+            return scanner.takes("!")
         return True
 
     def _action(self) -> None:
         """`0`, `in(...)` and `out(...)` have the shape of a call."""
-        cursor = self.cursor
-        if cursor.token == "[":
+        scanner = self.scanner
+        if scanner.token == "[":
             self.transition()
-        elif cursor.token == "(":
-            cursor.group("(")
-            if cursor.takes("@"):
+        elif scanner.token == "(":
+            scanner.group("(")
+            if scanner.takes("@"):
                 self._last_term()
-        elif cursor.takes("new"):
+        elif scanner.takes("new"):
             self._operand(typed=True)
-        elif cursor.takes("insert"):
+        elif scanner.takes("insert"):
             self.term(typed=True)
-            cursor.require(",")
+            scanner.require(",")
             self._last_term()
-        elif cursor.takes("delete", "lock", "unlock"):
+        elif scanner.takes("delete", "lock", "unlock"):
             self._last_term()
-        elif cursor.takes("event"):
-            cursor.takes("!")
-            cursor.word("a fact")
-            cursor.group("(")
+        elif scanner.takes("event"):
+            scanner.takes("!")
+            scanner.word("a fact")
+            scanner.group("(")
             self._annotations()
         else:
             self._call()
@@ -183,9 +183,9 @@ class Phrases:
         self.term(typed=True, unions=self.has_multisets)
 
     def _call(self) -> None:
-        cursor = self.cursor
-        if cursor.token in self._keywords and cursor.token not in self.processes:
-            raise cursor.unexpected("a process")
-        cursor.word("a process")
-        if cursor.token == "(":
-            cursor.group("(")
+        scanner = self.scanner
+        if scanner.token in self._keywords and scanner.token not in self.processes:
+            raise scanner.unexpected("a process")
+        scanner.word("a process")
+        if scanner.token == "(":
+            scanner.group("(")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from xorunify.text.excerpts import Excerpt, Excerpts
 from xorunify.text.source import Source, printable, read_file
-from xorunify.text.tamarin.conditionals import condition, skip_branch
-from xorunify.text.tamarin.cursor import Cursor
-from xorunify.text.tamarin.items import DECLARATIONS, STRING, Items
+from xorunify.text.tamarin.spthy.conditionals import condition, skip_branch
+from xorunify.text.tamarin.spthy.items import DECLARATIONS, STRING, Items
+from xorunify.text.tamarin.spthy.scanner import Scanner
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE, Tick, unlimited
 
@@ -30,23 +30,23 @@ class Model(NamedTuple):
 
 def is_model(source: Source) -> bool:
     """Whether it starts with `theory NAME begin`, as no text in one of our syntaxes can."""
-    cursor = Cursor(source, unlimited)
-    if not (cursor.takes("theory") and cursor.at_word()):
+    scanner = Scanner(source, unlimited)
+    if not (scanner.takes("theory") and scanner.at_word()):
         return False
-    cursor.advance()
-    return cursor.token in ("begin", "configuration")
+    scanner.advance()
+    return scanner.token in ("begin", "configuration")
 
 
 def model_in(source: Source, flags: Collection[str], tick: Tick) -> Model:
     """What Tamarin reads when it is given these flags."""
-    cursor = Cursor(source, tick)
-    cursor.require("theory")
-    cursor.word()
-    if cursor.takes("configuration"):
-        cursor.require(":")
-        cursor.verbatim(STRING, "a string that is closed")
-    cursor.require("begin")
-    reader = _ModelReader(cursor, flags)
+    scanner = Scanner(source, tick)
+    scanner.require("theory")
+    scanner.word()
+    if scanner.takes("configuration"):
+        scanner.require(":")
+        scanner.verbatim(STRING, "a string that is closed")
+    scanner.require("begin")
+    reader = _ModelReader(scanner, flags)
     reader.read_up_to("end")  # Tamarin ignores what follows.
     declarations = Excerpts(source, reader.declarations)
     return Model(declarations, tuple(dict.fromkeys(reader.warnings)), tuple(reader.included))
@@ -56,107 +56,109 @@ def model_in(source: Source, flags: Collection[str], tick: Tick) -> Model:
 class _Conditional:
     """An `#ifdef` that is open. It is in doubt if the user has set none of its flags."""
 
-    cursor: Cursor
+    scanner: Scanner
     at: int
     in_doubt: bool
     has_else: bool = False
 
 
 class _ModelReader:
-    def __init__(self, cursor: Cursor, flags: Collection[str]) -> None:
+    def __init__(self, scanner: Scanner, flags: Collection[str]) -> None:
         self.declarations: list[Excerpt] = []
         self.warnings: list[str] = []
         self.included: list[str] = []
-        self._items = Items(cursor)
+        self._items = Items(scanner)
         self._given, self._flags = frozenset(flags), set(flags)
         self._conditionals: list[_Conditional] = []
         # The files that are being read, each with the number of flags that were set at its start.
-        path = cursor.source.path
+        path = scanner.source.path
         self._open_files = [(os.path.realpath(path), len(self._flags))] if path else []
-        self._size = len(cursor.source.text)
+        self._size = len(scanner.source.text)
 
     def read_up_to(self, last: str) -> None:
         """Reads the items of one file. An included file ends with the empty token."""
-        cursor, outer = self._items.cursor, len(self._conditionals)
-        while cursor.token and cursor.token != last:
-            if cursor.token == "#ifdef":
-                self._ifdef(cursor)
-            elif cursor.token in ("#else", "#endif"):
+        scanner, outer = self._items.scanner, len(self._conditionals)
+        while scanner.token and scanner.token != last:
+            if scanner.token == "#ifdef":
+                self._ifdef(scanner)
+            elif scanner.token in ("#else", "#endif"):
                 if len(self._conditionals) == outer:
-                    raise cursor.source.error(
-                        cursor.start, f"this `{cursor.token}` has no `#ifdef`"
+                    raise scanner.source.error(
+                        scanner.start, f"this `{scanner.token}` has no `#ifdef`"
                     )
-                self._end_branch(cursor, was_taken=True)
-            elif cursor.takes("#define"):
-                self._flags.add(cursor.word("a flag"))
-            elif cursor.token == "#include":
-                self._include(cursor)
+                self._end_branch(scanner, was_taken=True)
+            elif scanner.takes("#define"):
+                self._flags.add(scanner.word("a flag"))
+            elif scanner.token == "#include":
+                self._include(scanner)
             else:
-                self._item(cursor)
+                self._item(scanner)
         if len(self._conditionals) > outer:
-            raise cursor.source.error(self._conditionals[-1].at, "this `#ifdef` is not closed")
-        if cursor.token != last:
-            raise cursor.source.error(cursor.passed, "the model has no `end`", "it may be cut off")
+            raise scanner.source.error(self._conditionals[-1].at, "this `#ifdef` is not closed")
+        if scanner.token != last:
+            raise scanner.source.error(
+                scanner.passed, "the model has no `end`", "it may be cut off"
+            )
 
-    def _item(self, cursor: Cursor) -> None:
-        keyword, start = cursor.token, cursor.start
+    def _item(self, scanner: Scanner) -> None:
+        keyword, start = scanner.token, scanner.start
         self._items.item()
         if keyword in DECLARATIONS:
             self.declarations.append(
-                Excerpt(cursor.source, start, f"{cursor.line_since(start)};\n")
+                Excerpt(scanner.source, start, f"{scanner.line_since(start)};\n")
             )
             self._depends_on_flags()
-        cursor.takes(",")
+        scanner.takes(",")
 
-    def _ifdef(self, cursor: Cursor) -> None:
-        at = cursor.start
-        cursor.advance()
-        holds, named = condition(cursor, self._flags)
-        self._conditionals.append(_Conditional(cursor, at, self._given.isdisjoint(named)))
+    def _ifdef(self, scanner: Scanner) -> None:
+        at = scanner.start
+        scanner.advance()
+        holds, named = condition(scanner, self._flags)
+        self._conditionals.append(_Conditional(scanner, at, self._given.isdisjoint(named)))
         if not holds:
-            self._skip_branch(cursor)
+            self._skip_branch(scanner)
 
-    def _skip_branch(self, cursor: Cursor) -> None:
-        if skip_branch(cursor):
+    def _skip_branch(self, scanner: Scanner) -> None:
+        if skip_branch(scanner):
             self._depends_on_flags()
-        if cursor.token:
-            self._end_branch(cursor, was_taken=False)
+        if scanner.token:
+            self._end_branch(scanner, was_taken=False)
 
-    def _end_branch(self, cursor: Cursor, *, was_taken: bool) -> None:
-        if cursor.takes("#endif"):
+    def _end_branch(self, scanner: Scanner, *, was_taken: bool) -> None:
+        if scanner.takes("#endif"):
             self._conditionals.pop()
             return
         if self._conditionals[-1].has_else:
-            raise cursor.unexpected("`#endif`")
+            raise scanner.unexpected("`#endif`")
         self._conditionals[-1].has_else = True
-        cursor.advance()
+        scanner.advance()
         if was_taken:
-            self._skip_branch(cursor)
+            self._skip_branch(scanner)
 
     def _depends_on_flags(self) -> None:
         for conditional in self._conditionals:
             if conditional.in_doubt:
                 conditional.in_doubt = False  # One warning is enough.
                 self.warnings.append(
-                    f"{conditional.cursor.source.place(conditional.at)}: this #ifdef could change "
+                    f"{conditional.scanner.source.place(conditional.at)}: this #ifdef could change "
                     "the theory. None of its flags was given: set one with -D NAME, or with "
                     "`flags` in Python"
                 )
 
-    def _include(self, cursor: Cursor) -> None:
-        at = cursor.start
-        cursor.advance()
-        name = cursor.verbatim(_PATH, "a path in quotes")[1]
-        found = _included_file(cursor.source, name)
+    def _include(self, scanner: Scanner) -> None:
+        at = scanner.start
+        scanner.advance()
+        name = scanner.verbatim(_PATH, "a path in quotes")[1]
+        found = _included_file(scanner.source, name)
         if isinstance(found, str):
-            place = cursor.source.place(at)
+            place = scanner.source.place(at)
             cause = f"this #include is not read, and could change the theory: {found}"
             self.warnings.append(f"{place}: {cause}. {_PASTE}")
             return
-        self._enter(found, cursor.source, at)
-        self._items.cursor = Cursor(found, cursor.tick)
+        self._enter(found, scanner.source, at)
+        self._items.scanner = Scanner(found, scanner.tick)
         self.read_up_to("")
-        self._items.cursor = cursor
+        self._items.scanner = scanner
         self._open_files.pop()
 
     def _enter(self, file: Source, including: Source, at: int) -> None:
