@@ -33,9 +33,10 @@ def code(path):
 
 def test_the_list_is_what_verification_imports():
     graph = grimp.build_graph("xorunify", "xorunify_normalize", cache_dir=None)
-    # Only `Problem.warnings` imports this, when it is called, and the checker never calls it.
+    # Only `Problem.warnings` uses this, and the checker never asks for them.
     graph.remove_module("xorunify.model.misreadings")
-    # And these only for a theory from Tamarin's notation, which no proof file can state.
+    # These run only for a theory from Tamarin's notation, which no proof file can state.
+    graph.remove_module("xorunify_normalize.theory.fragment")
     graph.remove_module("xorunify_normalize.theory.widening")
     graph.remove_module("xorunify_normalize.theory.gaps")
     start = "xorunify.proof.verification"

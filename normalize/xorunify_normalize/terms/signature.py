@@ -33,12 +33,12 @@ class Meaning(NamedTuple):
         return kind if self.sort is None else f"{kind} of the sort {self.sort}"
 
 
-VARIADIC = Meaning(variable=False, arity=-1)  # That of an associative symbol.
+VARIADIC = Meaning(variable=False, arity=-1)  # The meaning of an associative symbol.
 _shared = lru_cache(maxsize=256)(Meaning)
 
 
 def meaning_of(term: Term) -> Meaning:
-    """Of the name on top."""
+    """The meaning that the term gives to the name on its top."""
     return _shared(isinstance(term, Var), len(term.args), term.sort)
 
 
@@ -88,7 +88,7 @@ class Signature:
         return "0"
 
     def extended(self, nodes: Iterable[Term]) -> Self:
-        """With the names of these terms. Refuses a name that would have two meanings."""
+        """Adds the names on top of these terms, and refuses one that would have two meanings."""
         entries = dict(self.entries)
         for term in nodes:
             if (name := name_of(term)) not in BUILT_IN:
@@ -102,7 +102,7 @@ class Signature:
         return replace(self, entries=entries)
 
     def with_variadic(self, names: Iterable[str]) -> Self:
-        """With these as symbols of two or more arguments. Refuses one that has another meaning."""
+        """Adds symbols of two or more arguments, and refuses one that has another meaning."""
         entries = dict(self.entries)
         for name in names:
             if not can_be_variadic(known := entries.get(name)):
@@ -112,13 +112,13 @@ class Signature:
         return replace(self, entries=entries)
 
     def renamed(self, names: Mapping[str, str]) -> Self:
-        """With other names for some entries."""
+        """The signature with other names for some entries."""
         entries = {names.get(name, name): entry for name, entry in self.entries.items()}
         declared = frozenset(names.get(name, name) for name in self.declared)
         return replace(self, entries=entries, declared=declared)
 
     def with_lets(self, image: Callable[[Iterable[Term]], Iterable[Term]]) -> Self:
-        """With the images of the terms that `let` gave names to."""
+        """The signature with the terms of its `let`s replaced by their images."""
         lets = {n: entry for n, entry in self.entries.items() if not isinstance(entry, Meaning)}
         images = dict(zip(lets, image(lets.values()), strict=True))
         return replace(self, entries={**self.entries, **images})
@@ -161,7 +161,7 @@ class Signature:
         return meaning.sort is not None and not self.takes_inline(meaning.sort)
 
     def for_rules(self) -> Self:
-        """Without what it says of the problem's names, which no rule sees."""
+        """The signature without the problem's names, which no rule sees."""
         return replace(self, entries={})
 
     def pins(self, nodes: Iterable[Term]) -> list[str]:
@@ -189,14 +189,14 @@ def can_be_variadic(known: Meaning | Term | None) -> bool:
 
 
 def require_one_meaning(terms: Iterable[Term], known: Mapping[str, Meaning | Term]) -> None:
-    """Of the `known` meanings, only those count that give a symbol several arities."""
+    """Refuses a name with two meanings in the terms. `known` says which symbols are variadic."""
     nodes = subterms(terms)
     variadic = {name: VARIADIC for name in map(name_of, nodes) if known.get(name) == VARIADIC}
     Signature(variadic).extended(nodes)
 
 
 def restored(stored: Stored, lets: Mapping[str, Term]) -> Signature:
-    """As the class of its syntax, which is defined beside that syntax's reader."""
+    """The signature as an instance of its syntax's class, which that syntax's reader defines."""
     kinds: list[type[Signature]] = [Signature, *Signature.__subclasses__()]
     return {kind.syntax: kind for kind in kinds}[stored["syntax"]].from_stored(stored, lets)
 

@@ -1,4 +1,4 @@
-"""Whether rules are in the class that xorunify takes, and confluent.
+"""Tests that rules are in the class that xorunify takes, and that they are confluent.
 
 A right side holds only proper subterms of the left, under symbols that head no rule. So rewriting
 normal forms from the inside out takes one step at each symbol. docs/internals/proof-rules.md
@@ -129,9 +129,10 @@ def _require_confluent(rules: Sequence[Rule]) -> None:
 def critical_pairs(
     rules: Sequence[Equation], tick: Tick = unlimited, tries: int | None = None
 ) -> Iterator[tuple[int, int, Term, list[Term]]]:
-    """i, j, a most general term that rule i rewrites at the top and j anywhere, and the results.
+    """Each critical pair as i, j, the term where the rules overlap, and their two results.
 
-    `tries` bounds how often a left side is unified with a subterm of another.
+    Rule i applies at the top of that term. `tries` bounds how often a left side is unified with a
+    subterm of another.
     """
     taken = {name_of(t) for t in subterms(sides_of(rules))}
     names = fresh_names("X", taken)
@@ -146,7 +147,7 @@ def critical_pairs(
 
 
 def _overlaps(rules: Sequence[Equation]) -> Iterator[tuple[int, tuple[int, ...], Term, int]]:
-    """i, a place in its left side, the subterm there, and each j that has the same head as that."""
+    """Rule i, a position in its left side, the subterm there, and a rule j of that head."""
     numbers: dict[str, list[int]] = {}
     for j, (left, _) in enumerate(rules):
         numbers.setdefault(name_of(left), []).append(j)

@@ -1,4 +1,4 @@
-"""Signs that rules outside the class are not convergent. To find none proves nothing.
+"""Looks for signs that rules outside the class are not convergent. Finding none proves nothing.
 
 Rewriting here knows no law but that of the key inverse. So a term that holds an *opaque* symbol,
 such as XOR or an AC symbol, may be equal to another, or have a redex, without our seeing it.

@@ -62,7 +62,7 @@ def matcher(pattern: Term, target: Term) -> dict[Term, Term] | None:
 
 
 def unifier(left: Term, right: Term) -> dict[Term, Term] | None:
-    """The most general one: since inv is a bijection, inv(X) = t just says X = inv(t)."""
+    """The most general unifier. Since inv is a bijection, inv(X) = t just says X = inv(t)."""
     bindings: dict[Term, Term] = {}
     stack = [(left, right)]
     done = set()
@@ -93,7 +93,7 @@ def _freedom(term: Term) -> int:
 
 
 def normal_form(term: Term, rules: ByHead, tick: Tick = unlimited) -> Term:
-    """Innermost first. In the class of rules, one step on normal arguments gives a normal form."""
+    """Rewrites innermost first. In our class, one step on normal arguments gives a normal form."""
     normal: dict[Term, Term] = {}
     for t in subterms([term]):
         normal[t] = redex = _applied(t, [normal[arg] for arg in t.args])

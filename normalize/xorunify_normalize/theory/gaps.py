@@ -1,4 +1,4 @@
-"""Which terms can be decided in a theory that lacks some of a model's laws.
+"""Refuses terms that reach a gap, which is a law of a model that its theory lacks.
 
 Terms reach their own symbols, and both sides of each rule whose head they reach: rewriting brings
 in the right side, and narrowing the left. Under a substitution in normal form, no other rule
@@ -13,7 +13,7 @@ from xorunify_normalize.theory.theory import Theory, notes_of, rules_by_symbol
 
 
 class GapError(InputError):
-    """`symbol` stands in the terms, and leads to the gap."""
+    """`symbol` is the symbol in the terms that leads to the gap."""
 
     def __init__(self, cause: str, symbol: str = "") -> None:
         super().__init__(cause)
@@ -32,7 +32,7 @@ def require_no_gap(terms: Iterable[Term], theory: Theory) -> None:
 
 
 def _reached(terms: Iterable[Term], theory: Theory) -> dict[str, str]:
-    """For each symbol, one in the terms that leads to it."""
+    """Maps each symbol that the terms reach to a symbol of theirs that leads to it."""
     pending = _symbols(terms)
     origins = dict(zip(pending, pending, strict=True))
     while pending:

@@ -39,7 +39,7 @@ class RuleError(InputError):
     Of two rules that overlap, `rule` is the later one, and `outer` the one that applies at the top.
     """
 
-    __slots__ = ("outer",)  # It is for readers, and stays out of pickles.
+    __slots__ = ("outer",)  # Only readers need this, so it stays out of pickles.
 
     def __init__(self, cause: str, rule: Rule | None = None, outer: Rule | None = None) -> None:
         super().__init__(cause)

@@ -1,4 +1,4 @@
-"""Names that are read as the manual says, and yet are likely to be meant otherwise."""
+"""Warnings about names that are read as the manual says, but were likely meant otherwise."""
 
 import re
 from collections import Counter
@@ -10,7 +10,7 @@ from xorunify_normalize.terms.names import INV, ROOT
 from xorunify_normalize.terms.signature import Signature, meaning_of
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, is_power, notes_of, symbols_of
+from xorunify_normalize.theory.theory import Theory, law_of, notes_of, symbols_of
 
 _ZEROS = ("zero", "mt", "null")
 _ALL_MESSAGES = ("msg", "message", "term", "bitstring")
@@ -41,7 +41,7 @@ _MEANT_IN_TAMARIN = {
 
 
 def warnings_of(sides: Sequence[Term], signature: Signature, theory: Theory) -> list[str]:
-    """For a problem with these sides. Each says what to write; declaring the name silences it."""
+    """The warnings for a problem. Each says what to write, and declaring the name silences it."""
     nodes, ours = subterms(sides), signature.syntax == Signature.syntax
     found = warnings_in(nodes, signature, theory)
     if not any(isinstance(term, Var) for term in nodes):
@@ -53,7 +53,7 @@ def warnings_of(sides: Sequence[Term], signature: Signature, theory: Theory) -> 
 
 
 def warnings_in(terms: Iterable[Term], signature: Signature, theory: Theory) -> list[str]:
-    """For all subterms of some terms, which were read in the signature."""
+    """The warnings about single names. `terms` must list every subterm of what was read."""
     found = dict.fromkeys(w for term in terms for w in _of_term(term, signature, theory))
     if signature.syntax == Signature.syntax:
         meant = (name for rule in theory.rules for name in _meant_as_variables(rule))
@@ -98,7 +98,7 @@ def _in_lower_case(constants: Iterable[str], signature: Signature, remedy: str) 
 
 def _of_term(term: Term, signature: Signature, theory: Theory) -> Iterator[str]:
     name, ours = name_of(term), signature.syntax == Signature.syntax
-    if term.args and is_power(term, theory) and name_of(term.args[-1]) == INV:
+    if term.args and law_of(term, theory) == "power" and name_of(term.args[-1]) == INV:
         yield "in an exponent, inv(a) is the inverse of a key. To undo a power, write g^(1 / a)"
     if name not in (_MEANT if term.args else _ZEROS) or name in signature.declared:
         return

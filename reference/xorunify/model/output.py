@@ -36,7 +36,7 @@ class Notation(Printer):
         return {"let": {n: self._declaring(t) for n, t in self.lets.items()}} if self.lets else {}
 
     def _declaring(self, text: str) -> str:
-        """JSON has no place for declarations but in the strings that need them."""
+        """Puts in front of the text the declarations that it needs, since JSON has no preamble."""
         if not self.spelling.undeclared:
             return text
         words = set(re.findall(r"[\w'\u0300-\u036f]+", text))
@@ -49,12 +49,12 @@ def plural(count: int, noun: str) -> str:
 
 
 def legible(problem: Problem, lines: list[str]) -> list[str]:
-    """The lines, with no name that looks like another in them or in the problem."""
+    """Escapes each name that looks like another one in the lines or in the problem."""
     return lookalikes.legible(lines, signature_of(problem).entries)
 
 
 def variable_names(problem: Problem) -> list[str]:
-    """As the keys of a unifier in JSON."""
+    """The problem's variables, as they are written in the keys of a unifier in JSON."""
     signature = signature_of(problem)
     return [signature.written(x.name, meaning_of(x)) for x in problem.variables]
 

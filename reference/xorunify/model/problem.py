@@ -1,4 +1,4 @@
-"""A unification problem: equations to be made true modulo E, all at once."""
+"""A unification problem: equations to be made true modulo a theory, all at once."""
 
 from __future__ import annotations
 

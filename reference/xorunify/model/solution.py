@@ -27,7 +27,7 @@ class Solution(Sequence[Substitution]):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Those of the proof file that this was read from, and of the problem."""
+        """The warnings of the problem, after those of any proof file that this was read from."""
         return (*self._remarks, *self.problem.warnings)
 
     @overload

@@ -80,12 +80,12 @@ class Verdict:
 
     @property
     def ok(self) -> bool:
-        """Sound and complete, and minimal if that was required."""
+        """Whether the answer is sound and complete, and minimal if that was required."""
         return self.status == "pass"
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Those of the problem."""
+        """The warnings of the problem."""
         return self.problem.warnings
 
     def __bool__(self) -> bool:
@@ -121,7 +121,7 @@ class Notation(Protocol):
 
 
 def _own_notation(verdict: Verdict) -> Notation:
-    """A group holds the terms of one unifier. A matcher leads from one unifier to another."""
+    """Names are local to a unifier. So a matcher's two sides, which belong to two, are apart."""
     groups: list[list[Term]] = []
     if (unsound := verdict.unsound) is not None:
         answer = unsound.answer
@@ -140,7 +140,7 @@ def verdict_lines(verdict: Verdict, notation: Notation | None = None) -> list[st
 
 
 def _lines(verdict: Verdict, notation: Notation) -> Iterator[str]:
-    """An unsound answer is no set of unifiers, so only its other faults are worth a line."""
+    """For an unsound answer, completeness and minimality get a line only if they fail too."""
     words = {True: "yes", False: "NO", None: "undecided"}
     is_unsound = verdict.sound is False
     yield from notation.preamble()

@@ -1,4 +1,4 @@
-"""Answer files, in JSON or in text: which answer goes with which problem."""
+"""Reads a file of answers, in JSON or in text, and pairs each answer with its problem."""
 
 import re
 import unicodedata
@@ -21,7 +21,7 @@ from xorunify_normalize.terms.substitution import Bindings
 Answer: TypeAlias = Callable[[Problem, Tick], list[Bindings]]
 
 _JSON_START = re.compile(r'\s*(?:\[|\{\s*")')
-# What shows, at the start of a line, that a file is no answer in text.
+# At the start of a line, these show that a file is no answer in text.
 _NOT_TEXT = re.compile(r'^[^\S\n]*(```|~~~|\[[^\S\n]*[]{\n]|\{[^\S\n]*")', re.MULTILINE)
 _STATEMENT = re.compile(r"^[^\S\n]*+(?!#|//|%)\S|^[^#%/\n]*;", re.MULTILINE)
 _UNIFIER = re.compile(r"^(?:[^#%/\n]*;)?[^\S\n]*(?:\{|no[^\S\n]+unifier)", re.MULTILINE)
@@ -30,7 +30,7 @@ _UNIFIER = re.compile(r"^(?:[^#%/\n]*;)?[^\S\n]*(?:\{|no[^\S\n]+unifier)", re.MU
 def from_source(
     source: Source, problems: Sequence[Problem], syntax: str | None = None
 ) -> list[Answer]:
-    """The answer to each problem, from a file in JSON or in text, by default in its syntax."""
+    """The answer to each problem. Without a `syntax`, each is read in that of its problem."""
     found = (_in_json if _JSON_START.match(source.text) else _in_text)(source, syntax)
     if not found:
         hint = "an empty set of unifiers is written `no unifier`, or [] in JSON"
@@ -61,7 +61,7 @@ def _in_json(source: Source, syntax: str | None) -> list[tuple[str | None, Answe
         and only
         and all(map(_is_answer, only))
     ):
-        values = only  # JSON Lines gathered into one list.
+        values = only  # These are the values of JSON Lines, gathered into one list.
     for value in values:
         name = value.get("name") if isinstance(value, dict) else None
         if not isinstance(name, str | None):

@@ -18,7 +18,7 @@ class Excerpt(NamedTuple):
 
 
 class Excerpts(Source):
-    """Excerpts in a row. A place in them is reported as the place that they were taken from."""
+    """Several excerpts as one text. An error in it names the place where the excerpt stood."""
 
     def __init__(self, main: Source, excerpts: Sequence[Excerpt]) -> None:
         self.name, self.path = main.name, None

@@ -14,7 +14,7 @@ _ASCII_SPELLINGS = {
     "\\langle": "<", "\\rangle": ">", "\\oplus": "+", "\\neq": "=", "≠": "=", "∧": ";", "/\\": ";",
     "\\land": ";", "\\wedge": ";",
 }  # fmt: skip
-# Runs of brackets and of line ends are single tokens, so there are few tokens to a node.
+# A run of brackets or of line ends is one token, so there are few tokens for each node.
 _TOKEN = re.compile(
     r"(?:[^\W\d]|0)[\w'\u0300-\u036f]*|\([(\s]*|\)[) ]*|[;\n][;\s]*|\+\+|[<{}>,+^=≟]"
 )
@@ -68,7 +68,7 @@ def _plain(text: str) -> str:
 
 
 def _at_most(text: str) -> int:
-    """A bound on `_count` that needs no loop, and is close for a long sum."""
+    """An upper bound on `_count` that needs no Python loop, and is close for a long sum."""
     if not text.isascii():
         return len(text)
     words = (b" " + text.encode().translate(_WORD_OR_BLANK)).count(b" w")

@@ -1,4 +1,4 @@
-"""Terms and problems from text."""
+"""Reads terms and problems from text."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -89,7 +89,7 @@ def read_terms_in(
     syntax: Syntax = "xorunify",
     preamble: Preamble | None = None,
 ) -> tuple[list[Term], Context]:
-    """Reads the texts among them so that a name means the same in all."""
+    """Reads the texts among the given terms, such that a name means the same in all of them."""
     terms, context = _read_together(given, first_context(theory, syntax, preamble, tick), tick)
     question = Question(terms, context.signature, context.theory)
     terms, signature, theory = settled(question, solving=False)
@@ -145,7 +145,7 @@ def iter_problems(
 ) -> Iterator[Problem | Refused]:
     """Each problem of a file, of which there is at least one, read when it is asked for.
 
-    Each has `timeout` to be read, and so has the `preamble` that stands above them all.
+    Reading each may take `timeout` seconds, and so may reading the `preamble` above them all.
     """
     try:
         common = first_context(theory, syntax, preamble, _new_tick(timeout))

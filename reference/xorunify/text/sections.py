@@ -1,4 +1,4 @@
-"""A file cut at its `problem NAME` lines, so that each limit applies to one problem at a time."""
+"""Cuts a file at its `problem NAME` lines, so that each limit applies to one problem."""
 
 import re
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ class Section(NamedTuple):
     source: Source
     code: str
     start: int
-    body: int  # Past the title.
+    body: int  # The offset just past the title, which is the `problem NAME` line.
     end: int
     name: str | None = None
 
@@ -37,7 +37,7 @@ def whole(source: Source) -> Section:
 
 
 def sections(source: Source) -> Iterator[Section]:
-    """What stands before the first title, even if that is nothing, then a section a title."""
+    """The text before the first title, even if it is empty, and then a section for each title."""
     code = _without_blocks(source)
     names: set[str] = set()
     start, body, name = 0, 0, None
@@ -53,7 +53,7 @@ def sections(source: Source) -> Iterator[Section]:
 
 
 def _without_blocks(source: Source) -> str:
-    """Comments nest, and every place and line end stays where it is."""
+    """The text with blanks for its /* */ comments, which nest. No offset or line end moves."""
     text = source.text
     pieces: list[str] = []
     copied = at = 0

@@ -1,4 +1,4 @@
-"""Input text: the one place that reads and decodes it, and errors that point into it."""
+"""The one place that reads and decodes input, and that words the errors which point into it."""
 
 import codecs
 import re
@@ -13,7 +13,7 @@ from pathlib import Path
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE
 
-# UTF-32 first: its little-endian mark starts with that of UTF-16.
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -91,7 +91,7 @@ def read(given: str | Path) -> Source:
 
 
 def printable(text: str) -> str:
-    """One line that a terminal shows and does not obey, and that XML can hold."""
+    """The text as one line without control characters, which is safe for a terminal and for XML."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else _stand_in(c) for c in text)

@@ -1,4 +1,4 @@
-"""Theories from text, and what a theory or its file sets up for the texts below it."""
+"""Reads theories from text, and sets up the context in which problems are read under one."""
 
 import os
 import re
@@ -32,7 +32,7 @@ from xorunify_normalize.theory.theory import (
 )
 from xorunify_normalize.theory.widening import Question
 
-# A theory file, or what counts of a whole model. It is read as if it stood above the problems.
+# A theory file, or the declarations of a whole model. It is read as if it stood above the problems.
 Preamble: TypeAlias = Source | Model
 
 

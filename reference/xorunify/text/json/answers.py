@@ -1,4 +1,4 @@
-"""An answer from decoded JSON or from Python values. No order of keys or unifiers matters."""
+"""Reads an answer from decoded JSON or Python values. No order of keys or unifiers matters."""
 
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping
@@ -44,7 +44,7 @@ def answer_scope(problem: Problem, syntax: str | None = None) -> Scope:
 def from_values(
     answer: object, problem: Problem, tick: Tick, place: str, syntax: str | None = None
 ) -> list[Bindings]:
-    """From a list of unifiers, or a mapping with that list as "unifiers" and perhaps a "let"."""
+    """Reads a list of unifiers, or a mapping with that list as "unifiers" and perhaps a "let"."""
     lets: object = {}
     if isinstance(answer, Mapping) and "unifiers" in answer:
         answer, lets = answer["unifiers"], answer.get("let", {})
@@ -128,7 +128,7 @@ class _AnswerReader:
         return TermReader(scope, self._problem.theory, self._stand_in, self._tick)
 
     def _scope(self, variables: frozenset[str]) -> Scope:
-        """With the definitions, as read for a unifier that makes variables of these names."""
+        """A scope with the `let`s, as read for a unifier that makes variables of these names."""
         if variables not in self._scopes:
             scope = self._scopes[variables] = answer_scope(self._problem, self._syntax)
             if self._lets:
@@ -149,7 +149,7 @@ class _AnswerReader:
 
     @cached_property
     def _order(self) -> list[str]:
-        """Each definition after those that it uses."""
+        """The names of the `let`s, each after those that it uses."""
         uses = {
             name: [
                 w for w in re.findall(r"[\w'\u0300-\u036f]+", " ".join(s.texts)) if w in self._lets

@@ -1,4 +1,4 @@
-"""JSON text to Python values, at any nesting within the limit and with no key given twice."""
+"""Decodes JSON at any nesting within our limit, and refuses a key that is given twice."""
 
 import json
 import re
@@ -44,13 +44,13 @@ def load_all(source: Source) -> list[object]:
 
 
 def _require_within_limits(text: str, place: str) -> None:
-    """What can be seen from the brackets, since decoding a large file takes seconds."""
+    """Tests what the brackets alone show, since decoding a large file takes seconds."""
     unescaped = text.replace("\\\\", "").replace('\\"', "").replace('"var"', "V")
     outside_strings = b"".join(only(b'[]{}V"', unescaped).replace(b'""', b"").split(b'"')[::2])
     brackets = outside_strings.replace(b"{V}", b"[]").replace(b"V", b"")
     if is_too_deep(brackets, b"[{", MAX_NESTING + _ENVELOPE):
         raise LimitError(f"{place}: {TOO_DEEP}")
-    # An object with no other in it but variables is at most one unifier, and each [] is a node.
+    # An object whose only inner objects are variables lies within one unifier. Each [] is a node.
     if re.search(rb"\{[][]{%d,}+\}" % (2 * MAX_NODES + 1), brackets):
         raise LimitError(f"{place}: {TOO_MANY_NODES}")
 
@@ -85,7 +85,7 @@ def _expect(text: str, at: int, characters: str) -> int:
 
 
 def _decode_deep(text: str, at: int) -> tuple[object, int]:
-    """As `raw_decode`, which recurses on nesting, but with an explicit stack."""
+    """Does what `raw_decode` does, with an explicit stack where that one recurses."""
     # For each open container: its closing bracket, its keys if it is an object, and its values.
     stack: list[tuple[str, list[str], list[object]]] = []
     value: object

@@ -1,4 +1,4 @@
-"""Terms from JSON: trees such as {"var": "X"}, ["a"] and ["f", t, ...], and strings of text."""
+"""Reads terms from JSON: trees such as {"var": "X"} and ["f", t, ...], and strings of text."""
 
 import re
 import unicodedata
@@ -24,9 +24,9 @@ _HAS_STATEMENTS = re.compile(r"[;\n]")
 
 
 class Survey:
-    """What some JSON terms say about their names. It is known before any of them is read.
+    """What some JSON terms say about their names, found in a first pass over all of them.
 
-    Refuses terms that are nested too deeply or have too many nodes together.
+    The pass refuses terms that are nested too deeply, or have too many nodes together.
     """
 
     def __init__(self, values: Iterable[object], place: str) -> None:
@@ -69,7 +69,7 @@ class Survey:
         return below
 
     def names(self) -> set[str]:
-        """At least those that look like V1."""
+        """The names in the terms that a new variable such as V1 must avoid, and perhaps more."""
         written = re.findall(r"V\d+", " ".join(self.texts))
         return {*written, *self.variables, *self.symbols, *map(name_of, subterms(self.ready))}
 
@@ -122,7 +122,7 @@ class TermReader:
                     self._text(token, place)
 
     def _admit(self, term: Term) -> None:
-        """An object says whether it is a variable, so it may share its name with what is not."""
+        """A Python term says whether it is a variable, so a symbol may have the same name."""
         name, meaning = name_of(term), meaning_of(term)
         entry = self.scope.entries.get(name)
         if entry is None and name not in BUILT_IN:
@@ -137,7 +137,7 @@ class TermReader:
             raise NamingError(f"{name} is both {entry} and {meaning}")
 
     def _variable_name(self, name: str) -> str:
-        """Any name will do: one that text cannot hold, or that is a symbol's, is replaced."""
+        """A solver may use any name. One that text cannot hold, or a symbol has, is replaced."""
         return name if is_name(name) and self.scope.may_be_variable(name) else self._stand_in(name)
 
     def variable(self, name: str, sort: str | None = None) -> Var:
@@ -159,7 +159,7 @@ class TermReader:
             raise InputError(f"{place}: {error}") from None
 
     def term(self, value: object, place: str) -> Term:
-        """The term for a value that a Survey has passed."""
+        """The term for a value whose size a `Survey` has tested."""
         if isinstance(value, str):
             return self._text(value, place)
         # For each list that is open: the list, its remaining members, and its arguments so far.

@@ -1,4 +1,4 @@
-"""Terms to JSON trees, as `json_terms` reads them."""
+"""Writes terms as the JSON trees that `terms.py` reads."""
 
 import json
 from collections.abc import Sequence

@@ -1,6 +1,6 @@
-"""From the point where parsing stopped to the likely cause, in the writer's terms.
+"""Finds the likely cause of a syntax error, from the point where parsing stopped.
 
-A hint is right or absent: one that guessed, and was followed, would change the question.
+A hint must be right or absent. A user who followed a wrong guess would ask another question.
 """
 
 import re
@@ -47,7 +47,7 @@ _MODULE = re.compile(
     r"(?m)^[ \t]*(?:f?mod +\S+ +is\b|fth +\S+ +is\b|(?:filtered +)?variant +unify )"
 )
 
-# The first that matches gives the hint. `@` marks the start of the token within its line.
+# The first pattern that matches the line gives the hint. `@` marks the start of the token.
 _COMMON_HINTS = {
     r"@`": "remove the Markdown quotes or fence",
     r"@\x1b": "the text holds a terminal's colour codes",

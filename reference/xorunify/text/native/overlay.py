@@ -8,7 +8,7 @@ _V = TypeVar("_V")
 
 
 class Overlay(MutableMapping[_K, _V]):
-    """Shows each value of `base` as `seen` gives it, or not at all if that gives None.
+    """Shows each value of `base` as `seen` maps it, and hides those for which that gives None.
 
     What is written goes to `own`, and leaves `base` as it is.
     """

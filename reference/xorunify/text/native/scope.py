@@ -1,4 +1,4 @@
-"""A signature while a reader extends it: by one problem, one rule, or one unifier of an answer."""
+"""What each name means at a point of a text. A scope is a signature that is still growing."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class NamingError(InputError):
 
 @lru_cache(maxsize=1024)
 def _by_case(written: str) -> tuple[Term, Meaning] | None:
-    """What an ordinary name is when nothing is known about it."""
+    """What the case of its first letter makes of an ordinary name that is not declared."""
     if written in BUILT_IN or not is_name(written):
         return None
     term = Var(written) if looks_like_variable(written) else App(written)
@@ -54,7 +54,8 @@ def _by_case(written: str) -> tuple[Term, Meaning] | None:
 class Scope:
     """A name means what it was declared or first used as, and otherwise what its case says.
 
-    `leaf`, `application` and `assume_bound` take a name as text writes it, the others as it is.
+    `leaf`, `application` and `assume_bound` take a name as the text spells it, with any escapes and
+    sort. The other methods take the name itself.
     """
 
     lexicon: ClassVar[Lexicon] = OURS
@@ -63,17 +64,18 @@ class Scope:
         self._base = signature
         self.entries: MutableMapping[str, Meaning | Term] = dict(signature.entries)
         self.powers, self.products = signature.powers, signature.products
-        self.has_stand_ins = False  # Whether the theory is, so that a product would widen it.
+        # Whether the powers are Tamarin's, so that a product is a term, with a stand-in on top.
+        self.has_stand_ins = False
         self.remarks = dict.fromkeys(signature.remarks)
         self.assumed: dict[str, bool] = {}  # Whether a name is a variable, whatever its case.
-        self.leaves: dict[str, Term] = {}  # What `leaf` has answered.
-        self.defined: set[str] = set()  # By `let`, here and not in the signature.
+        self.leaves: dict[str, Term] = {}  # A cache of the results of `leaf`.
+        self.defined: set[str] = set()  # The names that a `let` of this text has defined.
         self._declared: set[str] = set()
-        self.sorts: set[str | None] = set()  # Those that a name may carry, beside the signature's.
-        # In an answer only: which of the problem's names may be declared anew, and which were.
+        self.sorts: set[str | None] = set()  # The sorts that are known, beside the signature's.
+        # An answer may declare anew the names that its problem does not use. It has replaced some.
         self._unused: Container[str] | None = None
         self._replaced: set[str] = set()
-        # Where the use of a name is noted.
+        # The meaning of a name is noted here at its first use. In an answer, this is not `entries`.
         self._uses: MutableMapping[str, Meaning | Term] = self.entries
 
     def signature(self) -> Signature:
@@ -92,7 +94,7 @@ class Scope:
         return child
 
     def for_rule(self) -> Self:
-        """A scope in which one rule is read, and nothing is declared. It copies no names."""
+        """A scope for one rule. It is an overlay, since a copy for each rule would be quadratic."""
         child = copy(self)
         child.entries = child._uses = Overlay(self.entries, self._in_rule)
         child.leaves, child.remarks = {}, {}
@@ -114,11 +116,11 @@ class Scope:
         self._unused, self._uses = unused, {}
 
     def note_uses(self, child: Scope) -> None:
-        """So that a declaration which comes too late for a unifier is refused."""
+        """Remembers a unifier's names, so that a later declaration that contradicts it fails."""
         self._uses.update({n: child.entries[n] for n in child.entries.keys() - self.entries.keys()})
 
     def expect(self, tokens: Iterable[str]) -> None:
-        """Learns what is to come, in a syntax where that decides how names are told apart."""
+        """Looks ahead at the tokens to come. Tamarin's notation needs that to choose names."""
 
     def declare(self, name: str, meaning: Meaning) -> None:
         if (entry := self._standing(name)) is not None:
@@ -136,7 +138,7 @@ class Scope:
         self.leaves.clear()
 
     def declare_variadic(self, name: str) -> None:
-        """For an associative symbol, which may have been used with one arity already."""
+        """Declares an associative symbol, which may have been used with one arity already."""
         if name in _RESERVED:
             raise NamingError(f"`{name}` is reserved")
         if not can_be_variadic(entry := self.entries.get(name)):
@@ -226,7 +228,7 @@ class Scope:
         return self.assumed[name] if name in self.assumed else looks_like_variable(name)
 
     def variable(self, name: str, sort: str | None = None) -> Var:
-        """With the sort that it is known to have, if none is given."""
+        """The variable. If no sort is given, it has the one that is known for its name."""
         variable = Var(name, self._sort(name, sort))
         self.admit(name, meaning_of(variable))
         return variable
@@ -261,11 +263,11 @@ class Scope:
         return term
 
     def of_group(self, name: str, *args: Term) -> Term:
-        """With one of the symbols of diffie-hellman on top, which the theory has or stands for."""
+        """A term with mult, recip, one or neutral on top, or with the stand-in for that symbol."""
         return App(name if self.products else self.stand_in(name), *args)
 
     def stand_in(self, name: str) -> str:
-        """A signature that holds one is widened."""
+        """Notes a stand-in, which will have the question widened to diffie-hellman."""
         self.entries[STAND_INS[name]] = GROUP[name]
         return STAND_INS[name]
 
@@ -282,7 +284,7 @@ class Scope:
         self._uses[name] = VARIADIC if entry == VARIADIC else meaning
 
     def adopt(self, symbols: Iterable[Term], rule: Scope | None = None) -> None:
-        """Notes symbols of the theory, which the scope of a `rule` may have read."""
+        """Notes the uses of symbols of the theory. They may have been read in a `rule` scope."""
         for term in symbols:
             if (name := name_of(term)) not in BUILT_IN:
                 self.admit(name, meaning_of(term))

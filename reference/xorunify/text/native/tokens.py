@@ -1,4 +1,4 @@
-"""Text to a list of tokens. A token is a plain string, and its place is found only for an error."""
+"""Cuts text into tokens. A token is a plain string, whose place is found only for an error."""
 
 import re
 import unicodedata
@@ -70,7 +70,7 @@ class Tokens:
         self.items.append(END)
 
     def found(self, index: int) -> re.Match[str]:
-        """Its group 1 is the token as it was written."""
+        """The match for a token, whose group 1 is the token as it was written."""
         section, token = self.section, self._lexicon.token
         if not self._starts:
             matches = token.finditer(section.code, section.body, section.end)

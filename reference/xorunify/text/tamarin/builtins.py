@@ -10,7 +10,7 @@ from xorunify_normalize.theory.rules import Rule
 class Builtin(NamedTuple):
     use: str | None = None
     rules: tuple[Rule, ...] = ()
-    unary: tuple[str, ...] = ()  # Free symbols.
+    unary: tuple[str, ...] = ()  # Free symbols with one argument.
     lacking: tuple[str, ...] = ()  # Symbols whose laws no theory here has.
 
 
@@ -21,7 +21,7 @@ _CIPHERS = "symmetric-encryption", "asymmetric-encryption", "signing"
 BUILTINS = {
     "xor": Builtin(),
     "hashing": Builtin(unary=("h",)),
-    "diffie-hellman": Builtin(EXPONENTIATION),  # Provisionally: see model/widening.py.
+    "diffie-hellman": Builtin(EXPONENTIATION),  # A question is widened later if it needs more.
     "multiset": Builtin(MULTISETS),
     **{name: Builtin(name) for name in _CIPHERS},
     # A destructor has the same equation. Only a process fails where that does not apply.
@@ -39,5 +39,5 @@ BUILTINS = {
     ),
     "reliable-channel": Builtin(),
     "bilinear-pairing": Builtin(EXPONENTIATION, lacking=("pmult", "em")),
-    "natural-numbers": Builtin(),  # Each has a sign of its own: see `words.is_natural`.
+    "natural-numbers": Builtin(),  # `words.is_natural` knows these by their spelling.
 }

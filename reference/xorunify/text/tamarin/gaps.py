@@ -1,4 +1,4 @@
-"""What a model may hold and no theory here can. Each becomes a gap: see model/gaps.py."""
+"""Recognises what a model may hold and no theory here can, and words it as a gap."""
 
 from collections.abc import Container, Iterable, Sequence
 
@@ -22,7 +22,7 @@ CAUSES = {
     "em": _PAIRING,
     "nat": "natural numbers are not supported",
 }
-# What holds their place in a term that may never be asked about. No word gets a name with a prime.
+# These stand for them in a term that may never be asked about. No word gets a name with a prime.
 PLACEHOLDERS = {word: f"{word}'" for word in CAUSES}
 _FOREIGN = {
     **{PLACEHOLDERS[word]: cause for word, cause in CAUSES.items()},
@@ -53,7 +53,7 @@ def in_rule(rule: Rule, macros: Container[str]) -> str | None:
 
 
 def is_equation(rule: Rule, scope: Scope) -> bool:
-    """Whether Tamarin may take it for one. Any other is a slip, whether it is reached or not."""
+    """Whether Tamarin may accept the rule. Any other is an error, whether or not it is reached."""
     return (
         isinstance(rule.left, App)
         and rule.left.symbol not in (INV, *_operators(scope))
@@ -73,10 +73,11 @@ def gap_for(rule: Rule, place: str, cause: str) -> Gap:
 
 
 def doubts(rules: Sequence[Rule], unknown: Iterable[str], scope: Scope, tick: Tick) -> Notes:
-    """Tamarin trusts that equations are convergent, and so does the argument about reaching.
+    """The gaps and warnings for signs that the equations are not convergent.
 
-    If they are not, they may equate terms that hold none of their heads. The `unknown` symbols have
-    laws that are not among the rules.
+    Tamarin assumes that they are, and so does the argument of `require_no_gap`. If they are not,
+    they may equate terms that hold none of their heads. The `unknown` symbols have laws that are
+    not among the rules.
     """
     found = [
         (clash, f"the equations are not convergent, and give {brief(s)} = {brief(t)}")

@@ -57,7 +57,7 @@ _LEXICON = Lexicon(
     comment="#|//",
     signs=r"[+%]\+|XOR(?=')|(?:builtins|functions?|equations)(?=:)|macros?(?=:\w+\()",
     spellings={"+": "++", "&": AND},
-    # One that follows a % on its line is still there, since in our syntax that starts a comment.
+    # `sections` leaves a block comment that follows a %, since in our syntax % starts a comment.
     block=r"/\*(?:(?!/\*).)*?\*/",
 )
 _RESERVED = frozenset({"let", "problem", XOR})
@@ -71,15 +71,15 @@ _MISSPELT = {
     "mun": "multiset union is written with + or ++, under `builtins: multiset`",
 }
 _OWN_UNION = "multiset union is written with + or ++. For a free symbol, write `functions: union/2`"
-# Where ours have these names, a model's symbols get others.
+# These can be names of our symbols. A model's symbol with such a word may then get another name.
 _YIELDING = ROOT, UNION, ENC, PAIR, XOR, *GROUP
-# The symbols of `builtins: xor`. Without it they mean the same, unless the model declares them.
+# The symbols of `builtins: xor`. They have their meaning without it too, unless they are declared.
 _OF_XOR = {XOR: 2, "zero": 0}
 NEEDS_POWERS = "needs the line `builtins: diffie-hellman`"
 
 
 def _aliases_in(signature: Signature) -> Mapping[Word, str]:
-    """A theory keeps no words, but a name such as root_fun in it shows which one it was."""
+    """A theory keeps no words, but a name such as root_fun in it shows which word it stood for."""
     if isinstance(signature, TamarinSignature):
         return signature.aliases
     stems = _YIELDING if signature.powers else (*_YIELDING, INV)
@@ -96,9 +96,9 @@ class TamarinScope(Scope):
         super().__init__(signature)
         self._aliases: MutableMapping[Word, str] = dict(_aliases_in(signature))
         self._aliased: MutableMapping[str, Word] = {n: w for w, n in self._aliases.items()}
-        self._claims: dict[str, Word] = {}
-        self._pinned: set[Word] = set()
-        self._of_xor: set[str] = set()  # The words that have been read as those of XOR.
+        self._claims: dict[str, Word] = {}  # The word that each name is kept for.
+        self._pinned: set[Word] = set()  # The words that a `names:` line has named.
+        self._of_xor: set[str] = set()  # The words that have been read as symbols of XOR.
         self.macros: dict[str, Macro] = {}
         self._shadows: dict[Word, Term] = {}
         if isinstance(signature, TamarinSignature):
@@ -143,7 +143,7 @@ class TamarinScope(Scope):
         return child
 
     def expect(self, tokens: Iterable[str]) -> None:
-        """Settles who gets a name that several words want, so that their order does not matter."""
+        """Settles which word gets a name that several want, so that their order cannot matter."""
         words: list[Word] = []
         in_answer = self._unused is not None
         for token, following in pairwise([*self._with_bodies(list(tokens)), ""]):
@@ -154,7 +154,7 @@ class TamarinScope(Scope):
             self._claims.setdefault(stem_of(word), word)
 
     def _with_bodies(self, tokens: list[str]) -> list[str]:
-        """Those of the macros that are used, also by each other."""
+        """The tokens, with those in the body of each macro that they use, even indirectly."""
         unused = dict(self.macros)
         for token in tokens if unused else ():
             if macro := unused.pop(self._aliases.get(Word(token, False), token), None):
@@ -202,7 +202,7 @@ class TamarinScope(Scope):
         return holder == word
 
     def _is_withheld(self, name: str) -> bool:
-        """Whether the name is ours for a symbol of the theory, or for another word."""
+        """Whether the name is kept for a symbol of the theory, or was given to another word."""
         if name in self._aliased:
             return True
         if name in GROUP:
@@ -213,7 +213,7 @@ class TamarinScope(Scope):
     def define(self, name: str, term: Term, *, again: bool = False) -> None:
         """A `let` binds a variable, and so it may have any word that a variable may."""
         if is_natural(name):
-            return  # Any use of it is refused as it stands.
+            return  # Each use of a natural number is a gap, whatever its definition.
         entry, word = self.entries.get(name), word_of(name)
         is_taken = isinstance(entry, Meaning) and (entry.arity or self._is_withheld(name))
         is_odd = name in BUILT_IN or not is_name(name)
@@ -223,7 +223,7 @@ class TamarinScope(Scope):
             name = self._name(word)
         super().define(name, term, again=again)
         if again:
-            self.leaves.clear()  # It may be there under another spelling.
+            self.leaves.clear()  # The cache may hold the word under another spelling.
 
     def shadow(self, written: str, term: Term, before: Container[str]) -> bool:
         """In `let a = h(b)  b = c  in`, b stays a variable within a, and is c from there on.
@@ -255,7 +255,7 @@ class TamarinScope(Scope):
             name = word.text  # A symbol that takes arguments hides no `let`.
         entry = self.entries.get(name)
         if name == word.text and (name in self._aliased or (self.products and name in GROUP)):
-            return None  # The name is ours for another word, or for a symbol of the group.
+            return None  # The name stands for another word, or for a symbol of the group.
         if not isinstance(entry, Meaning):
             return None if word.sort else entry
         if entry.arity or entry.sort in SIGILS or entry == Meaning(variable=True):
@@ -328,7 +328,7 @@ class TamarinScope(Scope):
         self._declared.add(XOR)
 
     def require_not_own(self, *words: str) -> None:
-        """For the symbols of a builtin that is about to be used."""
+        """Refuses a builtin with these symbols if the model has declared one of them itself."""
         for text in filter(self.has_symbol, words):
             raise NamingError(f"{text} is declared above, and is a symbol of this builtin too")
 
@@ -347,7 +347,7 @@ class TamarinScope(Scope):
             raise NamingError(f"{text} is read as that of XOR above", "move this line to the top")
 
     def declare_macro(self, text: str, macro: Macro) -> str:
-        """The same one may come again, as when a model is read beside its own theory."""
+        """The same macro may be declared again, as when a model is read beside its own theory."""
         name = self._aliases.get(Word(text, False), text)
         if text in (*ARITIES, *_OF_XOR) or (
             self.has_symbol(text) and self.macros.get(name) != macro
@@ -373,7 +373,7 @@ class TamarinScope(Scope):
         return [n for n, m in self.macros.items() if text in m.body and text not in m.parameters]
 
     def ac_name(self, text: str) -> str:
-        """For a symbol that is about to be declared AC. It is never that of multisets."""
+        """The name for a symbol that is about to be declared AC. It is never multisets' union."""
         self._require_unreserved(text)
         word = Word(text, False)
         self._claims[stem_of(word)] = word  # Between its operands, it looked like a variable.

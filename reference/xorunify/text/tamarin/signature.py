@@ -36,7 +36,7 @@ from xorunify_normalize.theory.named import GROUP
 
 # Tamarin has no inverse of a key, but a theory or an answer from elsewhere may hold one.
 KEY_INVERSE = "key_inverse"
-# Likewise our {m}k, in a model whose own enc is not binary.
+# This writes our {m}k, in a model whose own enc is not binary.
 OUR_ENC = "enc.2"
 OUR_XOR = "Xor"  # For a sum that is not written infix, in a model that has its own xor.
 NEUTRAL = "DH_neutral"
@@ -49,7 +49,7 @@ def is_symbol(entry: Meaning | Term | None) -> bool:
 
 
 class Macro(NamedTuple):
-    """As tokens."""
+    """The parameters and the body of a macro, as tokens."""
 
     parameters: tuple[str, ...]
     body: tuple[str, ...]
@@ -57,6 +57,7 @@ class Macro(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TamarinSignature(Signature):
+    # The names of those words that `plain_word` would not give back.
     aliases: Mapping[Word, str] = field(default_factory=dict)
     macros: Mapping[str, Macro] = field(default_factory=dict)
     # The `let`s that have the word of a variable. They count for the text below, not for answers.
@@ -92,7 +93,7 @@ class TamarinSignature(Signature):
         return replace(super().from_stored(stored, lets), aliases=aliases, macros=macros)
 
     def renamed(self, names: Mapping[str, str]) -> Self:
-        """The words stay as they are. That of a `let` is of the same kind as a symbol's."""
+        """Each word keeps its spelling, and gets an alias. A `let` counts as a symbol here."""
         aliases = dict(self.aliases)
         for old, new in names.items():
             entry = self.entries[old]
@@ -152,7 +153,7 @@ class TamarinSignature(Signature):
         return [f"names: {', '.join(pinned)}"] if pinned else []
 
     def ac_declarations(self, symbols: Sequence[str]) -> list[str]:
-        """Our union has no word: it is written ++."""
+        """Our union has no word for `functions:` to declare, since it is written ++."""
         named = [f"{self.written(name, VARIADIC)}/2 [AC]" for name in symbols if name != UNION]
         return [
             *super().ac_declarations([name for name in symbols if name == UNION]),
@@ -172,7 +173,7 @@ class TamarinSignature(Signature):
 
 
 def _usual_name(word: Word, printed: Mapping[str, Word]) -> str | None:
-    """The one that a reader surely gives it beside the other words."""
+    """The name that a reader will give the word beside the printed ones, if that is certain."""
     stem, other = islice(candidates(word), 2)
     holder = printed.get(stem)
     if holder == word:

@@ -1,7 +1,7 @@
-"""Tamarin's names as ours, and back.
+"""Maps Tamarin's words to our names, and back.
 
-There x, ~x, $x, 'x', ~'x' and x(...) are six things, and x.1 and '1' are names. Each becomes the
-name x where it can, and otherwise one such as x_fresh, whose spelling the signature remembers.
+In Tamarin, x, ~x, $x, 'x', ~'x' and x(...) are six things, and x.1 and '1' are names too. Each gets
+the name x where it can, and otherwise one such as x_fresh, for which the signature keeps the word.
 """
 
 from __future__ import annotations
@@ -48,7 +48,7 @@ class Word(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def word_of(written: str) -> Word:
-    """For a token that is not applied to arguments, and names no symbol."""
+    """The word for a token that is not applied to arguments, and is not declared as a symbol."""
     if written.endswith("'") and written.lstrip("~").startswith("'"):
         quoted = _OPENING_BLANKS.sub("", written.lstrip("~")[1:-1])
         return Word(unescaped(quoted), False, FRESH if written[0] == "~" else PUBLIC)
@@ -63,7 +63,7 @@ def word_of(written: str) -> Word:
 
 
 def is_natural(token: str) -> bool:
-    """Whether it is %n, %1, %+, n:nat or the like."""
+    """Whether the token belongs to the natural numbers, as %n, %1, %+ and n:nat do."""
     return token.startswith("%") or token.endswith(":nat")
 
 
@@ -76,7 +76,7 @@ def require_legible(word: Word) -> None:
 
 
 def plain_word(name: str, meaning: Meaning) -> Word:
-    """How a name is written if nothing is remembered about it."""
+    """The word for a name that has no alias."""
     numeral = not meaning.variable and meaning.sort in SIGILS and re.match(r"_\d", name)
     return Word(name[1:] if numeral else name, meaning.variable, meaning.sort)
 

@@ -21,7 +21,7 @@ _PASTE = "Paste any declarations that it holds above the terms"
 
 
 class Model(NamedTuple):
-    """`declarations` has a line for each, and `included` the paths of the files that were read."""
+    """`declarations` has one declaration on each line. `included` has the paths that were read."""
 
     declarations: Source
     warnings: tuple[str, ...] = ()
@@ -29,7 +29,7 @@ class Model(NamedTuple):
 
 
 def is_model(source: Source) -> bool:
-    """Whether it starts with `theory NAME begin`, as no text in one of our syntaxes can."""
+    """Whether the source starts with `theory NAME begin`, as no text in our notations can."""
     scanner = Scanner(source, unlimited)
     if not (scanner.takes("theory") and scanner.at_word()):
         return False
@@ -38,7 +38,7 @@ def is_model(source: Source) -> bool:
 
 
 def model_in(source: Source, flags: Collection[str], tick: Tick) -> Model:
-    """What Tamarin reads when it is given these flags."""
+    """The declarations that Tamarin reads when it is given these flags."""
     scanner = Scanner(source, tick)
     scanner.require("theory")
     scanner.word()
@@ -172,16 +172,15 @@ class _ModelReader:
         self._open_files.append(state)
         self.included.append(file.path)
         self._size += len(file.text)
-        limits = {
-            f"files are included deeper than the limit of {MAX_INCLUDE_DEPTH}": (
-                len(self._open_files) - 1 > MAX_INCLUDE_DEPTH
-            ),
-            f"more than the limit of {MAX_INCLUDES:,} inclusions": len(self.included)
-            > MAX_INCLUDES,
-            f"with its included files, the model is {TOO_LARGE}": self._size > MAX_BYTES,
-        }
-        for cause in (cause for cause, is_passed in limits.items() if is_passed):
-            raise LimitError(f"{including.place(at)}: {cause}")
+        if len(self._open_files) - 1 > MAX_INCLUDE_DEPTH:
+            cause = f"files are included deeper than the limit of {MAX_INCLUDE_DEPTH}"
+        elif len(self.included) > MAX_INCLUDES:
+            cause = f"more than the limit of {MAX_INCLUDES:,} inclusions"
+        elif self._size > MAX_BYTES:
+            cause = f"with its included files, the model is {TOO_LARGE}"
+        else:
+            return
+        raise LimitError(f"{including.place(at)}: {cause}")
 
 
 def _included_file(including: Source, name: str) -> Source | str:

@@ -27,7 +27,7 @@ class Phrases:
 
     def __init__(self, scanner: Scanner, keywords: Container[str]) -> None:
         self.scanner = scanner
-        self._keywords = keywords  # Those that start an item.
+        self._keywords = keywords  # The words that start an item.
         self.ac_symbols: set[str] = set()
         self.has_multisets = False
         self.processes: set[str] = set()
