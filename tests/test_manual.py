@@ -4,49 +4,22 @@ import doctest
 import os
 import re
 import shutil
-import subprocess
 import sys
 
 import pytest
-import yaml
 
 import xorunify
 import xorunify_props
 from tests import clocks
-from tests.support import EXAMPLES, PATIENCE, ROOT, environment, run
+from tests.manual import BLOCK, COMMAND, blocks, conform_step, require_printed, shell
+from tests.support import EXAMPLES, ROOT, run
 from xorunify.cli.main import xorunify as command_line
 from xorunify_props.conform.main import conform
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 INTERNALS = ROOT / "docs" / "internals"
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-COMMAND = re.compile(r"^\$ (.*\n(?:> .*\n)*)((?:(?!\$ ).*\n)*)", re.MULTILINE)
 MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
 HAS_NODE = shutil.which("node") is not None
-
-
-def blocks(page, language):
-    return [text for kind, text in BLOCK.findall(page.read_text("utf-8")) if kind == language]
-
-
-def shell(command, folder):
-    """What a terminal would show. `> ` starts a continuation line."""
-    return subprocess.run(
-        ["bash", "-c", command.replace("\n> ", "\n")],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        cwd=folder,
-        env=environment(),
-        timeout=PATIENCE,
-    ).stdout
-
-
-def require_printed(command, shown, folder):
-    printed = shell(command, folder)
-    agrees = doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
-    assert agrees, f"$ {command}{printed}"
 
 
 @pytest.fixture
@@ -132,12 +105,6 @@ def test_the_pytest_example(folder):
     untimed = "--hypothesis-profile=ci"  # It has no health check on speed.
     done = run(sys.executable, "-m", "pytest", "-q", untimed, "docs/examples/test_my_unifier.py")
     assert "2 passed" in done.stdout
-
-
-def conform_step():
-    workflow = yaml.safe_load((EXAMPLES / "github-actions.yml").read_text())
-    (step,) = (s for s in workflow["jobs"]["conform"]["steps"] if s.get("name") == "conform")
-    return step["run"]
 
 
 def test_the_github_actions_job_without_its_verified_checker(folder):

@@ -10,10 +10,10 @@ import pytest
 
 from tests.benchmarks import families
 from tests.formal.program import PROGRAM, file_of, verified
-from tests.proof.test_proofs import RARE
+from tests.manual import COMMAND, blocks, require_printed
+from tests.proof.samples import RARE
 from tests.steps import takes_many_steps
 from tests.support import PAPER, PROTOCOLS, ROOT, SUITE, count
-from tests.test_manual import COMMAND, blocks, require_printed
 from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems
 from xorunify import parse_problem, parse_problems, unify, verify_proof
 from xorunify.proof import model

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from tests.formal.program import PROGRAM, file_of, in_python, verified
-from tests.proof.test_proofs import EXTENDED, TWO
+from tests.proof.samples import EXTENDED, TWO
 from tests.support import count
 from xorunify import App, Var, parse_term, unify
 from xorunify_normalize.terms.term import flatten, subterms

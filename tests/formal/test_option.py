@@ -7,8 +7,8 @@ import pytest
 
 from tests.commands import xorunify
 from tests.formal.program import PROGRAM, verified
+from tests.manual import conform_step
 from tests.support import EXAMPLES, ROOT, run
-from tests.test_manual import conform_step
 from xorunify import unify
 
 OPTION = "--verified-checker", PROGRAM

@@ -12,8 +12,8 @@ import pytest
 from tests.formal.program import file_of, forged_file, in_python, verified
 from tests.proof.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
 from tests.proof.near_misses import NEAR_MISSES
+from tests.proof.samples import EXTENDED, MALFORMED, MALFORMED_2, TWO
 from tests.proof.tampering import TAMPERINGS
-from tests.proof.test_proofs import EXTENDED, MALFORMED, MALFORMED_2, TWO
 from tests.support import ROOT, count
 from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems, random_rule
 from xorunify import Problem, Substitution, Theory, Var, unify

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from tests.benchmarks import families
-from tests.guided.test_search import searched
+from tests.guided.tracing import searched
 from tests.support import run
 from tests.theories import THEORIES, distinct_problems, rule_set
 from xorunify.guided.graph import MOST_NODES, dot

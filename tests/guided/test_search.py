@@ -5,6 +5,7 @@ from hypothesis import given
 
 from tests.agreement import problems_sharing
 from tests.benchmarks import families
+from tests.guided.tracing import searched
 from tests.support import PAPER, PROTOCOLS, examples, name
 from xorunify import (
     App,
@@ -20,12 +21,6 @@ from xorunify.guided.leaf import Leaf
 from xorunify.solving.runs import GuidedRun
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.term import variables
-
-
-def searched(text, verify=True):
-    run = GuidedRun(parse_problem(text), Budget(), record=True)
-    run.solve(minimize=True, verify=verify)
-    return run
 
 
 def test_the_papers_problems():

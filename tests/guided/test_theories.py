@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.benchmarks import families
-from tests.guided.test_search import searched
+from tests.guided.tracing import searched
 from tests.support import count
 from tests.theories import THEORIES, distinct_problems, rule_set
 from xorunify import parse_problem, unify, verify_proof

@@ -6,7 +6,7 @@ from itertools import count
 
 from tests.proof.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
 from tests.proof.near_misses import NEAR_MISSES
-from tests.proof.test_proofs import RARE
+from tests.proof.samples import RARE
 from tests.support import PAPER, ROOT, SUITE
 from tests.theories import LATER_THEORIES, THEORIES, distinct_problems, rule_set
 from xorunify import ProofError, Theory, parse_problems, unify

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from tests.benchmarks import families
 from tests.commands import xorunify
+from tests.proof.samples import EXTENDED, MALFORMED, MALFORMED_2, RARE, TWO
 from tests.proof.tampering import TAMPERINGS
 from tests.support import PAPER, PROTOCOLS, STORED, SUITE, count, examples
 from tests.theories import LATER_THEORIES, THEORIES, distinct_problems, rule_set
@@ -23,17 +24,6 @@ from xorunify.proof.reader import read_proofs
 from xorunify.text.source import Source
 from xorunify_normalize.limits import unlimited
 from xorunify_props import problems
-
-TWO = "f(X) + f(Y) =? f(a) + f(b)"
-
-
-# Problems that need the rarer rules.
-RARE = [
-    "X =? a; X != a",
-    "use exponentiation; g^(X * Y) =? g^(Z * U); X + Y + Z =? U",
-    "use exponentiation; X + X^(Y / Z) =? g + g^(Z / Y)",
-    "use diffie-hellman; X =? g^X^Y; Z^X =? Z",
-]
 
 
 @pytest.mark.scaled
@@ -106,23 +96,6 @@ def test_a_solver_that_forgets_to_orient_is_caught(monkeypatch):
         verify_proof(solution.proof)
 
 
-MALFORMED = [
-    ('"version":1', '"version":4', "unknown version"),
-    ('"version":1', '"version":true', "expected a natural number"),
-    ("xorunify-proof", "other", "not a proof file"),
-    ('"proofs":[', '"proofs":[], "old":[', "holds no proof"),
-    ('"rule":"cancel"', '"rule":"trust"', "$.proofs[0].nodes[0].rule: unknown rule"),
-    ('"atom":', '"other":', 'the field "atom" is missing'),
-    ('"combination":[1,', '"combination":[1,1,', "given twice"),
-    ('"combination":[1,', '"combination":[-1,', "natural number"),
-    ('["f",0]', '["f",1]', "no term before this"),
-    ('["f",0]', '["inv",0,0]', "inv takes 1 argument"),
-    ('["b"]', '["a"]', "listed twice"),
-    ('["b"]', '["f"]', "f is both"),
-    ("]}\n]}", "", "not valid JSON"),
-]
-
-
 @pytest.mark.parametrize(("old", "new", "words"), MALFORMED)
 def test_malformed_files(old, new, words):
     text = unify(TWO, proof=True).proof
@@ -130,31 +103,6 @@ def test_malformed_files(old, new, words):
     with pytest.raises(InputError) as caught:
         verify_proof(text.replace(old, new))
     assert words in str(caught.value)
-
-
-EXTENDED = """
-use exponentiation
-vars N : fresh
-consts n : fresh
-rule dec(enc(M, K), inv(K)) -> M
-dec(X, k) + N =? g^Y + n
-Y != a
-"""
-
-
-MALFORMED_2 = [
-    ('"version":2', '"version":2,"note":1', "$.note: unknown field"),
-    ('"name":null', '"name":null,"note":1', "$.proofs[0].note: unknown field"),
-    ('"use":', '"sorts":[],"use":', "theory.sorts: unknown field"),
-    ('"sort":"fresh"}', '"sort":"fresh","kind":1}', "kind: unknown field"),
-    ('"rule":"narrow"', '"rule":"narrow","why":1', "nodes[0].why: unknown field"),
-    ('"columns":', '"rule":0,"columns":', "instances[0].rule: unknown field"),
-    ('"const":"n","sort":"fresh"', '"const":"n"', 'the field "sort" is missing'),
-    ('"exponentiation"', '"arithmetic"', "no theory is named"),
-    ('"rules":[[', '"rules":[[2,1],[', "not confluent"),
-    ('"rules":[[', '"rules":[[0,1],[', "$.proofs[0].theory: "),
-    ('"version":2', '"version":1', 'the field "var" is missing'),
-]
 
 
 @pytest.mark.parametrize(("old", "new", "words"), MALFORMED_2)
