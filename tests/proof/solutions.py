@@ -20,7 +20,7 @@ from xorunify import (
 from xorunify.proof import model
 from xorunify.proof.state import POWER, PRODUCT
 from xorunify_normalize.terms.term import name_of, subterms
-from xorunify_normalize.theory.theory import has_products, is_power, is_product, rules_by_symbol
+from xorunify_normalize.theory.theory import has_products, law_of, rules_by_symbol
 from xorunify_props.generation.editing import size
 from xorunify_props.generation.rewriting import simplified
 
@@ -44,7 +44,7 @@ class Solution:
                 self.rank(self.of(low)) <= self.rank(self.of(high)) for low, high in state.order
             )
             and all(self.product(relation) is ONE for relation in state.relations.values())
-            and not any(is_product(self.of(vector), self.theory) for vector in state.factors)
+            and not any(law_of(self.of(v), self.theory) == "product" for v in state.factors)
             and all(self.raised(link) is self.values[c] for c, link in state.links.items())
             and all(self.fits(column, atom, state) for column, atom in state.atoms.items())
             and self.is_shared_as(state.sharing)
@@ -92,9 +92,9 @@ class Solution:
             return value.sort == atom.name.sort and (value is atom.name or not atom.is_constant)
         if atom.symbol == POWER:
             below = all(self.rank(t) < self.rank(value) for t in args)
-            return is_power(value, self.theory) and below
+            return law_of(value, self.theory) == "power" and below
         if atom.symbol == PRODUCT:
-            return is_product(value, self.theory)
+            return law_of(value, self.theory) == "product"
         term = App(atom.symbol, *args)
         return value is (term if state.is_rigid(column) and not atom.is_bag else self.normal(term))
 

@@ -12,7 +12,7 @@ from xorunify.combination.standard import STD
 from xorunify_normalize.limits import MAX_FACTORS, Tick, require_few_factors
 from xorunify_normalize.terms.names import EXP, ROOT
 from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of
-from xorunify_normalize.theory.theory import Theory, is_free, is_power
+from xorunify_normalize.theory.theory import Theory, law_of
 
 # `exp` or `root`, and its second argument.
 Factor: TypeAlias = tuple[str, Term]
@@ -47,7 +47,7 @@ class Powers:
 
 def _base_and_factors(term: Term, theory: Theory) -> tuple[Term, Counter[Factor]]:
     factors: list[Factor] = []
-    while term.args and is_power(term, theory):
+    while law_of(term, theory) == "power":
         factors.append((name_of(term), term.args[1]))
         term = term.args[0]
     return term, Counter(reversed(factors))
@@ -110,4 +110,4 @@ def _have_partners(factors: Sequence[Factor], others: Sequence[Factor], open_bas
 
 
 def _clash(s: Term, t: Term, theory: Theory) -> bool:
-    return name_of(s) != name_of(t) and is_free(s, theory) and is_free(t, theory)
+    return name_of(s) != name_of(t) and law_of(s, theory) == "free" == law_of(t, theory)

@@ -18,7 +18,7 @@ from xorunify_normalize.terms.term import (
     sides_of,
     subterms,
 )
-from xorunify_normalize.theory.theory import Theory, has_powers, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, has_powers, law_of, rules_by_symbol
 
 # The cases of one equation that are still to be tried, the other equations, and the values.
 _Choice: TypeAlias = tuple[Iterator[Sequence[Equation]], list[Equation], Sequence[Term]]
@@ -64,7 +64,7 @@ class Irreducible:
         between_powers: list[Equation] = []
 
         def set_aside(s: App, t: App) -> bool:
-            if both := is_power(s, self._theory) and is_power(t, self._theory):
+            if both := law_of(s, self._theory) == "power" == law_of(t, self._theory):
                 between_powers.append((s, t))
             return both
 
@@ -84,7 +84,7 @@ class Irreducible:
                 (image[term],) = args[0].args
                 continue
             image[term] = new = term if args == term.args else App(term.symbol, *args)
-            if self._powers and is_power(new, self._theory):
+            if self._powers and law_of(new, self._theory) == "power":
                 self._tick()
                 if (representative := powers.representative(new)) is None:
                     return None

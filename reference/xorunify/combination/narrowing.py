@@ -26,7 +26,7 @@ from xorunify_normalize.terms.term import (
     with_args,
 )
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, law_of, rules_by_symbol
 
 _X, _Y = Var("X"), Var("Y")
 _CANCELLATION = {EXP: Rule(exp(root(_X, _Y), _Y), _X), ROOT: Rule(root(exp(_X, _Y), _Y), _X)}
@@ -41,12 +41,14 @@ class Variant(NamedTuple):
 
 def rules_for(term: Term, theory: Theory) -> Sequence[Rule]:
     """The rules whose left side has the term's symbol on top."""
-    if isinstance(term, Var) or term.sort is not None:
-        return ()
-    if is_power(term, theory):
-        return (_CANCELLATION[term.symbol],)
-    rules = rules_by_symbol(theory).get(term.symbol, ())
-    return [rule for rule in rules if len(rule.left.args) == len(term.args)]
+    match law_of(term, theory):
+        case "power":
+            return (_CANCELLATION[name_of(term)],)
+        case "rules":
+            rules = rules_by_symbol(theory)[name_of(term)]
+            return [rule for rule in rules if len(rule.left.args) == len(term.args)]
+        case None | "free" | "xor" | "inverse" | "ac" | "product":
+            return ()
 
 
 class Narrowing:
@@ -94,12 +96,13 @@ class Narrowing:
                 loose.append(term)
             else:
                 skeleton[term] = with_args(term, [skeleton[arg] for arg in term.args])
-        return skeleton, sorted(loose, key=lambda term: is_power(term, self._theory))
+        return skeleton, sorted(loose, key=lambda term: law_of(term, self._theory) == "power")
 
     def _narrow(
         self, variant: Variant, term: Term, value: Term, args: list[Term]
     ) -> Iterator[Variant]:
         """The term is irreducible, or its arguments are those of a rule's left side."""
+        is_recorded = law_of(term, self._theory) == "rules"
         for rule in (None, *rules_for(term, self._theory)):
             if rule is None:
                 equations: list[Equation] = [(value, App(name_of(term), *args))]
@@ -107,6 +110,6 @@ class Narrowing:
                 renaming = {x: next(self._fresh) for x in variables([rule.left])}
                 left, right = substitute(renaming, [rule.left, rule.right])
                 equations = [*zip(left.args, args, strict=True), (right, value)]
-            rules = variant.rules if is_power(term, self._theory) else (*variant.rules, rule)
+            rules = (*variant.rules, rule) if is_recorded else variant.rules
             for values in self.solutions(equations, variant.values):
                 yield Variant(rules, values)

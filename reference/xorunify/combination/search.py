@@ -16,7 +16,7 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Term, name_of
-from xorunify_normalize.theory.theory import Theory, has_products, is_bag, is_power, is_product
+from xorunify_normalize.theory.theory import Theory, has_products, law_of
 
 
 class Combination:
@@ -68,9 +68,13 @@ class Combination:
 
 
 def _beyond(term: Term, theory: Theory) -> str | None:
-    if is_product(term, theory) or (is_power(term, theory) and has_products(theory)):
-        return "a product or a power of diffie-hellman"
-    return "an AC symbol" if is_bag(term, theory) else None
+    match law_of(term, theory):
+        case None | "free" | "xor" | "inverse" | "rules":
+            return None
+        case "power" | "product":
+            return "a product or a power of diffie-hellman" if has_products(theory) else None
+        case "ac":
+            return "an AC symbol"
 
 
 def _needs_narrowing(problem: Problem) -> bool:

@@ -22,7 +22,7 @@ from xorunify.model.problem import Problem
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Equation, Term, Var, sides_of, subterms
-from xorunify_normalize.theory.theory import is_power
+from xorunify_normalize.theory.theory import law_of
 
 
 class OptimizedByVariants(Optimized):
@@ -34,7 +34,7 @@ class OptimizedByVariants(Optimized):
         super().__init__(problem, STD, ACUN, without, report, tick)
         self._narrowing = Narrowing(problem, tick)
         below = subterms(sides_of(self._purified.parts[STD]))
-        factors = [t.args[1] for t in below if t.args and is_power(t, problem.theory)]
+        factors = [t.args[1] for t in below if law_of(t, problem.theory) == "power"]
         # A node's partition is of these terms. Its σ_std goes on to the other variables.
         self._compared = list(dict.fromkeys([*self._purified.shared, *factors]))
         others = [term for term in below if isinstance(term, Var)]

@@ -9,9 +9,9 @@ from dataclasses import replace
 from xorunify.proof import model
 from xorunify.proof.state import Atom, Children, State, require
 from xorunify_normalize.terms.names import INV
-from xorunify_normalize.terms.term import App, subterms
+from xorunify_normalize.terms.term import App, name_of, subterms
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import rules_by_symbol
+from xorunify_normalize.theory.theory import law_of, rules_by_symbol
 
 
 def rule(node: model.Narrow | model.Redex, state: State) -> Children:
@@ -34,8 +34,11 @@ def _rewritten(atom: int, rewrite: Rule, instance: model.Instance, state: State)
     column = dict(zip(parts, instance.columns, strict=False))
     vector = {part: state.new(new) for part, new in column.items()}
     for part in parts:
-        if isinstance(part, App):
-            state.atoms[column[part]] = Atom(part.symbol, [vector[arg] for arg in part.args])
+        match law_of(part, state.theory):
+            case "free" | "inverse" | "rules":
+                state.atoms[column[part]] = Atom(name_of(part), [vector[arg] for arg in part.args])
+            case None | "xor" | "ac" | "product" | "power":
+                pass  # The column stays a variable. No rule holds a symbol with one of these laws.
     # What the left side matches lies in a normal form. But inv(x) matches any term.
     inside = subterms(rewrite.left.args)
     state.rigid |= {column[part] for part in inside if isinstance(part, App) and part.symbol != INV}

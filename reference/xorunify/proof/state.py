@@ -17,10 +17,10 @@ from typing import NamedTuple, TypeAlias
 from xorunify.model.problem import Problem, nodes, sides
 from xorunify.proof.model import Pair, Vector
 from xorunify_normalize.limits import Tick, require_few_summands
-from xorunify_normalize.terms.names import EXP, INV, RECIP, XOR
+from xorunify_normalize.terms.names import EXP, INV, RECIP
 from xorunify_normalize.terms.sums import inner_sums, spliced
-from xorunify_normalize.terms.term import Term, Var
-from xorunify_normalize.theory.theory import Theory, is_bag, is_power, is_product, rules_by_symbol
+from xorunify_normalize.terms.term import Term, Var, name_of
+from xorunify_normalize.theory.theory import Theory, law_of, rules_by_symbol
 
 # The symbols of atoms that stand for any power, and for any product. No term has them.
 POWER, PRODUCT = "^", "*"
@@ -210,24 +210,26 @@ def first_state(problem: Problem, terms: Sequence[Term], tick: Tick) -> State:
         tick()
         column = position[term]
         vector[term] = frozenset([column])
-        if term.sort is not None:
-            state.atoms[column] = Atom("", [], term)
-        elif isinstance(term, Var):
-            continue
-        elif term.symbol == XOR:
-            vector[term] = add(vector[summand] for summand in spliced(term, inner))
-            require_few_summands(summands := summands + len(vector[term]))
-        elif is_power(term, problem.theory):
-            base, factor = term.args
-            links[column] = Link(vector[base], vector[factor], 1 if term.symbol == EXP else -1)
-        elif is_product(term, problem.theory):
-            sign = 1 if term.symbol == RECIP else -1
-            relations[column] = [(vector[term], 1), *((vector[arg], sign) for arg in term.args)]
-        elif term.symbol == INV and (inside := _lone_inverse(vector[term.args[0]], state)):
-            vector[term] = inside.arguments[0]
-        else:
-            arguments = [vector[arg] for arg in term.args]
-            state.atoms[column] = Atom(term.symbol, arguments, is_bag=is_bag(term, problem.theory))
+        match law := law_of(term, problem.theory):
+            case None | "free" if term.sort is not None:
+                state.atoms[column] = Atom("", [], term)
+            case None:
+                pass
+            case "xor":
+                vector[term] = add(vector[summand] for summand in spliced(term, inner))
+                require_few_summands(summands := summands + len(vector[term]))
+            case "power":
+                base, factor = term.args
+                sign = 1 if name_of(term) == EXP else -1
+                links[column] = Link(vector[base], vector[factor], sign)
+            case "product":
+                sign = 1 if name_of(term) == RECIP else -1
+                relations[column] = [(vector[term], 1), *((vector[arg], sign) for arg in term.args)]
+            case "inverse" if inside := _lone_inverse(vector[term.args[0]], state):
+                vector[term] = inside.arguments[0]
+            case "free" | "inverse" | "rules" | "ac":
+                arguments = [vector[arg] for arg in term.args]
+                state.atoms[column] = Atom(name_of(term), arguments, is_bag=law == "ac")
     state.rows.extend(vector[left] ^ vector[right] for left, right in problem.equations)
     return state
 

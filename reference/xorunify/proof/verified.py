@@ -20,9 +20,7 @@ from xorunify_normalize.theory.theory import (
     all_rules,
     has_powers,
     has_products,
-    is_bag,
-    is_power,
-    is_product,
+    law_of,
 )
 
 _POLL_SECONDS = 0.05
@@ -165,8 +163,12 @@ def _text(root: Term, theory: Theory) -> str:
 
 
 def _symbol(term: App, theory: Theory) -> str:
-    is_neutral = has_products(theory) and term is App(FIXED)
-    has_axioms = is_neutral or any(test(term, theory) for test in (is_bag, is_power, is_product))
+    """A symbol is marked if it has the name of a theory's symbol, and not that symbol's axioms."""
+    match law_of(term, theory):
+        case "ac" | "power" | "product":
+            has_axioms = True
+        case None | "free" | "xor" | "inverse" | "rules":
+            has_axioms = has_products(theory) and term is App(FIXED)
     is_namesake = not has_axioms and term.symbol in (*_OF_THEORIES, *ac_symbols(theory))
     return f"[ordinary {_quoted(term.symbol)}]" if is_namesake else _quoted(term.symbol)
 

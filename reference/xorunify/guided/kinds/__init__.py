@@ -21,9 +21,7 @@ from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
     has_products,
-    is_bag,
-    is_power,
-    is_product,
+    law_of,
     rules_by_symbol,
 )
 
@@ -57,10 +55,20 @@ def _watch_axioms(
     for_proof: bool,
 ) -> None:
     """The kinds for the powers, bags and products that the problem holds."""
+    powers: list[Term] = []
+    bags: list[Term] = []
+    products: list[Term] = []
+    for term in nodes:
+        match law_of(term, theory):
+            case None | "free" | "xor" | "inverse" | "rules":
+                pass  # A sum is a vector, and `prepare` has given the others their kinds.
+            case "power":
+                powers.append(term)
+            case "ac":
+                bags.append(term)
+            case "product":
+                products.append(term)
     group_holds = has_products(theory)
-    powers = [term for term in nodes if term.args and is_power(term, theory)]
-    bags = [term for term in nodes if is_bag(term, theory)] if ac_symbols(theory) else []
-    products = [term for term in nodes if is_product(term, theory)] if group_holds else []
     group = Products(products, roots, nodes) if group_holds and (powers or products) else None
     if group and (powers or bags):
         kinds.watch(Solvable(group))

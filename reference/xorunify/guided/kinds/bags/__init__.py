@@ -146,8 +146,8 @@ def _atoms_among(equations: Iterable[Equation]) -> list[int]:
 
 def elements(symbol: str, term: Term) -> tuple[Term, ...]:
     """Of a normal form. What is no bag of the symbol is its own one element."""
-    is_bag = isinstance(term, App) and term.symbol == symbol and len(term.args) > 1
-    return term.args if is_bag else (term,)
+    has_symbol = isinstance(term, App) and term.symbol == symbol and len(term.args) > 1
+    return term.args if has_symbol else (term,)
 
 
 def joined(symbol: str, terms: Iterable[Term]) -> Term:

@@ -19,7 +19,7 @@ from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.order import bag_of_names
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Equation, Term, Var, name_of
-from xorunify_normalize.theory.theory import Theory, ac_symbols, is_bag, is_free
+from xorunify_normalize.theory.theory import Theory, ac_symbols, law_of
 
 
 class Elementary(NamedTuple):
@@ -34,14 +34,14 @@ def read(equations: Sequence[Equation], theory: Theory) -> Elementary | None:
     if len(equations) != 1 or not ac_symbols(theory):
         return None
     left, right = equations[0]
-    if not (is_bag(left, theory) and is_bag(right, theory) and name_of(left) == name_of(right)):
+    if name_of(left) != name_of(right) or not law_of(left, theory) == "ac" == law_of(right, theory):
         return None
     found = Elementary(name_of(left), {}, {})
     for side, sign in (left, 1), (right, -1):
         for term in side.args:
             if isinstance(term, Var) and term.sort is None:
                 found.variables[term] = found.variables.get(term, 0) + sign
-            elif not term.args and is_free(term, theory):
+            elif not term.args and law_of(term, theory) == "free":
                 found.constants[term] = found.constants.get(term, 0) + sign
             else:
                 return None

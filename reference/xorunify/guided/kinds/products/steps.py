@@ -23,8 +23,8 @@ class Classify(Step):
         return 2
 
     def cases(self, state: State) -> Iterator[State]:
-        for is_product, why in state.split(2, self.why):
-            if is_product:
+        for as_product, why in state.split(2, self.why):
+            if as_product:
                 state.columns.guessed.add(self.atom)
                 state.added[self.atom] = why
                 state.add(self.vector | state.columns.define(self.atom, PRODUCT, [], False), why)
