@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable, Iterator
 from xorunify.combination.acun import ACUN
 from xorunify.combination.choices import Choices
 from xorunify.combination.general import general
+from xorunify.combination.general_narrowing import NarrowingStd
 from xorunify.combination.narrowing import rules_for
 from xorunify.combination.optimized import Optimization, Optimized
+from xorunify.combination.optimized_narrowing import OptimizedWithNarrowing
 from xorunify.combination.report import Report
 from xorunify.combination.standard import STD
-from xorunify.combination.variants import OptimizedByVariants
-from xorunify.combination.widened import Widened
 from xorunify.model.problem import Problem, nodes, signature_of
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
@@ -54,12 +54,12 @@ class Combination:
         problem, report, tick = self._problem, self._report, self._tick
         report.narrowing = _needs_narrowing(problem)
         if self._without is None:
-            std = Widened(problem, report) if report.narrowing else STD
+            std = NarrowingStd(problem, report) if report.narrowing else STD
             return general(problem, std, ACUN, report, tick)
         if not problem.theory:
             return Optimized(problem, STD, ACUN, self._without, report, tick)
         report.by_variant = report.narrowing
-        return OptimizedByVariants(problem, self._without, report, tick)
+        return OptimizedWithNarrowing(problem, self._without, report, tick)
 
     def explanation(self) -> list[str]:
         """What the run has done so far."""

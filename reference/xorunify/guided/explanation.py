@@ -5,9 +5,9 @@ from typing import TypeGuard
 
 from xorunify.guided.columns import Columns
 from xorunify.guided.leaf import Leaf
+from xorunify.guided.printer import Printer
 from xorunify.guided.search import Visit
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.signature import Signature
 
 _MOST_INDENTED = 30
@@ -15,7 +15,7 @@ SKIPPED = "the other cases are not needed"
 
 
 def explain(columns: Columns, trace: Sequence[Visit], signature: Signature) -> Iterator[str]:
-    say = Wording(columns, signature)
+    say = Printer(columns, signature)
     skipping = last_cases(trace)
     depths: list[int] = []
     for number, visit in enumerate(trace):

@@ -6,9 +6,9 @@ from textwrap import wrap
 from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import SKIPPED, branches, last_cases
 from xorunify.guided.leaf import Leaf
+from xorunify.guided.printer import Printer
 from xorunify.guided.search import Visit
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.signature import Signature
 
 MOST_NODES = 300
@@ -33,7 +33,7 @@ def dot(columns: Columns, trace: Sequence[Visit], signature: Signature) -> str:
 
 
 def _statements(columns: Columns, trace: Sequence[Visit], signature: Signature) -> Iterator[str]:
-    say, skipping = Wording(columns, signature), last_cases(trace)
+    say, skipping = Printer(columns, signature), last_cases(trace)
     for number, visit in enumerate(trace[:MOST_NODES]):
         if number:
             parent = trace[visit.parent].step

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from xorunify.guided.columns import Columns, Vector
+from xorunify.guided.printer import Printer
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, application
 
@@ -95,7 +95,7 @@ class Kind:
 
     # Words.
 
-    def introduce(self, say: Wording, atom: int) -> None:
+    def introduce(self, say: Printer, atom: int) -> None:
         """Gives the atom a term, if neither the problem nor an `Origin` does."""
 
     def left_over(self, columns: Columns, atom: int) -> str:

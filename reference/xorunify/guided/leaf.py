@@ -8,9 +8,9 @@ from itertools import chain, filterfalse
 from xorunify.guided.columns import Vector
 from xorunify.guided.kind import Kinds
 from xorunify.guided.ordering import Order
+from xorunify.guided.printer import Printer
 from xorunify.guided.state import State
 from xorunify.guided.sums import total
-from xorunify.guided.wording import Wording
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.order import sum_of_names
@@ -124,7 +124,7 @@ class Leaf:
                 bindings[variable] = self._sum(vector)
         return bindings
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         bound = [(x, term) for x, term in self.bindings().items() if x is not term]
         return f"unifier {{{', '.join(f'{say.text(x)} -> {say.text(t)}' for x, t in bound)}}}"
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from xorunify.guided.columns import Columns, Head, Pair, Vector
 from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.state import Difference, State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 
 
 @dataclass(slots=True)
@@ -24,7 +24,7 @@ class Merge(Step):
         self.kind.merge(state, *self.pair, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         has_arguments = self.kind.congruent and bool(say.columns.args[self.pair[0]])
         return say.equation(self.pair) + ", argument by argument" * has_arguments
 
@@ -35,7 +35,7 @@ class OnRigidAtoms(Step):
 
     kinds: dict[int, Kind]
 
-    def introduce(self, say: Wording) -> None:
+    def introduce(self, say: Printer) -> None:
         for atom, kind in self.kinds.items():
             kind.introduce(say, atom)
 
@@ -47,7 +47,7 @@ class Parity(OnRigidAtoms):
     row: Vector
     atom: int
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         cause = self.kinds[self.atom].left_over(say.columns, self.atom)
         return f"fails: {say.sum(self.row)} must be 0, but {cause}"
@@ -71,7 +71,7 @@ class Pairing(OnRigidAtoms):
             yield state
             earlier.append((vectors[0], Difference(vectors, pair, why)))
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return say.equation(self.pairs[number])
 
 
@@ -82,7 +82,7 @@ class Cancel(Pairing):
     row: Vector
     atom: int
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         return f"{say.sum(self.row)} must be 0, so {self.alternatives(say)}"
 
@@ -95,7 +95,7 @@ class Cycle(Pairing):
 
     witnesses: dict[int, Vector]
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         atoms = listed(map(say.column, self.witnesses), len(self.witnesses), ", ")
         cycle = f"{'one of ' * (len(self.witnesses) > 1)}{atoms} would occur inside itself"
@@ -110,7 +110,7 @@ class Clash(Step):
 
     difference: Difference
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         if self.difference.pair is None:
             return f"covered by the case {say.cases[self.difference.vectors[0]]}"
         return f"covered by the earlier case {say.equation(self.difference.pair)}"

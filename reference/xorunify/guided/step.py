@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
-from xorunify.guided.wording import Wording, listed
 
 
 @dataclass(slots=True)
@@ -21,12 +21,12 @@ class Step:
         """Turns the state into one case after the other. The caller may go on from each."""
         return ()
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         raise NotImplementedError
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         """Only a step with several cases is asked."""
         raise NotImplementedError
 
-    def alternatives(self, say: Wording) -> str:
+    def alternatives(self, say: Printer) -> str:
         return listed((self.case_words(say, i) for i in range(self.width())), self.width(), " or ")

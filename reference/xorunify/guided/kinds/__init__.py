@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from xorunify.guided.columns import Columns
+from xorunify.guided.encoding import encode
 from xorunify.guided.kind import Kinds
 from xorunify.guided.kinds import names
 from xorunify.guided.kinds.bags import Bags
@@ -13,7 +14,6 @@ from xorunify.guided.kinds.inverses import Inverses
 from xorunify.guided.kinds.powers import Powers
 from xorunify.guided.kinds.products import Products, Solvable
 from xorunify.guided.kinds.products.relations import PRODUCT
-from xorunify.guided.reading import read
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import Equation, Term, sides_of
@@ -42,7 +42,7 @@ def prepare(
         kinds.watch(Destructors(rules), symbols=rules)
     if theory.use or theory.ac:
         _watch_axioms(kinds, sides_of(equations), nodes, theory, tick, for_proof)
-    read(equations, columns := Columns(nodes, theory), kinds, tick)
+    encode(equations, columns := Columns(nodes, theory), kinds, tick)
     return columns, kinds
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 from xorunify.guided.columns import Columns, Vector
 from xorunify.guided.kind import Kind
 from xorunify.guided.kinds.inverses import INVERSE, inverse
+from xorunify.guided.printer import Printer
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import App, Term, Var, application, name_of, subterms
@@ -78,10 +78,10 @@ class Narrow(Step):
                 state.rigid[self.atom] = why
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         return f"either {say.column(self.atom)} is irreducible, or a rule applies to it"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         if not number:
             return f"{say.column(self.atom)} is irreducible"
         instance = self.instances[number - 1]
@@ -97,7 +97,7 @@ class Redex(Step):
     rule: int
     match: list[Vector]
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         return f"covered by another case: a rule applies to {say.column(self.atom)}"
 
 

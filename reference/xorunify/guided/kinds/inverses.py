@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from xorunify.guided.columns import Columns, Head, Vector
 from xorunify.guided.kind import Kind
+from xorunify.guided.printer import Printer
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import App, Term, Var, inv
 
@@ -58,7 +58,7 @@ class Flip(Step):
         self.twin.restate(state, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         atom = say.column(self.twin.atom)
         return f"solve for {say.column(self.twin.twin)} as the inverse of {atom}"
 
@@ -82,11 +82,11 @@ class Orient(Step):
     def _rigid(self, case: int) -> int:
         return self.twin.twin if case else self.twin.atom
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         either = f"either {say.column(self.twin.atom)} or {say.column(self.twin.twin)}"
         return f"{either} normalizes to inv(...)"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return f"{say.column(self._rigid(number))} normalizes to inv(...)"
 
 

@@ -9,10 +9,10 @@ from xorunify.guided.bits import bit_set, members
 from xorunify.guided.columns import Head, Vector
 from xorunify.guided.kinds.bags.sharing import Notes, Parts, Sharing
 from xorunify.guided.pairing import OnRigidAtoms
+from xorunify.guided.printer import MOST_LISTED, Printer, listed
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import MOST_LISTED, Wording, listed
 from xorunify_normalize.terms.term import App, Term, xor
 
 _MARK = "+"  # No symbol holds it, so no other atom has the head of a bag.
@@ -45,7 +45,7 @@ class Share(OnRigidAtoms):
         state.note(Notes(merged, systems, self.parts.undecided(), columns))
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         system, count = self.parts.system, len(self.parts.solutions)
         rows = (self._equation(say, row) for row in system.counts)
@@ -53,7 +53,7 @@ class Share(OnRigidAtoms):
         ways = {0: "no way", 1: "1 way"}.get(count, f"{count:,} ways")
         return f"{equations}, where an element can occur in {ways}"
 
-    def _equation(self, say: Wording, counts: list[int]) -> str:
+    def _equation(self, say: Printer, counts: list[int]) -> str:
         system = self.parts.system
         sides = []
         for sign in 1, -1:
@@ -81,7 +81,7 @@ class OnParts(Step):
         merged, systems, _, columns = notes_of(state)
         state.note(Notes(merged, systems, sharing.with_filled(part, vector), columns + 1))
 
-    def holders(self, say: Wording, part: int) -> str:
+    def holders(self, say: Printer, part: int) -> str:
         unknowns = self.sharing.parts.system.unknowns
         solution = Counter(self.sharing.parts.solutions[part])
         names = (
@@ -89,7 +89,7 @@ class OnParts(Step):
         )
         return listed(names, len(solution), " and ")
 
-    def filled_words(self, say: Wording, part: int) -> str:
+    def filled_words(self, say: Printer, part: int) -> str:
         if self.sharing.parts.singles_in(part):
             return f"{self.holders(say, part)} share an element"
         return f"{self.holders(say, part)} share {say.text(say.name(self.variable))}"
@@ -111,7 +111,7 @@ class Feed(OnParts):
             self.fill(state, sharing, self.parts[number], why)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         unknown = say.sum(self.sharing.parts.system.unknowns[self.unknown].vector)
         if len(self.parts) == 1:
             return f"{unknown} is not empty, so {self.case_words(say, 0)}"
@@ -119,7 +119,7 @@ class Feed(OnParts):
             return f"{unknown} is not empty, and has {len(self.parts):,} ways to hold an element"
         return f"fails: {unknown} would be empty"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return self.filled_words(say, self.parts[number])
 
 
@@ -143,12 +143,12 @@ class Decide(OnParts):
                 state.note(notes_of(state)._replace(sharing=self.sharing.with_empty(before, why)))
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         if self.width() > 2:
             return f"there are {self.width() - 1:,} more ways to share a part"
         return f"{self.holders(say, self.sharing.open.bit_length() - 1)} may share a part"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         if number:
             return self.filled_words(say, [*members(self.sharing.open)][-number])
         return "none is taken" if self.width() > 2 else "they do not"
@@ -188,7 +188,7 @@ class Gather(Step):
         )
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         system = self.sharing.parts.system
         said: list[str] = []
         for unknown, atom, parts in self.gathered:
@@ -198,6 +198,6 @@ class Gather(Step):
         return "so " + listed(said, len(self.gathered), ", ")
 
 
-def _bag(say: Wording, head: Head, vectors: list[Vector]) -> Term:
+def _bag(say: Printer, head: Head, vectors: list[Vector]) -> Term:
     terms = [xor(*map(say.term, sorted(vector))) for vector in vectors]
     return terms[0] if len(terms) == 1 else App(symbol_of(head), *terms)

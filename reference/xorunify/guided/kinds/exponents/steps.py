@@ -7,9 +7,9 @@ from typing import NamedTuple
 from xorunify.guided.columns import Head, Vector
 from xorunify.guided.kinds.powers.links import End, Exponents, Factor, Link, Path, end, start
 from xorunify.guided.kinds.products.relations import Relation, relate
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 from xorunify_normalize.terms.names import FIXED
 from xorunify_normalize.terms.term import NEUTRAL, Term, mult, recip
 
@@ -47,7 +47,7 @@ class Fixed(Step):
             state.assume(start(path).vector ^ end(path).vector, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         ends = listed((say.text(end(path).term) for path, _ in self.moves), len(self.moves), " = ")
         return f"{ends} = {say.text(NEUTRAL)}, which equals all its powers"
 
@@ -82,12 +82,12 @@ class Returns(Step):
                 state.note(Notes(added, dropped | {self.path[0][0].power.vector}))
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         say.terms[self.atom] = NEUTRAL
         base = say.text(start(self.path).term)
         return f"to lead from {base} back to itself, {self.alternatives(say)}"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         if number:
             return f"{say.text(start(self.path).term)} = {say.text(NEUTRAL)}"
         return f"{say.text(_product(self.exponents))} = 1"
@@ -108,10 +108,10 @@ class Moves(Step):
             (state.assume if equal else state.keep_apart)(self.root.vector ^ self.node.vector, why)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         return f"{self.case_words(say, 1)} or not: the exponent between them might do nothing"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         equal = say.case(self.node.vector, self.root.vector)
         return equal if number else f"{say.text(self.node.term)} != {say.text(self.root.term)}"
 
@@ -141,7 +141,7 @@ class Shorten(Step):
         state.note(Notes((*added, link), dropped | {self.path[-1][0].power.vector}))
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         say.terms[self.exponent] = _product(self.exponents)
         say.terms[self.power] = end(self.path).term
         base = say.text(start(self.path).term)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.powers.links import Path, end, follow, start
 from xorunify.guided.kinds.powers.orbits import Orbits, Power
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.rows import Rows
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 from xorunify_normalize.limits import Tick
 
 
@@ -39,12 +39,12 @@ class PairOff(Step):
             state.assume(rows[number], why)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         members = listed(map(say.sum, self.members), len(self.members), ", ")
         must = f"{members} sum to 0, and can only do so in equal twos"
         return f"{must}, so {self.alternatives(say)}" if self.width() else f"fails: {must}"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return say.case(self.members[0], self.members[number + 1])
 
 

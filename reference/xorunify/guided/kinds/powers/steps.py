@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.powers.links import End, Exponents, Factor, Path, end, follow, start
+from xorunify.guided.printer import MOST_LISTED, Printer, listed
 from xorunify.guided.rows import Why
 from xorunify.guided.state import AtMost, State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import MOST_LISTED, Wording, listed
 
 
 @dataclass(slots=True)
@@ -25,7 +25,7 @@ class Level(Step):
         state.add(start(self.path).vector ^ end(self.path).vector, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         return f"{_ends(say, self.path)}, since the exponents between them cancel"
 
 
@@ -44,7 +44,7 @@ class Bases(Step):
         state.assume(start(self.path).vector ^ end(self.path).vector, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         return f"{_ends(say, self.path)}, since they are the bases of equal powers"
 
 
@@ -71,14 +71,14 @@ class Loop(Step):
                 state.agenda.pop()
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         base = say.text(start(self.path).term)
         must = f"to lead from {base} back to itself, {_quotient(say, self.exponents)} must be 1"
         if not self.partners:
             return f"fails: {must}, but it has more factors on one side than on the other"
         return f"{must}, so {self.alternatives(say)}"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return _same(say, self.factor, self.partners[number])
 
 
@@ -99,10 +99,10 @@ class Compare(Step):
             )
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         return f"{_same(say, self.first, self.second)} or not: as exponents, they might cancel"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         if number:
             return _same(say, self.first, self.second)
         return f"{say.text(self.first.term)} != {say.text(self.second.term)}"
@@ -124,11 +124,11 @@ class Least(Step):
             state.order += tuple(AtMost(low.vector, high.vector, why) for high in others)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         nodes = listed((say.text(node.term) for node in self.nodes), len(self.nodes), ", ")
         return f"{nodes} are powers of each other, and one is the smallest"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return f"{say.text(self.nodes[number].term)} is the smallest"
 
 
@@ -160,17 +160,17 @@ def loop(state: State, path: Path, exponents: Exponents, why: Why) -> Loop:
     return Loop(why, path, exponents, factor, sides[n < 0])
 
 
-def _ends(say: Wording, path: Path) -> str:
+def _ends(say: Printer, path: Path) -> str:
     return f"{say.text(start(path).term)} = {say.text(end(path).term)}"
 
 
-def _same(say: Wording, first: Factor, second: Factor) -> str:
+def _same(say: Printer, first: Factor, second: Factor) -> str:
     text = f"{say.text(first.term)} = {say.text(second.term)}"
     say.cases[first.vector ^ second.vector] = text
     return text
 
 
-def _quotient(say: Wording, exponents: Exponents) -> str:
+def _quotient(say: Printer, exponents: Exponents) -> str:
     def product(sign: int) -> list[str]:
         terms = [k.term for k, n in exponents for _ in range(min(n * sign, MOST_LISTED))]
         return [f"({say.text(t)})" if t.args else say.text(t) for t in terms]

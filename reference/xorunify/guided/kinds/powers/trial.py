@@ -8,10 +8,10 @@ from xorunify.guided.kind import Kind
 from xorunify.guided.kinds.powers.links import end, follow, start
 from xorunify.guided.kinds.powers.orbits import Orbits
 from xorunify.guided.kinds.powers.steps import Compare, Least
+from xorunify.guided.printer import Printer
 from xorunify.guided.rows import UNCONDITIONAL, Why
 from xorunify.guided.state import Difference, State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.limits import MAX_POWERS, require_few_powers
 from xorunify_normalize.terms.names import EXP, ROOT
 from xorunify_normalize.terms.order import in_order
@@ -100,7 +100,7 @@ class Trial(Kind):
         exponents = (n for _, n in self.powers[atom].exponents)
         return raised(args[0], zip(args[1:], exponents, strict=True), self._built)
 
-    def introduce(self, say: Wording, atom: int) -> None:
+    def introduce(self, say: Printer, atom: int) -> None:
         say.terms[atom] = self.powers[atom].written.term
 
     def left_over(self, columns: Columns, atom: int) -> str:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.products.relations import PRODUCT, Count, Matrix, Node, notes_of
 from xorunify.guided.pairing import Cycle
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 from xorunify_normalize.terms.term import xor
 
 
@@ -33,11 +33,11 @@ class Classify(Step):
                 state.note(notes._replace(factors=(*notes.factors, (self.vector, why))))
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         say.terms[self.atom] = xor(*map(say.term, sorted(self.vector)))
         return f"{say.column(self.atom)} is one factor, or it is a product"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return f"{say.column(self.atom)} is {'a product' if number else 'one factor'}"
 
 
@@ -75,7 +75,7 @@ class Largest(Cycle):
                 self.kinds[a].assume_equal(state, a, b, why)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         names = [*(say.sum(count.node.written) for count in self.counts)]
         if self.witnesses:
@@ -89,7 +89,7 @@ class Largest(Cycle):
             return f"{cause}, unless {self.alternatives(say)}"
         return f"fails: {cause}, and nothing can cancel it"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         if number >= len(self.equal):
             return say.equation(self.pairs[number - len(self.equal)])
         return say.case(*(node.written for node in self.equal[number]))

@@ -12,7 +12,7 @@ from xorunify_normalize.terms.term import Equation, Term, Var, sides_of
 _SMALL = 64  # Among so few subterms, sums inside sums cost less than looking for them.
 
 
-def read(equations: Sequence[Equation], columns: Columns, kinds: Kinds, tick: Tick) -> None:
+def encode(equations: Sequence[Equation], columns: Columns, kinds: Kinds, tick: Tick) -> None:
     """Fills new columns, whose nodes are the subterms of the equations."""
     nodes, size = columns.nodes, columns.size
     inner = inner_sums(sides_of(equations), nodes) if size > _SMALL else set()

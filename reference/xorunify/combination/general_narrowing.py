@@ -16,7 +16,7 @@ from xorunify_normalize.terms.term import Equation, Var, sides_of, variables
 _Candidate: TypeAlias = tuple[Bindings, list[tuple[Var, Var]]]
 
 
-class Widened:
+class NarrowingStd:
     """Narrowing, then unification in E_std, then a test of the ordering on each result.
 
     Neither inv nor commutation removes a constant from a term. So if a solution in normal form

@@ -16,7 +16,7 @@ def listed(items: Iterable[str], count: int, separator: str) -> str:
     return separator.join(shown + ["..."] * (count > MOST_LISTED))
 
 
-class Wording:
+class Printer:
     """Word the steps of a trace in their order: later ones use the names of earlier ones."""
 
     def __init__(self, columns: Columns, signature: Signature) -> None:

@@ -25,7 +25,7 @@ from xorunify_normalize.terms.term import Equation, Term, Var, sides_of, subterm
 from xorunify_normalize.theory.theory import law_of
 
 
-class OptimizedByVariants(Optimized):
+class OptimizedWithNarrowing(Optimized):
     """Iterates over a complete set of unifiers, under sorts, rules and exponentiation."""
 
     def __init__(
