@@ -58,7 +58,7 @@ ACUN = _Acun()
 
 
 def _lowest_first(variables: list[Var], restriction: Restriction) -> list[Var]:
-    """What the ordering leaves out is least restricted: constants lowest, variables highest."""
+    """Sorts the columns by the ordering. Unranked constants go first, and variables last."""
     rank = restriction.rank
 
     def position(variable: Var) -> int:

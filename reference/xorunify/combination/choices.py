@@ -1,7 +1,7 @@
-"""The first choices of a run, each with what came of it, for `--explain`.
+"""The first choices of a run, each with its outcome, for `--explain`.
 
 A failure is charged to the earliest choice after which one of the two parts has no unifier. To find
-that choice, the parts are solved once more here, which the algorithms themselves have no need of.
+that choice, this module solves the parts once more, which the algorithms themselves do not need.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

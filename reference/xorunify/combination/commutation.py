@@ -16,14 +16,14 @@ from xorunify_normalize.theory.theory import Theory, law_of
 
 # `exp` or `root`, and its second argument.
 Factor: TypeAlias = tuple[str, Term]
-# A base, and its factors, with the copies of each numbered from 0.
+# A power as its base and a multiset of factors, in which the copies of each are numbered from 0.
 _Flat: TypeAlias = tuple[Term, frozenset[tuple[str, Term, int]]]
-# Factors made equal, and those left over on each side.
+# The equations between paired factors, and the factors left over on each side.
 _Pairing: TypeAlias = tuple[list[Equation], list[Factor], list[Factor]]
 
 
 class Powers:
-    """Of powers that differ only in the order of their factors, the first stands for all."""
+    """Interns powers modulo C: the first one seen represents all with its base and factors."""
 
     def __init__(self) -> None:
         self._first: dict[_Flat, App] = {}
@@ -31,7 +31,7 @@ class Powers:
         self._factors = 0
 
     def representative(self, power: App) -> App | None:
-        """None if its last factor cancels. Powers among its arguments must be representatives."""
+        """Returns None if the last factor cancels. Inner powers must be representatives already."""
         inner, factor = power.args
         base, factors = self._flat.get(inner, (inner, frozenset()))
         if (ROOT if power.symbol == EXP else EXP, factor, 0) in factors:
@@ -56,12 +56,12 @@ def _base_and_factors(term: Term, theory: Theory) -> tuple[Term, Counter[Factor]
 def cases(
     left: Term, right: Term, theory: Theory, fresh: Iterator[Var], tick: Tick
 ) -> Iterator[list[Equation]]:
-    """The ways to solve s^M = t^N. Each factor equals one on the other side, or is in its base.
+    """Yields the ways to solve s^M = t^N. Each factor is paired, or is in the other side's base.
 
     A case either removes a variable or holds smaller terms, so unification ends.
     """
     (s, m), (t, n) = _base_and_factors(left, theory), _base_and_factors(right, theory)
-    # Only x or inv(x) can take in factors, and not if the other base has the same x.
+    # A base is open, and can absorb factors, if it is x or inv(x) and the other base has another x.
     x, y = STD.collapses_with(s), STD.collapses_with(t)
     s_open, t_open = x not in (None, y), y not in (None, x)
     unshared = list((m - n).elements()), list((n - m).elements())
@@ -82,7 +82,7 @@ def _power(base: Term, factors: Iterable[Factor]) -> Term:
 def _pairings(
     m: list[Factor], n: list[Factor], s_open: bool, t_open: bool, theory: Theory, tick: Tick
 ) -> Iterator[_Pairing]:
-    """Members of m are left over only if t is open, and members of n only if s is."""
+    """Yields the pairings. Factors of m may stay unpaired if t is open, and of n if s is."""
     stack: list[_Pairing] = [([], [], n)]
     while stack:
         tick()
@@ -105,7 +105,7 @@ def _pairings(
 
 
 def _have_partners(factors: Sequence[Factor], others: Sequence[Factor], open_base: bool) -> bool:
-    """Whether the other side has room for the factors, going by their number."""
+    """Whether the other side has enough factors to pair these with, or else an open base."""
     return open_base or len(factors) <= len(others)
 
 

@@ -1,4 +1,4 @@
-"""All that the combination knows of a component theory."""
+"""The interface that the combination needs from each component theory."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Restriction:
     def of(
         cls, theory: Component, indices: Mapping[Var, Component], ordering: Sequence[Var]
     ) -> Restriction:
-        """To one theory, the variables that have the other index are constants."""
+        """In each theory, the variables that have the other theory's index are constants."""
         constants = frozenset(x for x, index in indices.items() if index is not theory)
         return cls(constants, {x: position for position, x in enumerate(ordering)})
 
@@ -46,13 +46,13 @@ class Component(Protocol):
 
 
 class DeductiveComponent(Component, Protocol):
-    """A unitary theory whose mgu says enough about the indices to stand in for E_std."""
+    """A unitary theory whose mgu determines most indices, so that it can take E_std's place."""
 
     def instances(self, bindings: Bindings, terms: Sequence[Term]) -> list[Term]:
-        """The terms under the bindings, in a normal form of the theory."""
+        """Applies the bindings to the terms, and normalizes them in this theory."""
 
     def collapses_with(self, term: Term) -> Var | None:
-        """For a normal form that some instance turns into a variable, the variable in it.
+        """If an instance of this normal form is a variable, returns the term's own variable.
 
-        None if its top symbol is collapse-free.
+        Returns None if the term's top symbol is collapse-free.
         """

@@ -41,7 +41,7 @@ def all_indices(identified: Identified) -> Iterator[Indices]:
 def solve_system(
     identified: Identified, theory: Component, indices: Indices, ordering: Sequence[Var], tick: Tick
 ) -> list[Bindings]:
-    """Step 5 for one theory."""
+    """Step 5: solves one theory's part under the linear constant restriction."""
     tick()
     return theory.unifiers(identified.part(theory), Restriction.of(theory, indices, ordering), tick)
 
@@ -49,7 +49,7 @@ def solve_system(
 def solve_and_combine(
     identified: Identified, indices: Indices, ordering: Sequence[Var], tick: Tick
 ) -> list[Bindings]:
-    """Steps 5 and 6."""
+    """Steps 5 and 6: solves both parts, and combines each pair of their unifiers."""
     complete_sets: list[list[Bindings]] = []
     for theory in identified.purified.parts:
         complete_sets.append(solve_system(identified, theory, indices, ordering, tick))

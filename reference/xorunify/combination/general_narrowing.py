@@ -1,4 +1,4 @@
-"""The std solver of `general` for rewrite rules and exponentiation."""
+"""The std component that `general` uses for problems with rewrite rules or powers."""
 
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -12,12 +12,12 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Equation, Var, sides_of, variables
 
-# A unifier, and each pair of a variable and a constant that occurs in its value.
+# A unifier, with each pair (x, y) such that the constant y occurs in the value of x.
 _Candidate: TypeAlias = tuple[Bindings, list[tuple[Var, Var]]]
 
 
 class NarrowingStd:
-    """Narrowing, then unification in E_std, then a test of the ordering on each result.
+    """Narrows the equations, solves each variant in E_std, and tests the ordering on the result.
 
     Neither inv nor commutation removes a constant from a term. So if a solution in normal form
     respects the ordering, the result of which it is an instance does too.
@@ -28,7 +28,7 @@ class NarrowingStd:
     def __init__(self, problem: Problem, report: Report) -> None:
         self._problem = problem
         self._report = report
-        # Consecutive calls mostly differ in the ordering alone, or else in the constants.
+        # These are caches: consecutive calls mostly differ only in the ordering or the constants.
         self._equations: Sequence[Equation] | None = None
         self._variants: list[Bindings] = []
         self._constants: frozenset[Var] | None = None

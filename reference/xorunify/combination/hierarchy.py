@@ -1,4 +1,4 @@
-"""The tree of variable identifications, traversed breadth first, with parts cut off."""
+"""The paper's hierarchy of variable identifications: a pruned breadth-first traversal."""
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator
@@ -13,9 +13,9 @@ from xorunify_normalize.terms.term import Term
 class Node(NamedTuple):
     """An identification and, if it has been deduced, xσ_std for each shared variable x.
 
-    Either may go on to further terms, after the shared variables. Those are never joined. So that
-    no identification is reached twice, the nodes below this one join no leader before `start`, and
-    keep each pair in `apart` different.
+    With narrowing, both have further entries after those of the shared variables, which are never
+    joined. So that no identification is reached twice, the nodes below this one merge away no
+    leader before `start`, and keep each pair in `apart` different.
     """
 
     partition: Partition
@@ -56,7 +56,7 @@ class Hierarchy:
                 heapq.heappush(queue, (-len(leaders(child.partition)), next(arrival), child))
 
     def settle(self, partition: Partition) -> None:
-        """Drops this identification, and every coarser one."""
+        """Prunes this identification, and every coarser one."""
         pairs = [(leader, i) for i, leader in enumerate(partition) if leader != i]
         self._settled.append(sum(1 << self._bit.setdefault(p, len(self._bit)) for p in pairs))
 

@@ -1,4 +1,4 @@
-"""Step 2: a partition of the shared variables, and the problem under it."""
+"""Step 2, variable identification: a partition of the shared variables, and the parts under it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +19,7 @@ def finest(size: int) -> Partition:
 
 
 def by_equality(terms: Sequence[Term]) -> Partition:
+    """Returns the partition whose blocks are the positions of equal terms."""
     first: dict[Term, int] = {}
     return tuple([first.setdefault(term, i) for i, term in enumerate(terms)])
 
@@ -42,7 +43,7 @@ def joins(partition: Partition, start: int) -> Iterator[tuple[int, int]]:
 
 
 def partitions(size: int) -> Iterator[Partition]:
-    """Every partition, each before those that were joined from it."""
+    """Yields every partition once, depth first from the finest."""
     yield finest(size)
     stack = [(finest(size), joins(finest(size), 0))]
     while stack:

@@ -1,4 +1,4 @@
-"""Unification of terms that are meant to be in normal form, where no rule need be applied."""
+"""Unification under the constraint that all terms stay irreducible, so that no rule applies."""
 
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
@@ -20,7 +20,7 @@ from xorunify_normalize.terms.term import (
 )
 from xorunify_normalize.theory.theory import Theory, has_powers, law_of, rules_by_symbol
 
-# The cases of one equation that are still to be tried, the other equations, and the values.
+# A choice point: the untried cases of one equation, the other equations, and the values so far.
 _Choice: TypeAlias = tuple[Iterator[Sequence[Equation]], list[Equation], Sequence[Term]]
 
 
@@ -37,7 +37,7 @@ class Irreducible:
     def solutions(
         self, equations: Sequence[Equation], values: Sequence[Term]
     ) -> Iterator[list[Term]]:
-        """The values under each unifier of a complete set. Those that are equal are identical."""
+        """Yields `values` under each unifier of a complete set. Equal terms are one object."""
         stack: list[_Choice] = [(iter([equations]), [], values)]
         while stack:
             self._tick()
@@ -72,7 +72,7 @@ class Irreducible:
         return None if triangular is None else unfold(triangular), between_powers
 
     def _instances(self, mgu: Bindings, terms: list[Term]) -> list[Term] | None:
-        """None if a term or a value of the mgu is reducible."""
+        """Applies the mgu to the terms. Returns None if a result or a binding is reducible."""
         image: dict[Term, Term] = {}
         powers = Powers()
         for term in subterms([*mgu.values(), *terms]):

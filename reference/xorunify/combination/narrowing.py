@@ -1,4 +1,4 @@
-"""The variants of pure std equations: one for each choice of where a rule applies.
+"""Narrows pure std equations to their variants: the solutions of each choice of redexes.
 
 Under a solution in normal form, a subterm with normal arguments is normal as it stands, or becomes
 so by one rule at its top. Exponentiation is two more such rules, matched modulo commutation.
@@ -33,7 +33,7 @@ _CANCELLATION = {EXP: Rule(exp(root(_X, _Y), _Y), _X), ROOT: Rule(root(exp(_X, _
 
 
 class Variant(NamedTuple):
-    """For each subterm that is no power, the rule applied to it, if any; and the values."""
+    """`rules` has the rule, or None, chosen for each subterm whose symbol heads rewrite rules."""
 
     rules: tuple[Rule | None, ...]
     values: list[Term]
@@ -52,7 +52,7 @@ def rules_for(term: Term, theory: Theory) -> Sequence[Rule]:
 
 
 class Narrowing:
-    """Its new variables differ from each other, and from those of the problem and purification."""
+    """Its new variables are distinct, and avoid the names in the problem and its purification."""
 
     def __init__(self, problem: Problem, tick: Tick) -> None:
         self._theory = problem.theory
@@ -61,7 +61,7 @@ class Narrowing:
         self.solutions = Irreducible(problem.theory, self._fresh, tick).solutions
 
     def variants(self, equations: Sequence[Equation], terms: Sequence[Term]) -> Iterator[Variant]:
-        """The values of some subterms. Variants with the same `rules` follow each other.
+        """Yields the values of `terms` in each variant. Those with the same `rules` are adjacent.
 
         Under each solution in normal form, the terms are an instance of some variant's values,
         modulo inv and commutation alone.
@@ -86,7 +86,11 @@ class Narrowing:
                 stack.append(self._narrow(variant, loose[decided], value, args))
 
     def _abstract(self, terms: Sequence[Term]) -> tuple[dict[Term, Term], list[Term]]:
-        """Each subterm with a new variable for each one that a rule might rewrite; and those."""
+        """Replaces each subterm that a rule might rewrite by a new variable.
+
+        Returns the skeleton of every subterm, and the replaced, *loose* subterms with the powers
+        last.
+        """
         skeleton: dict[Term, Term] = {}
         loose: list[Term] = []
         for term in subterms(terms):
@@ -101,7 +105,7 @@ class Narrowing:
     def _narrow(
         self, variant: Variant, term: Term, value: Term, args: list[Term]
     ) -> Iterator[Variant]:
-        """The term is irreducible, or its arguments are those of a rule's left side."""
+        """Branches: the term is irreducible, or its arguments unify with those of a left side."""
         is_recorded = law_of(term, self._theory) == "rules"
         for rule in (None, *rules_for(term, self._theory)):
             if rule is None:

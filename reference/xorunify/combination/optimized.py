@@ -71,7 +71,7 @@ class Optimized:
             yield Node(by_equality(sigma_std), sigma_std)
 
     def _join(self, node: Node, i: int, j: int) -> Iterable[Node]:
-        """Joins the blocks led by i and j. Where σ_std fails, all that is coarser fails too."""
+        """Joins the blocks led by i and j. If σ_std fails here, it fails for all coarser ones."""
         self._tick()
         if node.sigma_std is None:
             return [Node(joined(node.partition, i, j), None)]
@@ -92,7 +92,7 @@ class Optimized:
     def _children(self, node: Node) -> Iterator[Node]:
         for i, j in joins(node.partition[: len(self._purified.shared)], node.start):
             for child in self._join(node, i, j):
-                # A join that drags in a variable before j is reached from another parent.
+                # If the join also merges a variable before j, another parent has this child.
                 if child.partition[:j] == node.partition[:j]:
                     yield Node(child.partition, child.sigma_std, start=j)
 
@@ -119,7 +119,7 @@ class Optimized:
     # Reduce number of choices of indices.
 
     def _sigma_std(self, node: Node) -> list[Term] | None:
-        """xσ_std for each representative x. Without the deductive method it is computed late."""
+        """Returns xσ_std for each leader x. Without `deduction`, it is computed only now."""
         values = node.sigma_std
         if values is None:
             values = self._deduced_from_scratch(node.partition)
@@ -134,7 +134,7 @@ class Optimized:
     def _reduced_choices_of_indices(
         self, identified: Identified, sigma_std: list[Term] | None
     ) -> Iterator[Indices]:
-        """A variable under a collapse-free symbol is a constant in Γ_ACUN, and a free one is not.
+        """A variable with a collapse-free value is a constant in Γ_ACUN; an unbound one is not.
 
         A choice remains only where xσ_std = inv(y) and yσ_std = y: one of x and y goes to E_ACUN.
         """
@@ -153,13 +153,13 @@ class Optimized:
     def _reduced_choices_of_linear_orderings(
         self, identified: Identified, indices: Indices
     ) -> Iterator[Sequence[Var]]:
-        """Orderings that extend <po, where y <po x iff y occurs in xσ_std after orienting.
+        """Yields orderings that extend <po, where y <po x iff y occurs in the oriented xσ_std.
 
-        A variable of Γ_ACUN loses nothing by coming as late as <po allows, nor a constant by
-        coming first if <po allows that. So only the remaining constants are permuted.
+        A variable of Γ_ACUN loses nothing by coming as late as <po allows, nor a constant by coming
+        first if <po allows that. So only the remaining constants are permuted.
         """
         if not solve_system(identified, self._acun, indices, (), self._tick):
-            return  # It fails without an ordering, and so with each.
+            return  # Γ_ACUN fails without an ordering, and so under every ordering.
         for sigma_std in solve_system(identified, self._std, indices, (), self._tick):
             below: dict[Var, list[Var]] = {}
             for x in identified.shared:

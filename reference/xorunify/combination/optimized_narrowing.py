@@ -1,9 +1,9 @@
-"""`optimized` outside plain E: one run for each choice of the rewrite rules that apply.
+"""`optimized` with sorts, rules or powers: one run for each choice of the rules that apply.
 
-In a run, the symbols that head rules are free. With powers, Γ_std still has many unifiers, and
-each is the σ_std of a tree of identifications. But all that such a σ_std assumes, modulo the laws
-of exponentiation, is that some factors are equal. So here an identification p also says which
-factors are, and again each success is an mgu of the problem plus p, which settles p in every tree.
+In a run, the symbols that head rules are free. With powers, Γ_std still has many unifiers, and each
+is the σ_std of a tree of identifications. But modulo the laws of exponentiation, such a σ_std
+assumes only that some factors are equal. So here an identification p also records which factors are
+equal. Then each success is again an mgu of the problem plus p, and settles p in every tree.
 """
 
 from collections import Counter
@@ -35,7 +35,7 @@ class OptimizedWithNarrowing(Optimized):
         self._narrowing = Narrowing(problem, tick)
         below = subterms(sides_of(self._purified.parts[STD]))
         factors = [t.args[1] for t in below if law_of(t, problem.theory) == "power"]
-        # A node's partition is of these terms. Its σ_std goes on to the other variables.
+        # A node partitions `_compared`. Its σ_std covers `_terms`, which adds the other variables.
         self._compared = list(dict.fromkeys([*self._purified.shared, *factors]))
         others = [term for term in below if isinstance(term, Var)]
         self._terms = list(dict.fromkeys([*self._compared, *others]))
@@ -66,9 +66,10 @@ class OptimizedWithNarrowing(Optimized):
                         break
 
     def _children(self, node: Node) -> Iterator[Node]:
-        """Joins only what can be a constant in Γ_ACUN, which equates its variables by itself.
+        """Joins only possible constants of Γ_ACUN, since elimination equates its variables anyway.
 
-        A solution goes to the first pair that it makes equal, so later children keep that apart.
+        A solution belongs to the first pair that it makes equal, so later children keep that pair
+        apart.
         """
         if node.sigma_std is None:
             yield from super()._children(node)
@@ -90,14 +91,14 @@ class OptimizedWithNarrowing(Optimized):
         return map(self._node, self._narrowing.solutions(equations, values))
 
     def _deduced_late(self, partition: Partition, roots: list[Node]) -> Iterator[Node]:
-        """Each σ_std for an identification that was chosen without regard to Γ_std."""
+        """Without `deduction`: yields each σ_std for an identification that was chosen blindly."""
         for root in roots:
             values = root.sigma_std or []
             identities = [(values[i], values[leader]) for i, leader in enumerate(partition)]
             yield from self._deduce(identities, values)
 
     def _solve_case(self, partition: Partition, case: Node) -> Iterator[Bindings]:
-        """Steps 3 to 6, with σ_std in place of Γ_std. That has one mgu, and it is syntactic."""
+        """Runs steps 3 to 6 with σ_std in place of Γ_std. That system has one, syntactic, mgu."""
         shared = self._purified.shared
         replaced = set(shared).difference(shared[i] for i in leaders(partition))
         solved = [(x, t) for x, t in self._solved_form(case.sigma_std or []) if x not in replaced]
@@ -109,7 +110,7 @@ class OptimizedWithNarrowing(Optimized):
 
 
 def _possible_constants(sigma_std: dict[int, Term]) -> list[int]:
-    """Those with a collapse-free symbol on top, and both of y and inv(y)."""
+    """The leaders whose value is collapse-free, or is one of a pair y and inv(y)."""
     inside = {i: STD.collapses_with(term) for i, term in sigma_std.items()}
     orientations = Counter(inside.values())
     return [i for i, y in inside.items() if y is None or orientations[y] > 1]

@@ -23,7 +23,7 @@ _NONE = "sigma_std: none, so the problem has no unifier"
 
 @dataclass
 class Report:
-    """Choices tried, and the choices that the general algorithm has at the same points."""
+    """Counts the choices tried, and those that the general algorithm has at the same points."""
 
     choices: Choices | None = None  # Only a run that is to be explained pays for these.
     purified: Purified | None = None

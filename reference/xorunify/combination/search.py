@@ -1,4 +1,4 @@
-"""The way in: one run of `general` or `optimized` on a problem without bags or products."""
+"""The entry point: one run of `general` or `optimized`, which refuse AC and Diffie-Hellman."""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -20,7 +20,7 @@ from xorunify_normalize.theory.theory import Theory, has_products, law_of
 
 
 class Combination:
-    """`optimized` without the given optimizations, or `general` for None."""
+    """Runs `optimized` with the optimizations in `without` off, or `general` if that is None."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Combination:
         self._report = Report(Choices(tick) if record else None)
 
     def unifiers(self) -> Iterator[Bindings]:
-        """A complete set for the equations alone: idempotent, but not in normal form.
+        """Yields a complete set that ignores disequations. Members are idempotent, not normalized.
 
         Each binds only variables of the problem. New variables avoid the problem's names.
         """

@@ -24,7 +24,7 @@ class _Standard:
         if unfolded is None:
             return []
         mgu = dict(zip(unfolded, self.instances({}, list(unfolded.values())), strict=True))
-        # A constant that occurs in the mgu occurs in all its instances, so no other can do better.
+        # A constant that occurs in the mgu occurs in all its instances, so none can do better.
         return [mgu] if _respects(mgu, restriction) else []
 
     def instances(self, bindings: Bindings, terms: Sequence[Term]) -> list[Term]:
@@ -63,7 +63,7 @@ def decompose(
     An equation between two applications is left to the caller if `set_aside` accepts it.
     """
     bindings: Bindings = {}
-    # Each pair is decomposed once, so shared subterms cost nothing and cycles end.
+    # Each pair is decomposed once, so shared subterms cost nothing and cyclic bindings do not loop.
     decomposed: set[Equation] = set()
     pending = list(reversed(equations))
     while pending:
@@ -96,7 +96,7 @@ def _fits(variable: Var, term: Term, inverted: bool) -> bool:
 
 
 def _resolve(term: Term, bindings: Bindings) -> tuple[Term, bool]:
-    """What lies under the bound variables and inverses on top, and whether those are odd."""
+    """Strips bound variables and inverses off the top. The flag is set if the inverses are odd."""
     inverted = False
     while True:
         if isinstance(term, Var):

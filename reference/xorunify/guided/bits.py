@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-_FEW = 64  # With more members, to shift a one into place for each would take quadratic time.
+_FEW = 64  # With more members, adding up single bits would take quadratic time.
 _bit = (1).__lshift__
 
 
 def bit_set(numbers: Sequence[int]) -> int:
-    """Of distinct numbers."""
+    """Returns the set of these numbers, which must be distinct."""
     if len(numbers) <= _FEW:
         return sum(map(_bit, numbers))
     octets = bytearray(max(numbers) // 8 + 1)
@@ -17,7 +17,7 @@ def bit_set(numbers: Sequence[int]) -> int:
 
 
 def members(bits: int) -> Iterator[int]:
-    """In ascending order."""
+    """Yields the members in ascending order."""
     while bits:
         lowest = bits & -bits
         yield lowest.bit_length() - 1

@@ -1,7 +1,6 @@
 """A problem as linear algebra over GF(2).
 
-The columns are the problem's variables and its applications other than sums, the atoms. A vector
-is the set of columns in a sum. Sets, unlike bit masks, cost the same in a problem of any size.
+Vectors are sets of columns and not bit masks, so that a short one is cheap in a large problem.
 
 With n subterms, the one at position i is column i if it is an atom and i - n if it is a variable.
 So a column is a variable iff it is negative, and the least is the one that was written first.
@@ -24,13 +23,13 @@ Pair: TypeAlias = tuple[int, int]
 
 
 class Origin(Protocol):
-    """The step that added some columns, which can say what they stand for."""
+    """The record of a step that added some columns. It can say what they stand for."""
 
     def values(self, value_of: Callable[[Vector], Term | None]) -> dict[int, Term | None]:
-        """Under a unifier from any branch. None where the step's case does not apply to it."""
+        """Their values under a unifier of any branch, or None if it does not fit the case."""
 
     def term(self, column: int, term_of: Callable[[int], Term], fresh: Iterator[Var]) -> Term:
-        """For an explanation."""
+        """The term that an explanation shows for one of the columns."""
 
 
 class Columns:
@@ -40,15 +39,15 @@ class Columns:
         self.nodes = nodes
         self.size = size = len(nodes)
         self.theory = theory
-        self.rows: list[Vector] = []  # One for each equation.
-        self.atoms: list[int] = []  # Those of the problem.
-        self.variables: dict[int, Var] = {}  # The problem's. A kind may make one an atom.
-        self.stand_ins: dict[int, int] = {}  # Variables for other subterms, with their positions.
+        self.rows: list[Vector] = []  # The sum of the two sides of each equation.
+        self.atoms: list[int] = []  # The problem's own atoms, arguments first.
+        self.variables: dict[int, Var] = {}  # The problem's. A sorted one is an atom too.
+        self.stand_ins: dict[int, int] = {}  # Variables that replace the subterm at a position.
         self.heads: dict[int, Head] = {}
         self.args: dict[int, list[Vector]] = {}
         self.loose: set[int] = set()  # The atoms that may turn out not to be one summand.
         self.origins: dict[int, Origin] = {}
-        self.guessed: set[int] = set()  # Added columns whose values a unifier does not tell.
+        self.guessed: set[int] = set()  # Added columns whose values no unifier determines.
         self._ground: set[int] | None = None
         self._original: Columns | None = None
         self._atom_numbers, self._variable_numbers = count(size), count(-size - 1, -1)
@@ -61,14 +60,14 @@ class Columns:
         return frozenset((atom,))
 
     def spare(self) -> int:
-        """A column that no state has, and none above it either."""
+        """Returns an unused column for an atom. All higher columns are unused too."""
         return next(self._atom_numbers)
 
     def new_variable(self) -> int:
         return next(self._variable_numbers)
 
     def scratch(self) -> Columns:
-        """A copy in which atoms can be defined that are then forgotten."""
+        """Returns a copy in which temporary atoms can be defined."""
         other = object.__new__(Columns)
         vars(other).update(vars(self))
         other.heads, other.args, other.loose = dict(self.heads), dict(self.args), set(self.loose)
@@ -76,7 +75,7 @@ class Columns:
         return other
 
     def lasting(self) -> Columns:
-        """These columns, or those that they are a `scratch` copy of."""
+        """Returns the original if this is a `scratch` copy, and otherwise these columns."""
         return self._original or self
 
     def ground(self) -> set[int]:

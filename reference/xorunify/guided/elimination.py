@@ -1,4 +1,4 @@
-"""Gaussian elimination, with a place for the rows that have no variable to be solved for."""
+"""Gaussian elimination. A row without a variable to solve for is stuck, and needs a step."""
 
 from collections.abc import Callable
 from operator import itemgetter
@@ -13,9 +13,9 @@ from xorunify_normalize.limits import Tick
 def solve_rows(
     state: State, step_for: Callable[[Vector, Support], Step], tick: Tick
 ) -> Step | None:
-    """Solves rows for variables. Returns the narrowest step for a row that has none, if any."""
+    """Solves rows for variables. If some are stuck, returns the step with the fewest cases."""
     rows, pending, stuck = state.rows, state.pending, state.stuck
-    step: Step | None = None  # That of the last stuck row, while nothing has changed since.
+    step: Step | None = None  # The last stuck row's step, if nothing has been solved since.
     while pending or (stuck and _reopen(state)):
         vector, support = pending.pop()
         if not (row := rows.reduce(vector)):
@@ -36,14 +36,14 @@ def solve_rows(
         return None
     _, row, support = narrowest = min(stuck, key=itemgetter(0))
     if step is None or narrowest is not stuck[-1]:
-        step = step_for(row, support)  # Its arguments may have changed.
+        step = step_for(row, support)  # The arguments of its atoms may have changed.
     stuck.remove(narrowest)
     pending.append((row, support))
     return step
 
 
 def _reopen(state: State) -> bool:
-    """A stuck row waits until one of its atoms is solved. Returns whether any was."""
+    """Makes each stuck row pending again if it holds a solved atom. Returns whether any did."""
     untouched = state.rows.keys.isdisjoint
     if all(map(untouched, map(itemgetter(1), state.stuck))):
         return False

@@ -1,4 +1,4 @@
-"""From equations to columns and rows."""
+"""Encodes equations as columns and rows."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,11 +9,11 @@ from xorunify_normalize.terms.names import XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import Equation, Term, Var, sides_of
 
-_SMALL = 64  # Among so few subterms, sums inside sums cost less than looking for them.
+_SMALL = 64  # With so few subterms, flattening nested sums first does not pay.
 
 
 def encode(equations: Sequence[Equation], columns: Columns, kinds: Kinds, tick: Tick) -> None:
-    """Fills new columns, whose nodes are the subterms of the equations."""
+    """Fills in `columns`, which must be new and have the equations' subterms as its nodes."""
     nodes, size = columns.nodes, columns.size
     inner = inner_sums(sides_of(equations), nodes) if size > _SMALL else set()
     vectors: dict[Term, Vector] = {}

@@ -33,7 +33,7 @@ def branches(step: Step | Leaf) -> TypeGuard[Step]:
 
 
 def last_cases(trace: Sequence[Visit]) -> set[int]:
-    """The visits after which the remaining cases of their split were skipped."""
+    """Returns the visits after which a backjump skipped the remaining cases of their split."""
     last = {visit.parent: number for number, visit in enumerate(trace) if number}
     return {
         child

@@ -50,7 +50,7 @@ def _look(step: Step | Leaf) -> str:
 
 
 def _quoted(text: str) -> str:
-    """A quoted label is plain text, but for backslashes and the entities that & starts."""
+    """Wraps and quotes a label. In DOT, only backslashes, quotes and & need escaping."""
     lines = wrap(text, _COLUMNS, max_lines=_LINES, placeholder=" ...", break_on_hyphens=False)
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
     return '"' + "\\n".join(f" {line.translate(escapes)} " for line in lines) + '"'

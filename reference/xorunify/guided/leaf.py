@@ -16,14 +16,14 @@ from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.order import sum_of_names
 from xorunify_normalize.terms.term import Term, Var
 
-_FEW = 8  # So few atoms are built sooner than it is found out which of them are needed.
+_FEW = 8  # With so few atoms, building them all is faster than finding the needed ones.
 
 
 class Leaf:
-    """A state whose atoms are in order: the `arguments` of each hold parameters and earlier atoms.
+    """A solved state, in which the `arguments` of each atom hold only parameters and earlier atoms.
 
     A parameter is an unsolved variable, or a spare column that stands for a vector in `absorbed`.
-    The unifier depends on the rows alone, so `why` leaves out splits that added none.
+    The unifier depends on the rows alone, so `why` leaves out the splits that added no row.
     """
 
     __slots__ = (
@@ -59,9 +59,9 @@ class Leaf:
 
     @classmethod
     def of(cls, state: State, kinds: Kinds, order: Order, tick: Tick) -> Leaf:
-        """From the bottom up, an argument that still holds a variable becomes a parameter.
+        """Makes a parameter of each argument that still holds a variable, from the lowest atom up.
 
-        That variable is solved for, and absorbs whatever higher atoms the argument holds.
+        That variable is solved for, and so absorbs whatever higher atoms the argument holds.
         """
         if not order.absorbs:
             return cls(state, kinds, order.ascending, {}, tick)
@@ -77,7 +77,7 @@ class Leaf:
             for argument in columns.args[atom]:
                 if (least := min(rows.reduce(argument), default=0)) < 0:
                     absorb(argument, least)
-        # A variable that is a sum of parameters takes the place of one, which then has its name.
+        # A variable that is a sum of new parameters replaces one of them, and so keeps its name.
         nameless = set(absorbed)
         for variable in columns.variables:
             value = rows.value(variable)
@@ -91,7 +91,7 @@ class Leaf:
         return {c: term for c, term in self._terms.items() if c not in solved and c not in atoms}
 
     def _build(self, needed: set[int] | None = None) -> None:
-        """Builds all atoms, or these and those in them: the rest may be far larger."""
+        """Builds the terms of all atoms, or only what `needed` requires: the rest may be huge."""
         columns, terms = self.state.columns, self._terms
         if needed is not None:
             for atom, vectors in reversed(self.arguments.items()):
@@ -108,7 +108,7 @@ class Leaf:
             terms[atom] = self.kinds.of(columns, atom).value(columns, atom, args)
 
     def values(self, columns: Iterable[int]) -> dict[int, Term]:
-        """The normal forms of columns of the problem under the unifier."""
+        """Returns the normal forms of these columns of the problem under the unifier."""
         self._build()
         terms, rows = self._terms, self.state.rows
         return {c: self._sum(rows.value(c)) if c in rows.solved else terms[c] for c in columns}
@@ -133,7 +133,7 @@ class Leaf:
         return set(chain(*map(rows.value, rows.keys & self.state.columns.variables.keys())))
 
     def _name_new_parameters(self) -> None:
-        """After a variable of the problem that equals the parameter, or else freshly."""
+        """Names each after a variable of the problem that equals it, or else gives it a new one."""
         columns, rows = self.state.columns, self.state.rows
         new = filterfalse(
             rows.solved.__contains__,

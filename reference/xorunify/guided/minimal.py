@@ -1,8 +1,9 @@
-"""Minimality, mostly without matching.
+"""Removes the unifiers that others subsume, mostly without matching.
 
-A leaf's unifier σ is an mgu of the problem plus the rows assumed on its branch. So σ is at least
-as general as another unifier τ iff τ makes those rows zero. If some hold a guessed column, or a
-kind assumes more than rows, τ must still make the others zero, and matching tells the rest.
+A leaf's unifier σ is an mgu of the problem plus the rows assumed on its branch. So σ is at least as
+general as another unifier τ iff τ makes those rows zero. Such an answer is *exact*. It is not if
+its branch has a guessed column, or a kind assumes more than rows. Then τ must still make the rows
+without guessed columns zero, and matching decides among the τ that do.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -18,7 +19,7 @@ _DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 class Answer:
-    """What minimization needs of a leaf, which is much less than its state."""
+    """The part of a leaf that minimization needs. It is much smaller than the leaf's state."""
 
     __slots__ = ("_origins", "_values", "assumed", "bindings", "exact", "has_fresh_variables")
 
@@ -32,16 +33,16 @@ class Answer:
         if not self.exact:
             self.assumed = tuple(filter(columns.guessed.isdisjoint, self.assumed))
         self._values: dict[int, Term | None] = {}
-        if leaf.state.depth and (self.assumed or not self.exact):  # Or it is compared with none.
+        if leaf.state.depth and (self.assumed or not self.exact):  # Else no value is needed.
             own = columns.atoms
-            if not all(kind.injective for kind in leaf.kinds.watching):  # Rows on arguments.
+            if not all(kind.injective for kind in leaf.kinds.watching):  # Arguments too.
                 own = [*own, *columns.variables, *columns.stand_ins]
             self._values.update(leaf.values(own))
         self.bindings: dict[Var, Term] = leaf.bindings()
         self.has_fresh_variables = leaf.has_fresh_variables
 
     def value(self, column: int) -> Term | None:
-        """Of any column, on whichever branch it was added. None if its case does not apply."""
+        """The value of a column from any branch, or None if this answer does not fit its case."""
         if column not in self._values:
             self._values.update(self._origins[column].values(self.total))
         return self._values[column]
@@ -53,7 +54,7 @@ class Answer:
         return None if None in summands else sums.total(filter(None, summands))
 
     def weight(self) -> int:
-        """Roughly the machine words that it takes."""
+        """Estimates the answer's memory, in machine words."""
         terms = {*self.bindings.values(), *filter(None, self._values.values())}
         return 12 * len(self._values) + sum([50 + len(t.args) for t in terms if t.args])
 
@@ -61,10 +62,10 @@ class Answer:
 def minimal(
     answers: Sequence[Answer], tick: Tick, matched: Callable[[int, int], int]
 ) -> list[Answer]:
-    """The answers that no other subsumes, and of equivalent ones the first.
+    """Returns the answers that no other subsumes, and of equivalent ones the first.
 
-    `matched` gives the instances of an answer that is not exact, among some others. The bit sets
-    miss an instance only if an `Origin` gives None though some values would fit.
+    For an answer i that is not exact, `matched(i, candidates)` gives its instances, as a bit set.
+    An instance is missed only if an `Origin` gives None although some values would fit its case.
     """
     for answer in answers:
         if (answer.exact and not answer.assumed) or len(answers) == 1:
@@ -82,7 +83,7 @@ def minimal(
 
 
 def _zero_in(rows: set[Vector], answers: Sequence[Answer], tick: Tick) -> dict[Vector, int]:
-    """For each row, the answers that make it zero, as a bit set."""
+    """Returns for each row the answers that make it zero, as a bit set."""
     table: dict[int, list[object]] = {}
     zero_in: dict[Vector, int] = {}
     for row in rows:

@@ -1,7 +1,8 @@
-"""An order of the atoms in which each is built from lower ones, or the reason why there is none.
+"""The occurs check: orders the atoms so that each is built from lower ones, or finds a cycle.
 
 An atom can be topmost among a set iff no variable-free sum of the set's arguments contains it.
-Removing a topmost atom only removes such sums, so the order is never guessed.
+Removing a topmost atom only removes such sums, so the order is never guessed. To *peel* is to
+remove topmost atoms for as long as there are any.
 """
 
 from collections.abc import Iterable, Mapping
@@ -33,9 +34,9 @@ class Witness(NamedTuple):
 
 @dataclass(slots=True)
 class Order:
-    """The unsolved atoms with their arguments: those in order, lowest first, and the others.
+    """The unsolved atoms with their arguments: those that are in order, lowest first, and the rest.
 
-    Where it `absorbs`, an argument may hold a higher atom beside a variable.
+    If `absorbs` is set, an argument may hold a higher atom beside a variable that can cancel it.
     """
 
     ascending: dict[int, list[Vector]]
@@ -44,7 +45,7 @@ class Order:
 
 
 def of_atoms(state: State, tick: Tick) -> Order:
-    """Every leaf comes through here, so the loop of `unsolved_atoms` is fused with a shortcut."""
+    """Orders a state's atoms. Each leaf comes through here, so `unsolved_atoms` is inlined."""
     args, solved, reduce = state.columns.args, state.rows.solved, state.rows.reduce
     is_reduced = state.rows.keys.isdisjoint
     arguments: dict[int, list[Vector]] = {}
@@ -71,12 +72,12 @@ def unsolved_atoms(state: State) -> dict[int, list[Vector]]:
 
 
 def peel(remaining: dict[int, list[Vector]], tick: Tick) -> list[int]:
-    """Takes out all that can be taken from the top, and returns that."""
+    """Removes all atoms that can be peeled from `remaining`, and returns them, topmost first."""
     return _peel(remaining) + _peel_by_elimination(remaining, tick)
 
 
 def _peel(below: dict[int, list[Vector]]) -> list[int]:
-    """Takes out, from the top down, the atoms that nothing mentions but those taken before them."""
+    """Peels by Kahn's topological ordering: an atom goes once no remaining atom mentions it."""
     mentions = dict.fromkeys(below, 0)
     for vectors in below.values():
         for vector in vectors:
@@ -95,7 +96,7 @@ def _peel(below: dict[int, list[Vector]]) -> list[int]:
 
 
 def _peel_by_elimination(remaining: dict[int, list[Vector]], tick: Tick) -> list[int]:
-    """As `_peel`, but an atom in an argument does not count where a variable can absorb it."""
+    """Peels like `_peel`, but ignores an atom in an argument where a variable can absorb it."""
     peeled: list[int] = []
     while remaining and (layer := _peel(_variable_free(remaining, tick))):
         peeled += layer
@@ -105,10 +106,10 @@ def _peel_by_elimination(remaining: dict[int, list[Vector]], tick: Tick) -> list
 
 
 def _variable_free(arguments: Below, tick: Tick) -> dict[int, list[Vector]]:
-    """Vectors that span the variable-free sums of the arguments.
+    """Returns vectors that span the variable-free sums of the arguments.
 
-    Each is filed under the atom of its last argument, which no other vector involves. So when
-    that atom is peeled, the others still span all such sums that remain.
+    Each is filed under the atom of its last argument, which no other vector involves. So when that
+    atom is peeled, the others still span all such sums that remain.
     """
     rows = Rows(tick)
     found: dict[int, list[Vector]] = {atom: [] for atom in arguments}
@@ -126,11 +127,12 @@ def _variable_free(arguments: Below, tick: Tick) -> dict[int, list[Vector]]:
 def witnesses(
     arguments: Below, first_spare: int, tick: Tick, held: Mapping[int, list[int]]
 ) -> tuple[dict[int, Witness], list[int]]:
-    """Given atoms of which none can be topmost, a small subset with that property, and for each
-    of its atoms a variable-free sum of the subset's arguments that contains it.
+    """Given atoms of which none can be topmost, returns a small subset with that property.
 
-    Atoms that merely lie under a cycle are left out: identifying them could not break it.
-    Those in `held` have no witness: a kind keeps each below some others. They are listed apart.
+    Each atom comes with a witness: a variable-free sum of the subset's arguments that contains it.
+    Atoms that merely lie under a cycle are left out, since identifying them could not break it. An
+    atom in `held` needs no witness, since a kind keeps it below the atoms that `held` lists for it.
+    Such members of the subset are returned separately.
     """
     # A spare column on each argument shows which arguments went into a sum.
     owner: dict[int, tuple[int, int]] = {}
@@ -154,7 +156,7 @@ def witnesses(
 
 
 def _closed_component(edges: Mapping[int, list[int]]) -> set[int]:
-    """A strongly connected component that no edge leaves."""
+    """Returns a strongly connected component that no edge leaves, as Kosaraju's algorithm does."""
     backwards: dict[int, list[int]] = {node: [] for node in edges}
     for node, targets in edges.items():
         for target in targets:

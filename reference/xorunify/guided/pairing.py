@@ -1,4 +1,4 @@
-"""The inferences that all kinds share: summands vanish in equal twos."""
+"""The steps that all kinds share. They rest on one fact: summands cancel only in equal pairs."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from xorunify.guided.step import Step
 
 @dataclass(slots=True)
 class Merge(Step):
-    """The rows make two atoms with one head equal, or their arguments. Each implies the other."""
+    """Decomposition or congruence: the rows equate two atoms with one head, or their arguments."""
 
     pair: Pair
     kind: Kind
@@ -31,7 +31,7 @@ class Merge(Step):
 
 @dataclass(slots=True)
 class OnRigidAtoms(Step):
-    """`kinds` has that of each atom which the step speaks of."""
+    """A step that mentions rigid atoms. `kinds` has the kind of each, which can print it."""
 
     kinds: dict[int, Kind]
 
@@ -42,7 +42,7 @@ class OnRigidAtoms(Step):
 
 @dataclass(slots=True)
 class Parity(OnRigidAtoms):
-    """Rigid atoms sum to zero, but those with the head of this one cannot be paired off."""
+    """A failure: rigid atoms sum to zero, but those with the head of `atom` cannot pair off."""
 
     row: Vector
     atom: int
@@ -55,7 +55,7 @@ class Parity(OnRigidAtoms):
 
 @dataclass(slots=True)
 class Pairing(OnRigidAtoms):
-    """One of the pairs is equal. Each case assumes that its pair is the first that is."""
+    """The atoms of some pair are equal. Each case assumes that its pair is the first such pair."""
 
     pairs: Sequence[Pair]
 
@@ -77,7 +77,7 @@ class Pairing(OnRigidAtoms):
 
 @dataclass(slots=True)
 class Cancel(Pairing):
-    """Rigid atoms sum to zero, so this one equals another with its head."""
+    """Rigid atoms sum to zero, so `atom` equals another of them with its head."""
 
     row: Vector
     atom: int
@@ -89,8 +89,11 @@ class Cancel(Pairing):
 
 @dataclass(slots=True)
 class Cycle(Pairing):
-    """Each of these atoms has a witness: a sum of rigid atoms that includes it, and that equals
-    a sum of arguments of these atoms. The largest is in no such argument, so it cancels.
+    """An occurs cycle, which only the cancellation of two atoms can break.
+
+    Each atom on it has a witness: a sum of rigid atoms that includes it, and that equals a sum of
+    arguments of the cycle's atoms. The largest atom is in no such argument, so it cancels in its
+    witness.
     """
 
     witnesses: dict[int, Vector]
@@ -106,7 +109,7 @@ class Cycle(Pairing):
 
 @dataclass(slots=True)
 class Clash(Step):
-    """The rows make two things equal that an earlier case has covered."""
+    """A failure: the rows equate what this case assumes to differ. Another case covers that."""
 
     difference: Difference
 
@@ -117,7 +120,7 @@ class Clash(Step):
 
 
 def clash(state: State) -> Clash | None:
-    """This only spares work: a leaf under such a state still gives a unifier, if a needless one."""
+    """Finds a violated difference. This only prunes: a leaf below would be sound, but redundant."""
     rows, untouched = state.rows, state.rows.keys.isdisjoint
     touched = [i for i, (watch, _) in enumerate(state.different) if not untouched(watch)]
     if not touched:
@@ -136,7 +139,7 @@ def clash(state: State) -> Clash | None:
 
 
 def odd_heads(columns: Columns, atoms: Iterable[int]) -> frozenset[Head]:
-    """By parity, two sums of rigid atoms can be equal only if they have the same."""
+    """The heads that occur an odd number of times. Equal sums of rigid atoms agree in these."""
     odd: set[Head] = set()
     for atom in atoms:
         odd ^= {columns.heads[atom]}
@@ -144,7 +147,7 @@ def odd_heads(columns: Columns, atoms: Iterable[int]) -> frozenset[Head]:
 
 
 def congruence(state: State, kinds: Kinds, atoms: Iterable[int]) -> Merge | None:
-    """Two of the atoms may be equal already, which spares a case split."""
+    """Finds two atoms whose arguments are already equal. Merging them spares a case split."""
     columns, reduce = state.columns, state.rows.reduce
     seen: dict[tuple[object, ...], int] = {}
     for atom in atoms:

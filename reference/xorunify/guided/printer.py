@@ -1,4 +1,4 @@
-"""Columns in the terms of the problem, for steps to word themselves with."""
+"""Prints columns and vectors as terms, for the steps of an explanation."""
 
 from collections.abc import Iterable
 
@@ -17,12 +17,12 @@ def listed(items: Iterable[str], count: int, separator: str) -> str:
 
 
 class Printer:
-    """Word the steps of a trace in their order: later ones use the names of earlier ones."""
+    """Steps must be printed in the order of the trace, since later ones use earlier ones' names."""
 
     def __init__(self, columns: Columns, signature: Signature) -> None:
         self.columns = columns
-        self.terms: dict[int, Term] = {}  # Of the columns that the problem does not have.
-        self.cases: dict[Vector, str] = {}  # How a case that assumed this row was worded.
+        self.terms: dict[int, Term] = {}  # The terms for columns that the search added.
+        self.cases: dict[Vector, str] = {}  # The text of the case that assumed each row.
         self._signature = signature
         self._fresh = map(Var, fresh_names("W", signature.entries))
 
@@ -33,7 +33,7 @@ class Printer:
         return self.terms.get(column) or columns.nodes[columns.position(column)]
 
     def name(self, column: int) -> Term:
-        """For a variable that stands for no term of the problem."""
+        """Returns a fresh name for an added variable, and the same name from then on."""
         return self.terms.get(column) or self.terms.setdefault(column, next(self._fresh))
 
     def text(self, term: Term) -> str:
@@ -46,7 +46,7 @@ class Printer:
         return " = ".join(map(self.column, pair))
 
     def case(self, first: Vector, second: Vector) -> str:
-        """For one that makes the two equal."""
+        """Prints the case that two vectors are equal, and remembers it for a later `Clash`."""
         self.cases[first ^ second] = text = f"{self.sum(first)} = {self.sum(second)}"
         return text
 

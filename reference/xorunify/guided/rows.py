@@ -1,6 +1,6 @@
 """Rows in solved form: union-find, generalized from pairs to sums.
 
-The rows also know which of the case splits above them each consequence depends on.
+For backjumping, the rows also record which case splits each of their consequences depends on.
 """
 
 from __future__ import annotations
@@ -17,16 +17,16 @@ from xorunify_normalize.limits import Tick, require_few_summands
 Why: TypeAlias = int
 
 
-# A row that was added under some splits: their Why, above the bits of a serial number.
+# A premise identifies a row that was added under some splits: their Why, then a serial number.
 Premise: TypeAlias = int
-# The premises that a row is the sum of, beside rows that hold on every branch. A premise that is
-# used twice cancels, as its row does, so a row does not depend on a variable that drops out of it.
+# A row's support is the premises that it is the sum of, apart from rows that hold on every branch.
+# A premise that is used twice cancels, as its row does, and so causes no false dependency.
 Support: TypeAlias = frozenset[Premise]
 Mark: TypeAlias = tuple[int, int, int]
 
 UNCONDITIONAL: Support = frozenset()
 _SERIAL_BITS, _serials = 56, count()
-_MOST_PREMISES = 16  # More are replaced by one for their sum, so that memory stays linear.
+_MOST_PREMISES = 16  # A larger support becomes one new premise, so that memory stays linear.
 
 
 def premise(why: Why) -> Support:
@@ -53,7 +53,7 @@ class Rows:
         self.solved: dict[int, Vector] = {}
         self.supports: dict[int, Support] = {}
         self.keys = self.solved.keys()
-        self._trail: list[tuple[int, Vector, Support]] = []  # What was brought up to date.
+        self._trail: list[tuple[int, Vector, Support]] = []  # Old values, for `undo`.
         self._marked = False
         self._summands = 0
         self._tick = tick
@@ -70,7 +70,7 @@ class Rows:
         return len(self.solved), len(self._trail), self._summands
 
     def undo(self, mark: Mark) -> None:
-        """Takes back all that was done since the mark, at the cost of that alone."""
+        """Takes back all changes since the mark, in time proportional to their number."""
         solved, supports, trail = self.solved, self.supports, self._trail
         size, changes, self._summands = mark
         while len(trail) > changes:
@@ -93,7 +93,7 @@ class Rows:
             self.supports[column] = premise(why)
 
     def reduce(self, vector: Vector) -> Vector:
-        """The one vector without solved columns that the rows make equal to this one."""
+        """Returns the one vector without solved columns that the rows make equal to this one."""
         solved, is_reduced = self.solved, self.keys.isdisjoint
         if is_reduced(vector):
             return vector
@@ -108,13 +108,13 @@ class Rows:
         return frozenset(total)
 
     def value(self, column: int) -> Vector:
-        """`reduce` for one column."""
+        """Returns the reduced form of one column."""
         if (value := self.solved.get(column)) is None:
             return frozenset((column,))
         return value if self.keys.isdisjoint(value) else self._refresh(column)
 
     def support(self, vector: Vector) -> Support:
-        """What makes the vector equal to its reduced form. It must just have been reduced."""
+        """The premises that equate the vector with its reduced form. Call `reduce` on it first."""
         total, supports = UNCONDITIONAL, self.supports
         for column in vector:
             if column in supports:
@@ -129,7 +129,7 @@ class Rows:
         return why_of(self.support(vector))
 
     def _refresh(self, column: int) -> Vector:
-        """Reduces stored vectors bottom up, so that `reduce` never has to go deeper than one."""
+        """Reduces stored vectors from the bottom up, so that `reduce` never recurses deeply."""
         solved, keys = self.solved, self.keys
         stack = [column]
         while stack:

@@ -1,7 +1,8 @@
-"""Depth-first search through the cases, one leaf at a time.
+"""Depth-first search through the cases, with conflict-directed backjumping.
 
-Each subtree ends with the set of splits that its failures and leaves depend on. If that lacks the
-split just above, the subtree settles that split's own state, and the other cases are skipped.
+Each subtree ends with its conflict set: the splits that its failures and leaves depend on. If the
+split just above is not in that set, the same reasoning holds without the case's assumption, and the
+split's other cases are skipped. Leaves count like failures here, since all unifiers are wanted.
 """
 
 from collections.abc import Iterator
@@ -24,22 +25,23 @@ class Visit:
     parent: int
     case: int
     step: Step | Leaf
-    needless: bool = False  # For a split: its last case ended without using what it assumed.
+    needless: bool = False  # Whether this is a split that the search jumped back over.
 
 
 @dataclass(slots=True)
 class _Split:
     number: int
     cases: Iterator[tuple[int, State]]
-    why: Why  # The splits above, as far as this one's conditions and cases have depended on them.
+    why: Why  # The conflict set so far: the earlier splits that this one and its cases depend on.
 
 
 def leaves(
     columns: Columns, kinds: Kinds, tick: Tick, trace: list[Visit] | None = None
 ) -> Iterator[Leaf]:
-    """Leaves whose unifiers form a complete set. The tree is appended to `trace`, root first.
+    """Yields leaves whose unifiers form a complete set. Appends the tree to `trace`, root first.
 
-    Without a trace, a leaf can be read only until the next one is asked for.
+    The search changes one state in place. So without a trace, a leaf is valid only until the next
+    is asked for.
     """
     stack: list[_Split] = []
     parent, case, state = -1, 0, State(columns, Rows(tick))
@@ -69,6 +71,7 @@ def leaves(
 def _next_case(
     stack: list[_Split], why: Why, trace: list[Visit] | None
 ) -> tuple[int, State] | None:
+    """Jumps back to the latest split in the conflict set that has a case left, and enters that."""
     while stack:
         split, own = stack[-1], 1 << len(stack) - 1
         if why & own:

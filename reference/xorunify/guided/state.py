@@ -13,7 +13,7 @@ _Notes = TypeVar("_Notes")
 
 
 class Difference(NamedTuple):
-    """Not all of the vectors are zero. It came from a pair of atoms, or else from `keep_apart`."""
+    """A disequation: not all of the vectors are zero. `pair` has the atoms that differ, if any."""
 
     vectors: list[Vector]
     pair: Pair | None
@@ -29,10 +29,10 @@ class AtMost(NamedTuple):
 
 
 class State:
-    """Its solutions make all rows zero, and respect all that is `different` or in `order`.
+    """A solution of a state makes all rows zero, and satisfies `different` and `order`.
 
-    In them each `rigid` atom is a normal form as it stands, so that it behaves like an atom with a
-    free head: it is one summand, and larger than its arguments.
+    In a solution, each `rigid` atom is a normal form as it stands. So it behaves like an atom with
+    a free head: it is one summand, and larger than its arguments.
     """
 
     __slots__ = (
@@ -54,17 +54,17 @@ class State:
     def __init__(self, columns: Columns, rows: Rows) -> None:
         self.columns = columns
         self.rows = rows
-        # The rows that are not in solved form: those to look at, the next one last, and those
-        # that need a split, each with the number of its cases.
+        # The rows that are not in solved form. Pending rows wait for elimination, the last one
+        # first. Stuck rows need a split, and each comes with the number of its cases.
         self.pending = list(zip(reversed(columns.rows), repeat(UNCONDITIONAL)))
         self.stuck: list[tuple[int, Vector, Support]] = []
-        self.agenda: list[object] = []  # What a kind has noted for `before_a_split`.
-        self.notes: dict[type, object] = {}  # What else kinds must remember. It is never changed.
+        self.agenda: list[object] = []  # Work that a kind has queued for `before_a_split`.
+        self.notes: dict[type, object] = {}  # The kinds' own data. Replace it; never mutate it.
         self.assumed: list[Vector] = []  # The rows that the problem does not imply.
-        # Each difference, with columns of which one must be solved before it can fail.
+        # Each difference has watched columns. It cannot fail before one of those is solved.
         self.different: tuple[tuple[Vector, Difference], ...] = ()
         self.order: tuple[AtMost, ...] = ()
-        self.rigid: dict[int, Why] = {}  # Of the loose atoms.
+        self.rigid: dict[int, Why] = {}  # The loose atoms that a case has made rigid.
         self.added: dict[int, Why] = {}  # The columns that the problem does not have.
         self.depth = 0  # The number of splits above.
         self.why: Why = 0  # The splits that some row depends on.
@@ -79,9 +79,9 @@ class State:
         return other
 
     def split(self, count: int, why: Why) -> Iterator[tuple[int, Why]]:
-        """Each of so many cases, with what its assumptions depend on: this split, if it is one.
+        """Yields the number of each case, and what its assumptions depend on.
 
-        Before each case but the first, the state is put back as it is now.
+        That is this split, or `why` if there is only one case. The state is restored between cases.
         """
         if count == 1:
             yield 0, why
@@ -108,14 +108,14 @@ class State:
         return notes if isinstance(notes, kind) else None
 
     def note(self, notes: object) -> None:
-        """Replaces those of its type."""
+        """Stores a kind's notes, in place of any earlier notes of the same type."""
         self.notes = {**self.notes, type(notes): notes}
 
     def is_rigid(self, atom: int) -> bool:
         return atom in self.rigid or atom not in self.columns.loose
 
     def why_atoms(self, atoms: Iterable[int]) -> Why:
-        """The splits that these atoms need to exist, and to be rigid if they are."""
+        """The splits that added these atoms or made them rigid."""
         why, rigid, added = 0, self.rigid, self.added
         for atom in atoms:
             why |= rigid.get(atom, 0) | added.get(atom, 0)
@@ -125,7 +125,7 @@ class State:
         return list(map(self.rows.reduce, self.columns.args[atom]))
 
     def differences(self, a: int, b: int) -> list[Vector]:
-        """For two atoms with one head, the sum of each two arguments."""
+        """The sums of corresponding arguments of two atoms with one head."""
         return list(map(frozenset.__xor__, self.columns.args[a], self.columns.args[b]))
 
     def add(self, row: Vector, why: Why) -> None:
@@ -142,7 +142,7 @@ class State:
     def merge(self, a: int, b: int, why: Why) -> list[Vector]:
         """Makes two unsolved atoms with one head equal. Returns the rows for their arguments."""
         if b in self.rigid and a not in self.rigid:
-            a, b = b, a  # The one of which more is known stands for both.
+            a, b = b, a  # The rigid atom becomes the representative.
         self.rows.replace(b, a, why)
         self.why |= why
         rows = self.differences(a, b)

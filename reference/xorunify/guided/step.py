@@ -15,17 +15,18 @@ class Step:
     why: Why
 
     def width(self) -> int:
+        """The number of cases."""
         return 0
 
     def cases(self, state: State) -> Iterable[State]:
-        """Turns the state into one case after the other. The caller may go on from each."""
+        """Turns the state into each case in turn. The caller may change it before the next."""
         return ()
 
     def words(self, say: Printer) -> str:
         raise NotImplementedError
 
     def case_words(self, say: Printer, number: int) -> str:
-        """Only a step with several cases is asked."""
+        """Describes one case, for an explanation."""
         raise NotImplementedError
 
     def alternatives(self, say: Printer) -> str:

@@ -1,4 +1,4 @@
-"""Which step to take in a state: eliminate, order, and make atoms rigid where those are stuck.
+"""Chooses the next step: eliminate, order the atoms, and make atoms rigid where that is stuck.
 
 Steps with one case or none come before any that branches.
 """
@@ -33,8 +33,8 @@ def next_step(state: State, kinds: Kinds, tick: Tick) -> Step | Leaf:
             return covered
     if step is None:
         return _when_solved(state, kinds, tick)
-    # Before the first of several choices: a cycle that is there already need not wait for them.
-    # One may need a split to show.
+    # A cycle that exists already should not be refuted again under every case of the stuck rows.
+    # One split may be needed to expose it, so look for it at the first two depths.
     if state.stuck and state.depth < 2 and (cyclic := ordering.of_atoms(state, tick).cyclic):
         return _narrower(_for_cycle(state, kinds, cyclic, tick), step)
     return step
@@ -63,7 +63,7 @@ def eliminate(state: State, kinds: Kinds, tick: Tick) -> Step | None:
 
 
 def _for_row(state: State, kinds: Kinds, row: Vector, support: Support) -> Step:
-    """In a sum of atoms alone, each must equal another with its head."""
+    """Returns the step for a row of atoms alone, in which each must equal another with its head."""
     columns, heads, atoms = state.columns, state.columns.heads, sorted(row)
     why = why_of(support) if support else 0
     if state.rigid or state.added:
@@ -108,7 +108,7 @@ def _for_cycle(state: State, kinds: Kinds, cyclic: ordering.Below, tick: Tick) -
 
 
 def for_witnesses(state: State, kinds: Kinds, found: Mapping[int, ordering.Witness]) -> Step:
-    """The largest atom of a cycle must cancel in its witness."""
+    """Returns the `Cycle` step for these witnesses, or a step that must come before it."""
     columns, heads = state.columns, state.columns.heads
     witnesses = {atom: witness.atoms for atom, witness in found.items()}
     atoms = sorted(frozenset[int]().union(*witnesses.values()))
@@ -134,7 +134,7 @@ def for_witnesses(state: State, kinds: Kinds, found: Mapping[int, ordering.Witne
 
 
 def make_rigid(state: State, kinds: Kinds, atoms: Sequence[int]) -> Step | None:
-    """A step towards making these atoms rigid, unless they all are."""
+    """Returns a step towards making these atoms rigid, or None if they all are."""
     loose = [(atom, kinds.of(state.columns, atom)) for atom in atoms if not state.is_rigid(atom)]
     for atom, kind in loose:
         if step := kind.restate(state, atom):

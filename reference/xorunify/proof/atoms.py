@@ -1,6 +1,6 @@
-"""The rules for XOR, inverses and free symbols. With sorts they stay the same.
+"""The rules for XOR, inverses, free symbols and sorted names.
 
-Each tests its conditions, and yields children so that a solution of its state solves one of them.
+Each rule tests its conditions, and yields children that together keep every solution of its state.
 """
 
 from collections.abc import Iterable, Sequence
@@ -28,7 +28,7 @@ def rule(node: model.OnAtoms, state: State) -> Children:
             yield kept, as_written
             yield flipped, state
         case model.Parity(combination, atom):
-            # Summands vanish in equal twos, and no two sorted constants are equal.
+            # Summands cancel in equal pairs, and no two sorted constants are equal.
             alike = state.alike(atom, combination, state.rows)
             constants = sum(state.atoms[other].is_constant for other in alike)
             require(len(alike) % 2 or 2 * constants > len(alike), "the atoms might pair off")
@@ -54,7 +54,8 @@ def _flip(state: State, column: int) -> int:
 def pairs_of_cycle(state: State, witnesses: Sequence[Witness], lower: list[Vector]) -> list[Pair]:
     """The largest of these atoms is in none of their arguments, so it cancels in its witness.
 
-    Each of the `lower` vectors is known not to be the largest of them and the atoms together.
+    Returns the pairs that could cancel. The `lower` vectors count as arguments too: the caller has
+    shown that none of them is the largest among them and the atoms.
     """
     require(witnesses or lower, "the cycle is empty")
     span = state.rows.copy()
@@ -64,7 +65,7 @@ def pairs_of_cycle(state: State, witnesses: Sequence[Witness], lower: list[Vecto
 
 
 def split(state: State, cases: Sequence[Case], pairs: Iterable[Pair]) -> Children:
-    """Two atoms in one of the pairs are equal. A case has the solutions in which its are first."""
+    """Branches on which pair is equal. A solution goes to the first case whose pair it equates."""
     covered = {frozenset(pair) for pair, _ in cases}
     for a, b in pairs:
         if a != b and not (state.atoms[a].is_constant and state.atoms[b].is_constant):

@@ -1,8 +1,9 @@
-"""The rules for AC symbols.
+"""The rules for AC symbols. `Sharing` in `state.py` defines unknowns, singles and parts.
 
 For one such symbol f, the elements of a value are its arguments if it has f on top, and otherwise
-the value itself. A value is known by its elements, and has at least one. An atom f(s, t, ...) has
-those of its arguments together, so the counts of an element in vectors solve linear equations.
+the value itself. A value has at least one element, and is determined by its elements. An atom with
+the symbol f has the elements of all its arguments, so an element's counts in vectors solve linear
+equations.
 """
 
 from collections import Counter
@@ -42,7 +43,7 @@ def rule(node: model.OnBags, state: State) -> Children:
 
 
 def _filled(node: model.Fill, sharing: Sharing, state: State) -> Sharing:
-    """A single has one element. So it is this part, and its other parts are empty."""
+    """A single has one element. So a single that holds this part equals it, and has no other."""
     value, solutions = state.new(node.column), sharing.solutions
     singles = {j for j in solutions[node.part] if j < sharing.singles}
     state.rows.extend(sharing.unknowns[j] ^ value for j in singles)
@@ -58,7 +59,10 @@ def _held_by(unknown: int, sharing: Sharing) -> list[Vector]:
 
 
 def _shared(node: model.Share, state: State) -> Sharing:
-    """The counts of each element are a sum of listed solutions. Part i has it once for each ith."""
+    """Writes the counts of each element as a sum of listed solutions, which defines the parts.
+
+    A solution's part holds the element as many times as that solution occurs in the sum.
+    """
     require(node.symbol in ac_symbols(state.theory), f"{node.symbol} is no AC symbol")
     unknowns, singles = node.vectors, node.vectors[: node.singles]
     state.require_valued(unknowns)
@@ -78,7 +82,7 @@ def _shared(node: model.Share, state: State) -> Sharing:
 
 
 def _require_balanced(equation: model.Balance, node: model.Share, state: State) -> None:
-    """The unknowns, each so many times, are a combination of: an atom's arguments less the atom."""
+    """The equation must be an integer combination of identities "an atom = its arguments"."""
     require(len(equation.counts) == len(node.vectors), "there must be a count for each unknown")
     rest: Counter[Vector] = Counter()
     for column, times in equation.atoms:
@@ -99,11 +103,12 @@ def _defect(vector: Sequence[int], matrix: Sequence[Sequence[int]]) -> list[int]
 def _walk(
     node: model.Share, matrix: Sequence[Sequence[int]], heads: Sequence[set[object]], state: State
 ) -> None:
-    """Shows that the counts c of an element are at least one listed solution, unless they are 0.
+    """Shows that the counts c of an element, unless they are 0, are at least some listed solution.
 
-    A vector is a sorted list of unknowns. Start from the first that c has, and stay below c. What
-    is left of c has the opposite defect, so it has a unit that opposes the defect in any one
-    equation, and one that has a negative scalar product with it.
+    This repeats the search of Contejean and Devie. A vector is a sorted list of unknowns, and its
+    defect is the value of the equations at it. Start from the first unknown that c has, and stay
+    below c. The rest of c has the opposite defect. So for any one equation it has a unit that
+    opposes the defect there, and it has a unit whose scalar product with the defect is negative.
     """
     listed, count = list(map(Counter, node.solutions)), len(node.vectors)
     level: set[tuple[int, ...]] = {(j,) for j in range(count)}

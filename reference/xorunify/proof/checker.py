@@ -28,7 +28,7 @@ class _Checker:
     def __init__(self, proof: Proof, tick: Tick) -> None:
         self._proof, self._problem, self._tick = proof, proof.problem, tick
         self._column = {term: column for column, term in enumerate(proof.terms)}
-        # Two terms, whether they must be equal, and what it means if that fails.
+        # Each has two terms, whether they must be equal or differ, and the error if they do not.
         self._obligations: list[tuple[Equation, bool, str]] = []
 
     def run(self) -> None:
@@ -62,7 +62,7 @@ class _Checker:
                 raise ProofError(cause)
 
     def _claim(self) -> Children:
-        """Each listed unifier must be one. That none is missing is left to the root."""
+        """Soundness: each listed unifier must solve the problem. The tree shows completeness."""
         count = len(self._problem.equations)
         for number, unifier in enumerate(self._proof.unifiers):
             _require_well_sorted(unifier)
@@ -122,9 +122,9 @@ def _require_well_sorted(bindings: Mapping[Var, Term]) -> None:
 def values(
     leaf: model.Leaf | model.Excluded, state: State, columns: Mapping[Var, int]
 ) -> dict[Var, Term]:
-    """A substitution of which each solution of the state is an instance.
+    """Returns a substitution of which each solution of the state is an instance.
 
-    Each definition is a vector, and a term over the parameters with the same value.
+    Each definition gives a vector, and a term over the parameters that has the vector's value.
     """
     defined: list[tuple[Vector, Term]] = []
     parameters: set[Var] = set()

@@ -1,7 +1,8 @@
 """The rules for the powers of Diffie-Hellman, where an offset is a product of any values.
 
-`powers.py` has the paths, and the rules that hold in both theories. Here s^D = s only if D is 1 or
-s is neutral. Still exactly one of the terms s^D is no power, and that is the smallest.
+`powers.py` defines paths and offsets, and has the rules that hold in both theories. Here s^D = s
+only if D is 1 or s is neutral. It remains true that exactly one of the terms s^D is no power, and
+that it is the smallest.
 """
 
 from collections import Counter
@@ -41,7 +42,7 @@ def rule(node: model.OnExponents, state: State) -> Children:
             state.links = {**state.links, atom: Link(start, frozenset([column]), 1)}
             yield child, state
         case model.Rise(atom, _, offset, _, _, child):
-            # Each factor of a lone exponent is one of the start's or of the end's.
+            # Each factor of a lone exponent is a factor of the start or of the end.
             require(state.is_nonzero(start ^ end), "the ends of the path might be equal")
             lone = [vector for vector, n in offset if n and len(offset) == 1]
             state.require_valued(lone)
@@ -55,10 +56,11 @@ def _offset(path: model.Path, state: State) -> Relation:
 
 
 def _require_left_over(node: model.Pairs, state: State) -> None:
-    """The ends of paths and some atoms that are no powers sum to zero, so they are equal in twos.
+    """Refutes a zero sum of the ends of paths and of atoms that are no powers, by an unpaired one.
 
-    Else take the largest value that is left over. If it is one summand, nothing cancels it. If not,
-    it is the base of an even number of these values, so a larger one is left over too.
+    Such members must be equal in pairs. Otherwise take the largest value that is left over. If it
+    is one summand, nothing cancels it. If it is a sum, it is the base of an even number of members,
+    so a larger one is left over too.
     """
     members = [end for path in node.paths for end in powers.ends(path, state, None)]
     for atom in node.combination:

@@ -1,8 +1,8 @@
-"""What a proof consists of. `checker.py` says when it is valid.
+"""The nodes of a proof. `checker.py` says when they are valid.
 
-A column is the position of a variable or an atom in the proof's terms, and a vector is a set of
-columns, read as their sum. A child is given by its position in the proof's nodes. In a file, each
-class is an object with these fields.
+A column is the position of a variable or an atom in the proof's terms. A child is given by its
+position in the proof's nodes. In a file, each class is an object with the same fields, which
+docs/internals/proof-format.md explains.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ FORMAT = "xorunify-proof"
 
 Vector: TypeAlias = frozenset[int]
 Pair: TypeAlias = tuple[int, int]
-Sum: TypeAlias = Sequence[int]  # Of the definitions in a leaf, by position.
+Sum: TypeAlias = Sequence[int]  # Positions in the definitions of a leaf.
 Path: TypeAlias = Sequence[int]  # The columns of powers, negated where the link is taken backwards.
 
 # ruff: noqa: UP014  (One line a record shows the whole format on one page.)
@@ -153,7 +153,7 @@ class Proof(NamedTuple):
     """The claim that the unifiers are sound and complete for the problem, and its evidence.
 
     `terms` lists distinct terms, arguments first, among them all subterms of the problem.
-    `warnings` name what its file held, and was not read.
+    `warnings` name the fields of its file that were skipped.
     """
 
     problem: Problem

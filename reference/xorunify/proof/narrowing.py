@@ -1,7 +1,7 @@
 """The rules for a symbol that heads rewrite rules.
 
-Applied to normal forms, it is a normal form, or else the left side of one of its rules matches
-it, modulo inv(inv(x)) = x. That needs the rules to be convergent, which `Theory` has tested.
+Such a symbol applied to normal forms is irreducible, or else one of its left sides matches that
+term, modulo inv(inv(x)) = x. This needs convergent rules, which `Theory` has tested for.
 """
 
 from dataclasses import replace
@@ -28,7 +28,7 @@ def rule(node: model.Narrow | model.Redex, state: State) -> Children:
 
 
 def _rewritten(atom: int, rewrite: Rule, instance: model.Instance, state: State) -> State:
-    """The atom's arguments are those of the left side, and the atom is the right side."""
+    """Equates the atom's arguments with the left side's, and the atom with the right side."""
     parts = subterms([*rewrite.left.args, rewrite.right])
     require(len(instance.columns) == len(parts), "there must be a column for each subterm")
     column = dict(zip(parts, instance.columns, strict=False))
@@ -39,7 +39,7 @@ def _rewritten(atom: int, rewrite: Rule, instance: model.Instance, state: State)
                 state.atoms[column[part]] = Atom(name_of(part), [vector[arg] for arg in part.args])
             case None | "xor" | "ac" | "product" | "power":
                 pass  # The column stays a variable. No rule holds a symbol with one of these laws.
-    # What the left side matches lies in a normal form. But inv(x) matches any term.
+    # The patterns match subterms of normal forms, and so are rigid. But inv(x) matches any term.
     inside = subterms(rewrite.left.args)
     state.rigid |= {column[part] for part in inside if isinstance(part, App) and part.symbol != INV}
     arguments = zip(state.atoms[atom].arguments, rewrite.left.args, strict=True)
@@ -48,7 +48,7 @@ def _rewritten(atom: int, rewrite: Rule, instance: model.Instance, state: State)
 
 
 def _require_redex(node: model.Redex, rewrite: Rule, state: State) -> None:
-    """Rigid atoms spell out the left side, so the topmost is reducible, and cannot be rigid."""
+    """Rigid atoms spell out the left side. So the topmost is reducible, yet assumed to be rigid."""
     parts = subterms([rewrite.left])
     require(len(node.vectors) == len(parts), "there must be a vector for each subterm")
     vector = dict(zip(parts, node.vectors, strict=False))

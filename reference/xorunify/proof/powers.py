@@ -1,11 +1,11 @@
 """The rules for exponentiation. All but loop and power hold under Diffie-Hellman too.
 
 In a solution, each link's column is its base raised to its factor, or to the inverse of that. So a
-path of links from s to t has an offset D, a sum of factors over the integers, with t = s^D.
+path of links from s to t has an *offset* D, an integer combination of factors, with t = s^D.
 
-Three facts carry the rules. s^D = s only if D is zero. Of the terms s^D, exactly one is no power,
-and that is the smallest. A power is larger than its factors. Here terms are compared by a total
-order that refines their size, and (low, high) in a state's `order` says that low ≤ high in it.
+The rules rest on three facts. First, s^D = s only if D is zero. Second, exactly one of the terms
+s^D is no power, and it is the smallest. Third, a power is larger than its factors. A state's
+`order` holds pairs (low, high) for which low ≤ high is assumed.
 """
 
 from collections import Counter
@@ -58,9 +58,10 @@ def rule(node: model.OnPowers, state: State) -> Children:
 def add_power(
     node: model.Power | model.Rise, start: Vector, end: Vector, staying: list[Vector], state: State
 ) -> None:
-    """A path that starts low and changes something ends in a power, and one that is larger.
+    """Adds an atom for the end of a path. The caller has shown that it differs from the start.
 
-    It is larger than each factor that stays, too: that is a factor of the start or of the end.
+    The start is no power, or is at most the end, so the end is a power and the larger of the two.
+    It is also larger than each `staying` factor, since that is a factor of the start or of the end.
     """
     if node.chain:
         here = start
@@ -78,7 +79,7 @@ def add_power(
 def raised(
     path: Path, parts: Sequence[tuple[Vector, Term]], exponents: Sequence[int], state: State
 ) -> tuple[Vector, Term]:
-    """The end of the path and a term for it, from those for its start and for some factors."""
+    """Returns the end of the path and a term for it, given terms for its start and its factors."""
     require(len(parts) == 1 + len(exponents), "there must be a base, and a factor an exponent")
     require(sum(map(abs, exponents)) <= len(path), "the exponents exceed the path")
     (base, term), factors = parts[0], list(zip(parts[1:], exponents, strict=False))
@@ -91,7 +92,7 @@ def raised(
 
 
 def ends(path: Path, state: State, offset: Sequence[Factor] | None) -> tuple[Vector, Vector]:
-    """The start and the end of a path, which must have the offset if one is given."""
+    """Returns the start and the end of a path, which must have the offset if one is given."""
     require(path and all(abs(move) in state.links for move in path), "this is no path of links")
     passed: list[Vector] = []
     rest: Counter[Vector] = Counter()
@@ -108,7 +109,7 @@ def ends(path: Path, state: State, offset: Sequence[Factor] | None) -> tuple[Vec
 
 
 def _staying(offset: Sequence[Factor], state: State) -> list[Vector]:
-    """The factors that differ from all of the opposite sign. The offset must not be zero."""
+    """Returns the factors that differ from all of the opposite sign. Requires a non-zero offset."""
     apart = set(map(state.rows.remainder, state.different))
     staying = [
         k

@@ -1,8 +1,9 @@
 """The rules for the products of Diffie-Hellman.
 
-A value that is no product is a factor. Each value holds each factor an integer number of times, and
-is known by those numbers. A factor holds only itself, and a product only what is smaller. So a
-relation is a linear equation on how often any one factor occurs.
+A value that is no product is a *factor*. Each value holds each factor an integer number of times,
+and is determined by those numbers. A factor holds only itself, and a product holds only smaller
+factors. So a *relation*, which says that a product of vectors is 1, is a linear equation on how
+often any one factor occurs.
 """
 
 from collections import Counter
@@ -29,20 +30,20 @@ def rule(node: model.OnProducts, state: State) -> Children:
             state.atoms[atom] = Atom(PRODUCT, [])
             yield product, state
         case model.Largest(witnesses, tallies, cases):
-            # Take the largest of the atoms and the tallies' factors, and if it is both, the factor.
+            # Take the largest of the atoms and the tallies' factors. In a tie, take the factor.
             products = {frozenset([a]) for a, _ in witnesses if state.atom(a).symbol == PRODUCT}
             factors = [_not_the_largest(tally, products, state) for tally in tallies]
             yield from atoms.split(state, cases, atoms.pairs_of_cycle(state, witnesses, factors))
 
 
 def name(column: int, terms: Relation, state: State) -> None:
-    """A new column for the product of the terms."""
+    """Adds a new column, and the relation that it is the product of the terms."""
     relation = [(state.new(column), 1), *((vector, -n) for vector, n in terms)]
     state.relations = {**state.relations, column: relation}
 
 
 def _not_the_largest(tally: model.Tally, products: set[Vector], state: State) -> Vector:
-    """Its first vector is a factor that can cancel only inside one of the products."""
+    """Returns the tally's first vector: a factor that can cancel only inside one of `products`."""
     require(tally.offset, "a tally needs a factor")
     _require_follows(tally.offset, tally.relations, tally.modulus, state)
     (factor, n), others = tally.offset[0], tally.offset[1:]
@@ -74,7 +75,7 @@ def _are_apart(first: Vector, second: Vector, state: State) -> bool:
 def _require_follows(
     terms: Iterable[tuple[Vector, int]], used: Sequence[model.Times], modulus: int, state: State
 ) -> None:
-    """The terms are the sum of the relations, each so many times, modulo the modulus (or 0)."""
+    """The terms must be this combination of relations, modulo the modulus unless that is 0."""
     rest: Counter[Vector] = Counter()
     for vector, n in terms:
         rest[state.rows.remainder(vector)] += n
@@ -89,7 +90,10 @@ def _require_follows(
 def multiplied(
     definition: model.Multiplying, parts: Sequence[tuple[Vector, Term]], state: State
 ) -> tuple[Vector, Term]:
-    """The vector is the product of the parts, if that holds for some multiple of all exponents."""
+    """Returns the vector and the product of the parts, which the relations must show to be equal.
+
+    They may show it for the `times`-th powers of both, since the group has no torsion.
+    """
     vector, _, exponents, times, used = definition
     require(len(parts) == len(exponents), "there must be an exponent for each factor")
     require(times, "the multiple is zero")

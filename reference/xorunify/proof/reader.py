@@ -1,4 +1,4 @@
-"""Proof files to proofs. This tests only the form; whether a proof is valid is for the checker."""
+"""Reads proof files. It tests only their form; whether a proof is valid is for the checker."""
 
 from __future__ import annotations
 
@@ -139,7 +139,7 @@ class _Reader:
     def __init__(self, version: int, tick: Tick) -> None:
         self._version, self._extended, self._tick = version, version > 1, tick
         self._terms: list[Term] = []
-        self._skipped: dict[str, _Json] = {}  # Where each such field first stood.
+        self._skipped: dict[str, _Json] = {}  # The first place of each unknown field.
         kinds = get_args(_RULES[version])
         self._rules: dict[str, _RecordType[model.Node]] = {k.__name__.lower(): k for k in kinds}
 
@@ -235,7 +235,7 @@ class _Reader:
         return kind(*(self._field(key, value[key]) for key in keys))
 
     def _field(self, key: str, value: _Json) -> object:
-        """A field has the same type in each record that has it."""
+        """Reads a field by its name, since a name has the same type in every record."""
         if key in _LISTS:
             return [self._record(_LISTS[key], item) for item in value.items()]
         match key:
@@ -261,7 +261,7 @@ class _Reader:
 
 _DEFINITIONS: Sequence[_RecordType[object]] = get_args(model.Definition)
 _RULES = {1: model.InVersion1, 2: model.InVersion2, 3: model.Node}
-# The fields that are no natural number: lists of records, lists of lists, and the rest.
+# Each field is a natural number, but for these: lists of records, lists of lists, and the rest.
 _LISTS: dict[str, _RecordType[object]] = dict(
     zip(
         ("cases", "witnesses", "instances", "offset", "chain", "equations", "atoms", "tallies"),

@@ -1,10 +1,12 @@
 """What the checker knows at a node of a proof.
 
-A solution of a state gives each column a value, a normal form, so that each atom is its symbol
-applied to the values of its arguments, each row sums to zero, no vector in `different` does, and
-for each `rigid` atom that application is a normal form as it stands. Links and `order` are
-explained in `powers.py`, and relations and factors in `products.py`. An atom with an AC symbol is
-rigid only in that it has that symbol on top.
+A *solution* of a state gives each column a normal form as its value, such that:
+
+- each atom equals its symbol applied to the values of its arguments;
+- each row is zero, and no vector in `different` is;
+- for each rigid atom, that application is a normal form as it stands, except that a bag, an atom
+  with an AC symbol, only keeps its symbol on top;
+- the links and `order` hold as in `powers.py`, and the relations and factors as in `products.py`.
 """
 
 from __future__ import annotations
@@ -24,7 +26,7 @@ from xorunify_normalize.theory.theory import Theory, law_of, rules_by_symbol
 
 # The symbols of atoms that stand for any power, and for any product. No term has them.
 POWER, PRODUCT = "^", "*"
-Relation: TypeAlias = Sequence[tuple[Vector, int]]  # The vectors, so raised, multiply to 1.
+Relation: TypeAlias = Sequence[tuple[Vector, int]]  # The product of these powers is 1.
 
 
 class Broken(Exception):
@@ -45,13 +47,13 @@ def add(vectors: Iterable[Vector]) -> Vector:
 
 @dataclass
 class Span:
-    """The sums of some vectors, held as a basis in which no two share their greatest column."""
+    """A subspace over GF(2), held as a basis in which no two vectors share their last column."""
 
     tick: Tick
     basis: dict[int, Vector] = field(default_factory=dict)
 
     def remainder(self, vector: Vector) -> Vector:
-        """The same for two vectors iff their sum is in the span."""
+        """Reduces by the basis. Two vectors get the same result iff their sum is in the span."""
         while pivots := [column for column in vector if column in self.basis]:
             self.tick()
             vector = add([vector, *(self.basis[pivot] for pivot in pivots)])
@@ -86,7 +88,7 @@ class Atom(NamedTuple):
 
     @property
     def has_own_arguments(self) -> bool:
-        """Whether its value, if it is rigid, tells what its arguments are."""
+        """Whether it is injective when rigid, so that its value determines its arguments."""
         return self.name is None and self.symbol not in (POWER, PRODUCT) and not self.is_bag
 
     @property
@@ -96,7 +98,7 @@ class Atom(NamedTuple):
 
 
 class Link(NamedTuple):
-    """Its column is base^factor, or with the sign -1, base^(1 / factor)."""
+    """Says that the link's column is base^factor, or base^(1 / factor) if the sign is -1."""
 
     base: Vector
     factor: Vector
@@ -104,10 +106,11 @@ class Link(NamedTuple):
 
 
 class Sharing(NamedTuple):
-    """There is a multiset for each solution, its part, such that each unknown has as its elements
-    the parts of the solutions that list it, once for each time. The first unknowns are `singles`.
+    """A decomposition of some vectors, the `unknowns`, into multisets: a *part* for each solution.
 
-    A `filled` part is the elements of its vector. One that is neither that nor `open` is empty.
+    An unknown has the elements of a part once for each time that the part's solution lists it. The
+    first `singles` unknowns are one element each. A `filled` part has the elements of its vector. A
+    part that is neither filled nor `open` is empty.
     """
 
     symbol: str
@@ -133,20 +136,20 @@ class State:
     different: frozenset[Vector] = frozenset()
     order: frozenset[tuple[Vector, Vector]] = frozenset()
     sharing: Sharing = _NOTHING_SHARED
-    relations: Mapping[int, Relation] = field(default_factory=dict)  # Each came with a column.
+    relations: Mapping[int, Relation] = field(default_factory=dict)  # Named by their columns.
     factors: frozenset[Vector] = frozenset()
 
     def copy(self) -> State:
         return replace(self, atoms=dict(self.atoms), rows=self.rows.copy(), added=set(self.added))
 
     def new(self, column: int) -> Vector:
-        """A column of which nothing has been said, so that a solution can give it any value."""
+        """Adds a column. Nothing has been said of it, so a solution can give it any value."""
         require(column >= self.size and column not in self.added, f"column {column} is not new")
         self.added.add(column)
         return frozenset([column])
 
     def require_valued(self, vectors: Iterable[Vector]) -> None:
-        """What is said of a column must stay true when a later rule gives new ones their values."""
+        """Refuses a column that a later rule could add, and so give another value."""
         for column in frozenset[int]().union(*vectors):
             require(column < self.size or column in self.added, f"column {column} has no value yet")
 
@@ -162,11 +165,11 @@ class State:
         return any(vector ^ other in self.rows for other in self.different)
 
     def odd_heads(self, vector: Vector) -> set[object]:
-        """Equal sums of rigid atoms have the same, by parity."""
+        """The heads that occur an odd number of times. Equal sums of rigid atoms agree in these."""
         return {head for head, n in Counter(self.atoms[a].head for a in vector).items() if n % 2}
 
     def differences(self, pair: Pair) -> list[Vector]:
-        """Vectors that make two atoms with one head equal if all are zero."""
+        """Returns vectors that make two atoms with one head equal if all of them are zero."""
         require(pair[0] != pair[1], f"atom {pair[0]} is paired with itself")
         a, b = map(self.atom, pair)
         require(a.head == b.head, f"the atoms {pair} have different heads")
@@ -180,13 +183,13 @@ class State:
         require(equal, f"the rows do not make the atoms {pair} equal")
 
     def merge(self, pair: Pair) -> None:
-        """Equal atoms have equal arguments if they are rigid, or are inverses."""
+        """Equates two atoms, and their arguments too if both are rigid or both are inverses."""
         differences = self.differences(pair)
         injective = self.atoms[pair[0]].symbol == INV or all(map(self.is_rigid, pair))
         self.rows.extend([frozenset(pair), *(differences if injective else [])])
 
     def alike(self, atom: int, combination: Vector, span: Span) -> list[int]:
-        """Those with the atom's head, in a combination in which each column is one summand."""
+        """Returns the members with the atom's head, in a vector of rigid atoms from the span."""
         require(combination in span, "the combination does not follow")
         require(atom in combination, f"the combination does not contain atom {atom}")
         for column in combination:
@@ -198,7 +201,7 @@ Children: TypeAlias = Iterator[tuple[int, State]]
 
 
 def first_state(problem: Problem, terms: Sequence[Term], tick: Tick) -> State:
-    """Its solutions are the unifiers: a column for each subterm, and a row for each equation."""
+    """Returns the state whose solutions are the unifiers of the problem's equations."""
     links: dict[int, Link] = {}
     relations: dict[int, Relation] = {}
     state = State(problem.theory, len(terms), links, {}, Span(tick), relations=relations)

@@ -1,4 +1,4 @@
-"""From a proof file to the claims that it establishes."""
+"""Checks a proof file with the Python checker, and returns the claims that it establishes."""
 
 from xorunify.model.solution import Solution
 from xorunify.proof.checker import check_proof

@@ -1,4 +1,4 @@
-"""Runs the verified checker, and takes its word only for the very claim that was made."""
+"""Runs the checker that is verified in Coq, and accepts its verdict only for the same claim."""
 
 import re
 import shutil
@@ -25,7 +25,7 @@ from xorunify_normalize.theory.theory import (
 
 _POLL_SECONDS = 0.05
 _PROBE_SECONDS = 600
-# That a =? b has no unifier, and with [0,0] for the equation, that a =? a has none.
+# A true proof that a =? b has no unifier. With [0,0] for the equation, it is a false one.
 _PROBE = (
     f'{{"format":"{FORMAT}","version":3,"proofs":[{{"name":null,"terms":[["a"],["b"]],'
     '"equations":[[0,1]],"unifiers":[],"nodes":[{"rule":"parity","combination":[0,1],"atom":0}]}]}'
@@ -103,7 +103,7 @@ def _run(program: str, file: str | bytes, tick: Tick) -> tuple[int, str, str]:
 
 
 def _in_order(claims: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Their lines, with the rules and AC symbols sorted, since that order means nothing."""
+    """Yields the claims' lines, with rules and AC symbols sorted, since their order is free."""
     for lines in claims:
         # A constant may be named `rule` or `ac`, but a sign follows it then.
         unordered = {line for line in lines if re.match("(rule|ac) [^+=!]", line)}
@@ -113,7 +113,7 @@ def _in_order(claims: Sequence[Sequence[str]]) -> Iterator[str]:
 
 
 def _without_idle(line: str) -> str:
-    """A file may bind X to X, which a Substitution leaves out."""
+    """Drops bindings X -> X. A file may have them, but a Substitution leaves them out."""
     if not line.startswith("{"):
         return line
     bindings = (each.partition(" -> ") for each in re.split(r", (?=\?\S+ -> )", line[1:-1]))
@@ -121,7 +121,7 @@ def _without_idle(line: str) -> str:
 
 
 def _claim(proof: Proof, tick: Tick) -> Iterator[str]:
-    """As `reference/coq/program/printer.ml` writes it."""
+    """Yields the lines of a claim, exactly as `reference/coq/program/printer.ml` prints them."""
     problem, theory, count = proof.problem, proof.problem.theory, len(proof.unifiers)
 
     def both(left: Term, sign: str, right: Term) -> str:
@@ -174,7 +174,7 @@ def _symbol(term: App, theory: Theory) -> str:
 
 
 def _quoted(name: str) -> str:
-    """As OCaml's %S does, for a name that holds no blank and no control character."""
+    """Quotes like OCaml's %S, for a name that holds no blank and no control character."""
     if name.isascii() and '"' not in name:
         return name
     escapes = {ord('"'): '\\"', ord("\\"): "\\\\"}

@@ -1,4 +1,12 @@
-"""One module for each kind of atom, and which of them a problem gets."""
+"""The theories that plug into the search, one `Kind` for each law, and the choice among them.
+
+- A *name* is a sorted variable or constant.
+- A *destructor* is a symbol that heads rewrite rules.
+- A *bag* is an application of an AC symbol, read as the multiset of its *elements*.
+- A *power* is a base raised to an exponent. `powers/` has those of exponentiation, and `exponents/`
+  adapts them to Diffie-Hellman.
+- A *product* is a member of Diffie-Hellman's abelian group other than a lone *factor*.
+"""
 
 from collections.abc import Sequence
 
@@ -33,7 +41,7 @@ def prepare(
     tick: Tick,
     for_proof: bool = False,
 ) -> tuple[Columns, Kinds]:
-    """What a search starts from. `nodes` are the subterms of the equations."""
+    """Returns the columns and kinds that a search starts from. `nodes` are the subterms."""
     kinds = Kinds({INV: Inverses()})
     if theory.sorts:
         kinds.by_symbol |= dict.fromkeys(map(names.symbol, theory.sorts), names.NAMES)
@@ -54,7 +62,7 @@ def _watch_axioms(
     tick: Tick,
     for_proof: bool,
 ) -> None:
-    """The kinds for the powers, bags and products that the problem holds."""
+    """Adds kinds for the powers, bags and products that the problem holds."""
     powers: list[Term] = []
     bags: list[Term] = []
     products: list[Term] = []

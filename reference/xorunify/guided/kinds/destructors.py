@@ -1,4 +1,4 @@
-"""Symbols that head rewrite rules. Such an atom is irreducible, or else a rule applies to it."""
+"""Narrowing. An atom whose symbol heads rewrite rules is irreducible, or one of them applies."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,14 +19,14 @@ from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import Theory, all_rules, rules_by_symbol
 
 Rules: TypeAlias = Mapping[str, Sequence[Rule]]
-_NEWEST = 8  # So many irreducible atoms are tested before each split, and all before a leaf.
+_NEWEST = 8  # The newest irreducible atoms are tested before each split, and all before a leaf.
 
 
 class Instance(NamedTuple):
-    """An atom as the left side of a rule.
+    """A renamed copy of a rule, whose left side is to be unified with `atom`.
 
-    `columns` has a new column for each subterm of the rule but its left side. What a left side
-    matches is part of a normal form, so the destructors in it are `irreducible`.
+    `columns` has a new column for each subterm of the rule but its left side. The arguments that a
+    left side matches are normal forms, so the destructors below its top are `irreducible`.
     """
 
     atom: int
@@ -36,7 +36,7 @@ class Instance(NamedTuple):
     irreducible: list[int]
 
     def apply(self, state: State, why: Why) -> None:
-        """Replaces the atom by the right side, and its arguments by the left's."""
+        """Replaces the atom by the right side, and equates its arguments with the left side's."""
         state.added.update(dict.fromkeys(self.columns.values(), why))
         state.rows.replace(self.atom, self.columns[self.rule.right], why)
         rows = [s ^ {self.columns[t]} for s, t in zip(self.args, self.rule.left.args, strict=True)]
@@ -55,7 +55,7 @@ class Instance(NamedTuple):
         return next(fresh) if isinstance(part, Var) else self.written([part], term_of)[0]
 
     def written(self, parts: list[Term], term_of: Callable[[int], Term]) -> list[Term]:
-        """Over the variables that stand for the rule's own in this instance."""
+        """Renames parts of the rule to the variables that this instance is printed with."""
         own = {x: term_of(column) for x, column in self.columns.items() if isinstance(x, Var)}
         return substitute(own, parts)
 
@@ -91,7 +91,10 @@ class Narrow(Step):
 
 @dataclass(slots=True)
 class Redex(Step):
-    """A rule applies to an atom that is assumed irreducible. `match` covers its whole left side."""
+    """A failure: a rule applies to an atom that is assumed irreducible.
+
+    `match` has the vector that each subterm of the rule's left side matches.
+    """
 
     atom: int
     rule: int
@@ -107,7 +110,7 @@ class Destructors(Kind):
 
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
-        self._instances: dict[int, list[Instance]] = {}  # An atom has the same in every state.
+        self._instances: dict[int, list[Instance]] = {}  # Shared by all branches.
 
     def make_rigid(self, state: State, atom: int) -> Step:
         if atom not in self._instances:
@@ -172,7 +175,7 @@ def _redex(state: State, atom: int, number: int, left: Term) -> Redex | None:
 
 
 def _destructors_in(rules: Sequence[Rule], heads: Rules) -> list[Term]:
-    """Those below the top of a left side."""
+    """Returns the subterms with a destructor on top that lie strictly inside a left side."""
     inside = subterms(arg for rule in rules for arg in rule.left.args)
     return [term for term in inside if term.args and name_of(term) in heads]
 
@@ -187,7 +190,7 @@ def hide_instances(theory: Theory) -> bool:
 
 
 def applied(symbol: str, args: Sequence[Term], rules: Rules) -> Term:
-    """The normal form of a symbol other than XOR and the powers, on normal arguments."""
+    """Applies a symbol that is free, inv or a destructor to normal forms, and normalizes."""
     if symbol == INV:
         return inverse(args[0])
     for rule in rules.get(symbol, ()):
@@ -197,7 +200,7 @@ def applied(symbol: str, args: Sequence[Term], rules: Rules) -> Term:
 
 
 def _instantiated(rule: Rule, args: Sequence[Term]) -> dict[Term, Term] | None:
-    """If the rule applies to these arguments, the value of each subterm but its left side."""
+    """Matches the rule modulo inv. Returns the value of each subterm but the left side, or None."""
     values: dict[Term, Term] = {}
     pending = list(zip(rule.left.args, args, strict=True))
     while pending:

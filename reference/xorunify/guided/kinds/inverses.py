@@ -17,12 +17,15 @@ INVERSE: Head = (INV, 1)
 
 
 def inverse(term: Term) -> Term:
-    """Of a normal form."""
+    """Returns the normal form of inv(term), where the term is a normal form."""
     return term.args[0] if isinstance(term, App) and term.symbol == INV else inv(term)
 
 
 class Twin(NamedTuple):
-    """Restates atom = inv(key): the atom is a new `variable`, and the key its inverse, `twin`."""
+    """Restates atom = inv(key) as key = inv(variable), where a new variable replaces the atom.
+
+    The new atom inv(variable) is the `twin`.
+    """
 
     atom: int
     key: Vector
@@ -47,7 +50,7 @@ class Twin(NamedTuple):
 
 @dataclass(slots=True)
 class Flip(Step):
-    """This pays when the key holds a variable to solve for."""
+    """Restates an inverse through its twin. This pays if the key holds a variable to solve for."""
 
     twin: Twin
 
@@ -65,7 +68,7 @@ class Flip(Step):
 
 @dataclass(slots=True)
 class Orient(Step):
-    """The atom is rigid, or else its twin is."""
+    """Splits on which of the atom and its twin has inv on top, and so is rigid."""
 
     twin: Twin
 
@@ -94,7 +97,7 @@ class Inverses(Kind):
     loose = True
 
     def __init__(self) -> None:
-        self._twins: dict[int, Twin] = {}  # An atom has the same in every state.
+        self._twins: dict[int, Twin] = {}  # Shared by all branches.
 
     def read(
         self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]
@@ -105,7 +108,7 @@ class Inverses(Kind):
         return columns.define(position, INVERSE, [key], self.loose)
 
     def restate(self, state: State, atom: int) -> Step | None:
-        # Twins are not flipped back for free, or the search would not end.
+        # A twin is flipped back only by `Orient`, or the search would not end.
         is_twin = isinstance(state.columns.origins.get(atom), Twin)
         if not is_twin and min(state.arguments(atom)[0], default=0) < 0:
             return Flip(state.why_atoms([atom]), self._twin(state.columns.lasting(), atom))

@@ -1,4 +1,4 @@
-"""Sorted names. Each is one summand, and so an atom, even if it is a variable.
+"""Sorted variables and constants. Each is one summand, so even such a variable is an atom.
 
 All names of one sort have one head. No two constants are equal.
 """
@@ -36,14 +36,14 @@ class Names(Kind):
         return len(group) % 2 == 0 and 2 * constants <= len(group)
 
     def partners(self, columns: Columns, group: list[int]) -> tuple[int, list[int]]:
-        atom = max(group, key=partial(_is_constant, columns))  # It has the fewest.
+        atom = max(group, key=partial(_is_constant, columns))  # Constants have fewer partners.
         return atom, [b for b in group if b != atom and not _is_constant(columns, b)]
 
     def decomposes(self, state: State, a: int, b: int) -> bool:
         return not (_is_constant(state.columns, a) and _is_constant(state.columns, b))
 
     def merge(self, state: State, a: int, b: int, why: Why) -> list[Vector]:
-        """A constant stands for both."""
+        """If one of the two is a constant, it becomes the representative."""
         return state.merge(b, a, why) if _is_constant(state.columns, b) else state.merge(a, b, why)
 
     def left_over(self, columns: Columns, atom: int) -> str:

@@ -1,8 +1,13 @@
-"""Associative and commutative symbols. Such an atom, a bag, is rigid but not injective.
+"""AC unification, by Stickel's reduction to linear Diophantine equations.
 
-To merge two only notes that they are equal. When all rows are solved, what was noted becomes
-systems of linear equations, and the search decides which of their minimal solutions are in use.
-Definitions are solved before all other equations, since they never branch.
+A bag is rigid but not injective, so merging two bags only notes that they are equal. When all rows
+are solved, the noted pairs become systems of equations on how often any one element occurs.
+
+- An *unknown* is an argument of those bags. It is a *single* if it is known to be one element.
+- Each minimal solution of a system has a *part*: a multiset, Stickel's new variable, of which each
+  unknown holds as many copies as the solution says. A part is *open* until the search decides that
+  it is empty or *filled*.
+- A *definition* is an equation such as X = Y ++ a. Definitions never branch, so they go first.
 """
 
 from collections.abc import Iterable, Mapping
@@ -47,9 +52,9 @@ class Bags(Kind):
 
     def __init__(self, tick: Tick) -> None:
         self._tick = tick
-        # Branches are far too many to have columns of their own, so the nth of each is the same.
+        # Branches are too many to have columns of their own, so they all reuse the same nth column.
         self._columns: dict[_Place, int] = {}
-        self._elements = 0  # In the values of the latest leaf.
+        self._elements = 0  # The size of the latest leaf's bags, which is limited.
 
     def read(
         self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]
@@ -72,7 +77,7 @@ class Bags(Kind):
         return self._share(state, notes) if notes.systems else None
 
     def _for_parts(self, columns: Columns, sharing: Sharing, used: int) -> Step | None:
-        """Rows come as soon as they are known, so that a wrong choice fails before the next."""
+        """Gathers an unknown once its parts are decided, so that a wrong choice fails early."""
         unknown = sharing.neediest()
         ready = list(filterfalse(sharing.open_in, sharing.waiting))
         if ready and (unknown is None or sharing.open_in(unknown)):
@@ -90,7 +95,7 @@ class Bags(Kind):
         return Decide(sharing.why, sharing, variable) if sharing.open else None
 
     def _column(self, columns: Columns, place: _Place) -> int:
-        """A bag with the head, or else a variable."""
+        """Returns the column for this place: an atom if the place has a head, else a variable."""
         if place not in self._columns:
             self._columns[place] = columns.spare() if place[0] else columns.new_variable()
             columns.guessed.add(self._columns[place])
@@ -118,10 +123,10 @@ class Bags(Kind):
         try:
             equations = [e for pair in notes.merged if (e := flattened(state, pair, tick)).counts]
         except InsideItself:
-            return None  # No order of the atoms exists, which the search will now find.
+            return None  # This is an occurs cycle, which the ordering step will now find.
         definitions = [[each] for each in equations if is_definition(state, each)]
         if not definitions and (step := make_rigid(state, kinds, _atoms_among(equations))):
-            return step  # An unknown that may be a bag has far more cases than one that is none.
+            return step  # An unknown that might be a bag has far more cases than a single.
         groups = definitions or list(next_together(state, equations))
         taken = {each.source for group in groups for each in group}
         merged = tuple([each.source for each in equations if each.source not in taken])
@@ -145,13 +150,13 @@ def _atoms_among(equations: Iterable[Equation]) -> list[int]:
 
 
 def elements(symbol: str, term: Term) -> tuple[Term, ...]:
-    """Of a normal form. What is no bag of the symbol is its own one element."""
+    """Returns the elements of a normal form. Any term but a bag of the symbol is one element."""
     has_symbol = isinstance(term, App) and term.symbol == symbol and len(term.args) > 1
     return term.args if has_symbol else (term,)
 
 
 def joined(symbol: str, terms: Iterable[Term]) -> Term:
-    """Of two or more normal forms."""
+    """Applies the AC symbol to two or more normal forms, and returns the normal form."""
     counts: dict[Term, int] = {}
     size = 0
     for term in terms:

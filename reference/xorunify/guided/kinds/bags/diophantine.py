@@ -1,8 +1,9 @@
 """The minimal solutions of homogeneous linear equations in natural numbers.
 
-This is the algorithm of Contejean and Devie: a vector grows by one unit at a time, and only by
-units that turn its defect towards zero. With n unknowns, a vector is a bit set that has bit kn + j
-if unknown j is more than k, so that "at most" is "subset".
+This is the algorithm of Contejean and Devie. The *defect* of a vector is the value of the equations
+at it. A vector grows by one unit at a time, and only by units that turn its defect towards zero.
+With n unknowns, a vector is a bit set that has bit kn + j if unknown j is more than k, so that "at
+most" is "subset".
 """
 
 from collections import defaultdict
@@ -15,22 +16,22 @@ from xorunify_normalize.limits import Tick, require_few_parts
 
 # A number for each equation: the coefficients of one unknown, or the defect of a vector.
 Column: TypeAlias = tuple[int, ...]
-_MOST_KNOWN = 50_000  # Defects whose ways on are remembered.
+_MOST_KNOWN = 50_000  # The number of defects that `_Ways` caches.
 
 
 def minimal_solutions(
     columns: Sequence[Column], colours: Sequence[Hashable | None], tick: Tick
 ) -> list[list[int]]:
-    """Those in which each unknown with a colour is at most 1, and no two colours meet.
+    """Returns those in which each coloured unknown is at most 1, and no two colours meet.
 
-    Each lists its unknowns in ascending order, as often as their values say.
+    A solution lists its unknowns in ascending order, each repeated as often as its value says.
     """
     count = len(columns)
     require_few_parts(count * (1 + count // 1000))
     beside, way_on = _compatible(colours), _Ways(columns)
     found: list[list[int]] = []
     having: dict[int, list[int]] = defaultdict(list)  # The solutions with each bit.
-    # Each vector has its defect, and the units that it may still take. It starts from its first.
+    # Each vector has its defect, and the units that it may still take: none before its first.
     level = {1 << j: (column, beside[j] >> j << j) for j, column in enumerate(columns)}
     while level:
         unsolved = []
@@ -57,7 +58,7 @@ def minimal_solutions(
 
 
 def holding(solutions: Sequence[list[int]], count: int) -> list[int]:
-    """For each of so many unknowns, the solutions that have it, as a bit set."""
+    """Returns for each of `count` unknowns the solutions that contain it, as a bit set."""
     numbers: list[list[int]] = [[] for _ in range(count)]
     for number, solution in enumerate(solutions):
         for unknown in set(solution):
@@ -66,7 +67,7 @@ def holding(solutions: Sequence[list[int]], count: int) -> list[int]:
 
 
 def _compatible(colours: Sequence[Hashable | None]) -> list[int]:
-    """For each unknown, those that a vector with it may take."""
+    """Returns for each unknown the units that a vector which contains it may still take."""
     with_colour: dict[Hashable, int] = defaultdict(int)
     for j, colour in enumerate(colours):
         with_colour[colour] |= 1 << j
@@ -77,7 +78,7 @@ def _compatible(colours: Sequence[Hashable | None]) -> list[int]:
 
 
 class _Ways:
-    """Which units a vector with some defect goes on with."""
+    """Gives the units by which a vector may grow, as a bit set, from its defect."""
 
     def __init__(self, columns: Sequence[Column]) -> None:
         self._columns = columns
@@ -89,7 +90,7 @@ class _Ways:
         self._known: dict[Column, tuple[int, list[int]]] = {}
 
     def __call__(self, defect: Column, allowed: int) -> int:
-        """None, if the defect of some equation is beyond repair."""
+        """The set is empty if, in some equation, no allowed unit opposes the defect."""
         if len(defect) == 1:
             return self._signs[0][defect[0] > 0] & allowed
         if defect not in self._known:

@@ -1,11 +1,12 @@
 """Elementary AC unification: one equation between two bags of variables and constants.
 
-The search would do nothing here but choose which minimal solutions are in use. This makes the same
-choices in the same order without any rows, and so several times faster.
+The search would do nothing here but choose which parts are filled. This module makes the same
+choices in the same order without any rows, and so is several times faster.
 
-Its set is minimal as it stands. In an instance of a unifier, the counts of each element are a sum
-of that unifier's parts, and each part is in some such sum. If the instance is a choice too, those
-counts are minimal solutions, so each sum has one summand, and the two choices are the same.
+The resulting set is minimal. In an instance of a unifier, the counts of each element are a sum of
+that unifier's parts, and each part is in some such sum. If the instance is itself one of the
+choices, those counts are minimal solutions, so each sum has one summand, and the two choices are
+the same.
 """
 
 from collections.abc import Container, Iterator, Sequence
@@ -23,7 +24,7 @@ from xorunify_normalize.theory.theory import Theory, ac_symbols, law_of
 
 
 class Elementary(NamedTuple):
-    """How often each constant and variable stands on the left, less how often on the right."""
+    """For each constant and variable, its count on the left minus its count on the right."""
 
     symbol: str
     constants: dict[Term, int]
@@ -49,7 +50,10 @@ def read(equations: Sequence[Equation], theory: Theory) -> Elementary | None:
 
 
 def unifiers(equation: Elementary, used: Container[str], tick: Tick) -> Iterator[Bindings]:
-    """A part with a constant is that. Another is a variable, of the problem if one equals it."""
+    """A part that a constant holds is that constant. Any other part becomes a variable.
+
+    That is a variable of the problem if one equals the part, and otherwise a fresh one.
+    """
     constants = [c for c, n in equation.constants.items() if n]
     variables = [x for x, n in equation.variables.items() if n]
     counts = [(n,) for n in (*equation.constants.values(), *equation.variables.values()) if n]
@@ -76,7 +80,7 @@ def unifiers(equation: Elementary, used: Container[str], tick: Tick) -> Iterator
 def _choices(
     parts: Sequence[list[int]], of_unknown: Sequence[int], singles: int, tick: Tick
 ) -> Iterator[tuple[int, ...]]:
-    """The sets of parts that leave no unknown empty, and give each constant just one."""
+    """Yields the sets of parts that leave no unknown empty, and give each constant exactly one."""
     stack = [(tuple[int, ...](), (1 << len(parts)) - 1, of_unknown)]
     while stack:
         tick()

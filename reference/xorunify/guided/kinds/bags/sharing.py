@@ -1,8 +1,4 @@
-"""How far a system has been solved.
-
-Each minimal solution stands for a part, a multiset that may be empty, and says how many copies of
-it each unknown holds. Sets of parts and of unknowns are bit sets.
-"""
+"""The parts of a system, and what a branch has decided about them. Sets of parts are bit sets."""
 
 from __future__ import annotations
 
@@ -36,20 +32,20 @@ class Parts:
 
 
 class Sharing(NamedTuple):
-    """A part that is neither `open` nor `filled` is empty."""
+    """The decisions so far. A part that is neither `open` nor `filled` is empty."""
 
     parts: Parts
     open: int
     filled: tuple[tuple[int, Vector], ...]
     hungry: tuple[int, ...]  # The unknowns without a filled part.
-    waiting: tuple[int, ...]  # Those that are no singles, and do not have their row yet.
+    waiting: tuple[int, ...]  # The unknowns, other than singles, that are not gathered yet.
     why: Why
 
     def open_in(self, unknown: int) -> int:
         return self.open & self.parts.of_unknown[unknown]
 
     def neediest(self) -> int | None:
-        """The first of the hungry unknowns with the fewest open parts."""
+        """Returns the first hungry unknown with the fewest open parts, if any is hungry."""
         if not self.hungry:
             return None
         of_unknown = self.parts.of_unknown
@@ -62,7 +58,7 @@ class Sharing(NamedTuple):
         )
 
     def with_filled(self, part: int, vector: Vector) -> Sharing:
-        """A single has one element, so its other parts are empty."""
+        """Fills a part. A single has one element, so its other parts become empty."""
         decided, solution = 1 << part, self.parts.solutions[part]
         for single in self.parts.singles_in(part):
             decided |= self.parts.of_unknown[single]
@@ -71,13 +67,13 @@ class Sharing(NamedTuple):
         return Sharing(self.parts, self.open & ~decided, filled, hungry, self.waiting, self.why)
 
     def held_by(self, unknown: int) -> list[Vector]:
-        """Each copy of a filled part, in the order in which they were filled."""
+        """Lists each copy of a filled part in the unknown, in the order of filling."""
         solutions = self.parts.solutions
         return [v for part, v in self.filled for _ in range(solutions[part].count(unknown))]
 
 
 class Notes(NamedTuple):
-    """What a state holds about bags. `columns` counts the new ones on its branch."""
+    """What a state records about bags. `columns` counts the columns taken on its branch."""
 
     merged: Merged = ()
     systems: tuple[System, ...] = ()

@@ -1,4 +1,4 @@
-"""The inferences on bags: share the unknowns out into parts, decide each part, gather them."""
+"""The steps on bags: find a system's parts, decide each part, and gather them into unknowns."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -15,7 +15,7 @@ from xorunify.guided.state import State
 from xorunify.guided.step import Step
 from xorunify_normalize.terms.term import App, Term, xor
 
-_MARK = "+"  # No symbol holds it, so no other atom has the head of a bag.
+_MARK = "+"  # No symbol contains this sign, so no other atom has the head of a bag.
 
 
 def head_of(symbol: str) -> Head:
@@ -65,7 +65,7 @@ class Share(OnRigidAtoms):
 
 @dataclass(slots=True)
 class OnParts(Step):
-    """A part that is filled and holds no single becomes the `variable`."""
+    """A step that fills a part. The part equals the singles that hold it, or else `variable`."""
 
     sharing: Sharing
     variable: int
@@ -97,7 +97,7 @@ class OnParts(Step):
 
 @dataclass(slots=True)
 class Feed(OnParts):
-    """No unknown is empty. Each case assumes that its part is the first of these to be filled."""
+    """No unknown is empty. Each case assumes that its part is the unknown's first filled one."""
 
     unknown: int
     parts: list[int]
@@ -125,9 +125,10 @@ class Feed(OnParts):
 
 @dataclass(slots=True)
 class Decide(OnParts):
-    """No unknown needs the open parts. All are empty, or one of them is the first to be filled.
+    """Decides the open parts, which no unknown needs: all are empty, or one is the first filled.
 
-    This is one split, since there may be so many that a state for each would fill the memory.
+    This is one wide split. A binary split for each part would save so many states as to fill the
+    memory.
     """
 
     def width(self) -> int:
@@ -155,7 +156,7 @@ class Decide(OnParts):
 
 
 class Gathered(NamedTuple):
-    """An unknown equals its one part, or else the new `atom` over all of them."""
+    """An unknown equals its only filled part, or else the new bag `atom` of all their copies."""
 
     unknown: int
     atom: int
@@ -164,7 +165,7 @@ class Gathered(NamedTuple):
 
 @dataclass(slots=True)
 class Gather(Step):
-    """All parts of these unknowns are decided."""
+    """Adds a row for each of these unknowns, now that all their parts are decided."""
 
     sharing: Sharing
     gathered: list[Gathered]

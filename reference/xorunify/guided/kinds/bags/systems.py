@@ -1,4 +1,4 @@
-"""From bags that were merged to linear equations on how often an element occurs."""
+"""Turns merged bags into systems of linear equations on how often an element occurs."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
@@ -15,15 +15,16 @@ from xorunify_normalize.limits import Tick
 Merged: TypeAlias = tuple[tuple[Pair, Why], ...]
 # A case of the search costs about as much as 2^4 vectors on the way to the minimal solutions.
 _SMALL_GROUP = 4
-# With three or more variables, the cases of an equation can bring more variables than they remove,
-# and end mostly in instances of each other. Such an equation is charged so many further choices.
+# With three or more variables, an equation's cases can add more variables than they remove, and are
+# mostly instances of each other. `_choices` adds this penalty for such an equation.
 _MANY_VARIABLES = 8
 
 
 class Equation(NamedTuple):
-    """The bags in `atoms`, each taken so many times, leave the unknowns in `counts`.
+    """The unknowns, weighted by `counts`, sum to the empty multiset.
 
-    Both sum to nothing. An unknown is given in reduced form, and `written` has it as an argument.
+    This follows from the bags in `atoms`, each taken that many times. The keys of `counts` are
+    reduced vectors, and `written` maps each to the argument that it came from.
     """
 
     head: Head
@@ -35,7 +36,7 @@ class Equation(NamedTuple):
 
 
 class Unknown(NamedTuple):
-    """If it is known to be one element, `single` has the rigid atoms whose sum it is."""
+    """For a single, `single` has the rigid atoms whose sum it is. Otherwise it is None."""
 
     vector: Vector
     single: Vector | None
@@ -51,7 +52,7 @@ class System(NamedTuple):
     unknowns: list[Unknown]
     kinds: dict[int, Kind]  # Of the atoms in the singles.
     why: Why
-    defining: Equation | None  # This is the only equation, if it was chosen as a definition.
+    defining: Equation | None  # The only equation, if the system is a definition.
 
 
 class InsideItself(Exception):
@@ -59,13 +60,13 @@ class InsideItself(Exception):
 
 
 def flattened(state: State, source: tuple[Pair, Why], tick: Tick) -> Equation:
-    """Through each argument that the rows make a bag with the same head. What is common cancels."""
+    """Flattens two merged bags through their nested bags, and cancels common arguments."""
     pair, why = source
     head, rows = state.columns.heads[pair[0]], state.rows
     times = dict.fromkeys(_outermost_first(state, pair, tick), 0) | {pair[0]: 1, pair[1]: -1}
     counts: dict[Vector, int] = {}
     written: dict[Vector, Vector] = {}
-    for atom, n in times.items():  # Its count is final by the time that a bag is reached.
+    for atom, n in times.items():  # Outer bags come first, so each count is final when it is read.
         for argument in state.columns.args[atom] if n else ():
             if (reduced := rows.reduce(argument)) is not argument:
                 why |= rows.why(argument)
@@ -108,7 +109,7 @@ def is_definition(state: State, equation: Equation) -> bool:
     """Whether a side is empty, or is one unknown that the other side determines.
 
     Such an equation has at most one case. That unknown must not have become a bag since it was
-    flattened, or to solve the equation would only merge two bags again.
+    flattened, or solving the equation would only merge two bags again.
     """
     for sign in 1, -1:
         side = [(v, n) for v, n in equation.counts.items() if n * sign > 0]
@@ -125,9 +126,9 @@ def is_definition(state: State, equation: Equation) -> bool:
 def next_together(state: State, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
     """Yields the equations to be solved now, in groups that share no unknown but singles.
 
-    If the largest counts of some tied equations have n bits in all, their minimal solutions can
-    take 2^n vectors to find, however few they are. So such a group gives way to one of its
-    equations, if that has far fewer than 2^n cases.
+    If the largest counts of a group's equations have n bits in all, finding its minimal solutions
+    can take 2^n vectors, however few they are. So only the simplest equation of the group is solved
+    now, if that has far fewer than 2^n cases.
     """
     for group in _tied(state, equations):
         bits = sum([max(map(abs, each.counts.values())).bit_length() for each in group])
@@ -154,7 +155,7 @@ def _choices(state: State, equation: Equation) -> int:
 
 
 def _tied(state: State, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
-    """Equations are tied if they share an unknown that is no single."""
+    """Yields the groups of equations that are connected by shared unknowns other than singles."""
     if len(equations) == 1:
         yield list(equations)
         return

@@ -1,7 +1,7 @@
-"""The powers of Diffie-Hellman, whose exponents are products. They form orbits like any others.
+"""The powers of Diffie-Hellman. They form orbits as in `powers/`, but exponents are products.
 
-Here an offset is a product of its factors, and they may be products themselves. So a loop gives a
-relation in place of a choice of partners, unless it runs through neutral, which no offset moves.
+Here a factor of an offset may itself be a product. So a loop does not pair off its factors, but
+gives the relation that its offset is 1, unless it runs through neutral, which no exponent changes.
 """
 
 from collections.abc import Iterable
@@ -50,7 +50,7 @@ class GroupPowers(Powers):
         return Fixed(why, moves) if moves else self._for_orbits(links, state, kinds, tick)
 
     def _for_loop(self, state: State, path: Path, exponents: Exponents, why: Why) -> Step | None:
-        """Its first link will follow from the others, so none of those may have been dropped."""
+        """The step drops the loop's first link as redundant, so all the others must be in force."""
         if not notes_of(state).dropped.isdisjoint(link.power.vector for link, _ in path):
             return None
         heads, here = state.columns.heads, state.rows.reduce(start(path).vector)
@@ -84,7 +84,7 @@ class GroupTrial(Trial):
         return None
 
     def keep_below(self, state: State, atom: int, argument: int) -> Step | None:
-        """A power is larger than its root and its whole exponent, which so needs a column."""
+        """A power is larger than its root and its whole exponent, so that needs its own column."""
         power, columns = self.powers[atom], self._original.columns
         if not argument or len(power.exponents) == 1:
             return None
@@ -100,7 +100,7 @@ class GroupTrial(Trial):
 
 
 def raised(base: Term, factors: Iterable[tuple[Term, int]]) -> Term:
-    """Of normal forms, each with an integer."""
+    """Raises a normal form to a product of normal forms, each with an integer exponent."""
     if isinstance(base, App) and base.symbol == EXP and len(base.args) == 2:
         base, factors = base.args[0], [(base.args[1], 1), *factors]
     if base is NEUTRAL or (exponent := multiplied(factors)) is ONE:

@@ -1,4 +1,4 @@
-"""The inferences that the powers of Diffie-Hellman add to those on all orbits."""
+"""The steps that Diffie-Hellman adds to those in `powers/steps.py`."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -14,11 +14,11 @@ from xorunify_normalize.terms.names import FIXED
 from xorunify_normalize.terms.term import NEUTRAL, Term, mult, recip
 
 FIXED_HEAD: Head = (FIXED, 0)
-_MOST_COPIES = 100  # Of one factor, in words. More than that are cut off anyway.
+_MOST_COPIES = 100  # An explanation is cut off before it shows more copies of one factor.
 
 
 class Notes(NamedTuple):
-    """The links that a branch has added, and the powers of those that follow from the others."""
+    """The links that a branch has added, and those that it has dropped, named by their powers."""
 
     added: tuple[Link, ...] = ()
     dropped: frozenset[Vector] = frozenset()
@@ -35,7 +35,7 @@ def _product(exponents: Exponents) -> Term:
 
 @dataclass(slots=True)
 class Fixed(Step):
-    """Each path starts at its atom, which is neutral, and so ends there."""
+    """Each path starts at neutral, whose atom is given, and so it ends at neutral too."""
 
     moves: list[tuple[Path, int]]
 
@@ -54,9 +54,9 @@ class Fixed(Step):
 
 @dataclass(slots=True)
 class Returns(Step):
-    """A path with equal ends has the offset 1, or else it starts at the new atom, neutral.
+    """A path with equal ends has the offset 1, or else it starts at neutral, the new `atom`.
 
-    It cannot if the start is the `plain` sum of other atoms.
+    The second case is left out if the start is known to be `plain`, a sum of other rigid atoms.
     """
 
     path: Path
@@ -95,7 +95,7 @@ class Returns(Step):
 
 @dataclass(slots=True)
 class Moves(Step):
-    """Two nodes of an orbit differ, or are equal."""
+    """Splits on whether a node differs from the root of its orbit, or equals it."""
 
     root: End
     node: End
@@ -118,7 +118,7 @@ class Moves(Step):
 
 @dataclass(slots=True)
 class Shorten(Step):
-    """The offset of a path gets a new variable, and one link with that replaces the path's last."""
+    """Names a path's offset by a new variable. One link with that replaces the path's last link."""
 
     path: Path
     exponents: Exponents

@@ -1,7 +1,13 @@
-"""Exponentiation. A power of the problem is a variable with a link to its base.
+"""Exponentiation. Each power of the problem becomes a variable, with a *link* to its base.
 
-When all rows are solved, the links form orbits. What those imply is a step. Otherwise the search
-goes on in a trial, where each node of an orbit is an atom: its root, raised to an offset.
+- The ends of links are *nodes*, and nodes that the rows make equal count as one. The nodes that
+  links connect form an *orbit*: they are all powers of each other.
+- A path of links from s to t has an *offset* D, an integer combination of factors, with t = s^D.
+- A node is *plain* if it is a sum of rigid atoms, so that its value is no power.
+
+When all rows are solved, any equality that the orbits imply becomes a step. If there is none, each
+orbit gets a *root*, and the search goes on in a trial where each other node is an atom: the root
+raised to an offset.
 """
 
 from collections import Counter
@@ -25,7 +31,7 @@ from xorunify_normalize.terms.term import Term, name_of
 
 
 class _Telling(NamedTuple):
-    """A path that says something new about its ends or its factors."""
+    """An entry of the agenda: a path that implies something new about its ends or its factors."""
 
     path: Path
 
@@ -55,7 +61,7 @@ class Powers(Kind):
         factors.append(Factor(position, 1 if name_of(term) == EXP else -1, vectors[k], k))
         if term in self._inner:
             self._towers[term] = start, factors
-            return frozenset()  # Only the power above it holds it, and that takes the tower.
+            return frozenset()  # Only the power above uses this term, and it reads `_towers`.
         columns.stand_ins[column := columns.new_variable()] = position
         self._links.append(Link(start, End(frozenset((column,)), term), factors))
         return frozenset((column,))
@@ -86,7 +92,7 @@ class Powers(Kind):
         state.agenda += [_Telling(path) for _, path in steps]
         return steps[-1][0]
 
-    # Where the two theories of powers differ.
+    # Diffie-Hellman overrides the following methods.
 
     def _for_loop(self, state: State, path: Path, exponents: Exponents, why: Why) -> Step | None:
         return loop(state, path, exponents, why)
@@ -95,5 +101,8 @@ class Powers(Kind):
         return Trial(state, orbits)
 
     def _pairs_off(self, orbits: Orbits) -> bool:
-        """Version 2 of proofs has no rule for that. It pays once the least nodes have 8 cases."""
+        """Whether to try `PairOff`. It pays from three undecided roots on, which have 8 cases.
+
+        Version 2 of the proof format has no rule for it.
+        """
         return not self._for_proof and len(self._links) > 2 and orbits.on_trial() > 2

@@ -1,7 +1,4 @@
-"""Links, and paths of them.
-
-A path from s to t has an offset D, a sum of factors over the integers, with t = s^D.
-"""
+"""Links, paths of links, and the offsets of paths."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -37,7 +34,7 @@ class Link(NamedTuple):
 Path: TypeAlias = list[tuple[Link, int]]
 # For each factor in reduced form, its exponent, which is not zero.
 Offset: TypeAlias = dict[Vector, int]
-# The same, with each factor as the problem has it.
+# An offset in which each factor is given as the problem has it.
 Exponents: TypeAlias = list[tuple[Factor, int]]
 
 
@@ -52,7 +49,7 @@ def end(path: Path) -> End:
 
 
 def follow(path: Path, rows: Rows, written: dict[Vector, Factor]) -> tuple[Exponents, Why]:
-    """The path's offset, and why it has that. `written` says which factor stands for its equals."""
+    """Returns the path's offset, and why it has that. `written` picks one among equal factors."""
     offset: Offset = {}
     why, here = 0, start(path).vector
     for (base, power, factors, why_link), direction in path:

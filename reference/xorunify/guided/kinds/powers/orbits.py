@@ -1,7 +1,4 @@
-"""What the links say: union-find again, with weights.
-
-The ends of links are nodes, and nodes that the rows make equal are one. Linked nodes form an orbit.
-"""
+"""The orbits of a state: a spanning tree for each, with every node's offset from the root."""
 
 from __future__ import annotations
 
@@ -22,19 +19,19 @@ _FEW = 8  # Offsets of so few factors count against no limit.
 
 
 def is_plain(node: Vector, state: State) -> bool:
-    """A sum of rigid atoms is no power. An orbit has one such value, and that is its least."""
+    """Whether the node is a sum of rigid atoms. An orbit has at most one such value, its least."""
     return not node or (min(node) >= 0 and all(map(state.is_rigid, node)))
 
 
 @dataclass(slots=True)
 class Orbit:
-    """One node in `least` is the least of all. If there are several, `root` is on trial."""
+    """`least` has the candidates for the least node. If there are several, `root` is a guess."""
 
     root: Vector
     least: list[End]
     offsets: dict[Vector, Offset]
     via: dict[Vector, tuple[Vector, Link, int]]  # How each node is reached from the root.
-    above: dict[Vector, tuple[Vector, AtMost]]  # How it is known to be above the root.
+    above: dict[Vector, tuple[Vector, AtMost]]  # Why each node is known to exceed the root.
 
     def path(self, first: Vector, last: Vector) -> Path:
         up, down = self._to_root(first), self._to_root(last)
@@ -50,7 +47,7 @@ class Orbit:
         return moves
 
     def chain(self, node: Vector) -> list[AtMost]:
-        """The assumptions that lead from the root up to the node. A plain root needs none."""
+        """The inequalities that lead from the root up to the node. A plain root needs none."""
         chain: list[AtMost] = []
         while node in self.above:
             node, fact = self.above[node]
@@ -72,7 +69,7 @@ class Power:
 
 
 class Orbits:
-    """The orbits of a state. `paths` lists those that say something that the rows do not.
+    """The orbits of a state. `paths` lists the paths that imply something that the rows do not.
 
     These are loops whose offset is not zero, paths with offset zero between different nodes, and
     paths between plain nodes.
@@ -107,7 +104,7 @@ class Orbits:
                     yield Power(node, self._ends[node], orbit, exponents)
 
     def on_trial(self) -> int:
-        """How many orbits do not know their least node."""
+        """The number of orbits whose least node is not known."""
         return sum(len(orbit.least) > 1 for orbit in self._orbits)
 
     def _components(self) -> Iterator[list[Vector]]:
@@ -127,8 +124,8 @@ class Orbits:
         for node in nodes:
             if is_plain(node, self._state):
                 return Orbit(node, [self._ends[node]], {}, {}, {})
-        # The other nodes are solved for, so the root should be one that could not be. Failing
-        # that, the answer reads best in terms of a base, and of the variable written last.
+        # The other nodes will be solved for, so the best root is one that holds no variable.
+        # Failing that, the answer reads best in terms of a base, and of the variable written last.
         nodes.reverse()
         nodes.sort(key=lambda n: (min(n) < 0, n in self._raised))
         if self._facts.keys().isdisjoint(nodes):
@@ -138,7 +135,7 @@ class Orbits:
         return Orbit(least[0], [self._ends[node] for node in least], {}, {}, above)
 
     def _sources(self, nodes: Iterable[Vector]) -> list[Vector]:
-        """The nodes that are not known to be above an earlier one."""
+        """Returns the nodes that are not known to be above an earlier one."""
         seen: set[Vector] = set()
         sources: list[Vector] = []
         for node in nodes:
@@ -162,7 +159,7 @@ class Orbits:
     def _explore(self, orbit: Orbit) -> Orbit:
         offsets = orbit.offsets
         offsets[orbit.root] = {}
-        by_hash = {0: [orbit.root]}  # An offset as a key would take four times its room.
+        by_hash = {0: [orbit.root]}  # Offsets as keys would take four times the memory.
         has_base = len(orbit.least) == 1  # Otherwise no node is plain.
         queue, followed = [orbit.root], set[Vector]()
         for node in queue:

@@ -1,8 +1,8 @@
-"""A sum that takes an even number of nodes from each orbit vanishes only in equal twos.
+"""A sum with an even number of nodes from each orbit is zero only if they are equal in pairs.
 
-Else take the largest value that is left over. If it is one summand, nothing can cancel it. If it is
-a sum, it is the base of its orbit, and another node of that orbit is left over, and is larger.
-So no case needs to say which nodes are the least.
+Otherwise take the largest value that is left over. If it is one summand, nothing can cancel it. If
+it is a sum, it is the base of its orbit, so another node of that orbit is left over, and is larger.
+This step therefore spares the splits on which nodes are the least.
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,10 @@ from xorunify_normalize.limits import Tick
 
 @dataclass(slots=True)
 class PairOff(Step):
-    """The ends of the paths and the rigid `atoms` sum to zero. `members` are those that stay."""
+    """The ends of the paths and the rigid `atoms` sum to zero, so they are equal in pairs.
+
+    `members` are those that the rows have not paired yet. The cases give the first a partner.
+    """
 
     paths: list[Path]
     atoms: Vector
@@ -49,7 +52,10 @@ class PairOff(Step):
 
 
 def pair_off(state: State, orbits: Orbits, tick: Tick) -> PairOff | None:
-    """Eliminates the variables from the sums of a node and its root, each tagged by a column."""
+    """Finds such a sum by eliminating the variables from the vectors node + root.
+
+    A spare column tags each of those vectors, to show which of them went into the sum.
+    """
     rows, tagged = Rows(tick), dict(enumerate(orbits.powers(), start=state.columns.spare()))
     found: list[Vector] = []
     for tag, power in tagged.items():

@@ -1,4 +1,4 @@
-"""The inferences on powers. An offset is zero exactly if it leaves a term as it is."""
+"""The steps on powers. They rest on the fact that s^D = s only if the offset D is zero."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ class Bases(Step):
 
 @dataclass(slots=True)
 class Loop(Step):
-    """A path with equal ends has offset zero, so this factor equals one of the opposite sign."""
+    """A path with equal ends has offset zero, so `factor` equals one of the opposite sign."""
 
     path: Path
     exponents: Exponents
@@ -84,7 +84,7 @@ class Loop(Step):
 
 @dataclass(slots=True)
 class Compare(Step):
-    """Two factors differ, or are equal."""
+    """Splits on whether two factors differ or are equal."""
 
     first: Factor
     second: Factor
@@ -110,7 +110,7 @@ class Compare(Step):
 
 @dataclass(slots=True)
 class Least(Step):
-    """One of these nodes is the least."""
+    """Splits on which of these nodes is the least of their orbit."""
 
     nodes: list[End]
 
@@ -135,7 +135,7 @@ class Least(Step):
 def for_path(
     state: State, path: Path, for_loop: Callable[[State, Path, Exponents, Why], Step | None]
 ) -> Step | None:
-    """What follows from a path that `Orbits` found. None if the rows have it by now."""
+    """Returns the step for a path that `Orbits` found, or None if it says nothing new by now."""
     rows, first, last = state.rows, start(path).vector, end(path).vector
     exponents, why = follow(path, rows, {})
     if not rows.reduce(first ^ last):

@@ -1,4 +1,4 @@
-"""Powers as atoms."""
+"""The trial in which powers are atoms, so that elimination and the occurs check apply to them."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -21,10 +21,11 @@ POWER: Head = ("^", -1)  # All powers have one head.
 
 
 class Trial(Kind):
-    """A copy of a state in which each node but the root of its orbit is a loose atom root^D.
+    """A copy of a state in which each node but the root of its orbit equals a loose atom root^D.
 
-    That holds in every solution, and makes no other columns equal. So a step that the copy needs
-    is a step for the state itself, and the copy can be made anew each time that orbits change.
+    Those equations hold in every solution, and make no other columns equal. So a step that the copy
+    needs is a step for the state itself, and the copy can be made anew each time that the orbits
+    change.
     """
 
     loose = True
@@ -43,10 +44,10 @@ class Trial(Kind):
             self.state.pending.append((power.node | {atom}, UNCONDITIONAL))
 
     def make_rigid(self, state: State, atom: int) -> Step | None:
-        """A step towards showing that the node is a power and above its root, unless it is."""
+        """Returns a step towards showing that the node is a power above its root, if needed."""
         power, rows = self.powers[atom], self._original.rows
         if len(power.orbit.least) > 1:
-            # The root on trial comes last, since it has just led nowhere.
+            # The root that was guessed comes last, since the search has just got stuck with it.
             nodes = [*power.orbit.least[1:], power.orbit.least[0]]
             return Least(state.why_atoms(c for node in nodes for c in node.vector), nodes)
         path, root = power.path(), power.orbit.root
@@ -61,16 +62,16 @@ class Trial(Kind):
         return step
 
     def _leave_root(self, state: State, atom: int) -> Step | None:
-        """A step towards showing that the node is not its root, unless that is known."""
+        """Returns a step towards showing that the node differs from its root, if needed."""
         exponents = self.powers[atom].exponents
         if sum(n for _, n in exponents):
             return None
-        # The offset might yet be zero, unless some factor stays.
+        # The offset might still be zero, unless some factor is known not to cancel.
         steps = [self.keep_below(state, atom, i + 1) for i in range(len(exponents))]
         return None if None in steps else steps[0]
 
     def keep_below(self, state: State, atom: int, argument: int) -> Step | None:
-        """A power is larger than its root, but of its factors only than those that stay."""
+        """A power is larger than its root, and than each factor that is known not to cancel."""
         if not argument:
             return None
         exponents, rows = self.powers[atom].exponents, self._original.rows
@@ -92,7 +93,7 @@ class Trial(Kind):
         return False
 
     def assume_equal(self, state: State, a: int, b: int, why: Why) -> list[Vector]:
-        """Their orbits will tell what follows."""
+        """Only equates the two nodes. The next trial joins their orbits, and finds what follows."""
         state.assume(row := self.powers[a].node ^ self.powers[b].node, why)
         return [row]
 
@@ -108,7 +109,7 @@ class Trial(Kind):
 
 
 def raised(base: Term, factors: Iterable[tuple[Term, int]], built: set[Term]) -> Term:
-    """Of normal forms. `built` gathers the powers of one computation, whose number is limited."""
+    """Raises a normal form to normal factors. `built` collects the powers, which are limited."""
     exponents: dict[Term, int] = {}
     for factor, n in factors:
         exponents[factor] = exponents.get(factor, 0) + n

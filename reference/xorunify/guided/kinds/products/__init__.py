@@ -1,7 +1,12 @@
-"""The abelian group of Diffie-Hellman. A product of the problem is a variable with a relation.
+"""Unification in the abelian group of Diffie-Hellman, by linear algebra over the integers.
 
-When all rows are solved, the search goes on in a trial, where the relations are solved over the
-integers for the nodes that hold variables, and each of those is an atom: a product of the others.
+- Each product of the problem becomes a variable with a *relation*: some vectors, each raised to an
+  integer, multiply to 1. Those vectors are the *nodes*.
+- A node is *given* if it cannot be solved for: a case has made it a factor, or it holds no variable
+  and is not known to be a product.
+
+When all rows are solved, the search goes on in a trial. There each node that is not given is an
+atom, and solving the relations makes it a product of given nodes and new variables.
 """
 
 from collections import Counter
@@ -41,7 +46,7 @@ class Products(ProductAtoms):
     ) -> Vector:
         self._positions[term] = position
         if term in self._inner:
-            return frozenset()  # The product above it reads it.
+            return frozenset()  # This term goes into the relation of the product above it.
         columns.stand_ins[column := columns.new_variable()] = position
         relation = Relation([(frozenset((column,)), 1)], {})
         stack = [(term, 1)]
@@ -73,7 +78,7 @@ class Products(ProductAtoms):
 
 
 class Solvable(Kind):
-    """Asked before another kind splits a state, which is in vain if the relations cannot hold."""
+    """Tests the relations before another kind splits a state, which is in vain if they fail."""
 
     def __init__(self, products: Products) -> None:
         self._products = products
@@ -84,7 +89,7 @@ class Solvable(Kind):
 
 
 def _unsolvable(state: State, matrix: Matrix, tick: Tick) -> Step | None:
-    """A step for a given node that no order of the products can take up."""
+    """Returns a step for a given node that the other nodes cannot cancel, in whatever order."""
     lattice, given = Lattice(tick), [node for node in matrix.nodes if node.is_given]
     for name, node in enumerate(matrix.nodes if given else ()):
         if not node.is_given:

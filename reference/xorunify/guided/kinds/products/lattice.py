@@ -1,4 +1,4 @@
-"""Integer combinations of some vectors, through their Hermite form."""
+"""Linear Diophantine equations over the integers, solved through a Hermite normal form."""
 
 from fractions import Fraction
 from math import gcd, lcm, prod
@@ -17,13 +17,13 @@ from xorunify_normalize.limits import Tick
 # A vector, and the combination of the added ones that gives it.
 _Tracked: TypeAlias = tuple[Sparse, Sparse]
 
-_LARGE = 2**16  # Left alone, entries past this would soon double in length with each vector.
+_LARGE = 2**16  # Unless reduced, larger entries would soon double in length with each vector.
 
 
 class Lattice:
-    """A combination gives each added vector, by its name, a coefficient.
+    """The integer combinations of some named vectors. A combination maps names to coefficients.
 
-    Each vector of the basis has its own first index, its pivot.
+    The basis is in echelon form: each of its vectors has a different first index, its pivot.
     """
 
     def __init__(self, tick: Tick) -> None:
@@ -33,7 +33,7 @@ class Lattice:
         self._tick = tick
 
     def add(self, name: int, vector: Sparse) -> None:
-        """Euclid's algorithm at each pivot. No step changes what the combinations can give."""
+        """Adds a vector by Euclid's algorithm at each pivot. Every step is unimodular."""
         new, changed = (dict(vector), {name: 1}), False
         while new[0] and (pivot := min(new[0])) in self._basis:
             self._tick()
@@ -50,14 +50,14 @@ class Lattice:
 
     @property
     def kernel(self) -> list[Sparse]:
-        """A basis of the combinations that give zero. They become exponents, so they are short."""
+        """A basis of the combinations that give zero, reduced since they become exponents."""
         if not self._is_reduced:
             reduce_basis(self._kernel, self._tick)
             self._is_reduced = True
         return self._kernel
 
     def _subtract(self, tracked: _Tracked, pivot: int) -> None:
-        """The multiple of that basis vector which leaves the least at the pivot."""
+        """Subtracts the multiple of a basis vector that leaves the least remainder at its pivot."""
         vector, combination = self._basis[pivot]
         times = -nearest(tracked[0][pivot], vector[pivot])
         add_multiple(tracked[0], times, vector)
@@ -73,7 +73,7 @@ class Lattice:
                     self._subtract(tracked, pivot)
 
     def _remainder(self, target: Sparse) -> _Tracked:
-        """The target plus a combination, up to the first index at which that cannot be zero."""
+        """Reduces the target by the basis, up to the first index that cannot be made zero."""
         rest: _Tracked = dict(target), {}
         while rest[0] and (pivot := min(rest[0])) in self._basis:
             self._subtract(rest, pivot)
@@ -82,7 +82,7 @@ class Lattice:
         return rest
 
     def cancelling(self, target: Sparse) -> Sparse | None:
-        """A short combination whose sum with the target is zero, if there is one."""
+        """Returns a short combination whose sum with the target is zero, if there is one."""
         self._tick()
         rest, combination = self._remainder(target)
         if rest:
@@ -91,7 +91,7 @@ class Lattice:
         return combination
 
     def cancelling_multiple(self, target: Sparse) -> tuple[int, Sparse]:
-        """As `cancelling`, for a target of which it is known that some multiple has one."""
+        """Returns n and a combination that cancels n times the target. Some such n must exist."""
         times = abs(prod(vector[pivot] for pivot, (vector, _) in self._basis.items()))
         rest, combination = self._remainder({index: times * n for index, n in target.items()})
         assert not rest
@@ -99,9 +99,10 @@ class Lattice:
         return times // common, {name: n // common for name, n in combination.items()}
 
     def obstacle(self, target: Sparse) -> tuple[Sparse, int]:
-        """For a target that none cancels: weights for the indexes, and a modulus, which may be 0.
+        """Returns weights for the indexes and a modulus that show why nothing cancels the target.
 
-        Modulo that, the weighted sum of each added vector is zero, and that of the target is not.
+        Modulo the modulus, which may be 0, the weighted sum of each added vector is zero, and that
+        of the target is not.
         """
         stuck = min(self._remainder(target)[0])
         size = self._basis[stuck][0][stuck] if stuck in self._basis else 0

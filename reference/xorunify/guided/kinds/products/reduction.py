@@ -1,4 +1,4 @@
-"""Short bases of lattices. Each step adds a multiple of one vector to another, or swaps two.
+"""Lattice basis reduction. Each step adds a multiple of one vector to another, or swaps two.
 
 So no choice made here can change the lattice. The choices affect only the size of an answer.
 """
@@ -10,7 +10,7 @@ from xorunify_normalize.limits import Tick
 
 Sparse: TypeAlias = dict[int, int]  # A vector over the integers, without its zeros.
 
-_SHORT = 8  # With no entry past this, shortening in pairs soon ends, and costs far less than LLL.
+_SHORT = 8  # Up to this height, pairwise reduction soon ends, and costs far less than LLL.
 _FEW_ROUNDS = 8
 
 

@@ -13,13 +13,14 @@ from xorunify.guided.pairing import odd_heads
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 
-PRODUCT: Head = ("*", -1)  # Of an atom that stands for any product but a lone factor.
+PRODUCT: Head = ("*", -1)  # The head of every atom that stands for a product.
 
 
 class Relation(NamedTuple):
     """The vectors, each raised to its exponent, multiply to 1.
 
-    It is the sum of those that some columns were added with, each so many times: its `sources`.
+    For proofs, `sources` gives it as an integer combination of the checker's relations, each named
+    by a column.
     """
 
     terms: list[tuple[Vector, int]]
@@ -46,14 +47,14 @@ def relate(state: State, relation: Relation) -> None:
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """Vectors of relations that the rows make equal. `column` has its exponent in each relation."""
+    """A class of equal vectors in the relations. `column` has its exponent in each relation."""
 
     reduced: Vector
     written: Vector
     column: Sparse = field(default_factory=dict)
     atom: int | None = None  # The rigid product that it equals.
-    factor: Why | None = None  # Why it is known to be a factor.
-    colour: frozenset[Head] | None = None  # If it is one as a sum of atoms that are always rigid.
+    factor: Why | None = None  # If it is known to be a factor, the splits that show it.
+    colour: frozenset[Head] | None = None  # Its odd heads, if it is a factor of rigid atoms.
 
     @property
     def is_given(self) -> bool:
@@ -62,9 +63,10 @@ class Node:
 
 
 class Count(NamedTuple):
-    """How often the relations, each with its weight, hold the node and the others.
+    """A weighted sum of the relations that shows why `node` is left over.
 
-    Modulo the modulus, which may be 0, none of these numbers is zero, and all the rest are.
+    The sum has `node` with the exponent `times`, and the `others` with theirs. Modulo the modulus,
+    which may be 0, none of these exponents is zero, and those of all remaining nodes are.
     """
 
     node: Node
@@ -108,7 +110,7 @@ class Matrix:
         self.nodes = [node for node in nodes.values() if node.column or node.atom is not None]
 
     def count(self, node: Node, lattice: Lattice) -> Count:
-        """For a given node that the lattice cannot cancel."""
+        """Returns the count for a given node that the lattice cannot cancel."""
         weights, modulus = lattice.obstacle(node.column)
         totals = ((other, dot(weights, other.column)) for other in self.nodes)
         times = {other: n for other, n in totals if (n % modulus if modulus else n)}

@@ -1,4 +1,4 @@
-"""The inferences on products."""
+"""The steps on products."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from xorunify_normalize.terms.term import xor
 
 @dataclass(slots=True)
 class Classify(Step):
-    """The vector is a factor, or else it equals a new rigid product."""
+    """Splits on whether the vector is a factor, or equals the new rigid product `atom`."""
 
     vector: Vector
     atom: int
@@ -47,10 +47,11 @@ def classify(state: State, node: Node) -> Classify:
 
 @dataclass(slots=True)
 class Largest(Cycle):
-    """A cycle that runs through factors too, or consists of one.
+    """An occurs cycle that also runs through factors, or a single factor that is left over.
 
-    If the largest is the node of a count, no product there holds it, so it equals another factor.
-    The cases for `equal` come first, then those for the pairs of atoms.
+    If the largest member is the node of a count, no product in that count can contain it, so it
+    equals another factor. The cases for those pairs, `equal`, come first, and then the cases for
+    the pairs of atoms.
     """
 
     matrix: Matrix

@@ -1,4 +1,4 @@
-"""Products as atoms, and the order in which they and the given nodes are built from each other."""
+"""The trial in which products are atoms, and the occurs check for them and the given nodes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -21,7 +21,7 @@ from xorunify_normalize.terms.term import ONE, App, Term
 
 
 class ProductAtoms(Kind):
-    """They have no arguments until a leaf gives them some, so two that are equal imply nothing."""
+    """These atoms get their arguments only at a leaf, so their equality implies nothing more."""
 
     injective = congruent = False
 
@@ -32,7 +32,8 @@ class ProductAtoms(Kind):
 class Trial(ProductAtoms):
     """A copy of a state in which each node that is not given equals an atom for a product.
 
-    Unless the state has that atom, it is loose: it may be anything, and so says nothing.
+    Unless a case has made the node a product, that atom is loose. It may have any value, and so
+    assumes nothing.
     """
 
     loose = True
@@ -42,7 +43,7 @@ class Trial(ProductAtoms):
         self.state = state.copy()
         self.state.columns = columns = state.columns.scratch()
         self.nodes: dict[int, Node] = {}
-        # Once all are in order: what each atom is the product of, and the variables among that.
+        # `peel` fills these: the factors of each atom, and a kernel vector for each new variable.
         self.factors: dict[int, list[tuple[Node | int, int]]] = {}
         self.kernel: dict[int, Sparse] = {}
         self._size = 0
@@ -65,10 +66,10 @@ class Trial(ProductAtoms):
         return False
 
     def peel(self, kinds: Kinds, tick: Tick) -> Step | None:
-        """Gives the atoms their arguments, or else a step for what stands in the way.
+        """Orders the atoms and gives them their arguments, or returns a step for what prevents it.
 
         A given node is one more item to peel, with its vector as its argument. It can be topmost
-        once the products above it can take it up: their columns must be able to cancel its own.
+        once an integer combination of the columns of the products above it cancels its own column.
         """
         state, lattice = self.state, Lattice(tick)
         remaining, holder = ordering.unsolved_atoms(state), state.columns.spare()
@@ -135,7 +136,10 @@ def vector_of(factor: Node | int) -> Vector:
 
 
 def for_one_of(state: State, matrix: Matrix, counts: Sequence[Count]) -> Step:
-    """For counts that hold no product. The one with the fewest partners is likeliest to fail."""
+    """Branches on the count with the fewest partners, which is likeliest to fail.
+
+    All nodes of these counts must be given.
+    """
     count = min(counts, key=lambda count: len(count.partners()))
     return largest(state, matrix, [count], Cycle(0, {}, [], {}))
 
@@ -155,7 +159,7 @@ def largest(state: State, matrix: Matrix, counts: list[Count], cycle: Cycle) -> 
 
 
 def multiplied(powers: Iterable[tuple[Term, int]]) -> Term:
-    """Of normal forms, each raised to an integer."""
+    """Returns the normal form of a product of normal forms, each raised to an integer."""
     exponents: dict[Term, int] = {}
     for term, n in powers:
         for factor in term.args if _applies(MULT, term) and term.args[1:] else (term,):
