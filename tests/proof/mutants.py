@@ -95,6 +95,9 @@ def _changes(node):
         yield from ((node.test, truth) for truth in _TRUTHS)
     if isinstance(node, ast.comprehension):
         yield from ((test, truth) for test in node.ifs for truth in _TRUTHS)
+    if isinstance(node, ast.match_case):  # The case forgets one of its laws.
+        laws = (each.value for each in ast.walk(node.pattern) if isinstance(each, ast.MatchValue))
+        yield from ((law, ast.Constant("")) for law in laws)
     if isinstance(node, ast.For | ast.comprehension):
         for part in ":1", "-1:":
             yield node.iter, ast.parse(f"[*({ast.unparse(node.iter)})][{part}]").body[0].value
