@@ -62,7 +62,7 @@ def test_terms_that_are_exponential_as_trees(text):
 
 
 def with_rules(*rules):
-    """They are not tested here, as a `Theory` would have them."""
+    """Writes the rules into the file directly, since a `Theory` would test them first."""
     sides = [parse_term(side) for rule in rules for side in rule.split("->")]
     terms = subterms([Var("X"), App("a"), *sides])
     rows = [{"var": name} if args is None else [name, *args] for name, args, _ in flatten(terms)]

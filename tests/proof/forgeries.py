@@ -275,7 +275,7 @@ ONE_WAY = BAGS + "X ++ a =? b ++ a"
 
 
 def shared(*rest, problem=ONE_WAY, otherwise="false", **changes):
-    """A true `share` for ONE_WAY, with b and X as its unknowns, but for the changes."""
+    """Returns a valid `share` for ONE_WAY, with the unknowns b and X, and then changes it."""
     equation = Balance([Times(2, 1), Times(4, -1)], [-1, 1])
     share = Share("union", [v(3), v(0)], 1, [equation], [[0, 1]], 1)
     return Forgery(problem, [], [share._replace(**changes), *rest], otherwise)
@@ -287,7 +287,7 @@ def closed(*rest):
 
 
 def idle(node):
-    """A true proof, but for a first node that it does not need."""
+    """Returns a proof that is valid except for its first node, which the claim does not need."""
     leaf = Leaf([Parameter(X, v(0))], {X: [0]}, 0, NONE)
     return Forgery(BAGS + "X =? X", [{}], [node, leaf], "true")
 
@@ -338,7 +338,7 @@ def tally(problem, offset, relations=(), otherwise="false"):
 
 
 def does_not_return(at, path, base, factor):
-    """From that position on, a true refutation of the link's ends being equal."""
+    """Returns valid nodes, numbered from that position, which refute that the ends are equal."""
     no_unit = Largest([], [Tally([(v(factor), 1)], [Times(200, 1)], 0)], [])
     return [Returns(path, 200, at + 1, at + 2), no_unit, Parity(base | {200}, 200)]
 

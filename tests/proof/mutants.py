@@ -39,7 +39,7 @@ class Mutant(NamedTuple):
 
 
 def mutants(module):
-    """Each is named by its function and its change, so that moving code does not rename it."""
+    """A mutant is named by its function and its change, so that moving code does not rename it."""
     for path, definition in _definitions(ast.parse(inspect.getsource(module)).body):
         function = reduce(getattr, path, module)
         function, names = getattr(function, "fget", function), Counter()
@@ -66,7 +66,7 @@ def _with(definition, old, new):
 
 
 def _text(node):
-    """Without the message of a condition."""
+    """Returns the node's source text, without the message of a `require`."""
     if isinstance(node, ast.Expr) and _is_call(node.value, "require"):
         return f"require({ast.unparse(node.value.args[0])})"
     return ast.unparse(node)

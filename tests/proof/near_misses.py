@@ -58,7 +58,7 @@ from xorunify.proof.model import (
 
 
 def forge(problem, *tree, unifiers=(), otherwise="false"):
-    """Unless it lists unifiers, it claims that the problem has none."""
+    """The forgery claims that the problem has no unifier, unless some are given."""
     terms = nodes(parse_problem(problem))
 
     def numbered(part):
@@ -82,7 +82,7 @@ def odd(atom, *others):
 
 
 def idle(theory, node):
-    """A true proof, but for a first node that it does not need."""
+    """Returns a proof that is valid except for its first node, which the claim does not need."""
     leaf = Leaf([Parameter(X, v("X"))], {X: [0]}, 0, NONE)
     return forge(theory + "X =? X", node, leaf, unifiers=[{}], otherwise="true")
 
@@ -258,7 +258,7 @@ BALANCE, TRIVIAL = Balance([Times("a ++ b", 1)], [1, 1, -1]), Balance([], [0, 0,
 
 
 def joined(*rest, equations=(BALANCE,), otherwise="false", **changes):
-    """A true `share` for X =? a ++ b, but for the changes."""
+    """Returns a valid `share` for X =? a ++ b, and then changes it."""
     share = JOINED._replace(equations=list(equations), **changes)
     return forge(BAGS + "X =? a ++ b", share, *rest, otherwise=otherwise)
 
@@ -336,7 +336,7 @@ def tally(*offset, relations=(), modulus=0, cases=()):
 
 
 def no_factor(*vector, cases=()):
-    """It refutes that the vector is a factor, where that equals 1."""
+    """Returns a refutation of the case that the vector is a factor, when it equals 1."""
     return Largest([], [Tally([(v(*vector), 1)], [Times("1", 1)], 0)], cases)
 
 

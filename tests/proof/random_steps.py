@@ -188,7 +188,7 @@ class Steps:
         return self.random.random() < 0.1
 
     def share(self):
-        """Mostly of two bags that are equal. What is claimed of the unknowns may be wrong."""
+        """Mostly takes two bags that are equal. What it claims of the unknowns may be wrong."""
         atoms, remainder = self.state.atoms, self.state.rows.remainder
         symbol = atoms[first := self.atom(ac_symbols(self.state.theory))].symbol
         equal = [a for a in self.atoms if a != first and frozenset([a, first]) in self.state.rows]
@@ -257,7 +257,7 @@ class Steps:
         return model.Split(self.node() ^ self.node(), 0, 0)
 
     def consequence(self):
-        """Some relations, each so many times, and their sum."""
+        """Returns an integer combination of relations, and its sum."""
         columns = sorted(self.state.relations)
         chosen = self.random.sample(columns, min(len(columns), self.random.choice([1, 1, 2, 3])))
         used, total = [model.Times(c, self.random.choice([1, -1])) for c in chosen], Counter()

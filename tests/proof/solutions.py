@@ -99,7 +99,7 @@ class Solution:
         return value is (term if state.is_rigid(column) and not atom.is_bag else self.normal(term))
 
     def extended(self, node, parent, child, case):
-        """With values for the columns that the step adds, or None if they can have none."""
+        """Returns the solution with values for the step's new columns, or None if none fit."""
         new, parts = {}, self.parts
         if isinstance(node, model.Share):
             if (parts := self.parts_for(node)) is None:

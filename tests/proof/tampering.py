@@ -49,7 +49,7 @@ def drop_branch(proof, generator):
 
 
 def alter_combination(proof, generator):
-    """And claims less, as one would who altered it to skip a case."""
+    """Also claims fewer unifiers, as a forger would who altered the vector to skip a case."""
     holders = [
         h for n in proof["nodes"] for h in [n, *n.get("witnesses", [])] if "combination" in h
     ]
