@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from tests.formal.program import PROGRAM, file_of, in_python, verified
-from tests.proof.test_proofs import EXTENDED, TWO
+from tests.proof.samples import EXTENDED, TWO
 from tests.support import count
 from xorunify import App, Var, parse_term, unify
 from xorunify_normalize.terms.term import flatten, subterms
@@ -62,7 +62,7 @@ def test_terms_that_are_exponential_as_trees(text):
 
 
 def with_rules(*rules):
-    """They are not tested here, as a `Theory` would have them."""
+    """Writes the rules into the file directly, since a `Theory` would test them first."""
     sides = [parse_term(side) for rule in rules for side in rule.split("->")]
     terms = subterms([Var("X"), App("a"), *sides])
     rows = [{"var": name} if args is None else [name, *args] for name, args, _ in flatten(terms)]

@@ -39,7 +39,7 @@ class Mutant(NamedTuple):
 
 
 def mutants(module):
-    """Each is named by its function and its change, so that moving code does not rename it."""
+    """A mutant is named by its function and its change, so that moving code does not rename it."""
     for path, definition in _definitions(ast.parse(inspect.getsource(module)).body):
         function = reduce(getattr, path, module)
         function, names = getattr(function, "fget", function), Counter()
@@ -66,7 +66,7 @@ def _with(definition, old, new):
 
 
 def _text(node):
-    """Without the message of a condition."""
+    """Returns the node's source text, without the message of a `require`."""
     if isinstance(node, ast.Expr) and _is_call(node.value, "require"):
         return f"require({ast.unparse(node.value.args[0])})"
     return ast.unparse(node)
@@ -95,6 +95,9 @@ def _changes(node):
         yield from ((node.test, truth) for truth in _TRUTHS)
     if isinstance(node, ast.comprehension):
         yield from ((test, truth) for test in node.ifs for truth in _TRUTHS)
+    if isinstance(node, ast.match_case):  # The case forgets one of its laws.
+        laws = (each.value for each in ast.walk(node.pattern) if isinstance(each, ast.MatchValue))
+        yield from ((law, ast.Constant("")) for law in laws)
     if isinstance(node, ast.For | ast.comprehension):
         for part in ":1", "-1:":
             yield node.iter, ast.parse(f"[*({ast.unparse(node.iter)})][{part}]").body[0].value

@@ -1,4 +1,4 @@
-"""Unification of terms that are meant to be in normal form, where no rule need be applied."""
+"""Unification under the constraint that all terms stay irreducible, so that no rule applies."""
 
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
@@ -18,9 +18,9 @@ from xorunify_normalize.terms.term import (
     sides_of,
     subterms,
 )
-from xorunify_normalize.theory.theory import Theory, has_powers, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, has_powers, law_of, rules_by_symbol
 
-# The cases of one equation that are still to be tried, the other equations, and the values.
+# A choice point: the untried cases of one equation, the other equations, and the values so far.
 _Choice: TypeAlias = tuple[Iterator[Sequence[Equation]], list[Equation], Sequence[Term]]
 
 
@@ -37,7 +37,7 @@ class Irreducible:
     def solutions(
         self, equations: Sequence[Equation], values: Sequence[Term]
     ) -> Iterator[list[Term]]:
-        """The values under each unifier of a complete set. Those that are equal are identical."""
+        """Yields `values` under each unifier of a complete set. Equal terms are one object."""
         stack: list[_Choice] = [(iter([equations]), [], values)]
         while stack:
             self._tick()
@@ -64,7 +64,7 @@ class Irreducible:
         between_powers: list[Equation] = []
 
         def set_aside(s: App, t: App) -> bool:
-            if both := is_power(s, self._theory) and is_power(t, self._theory):
+            if both := law_of(s, self._theory) == "power" == law_of(t, self._theory):
                 between_powers.append((s, t))
             return both
 
@@ -72,7 +72,7 @@ class Irreducible:
         return None if triangular is None else unfold(triangular), between_powers
 
     def _instances(self, mgu: Bindings, terms: list[Term]) -> list[Term] | None:
-        """None if a term or a value of the mgu is reducible."""
+        """Applies the mgu to the terms. Returns None if a result or a binding is reducible."""
         image: dict[Term, Term] = {}
         powers = Powers()
         for term in subterms([*mgu.values(), *terms]):
@@ -84,7 +84,7 @@ class Irreducible:
                 (image[term],) = args[0].args
                 continue
             image[term] = new = term if args == term.args else App(term.symbol, *args)
-            if self._powers and is_power(new, self._theory):
+            if self._powers and law_of(new, self._theory) == "power":
                 self._tick()
                 if (representative := powers.representative(new)) is None:
                     return None

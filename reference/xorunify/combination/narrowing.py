@@ -1,4 +1,4 @@
-"""The variants of pure std equations: one for each choice of where a rule applies.
+"""Narrows pure std equations to their variants: the solutions of each choice of redexes.
 
 Under a solution in normal form, a subterm with normal arguments is normal as it stands, or becomes
 so by one rule at its top. Exponentiation is two more such rules, matched modulo commutation.
@@ -26,14 +26,14 @@ from xorunify_normalize.terms.term import (
     with_args,
 )
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, law_of, rules_by_symbol
 
 _X, _Y = Var("X"), Var("Y")
 _CANCELLATION = {EXP: Rule(exp(root(_X, _Y), _Y), _X), ROOT: Rule(root(exp(_X, _Y), _Y), _X)}
 
 
 class Variant(NamedTuple):
-    """For each subterm that is no power, the rule applied to it, if any; and the values."""
+    """`rules` has the rule, or None, chosen for each subterm whose symbol heads rewrite rules."""
 
     rules: tuple[Rule | None, ...]
     values: list[Term]
@@ -41,16 +41,18 @@ class Variant(NamedTuple):
 
 def rules_for(term: Term, theory: Theory) -> Sequence[Rule]:
     """The rules whose left side has the term's symbol on top."""
-    if isinstance(term, Var) or term.sort is not None:
-        return ()
-    if is_power(term, theory):
-        return (_CANCELLATION[term.symbol],)
-    rules = rules_by_symbol(theory).get(term.symbol, ())
-    return [rule for rule in rules if len(rule.left.args) == len(term.args)]
+    match law_of(term, theory):
+        case "power":
+            return (_CANCELLATION[name_of(term)],)
+        case "rules":
+            rules = rules_by_symbol(theory)[name_of(term)]
+            return [rule for rule in rules if len(rule.left.args) == len(term.args)]
+        case None | "free" | "xor" | "inverse" | "ac" | "product":
+            return ()
 
 
 class Narrowing:
-    """Its new variables differ from each other, and from those of the problem and purification."""
+    """Its new variables are distinct, and avoid the names in the problem and its purification."""
 
     def __init__(self, problem: Problem, tick: Tick) -> None:
         self._theory = problem.theory
@@ -59,7 +61,7 @@ class Narrowing:
         self.solutions = Irreducible(problem.theory, self._fresh, tick).solutions
 
     def variants(self, equations: Sequence[Equation], terms: Sequence[Term]) -> Iterator[Variant]:
-        """The values of some subterms. Variants with the same `rules` follow each other.
+        """Yields the values of `terms` in each variant. Those with the same `rules` are adjacent.
 
         Under each solution in normal form, the terms are an instance of some variant's values,
         modulo inv and commutation alone.
@@ -84,7 +86,11 @@ class Narrowing:
                 stack.append(self._narrow(variant, loose[decided], value, args))
 
     def _abstract(self, terms: Sequence[Term]) -> tuple[dict[Term, Term], list[Term]]:
-        """Each subterm with a new variable for each one that a rule might rewrite; and those."""
+        """Replaces each subterm that a rule might rewrite by a new variable.
+
+        Returns the skeleton of every subterm, and the replaced, *loose* subterms with the powers
+        last.
+        """
         skeleton: dict[Term, Term] = {}
         loose: list[Term] = []
         for term in subterms(terms):
@@ -94,12 +100,13 @@ class Narrowing:
                 loose.append(term)
             else:
                 skeleton[term] = with_args(term, [skeleton[arg] for arg in term.args])
-        return skeleton, sorted(loose, key=lambda term: is_power(term, self._theory))
+        return skeleton, sorted(loose, key=lambda term: law_of(term, self._theory) == "power")
 
     def _narrow(
         self, variant: Variant, term: Term, value: Term, args: list[Term]
     ) -> Iterator[Variant]:
-        """The term is irreducible, or its arguments are those of a rule's left side."""
+        """Branches: the term is irreducible, or its arguments unify with those of a left side."""
+        is_recorded = law_of(term, self._theory) == "rules"
         for rule in (None, *rules_for(term, self._theory)):
             if rule is None:
                 equations: list[Equation] = [(value, App(name_of(term), *args))]
@@ -107,6 +114,6 @@ class Narrowing:
                 renaming = {x: next(self._fresh) for x in variables([rule.left])}
                 left, right = substitute(renaming, [rule.left, rule.right])
                 equations = [*zip(left.args, args, strict=True), (right, value)]
-            rules = variant.rules if is_power(term, self._theory) else (*variant.rules, rule)
+            rules = (*variant.rules, rule) if is_recorded else variant.rules
             for values in self.solutions(equations, variant.values):
                 yield Variant(rules, values)

@@ -1,26 +1,26 @@
-"""The way in: one run of `general` or `optimized` on a problem without bags or products."""
+"""The entry point: one run of `general` or `optimized`, which refuse AC and Diffie-Hellman."""
 
 from collections.abc import Collection, Iterable, Iterator
 
 from xorunify.combination.acun import ACUN
 from xorunify.combination.choices import Choices
 from xorunify.combination.general import general
+from xorunify.combination.general_narrowing import NarrowingStd
 from xorunify.combination.narrowing import rules_for
 from xorunify.combination.optimized import Optimization, Optimized
+from xorunify.combination.optimized_narrowing import OptimizedWithNarrowing
 from xorunify.combination.report import Report
 from xorunify.combination.standard import STD
-from xorunify.combination.variants import OptimizedByVariants
-from xorunify.combination.widened import Widened
 from xorunify.model.problem import Problem, nodes, signature_of
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Term, name_of
-from xorunify_normalize.theory.theory import Theory, has_products, is_bag, is_power, is_product
+from xorunify_normalize.theory.theory import Theory, has_products, law_of
 
 
 class Combination:
-    """`optimized` without the given optimizations, or `general` for None."""
+    """Runs `optimized` with the optimizations in `without` off, or `general` if that is None."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Combination:
         self._report = Report(Choices(tick) if record else None)
 
     def unifiers(self) -> Iterator[Bindings]:
-        """A complete set for the equations alone: idempotent, but not in normal form.
+        """Yields a complete set that ignores disequations. Members are idempotent, not normalized.
 
         Each binds only variables of the problem. New variables avoid the problem's names.
         """
@@ -54,12 +54,12 @@ class Combination:
         problem, report, tick = self._problem, self._report, self._tick
         report.narrowing = _needs_narrowing(problem)
         if self._without is None:
-            std = Widened(problem, report) if report.narrowing else STD
+            std = NarrowingStd(problem, report) if report.narrowing else STD
             return general(problem, std, ACUN, report, tick)
         if not problem.theory:
             return Optimized(problem, STD, ACUN, self._without, report, tick)
         report.by_variant = report.narrowing
-        return OptimizedByVariants(problem, self._without, report, tick)
+        return OptimizedWithNarrowing(problem, self._without, report, tick)
 
     def explanation(self) -> list[str]:
         """What the run has done so far."""
@@ -68,9 +68,13 @@ class Combination:
 
 
 def _beyond(term: Term, theory: Theory) -> str | None:
-    if is_product(term, theory) or (is_power(term, theory) and has_products(theory)):
-        return "a product or a power of diffie-hellman"
-    return "an AC symbol" if is_bag(term, theory) else None
+    match law_of(term, theory):
+        case None | "free" | "xor" | "inverse" | "rules":
+            return None
+        case "power" | "product":
+            return "a product or a power of diffie-hellman" if has_products(theory) else None
+        case "ac":
+            return "an AC symbol"
 
 
 def _needs_narrowing(problem: Problem) -> bool:

@@ -5,9 +5,9 @@ from typing import TypeGuard
 
 from xorunify.guided.columns import Columns
 from xorunify.guided.leaf import Leaf
+from xorunify.guided.printer import Printer
 from xorunify.guided.search import Visit
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.signature import Signature
 
 _MOST_INDENTED = 30
@@ -15,7 +15,7 @@ SKIPPED = "the other cases are not needed"
 
 
 def explain(columns: Columns, trace: Sequence[Visit], signature: Signature) -> Iterator[str]:
-    say = Wording(columns, signature)
+    say = Printer(columns, signature)
     skipping = last_cases(trace)
     depths: list[int] = []
     for number, visit in enumerate(trace):
@@ -33,7 +33,7 @@ def branches(step: Step | Leaf) -> TypeGuard[Step]:
 
 
 def last_cases(trace: Sequence[Visit]) -> set[int]:
-    """The visits after which the remaining cases of their split were skipped."""
+    """Returns the visits after which a backjump skipped the remaining cases of their split."""
     last = {visit.parent: number for number, visit in enumerate(trace) if number}
     return {
         child

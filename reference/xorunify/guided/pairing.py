@@ -1,18 +1,18 @@
-"""The inferences that all kinds share: summands vanish in equal twos."""
+"""The steps that all kinds share. They rest on one fact: summands cancel only in equal pairs."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from xorunify.guided.columns import Columns, Head, Pair, Vector
 from xorunify.guided.kind import Kind, Kinds
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.state import Difference, State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 
 
 @dataclass(slots=True)
 class Merge(Step):
-    """The rows make two atoms with one head equal, or their arguments. Each implies the other."""
+    """Decomposition or congruence: the rows equate two atoms with one head, or their arguments."""
 
     pair: Pair
     kind: Kind
@@ -24,30 +24,30 @@ class Merge(Step):
         self.kind.merge(state, *self.pair, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         has_arguments = self.kind.congruent and bool(say.columns.args[self.pair[0]])
         return say.equation(self.pair) + ", argument by argument" * has_arguments
 
 
 @dataclass(slots=True)
 class OnRigidAtoms(Step):
-    """`kinds` has that of each atom which the step speaks of."""
+    """A step that mentions rigid atoms. `kinds` has the kind of each, which can print it."""
 
     kinds: dict[int, Kind]
 
-    def introduce(self, say: Wording) -> None:
+    def introduce(self, say: Printer) -> None:
         for atom, kind in self.kinds.items():
             kind.introduce(say, atom)
 
 
 @dataclass(slots=True)
 class Parity(OnRigidAtoms):
-    """Rigid atoms sum to zero, but those with the head of this one cannot be paired off."""
+    """A failure: rigid atoms sum to zero, but those with the head of `atom` cannot pair off."""
 
     row: Vector
     atom: int
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         cause = self.kinds[self.atom].left_over(say.columns, self.atom)
         return f"fails: {say.sum(self.row)} must be 0, but {cause}"
@@ -55,7 +55,7 @@ class Parity(OnRigidAtoms):
 
 @dataclass(slots=True)
 class Pairing(OnRigidAtoms):
-    """One of the pairs is equal. Each case assumes that its pair is the first that is."""
+    """The atoms of some pair are equal. Each case assumes that its pair is the first such pair."""
 
     pairs: Sequence[Pair]
 
@@ -71,31 +71,34 @@ class Pairing(OnRigidAtoms):
             yield state
             earlier.append((vectors[0], Difference(vectors, pair, why)))
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return say.equation(self.pairs[number])
 
 
 @dataclass(slots=True)
 class Cancel(Pairing):
-    """Rigid atoms sum to zero, so this one equals another with its head."""
+    """Rigid atoms sum to zero, so `atom` equals another of them with its head."""
 
     row: Vector
     atom: int
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         return f"{say.sum(self.row)} must be 0, so {self.alternatives(say)}"
 
 
 @dataclass(slots=True)
 class Cycle(Pairing):
-    """Each of these atoms has a witness: a sum of rigid atoms that includes it, and that equals
-    a sum of arguments of these atoms. The largest is in no such argument, so it cancels.
+    """An occurs cycle, which only the cancellation of two atoms can break.
+
+    Each atom on it has a witness: a sum of rigid atoms that includes it, and that equals a sum of
+    arguments of the cycle's atoms. The largest atom is in no such argument, so it cancels in its
+    witness.
     """
 
     witnesses: dict[int, Vector]
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         atoms = listed(map(say.column, self.witnesses), len(self.witnesses), ", ")
         cycle = f"{'one of ' * (len(self.witnesses) > 1)}{atoms} would occur inside itself"
@@ -106,18 +109,18 @@ class Cycle(Pairing):
 
 @dataclass(slots=True)
 class Clash(Step):
-    """The rows make two things equal that an earlier case has covered."""
+    """A failure: the rows equate what this case assumes to differ. Another case covers that."""
 
     difference: Difference
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         if self.difference.pair is None:
             return f"covered by the case {say.cases[self.difference.vectors[0]]}"
         return f"covered by the earlier case {say.equation(self.difference.pair)}"
 
 
 def clash(state: State) -> Clash | None:
-    """This only spares work: a leaf under such a state still gives a unifier, if a needless one."""
+    """Finds a violated difference. This only prunes: a leaf below would be sound, but redundant."""
     rows, untouched = state.rows, state.rows.keys.isdisjoint
     touched = [i for i, (watch, _) in enumerate(state.different) if not untouched(watch)]
     if not touched:
@@ -136,7 +139,7 @@ def clash(state: State) -> Clash | None:
 
 
 def odd_heads(columns: Columns, atoms: Iterable[int]) -> frozenset[Head]:
-    """By parity, two sums of rigid atoms can be equal only if they have the same."""
+    """The heads that occur an odd number of times. Equal sums of rigid atoms agree in these."""
     odd: set[Head] = set()
     for atom in atoms:
         odd ^= {columns.heads[atom]}
@@ -144,7 +147,7 @@ def odd_heads(columns: Columns, atoms: Iterable[int]) -> frozenset[Head]:
 
 
 def congruence(state: State, kinds: Kinds, atoms: Iterable[int]) -> Merge | None:
-    """Two of the atoms may be equal already, which spares a case split."""
+    """Finds two atoms whose arguments are already equal. Merging them spares a case split."""
     columns, reduce = state.columns, state.rows.reduce
     seen: dict[tuple[object, ...], int] = {}
     for atom in atoms:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
-from xorunify.guided.wording import Wording, listed
 
 
 @dataclass(slots=True)
@@ -15,18 +15,19 @@ class Step:
     why: Why
 
     def width(self) -> int:
+        """The number of cases."""
         return 0
 
     def cases(self, state: State) -> Iterable[State]:
-        """Turns the state into one case after the other. The caller may go on from each."""
+        """Turns the state into each case in turn. The caller may change it before the next."""
         return ()
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         raise NotImplementedError
 
-    def case_words(self, say: Wording, number: int) -> str:
-        """Only a step with several cases is asked."""
+    def case_words(self, say: Printer, number: int) -> str:
+        """Describes one case, for an explanation."""
         raise NotImplementedError
 
-    def alternatives(self, say: Wording) -> str:
+    def alternatives(self, say: Printer) -> str:
         return listed((self.case_words(say, i) for i in range(self.width())), self.width(), " or ")

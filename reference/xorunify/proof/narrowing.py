@@ -1,7 +1,7 @@
 """The rules for a symbol that heads rewrite rules.
 
-Applied to normal forms, it is a normal form, or else the left side of one of its rules matches
-it, modulo inv(inv(x)) = x. That needs the rules to be convergent, which `Theory` has tested.
+Such a symbol applied to normal forms is irreducible, or else one of its left sides matches that
+term, modulo inv(inv(x)) = x. This needs convergent rules, which `Theory` has tested for.
 """
 
 from dataclasses import replace
@@ -9,9 +9,9 @@ from dataclasses import replace
 from xorunify.proof import model
 from xorunify.proof.state import Atom, Children, State, require
 from xorunify_normalize.terms.names import INV
-from xorunify_normalize.terms.term import App, subterms
+from xorunify_normalize.terms.term import App, name_of, subterms
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import rules_by_symbol
+from xorunify_normalize.theory.theory import law_of, rules_by_symbol
 
 
 def rule(node: model.Narrow | model.Redex, state: State) -> Children:
@@ -28,15 +28,18 @@ def rule(node: model.Narrow | model.Redex, state: State) -> Children:
 
 
 def _rewritten(atom: int, rewrite: Rule, instance: model.Instance, state: State) -> State:
-    """The atom's arguments are those of the left side, and the atom is the right side."""
+    """Equates the atom's arguments with the left side's, and the atom with the right side."""
     parts = subterms([*rewrite.left.args, rewrite.right])
     require(len(instance.columns) == len(parts), "there must be a column for each subterm")
     column = dict(zip(parts, instance.columns, strict=False))
     vector = {part: state.new(new) for part, new in column.items()}
     for part in parts:
-        if isinstance(part, App):
-            state.atoms[column[part]] = Atom(part.symbol, [vector[arg] for arg in part.args])
-    # What the left side matches lies in a normal form. But inv(x) matches any term.
+        match law_of(part, state.theory):
+            case "free" | "inverse" | "rules":
+                state.atoms[column[part]] = Atom(name_of(part), [vector[arg] for arg in part.args])
+            case None | "xor" | "ac" | "product" | "power":
+                pass  # The column stays a variable. No rule holds a symbol with one of these laws.
+    # The patterns match subterms of normal forms, and so are rigid. But inv(x) matches any term.
     inside = subterms(rewrite.left.args)
     state.rigid |= {column[part] for part in inside if isinstance(part, App) and part.symbol != INV}
     arguments = zip(state.atoms[atom].arguments, rewrite.left.args, strict=True)
@@ -45,7 +48,7 @@ def _rewritten(atom: int, rewrite: Rule, instance: model.Instance, state: State)
 
 
 def _require_redex(node: model.Redex, rewrite: Rule, state: State) -> None:
-    """Rigid atoms spell out the left side, so the topmost is reducible, and cannot be rigid."""
+    """Rigid atoms spell out the left side. So the topmost is reducible, yet assumed to be rigid."""
     parts = subterms([rewrite.left])
     require(len(node.vectors) == len(parts), "there must be a vector for each subterm")
     vector = dict(zip(parts, node.vectors, strict=False))

@@ -1,8 +1,17 @@
-"""One module for each kind of atom, and which of them a problem gets."""
+"""The theories that plug into the search, one `Kind` for each law, and the choice among them.
+
+- A *name* is a sorted variable or constant.
+- A *destructor* is a symbol that heads rewrite rules.
+- A *bag* is an application of an AC symbol, read as the multiset of its *elements*.
+- A *power* is a base raised to an exponent. `powers/` has those of exponentiation, and `exponents/`
+  adapts them to Diffie-Hellman.
+- A *product* is a member of Diffie-Hellman's abelian group other than a lone *factor*.
+"""
 
 from collections.abc import Sequence
 
 from xorunify.guided.columns import Columns
+from xorunify.guided.encoding import encode
 from xorunify.guided.kind import Kinds
 from xorunify.guided.kinds import names
 from xorunify.guided.kinds.bags import Bags
@@ -13,7 +22,6 @@ from xorunify.guided.kinds.inverses import Inverses
 from xorunify.guided.kinds.powers import Powers
 from xorunify.guided.kinds.products import Products, Solvable
 from xorunify.guided.kinds.products.relations import PRODUCT
-from xorunify.guided.reading import read
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import Equation, Term, sides_of
@@ -21,9 +29,7 @@ from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
     has_products,
-    is_bag,
-    is_power,
-    is_product,
+    law_of,
     rules_by_symbol,
 )
 
@@ -35,7 +41,7 @@ def prepare(
     tick: Tick,
     for_proof: bool = False,
 ) -> tuple[Columns, Kinds]:
-    """What a search starts from. `nodes` are the subterms of the equations."""
+    """Returns the columns and kinds that a search starts from. `nodes` are the subterms."""
     kinds = Kinds({INV: Inverses()})
     if theory.sorts:
         kinds.by_symbol |= dict.fromkeys(map(names.symbol, theory.sorts), names.NAMES)
@@ -44,7 +50,7 @@ def prepare(
         kinds.watch(Destructors(rules), symbols=rules)
     if theory.use or theory.ac:
         _watch_axioms(kinds, sides_of(equations), nodes, theory, tick, for_proof)
-    read(equations, columns := Columns(nodes, theory), kinds, tick)
+    encode(equations, columns := Columns(nodes, theory), kinds, tick)
     return columns, kinds
 
 
@@ -56,11 +62,21 @@ def _watch_axioms(
     tick: Tick,
     for_proof: bool,
 ) -> None:
-    """The kinds for the powers, bags and products that the problem holds."""
+    """Adds kinds for the powers, bags and products that the problem holds."""
+    powers: list[Term] = []
+    bags: list[Term] = []
+    products: list[Term] = []
+    for term in nodes:
+        match law_of(term, theory):
+            case None | "free" | "xor" | "inverse" | "rules":
+                pass  # A sum is a vector, and `prepare` has given the others their kinds.
+            case "power":
+                powers.append(term)
+            case "ac":
+                bags.append(term)
+            case "product":
+                products.append(term)
     group_holds = has_products(theory)
-    powers = [term for term in nodes if term.args and is_power(term, theory)]
-    bags = [term for term in nodes if is_bag(term, theory)] if ac_symbols(theory) else []
-    products = [term for term in nodes if is_product(term, theory)] if group_holds else []
     group = Products(products, roots, nodes) if group_holds and (powers or products) else None
     if group and (powers or bags):
         kinds.watch(Solvable(group))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from xorunify.guided.columns import Columns, Head, Vector
 from xorunify.guided.kind import Kind
+from xorunify.guided.printer import Printer
 from xorunify.guided.rows import Why
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import App, Term, Var, inv
 
@@ -17,12 +17,15 @@ INVERSE: Head = (INV, 1)
 
 
 def inverse(term: Term) -> Term:
-    """Of a normal form."""
+    """Returns the normal form of inv(term), where the term is a normal form."""
     return term.args[0] if isinstance(term, App) and term.symbol == INV else inv(term)
 
 
 class Twin(NamedTuple):
-    """Restates atom = inv(key): the atom is a new `variable`, and the key its inverse, `twin`."""
+    """Restates atom = inv(key) as key = inv(variable), where a new variable replaces the atom.
+
+    The new atom inv(variable) is the `twin`.
+    """
 
     atom: int
     key: Vector
@@ -47,7 +50,7 @@ class Twin(NamedTuple):
 
 @dataclass(slots=True)
 class Flip(Step):
-    """This pays when the key holds a variable to solve for."""
+    """Restates an inverse through its twin. This pays if the key holds a variable to solve for."""
 
     twin: Twin
 
@@ -58,14 +61,14 @@ class Flip(Step):
         self.twin.restate(state, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         atom = say.column(self.twin.atom)
         return f"solve for {say.column(self.twin.twin)} as the inverse of {atom}"
 
 
 @dataclass(slots=True)
 class Orient(Step):
-    """The atom is rigid, or else its twin is."""
+    """Splits on which of the atom and its twin has inv on top, and so is rigid."""
 
     twin: Twin
 
@@ -82,11 +85,11 @@ class Orient(Step):
     def _rigid(self, case: int) -> int:
         return self.twin.twin if case else self.twin.atom
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         either = f"either {say.column(self.twin.atom)} or {say.column(self.twin.twin)}"
         return f"{either} normalizes to inv(...)"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return f"{say.column(self._rigid(number))} normalizes to inv(...)"
 
 
@@ -94,7 +97,7 @@ class Inverses(Kind):
     loose = True
 
     def __init__(self) -> None:
-        self._twins: dict[int, Twin] = {}  # An atom has the same in every state.
+        self._twins: dict[int, Twin] = {}  # Shared by all branches.
 
     def read(
         self, columns: Columns, position: int, term: Term, vectors: Mapping[Term, Vector]
@@ -105,7 +108,7 @@ class Inverses(Kind):
         return columns.define(position, INVERSE, [key], self.loose)
 
     def restate(self, state: State, atom: int) -> Step | None:
-        # Twins are not flipped back for free, or the search would not end.
+        # A twin is flipped back only by `Orient`, or the search would not end.
         is_twin = isinstance(state.columns.origins.get(atom), Twin)
         if not is_twin and min(state.arguments(atom)[0], default=0) < 0:
             return Flip(state.why_atoms([atom]), self._twin(state.columns.lasting(), atom))

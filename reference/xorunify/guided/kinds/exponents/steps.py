@@ -1,4 +1,4 @@
-"""The inferences that the powers of Diffie-Hellman add to those on all orbits."""
+"""The steps that Diffie-Hellman adds to those in `powers/steps.py`."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -7,18 +7,18 @@ from typing import NamedTuple
 from xorunify.guided.columns import Head, Vector
 from xorunify.guided.kinds.powers.links import End, Exponents, Factor, Link, Path, end, start
 from xorunify.guided.kinds.products.relations import Relation, relate
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 from xorunify_normalize.terms.names import FIXED
 from xorunify_normalize.terms.term import NEUTRAL, Term, mult, recip
 
 FIXED_HEAD: Head = (FIXED, 0)
-_MOST_COPIES = 100  # Of one factor, in words. More than that are cut off anyway.
+_MOST_COPIES = 100  # An explanation is cut off before it shows more copies of one factor.
 
 
 class Notes(NamedTuple):
-    """The links that a branch has added, and the powers of those that follow from the others."""
+    """The links that a branch has added, and those that it has dropped, named by their powers."""
 
     added: tuple[Link, ...] = ()
     dropped: frozenset[Vector] = frozenset()
@@ -35,7 +35,7 @@ def _product(exponents: Exponents) -> Term:
 
 @dataclass(slots=True)
 class Fixed(Step):
-    """Each path starts at its atom, which is neutral, and so ends there."""
+    """Each path starts at neutral, whose atom is given, and so it ends at neutral too."""
 
     moves: list[tuple[Path, int]]
 
@@ -47,16 +47,16 @@ class Fixed(Step):
             state.assume(start(path).vector ^ end(path).vector, self.why)
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         ends = listed((say.text(end(path).term) for path, _ in self.moves), len(self.moves), " = ")
         return f"{ends} = {say.text(NEUTRAL)}, which equals all its powers"
 
 
 @dataclass(slots=True)
 class Returns(Step):
-    """A path with equal ends has the offset 1, or else it starts at the new atom, neutral.
+    """A path with equal ends has the offset 1, or else it starts at neutral, the new `atom`.
 
-    It cannot if the start is the `plain` sum of other atoms.
+    The second case is left out if the start is known to be `plain`, a sum of other rigid atoms.
     """
 
     path: Path
@@ -82,12 +82,12 @@ class Returns(Step):
                 state.note(Notes(added, dropped | {self.path[0][0].power.vector}))
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         say.terms[self.atom] = NEUTRAL
         base = say.text(start(self.path).term)
         return f"to lead from {base} back to itself, {self.alternatives(say)}"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         if number:
             return f"{say.text(start(self.path).term)} = {say.text(NEUTRAL)}"
         return f"{say.text(_product(self.exponents))} = 1"
@@ -95,7 +95,7 @@ class Returns(Step):
 
 @dataclass(slots=True)
 class Moves(Step):
-    """Two nodes of an orbit differ, or are equal."""
+    """Splits on whether a node differs from the root of its orbit, or equals it."""
 
     root: End
     node: End
@@ -108,17 +108,17 @@ class Moves(Step):
             (state.assume if equal else state.keep_apart)(self.root.vector ^ self.node.vector, why)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         return f"{self.case_words(say, 1)} or not: the exponent between them might do nothing"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         equal = say.case(self.node.vector, self.root.vector)
         return equal if number else f"{say.text(self.node.term)} != {say.text(self.root.term)}"
 
 
 @dataclass(slots=True)
 class Shorten(Step):
-    """The offset of a path gets a new variable, and one link with that replaces the path's last."""
+    """Names a path's offset by a new variable. One link with that replaces the path's last link."""
 
     path: Path
     exponents: Exponents
@@ -141,7 +141,7 @@ class Shorten(Step):
         state.note(Notes((*added, link), dropped | {self.path[-1][0].power.vector}))
         return (state,)
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         say.terms[self.exponent] = _product(self.exponents)
         say.terms[self.power] = end(self.path).term
         base = say.text(start(self.path).term)

@@ -1,8 +1,8 @@
-"""A sum that takes an even number of nodes from each orbit vanishes only in equal twos.
+"""A sum with an even number of nodes from each orbit is zero only if they are equal in pairs.
 
-Else take the largest value that is left over. If it is one summand, nothing can cancel it. If it is
-a sum, it is the base of its orbit, and another node of that orbit is left over, and is larger.
-So no case needs to say which nodes are the least.
+Otherwise take the largest value that is left over. If it is one summand, nothing can cancel it. If
+it is a sum, it is the base of its orbit, so another node of that orbit is left over, and is larger.
+This step therefore spares the splits on which nodes are the least.
 """
 
 from collections.abc import Iterator
@@ -11,16 +11,19 @@ from dataclasses import dataclass
 from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.powers.links import Path, end, follow, start
 from xorunify.guided.kinds.powers.orbits import Orbits, Power
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.rows import Rows
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 from xorunify_normalize.limits import Tick
 
 
 @dataclass(slots=True)
 class PairOff(Step):
-    """The ends of the paths and the rigid `atoms` sum to zero. `members` are those that stay."""
+    """The ends of the paths and the rigid `atoms` sum to zero, so they are equal in pairs.
+
+    `members` are those that the rows have not paired yet. The cases give the first a partner.
+    """
 
     paths: list[Path]
     atoms: Vector
@@ -39,17 +42,20 @@ class PairOff(Step):
             state.assume(rows[number], why)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         members = listed(map(say.sum, self.members), len(self.members), ", ")
         must = f"{members} sum to 0, and can only do so in equal twos"
         return f"{must}, so {self.alternatives(say)}" if self.width() else f"fails: {must}"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return say.case(self.members[0], self.members[number + 1])
 
 
 def pair_off(state: State, orbits: Orbits, tick: Tick) -> PairOff | None:
-    """Eliminates the variables from the sums of a node and its root, each tagged by a column."""
+    """Finds such a sum by eliminating the variables from the vectors node + root.
+
+    A spare column tags each of those vectors, to show which of them went into the sum.
+    """
     rows, tagged = Rows(tick), dict(enumerate(orbits.powers(), start=state.columns.spare()))
     found: list[Vector] = []
     for tag, power in tagged.items():

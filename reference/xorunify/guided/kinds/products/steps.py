@@ -1,4 +1,4 @@
-"""The inferences on products."""
+"""The steps on products."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.products.relations import PRODUCT, Count, Matrix, Node, notes_of
 from xorunify.guided.pairing import Cycle
+from xorunify.guided.printer import Printer, listed
 from xorunify.guided.state import State
 from xorunify.guided.step import Step
-from xorunify.guided.wording import Wording, listed
 from xorunify_normalize.terms.term import xor
 
 
 @dataclass(slots=True)
 class Classify(Step):
-    """The vector is a factor, or else it equals a new rigid product."""
+    """Splits on whether the vector is a factor, or equals the new rigid product `atom`."""
 
     vector: Vector
     atom: int
@@ -23,8 +23,8 @@ class Classify(Step):
         return 2
 
     def cases(self, state: State) -> Iterator[State]:
-        for is_product, why in state.split(2, self.why):
-            if is_product:
+        for as_product, why in state.split(2, self.why):
+            if as_product:
                 state.columns.guessed.add(self.atom)
                 state.added[self.atom] = why
                 state.add(self.vector | state.columns.define(self.atom, PRODUCT, [], False), why)
@@ -33,11 +33,11 @@ class Classify(Step):
                 state.note(notes._replace(factors=(*notes.factors, (self.vector, why))))
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         say.terms[self.atom] = xor(*map(say.term, sorted(self.vector)))
         return f"{say.column(self.atom)} is one factor, or it is a product"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         return f"{say.column(self.atom)} is {'a product' if number else 'one factor'}"
 
 
@@ -47,10 +47,11 @@ def classify(state: State, node: Node) -> Classify:
 
 @dataclass(slots=True)
 class Largest(Cycle):
-    """A cycle that runs through factors too, or consists of one.
+    """An occurs cycle that also runs through factors, or a single factor that is left over.
 
-    If the largest is the node of a count, no product there holds it, so it equals another factor.
-    The cases for `equal` come first, then those for the pairs of atoms.
+    If the largest member is the node of a count, no product in that count can contain it, so it
+    equals another factor. The cases for those pairs, `equal`, come first, and then the cases for
+    the pairs of atoms.
     """
 
     matrix: Matrix
@@ -75,7 +76,7 @@ class Largest(Cycle):
                 self.kinds[a].assume_equal(state, a, b, why)
             yield state
 
-    def words(self, say: Wording) -> str:
+    def words(self, say: Printer) -> str:
         self.introduce(say)
         names = [*(say.sum(count.node.written) for count in self.counts)]
         if self.witnesses:
@@ -89,7 +90,7 @@ class Largest(Cycle):
             return f"{cause}, unless {self.alternatives(say)}"
         return f"fails: {cause}, and nothing can cancel it"
 
-    def case_words(self, say: Wording, number: int) -> str:
+    def case_words(self, say: Printer, number: int) -> str:
         if number >= len(self.equal):
             return say.equation(self.pairs[number - len(self.equal)])
         return say.case(*(node.written for node in self.equal[number]))
