@@ -12,7 +12,7 @@ from xorunify.model import output
 
 DH = "builtins: diffie-hellman\n"
 MODEL = EXAMPLES / "tag.spthy"
-MODELS = Path(__file__).with_name("inputs") / "models"
+MODELS = Path(__file__).with_name("models")
 
 
 def tamarin(text):
