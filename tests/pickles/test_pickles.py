@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import xorunify
-from tests.pickles import samples, widened
+from tests.pickles import homes, samples, widened
 from tests.support import ROOT, python
 from xorunify import (
     App,
@@ -32,7 +32,8 @@ from xorunify import (
 from xorunify.text.native.scope import NamingError
 
 FOLDER = Path(samples.__file__).parent
-RELEASES = {"bc00880": 14, "75410df": 25, "public-names": 25}  # With their numbers of samples.
+# Each stored file, with its number of samples.
+RELEASES = {"bc00880": 14, "75410df": 25, "public-names": 25, "e0d2dd8": 70}
 STORED = {name: pickle.loads((FOLDER / f"{name}.pickle").read_bytes()) for name in RELEASES}
 
 
@@ -79,6 +80,7 @@ def assert_same(loaded, built):
 def assert_same_solution(loaded, built):
     assert_same(loaded.problem, built.problem)
     assert (type(loaded), len(loaded), loaded.complete) == (Solution, len(built), built.complete)
+    assert loaded.warnings == built.warnings
     verdict = check(loaded.problem, str(loaded))
     assert (verdict.sound, verdict.complete) == (True, built.complete)
     assert (loaded.proof is None) == (built.proof is None)
@@ -93,7 +95,7 @@ def test_stored_pickles_load_whole(release, today):
         assert_same(pickle.loads(pickle.dumps(loaded)), today[name])
 
 
-@pytest.mark.parametrize("release", ["75410df", "public-names"])
+@pytest.mark.parametrize("release", ["75410df", "public-names", "e0d2dd8"])
 def test_stored_values_keep_their_lets_spellings_and_rules(release):
     ours, theirs, theory = (
         pickle.loads(STORED[release][name])
@@ -102,6 +104,75 @@ def test_stored_values_keep_their_lets_spellings_and_rules(release):
     assert check(ours, "{X -> {<g^N, na>}key}").ok
     assert check(theirs, "{x -> 'x 1' XOR h(~'n', c), ~x -> ~'n', y.1 -> 'g'^~'n'}").ok
     assert equal("open(box(verify(sign(m, k), m, pk(k))))", "true", theory=theory)
+
+
+def from_1_2(name):
+    return pickle.loads(STORED["e0d2dd8"][name])
+
+
+def outcome(text, theory, syntax):
+    try:
+        solution = unify(parse_problem(text, theory=theory, syntax=syntax))
+    except InputError as error:
+        return str(error)
+    return str(solution), solution.problem.theory.use, solution.warnings
+
+
+# Between them, these depend on all that a theory of 1.2 held and did not show in `==`.
+QUESTIONS = [
+    ("X^a =? g", "xorunify"),
+    ("X^a =? X^b", "xorunify"),
+    ("mult(X, one) =? mult(a, Y)", "xorunify"),
+    ("<g^X, mult(Y, one)> =? <g, a>", "xorunify"),
+    ("<'g'^x, one> = <'g', y>", "tamarin"),
+    ("mac(~k, ok) = x", "tamarin"),
+    ("merge(x, y) = z", "tamarin"),
+    ("em(x, y) = z", "tamarin"),
+]
+
+
+@pytest.mark.parametrize("name", samples.theories_since_1_2())
+def test_a_stored_theory_answers_as_one_that_is_built_today(name, today):
+    for text, syntax in QUESTIONS:
+        assert outcome(text, from_1_2(name), syntax) == outcome(text, today[name], syntax)
+
+
+@pytest.mark.parametrize("name", ["builtin", "joined", "namesake", "model", "narrowed"])
+def test_a_stored_theory_from_tamarins_text_still_means_diffie_hellman(name):
+    assert len(unify("X^a =? X^b", theory=from_1_2(f"{name} theory"))) == 1
+
+
+def test_a_stored_model_keeps_its_macros_its_warning_and_its_gaps():
+    model = from_1_2("model theory")
+    solution = unify("mac(~k, ok) = x", theory=model, syntax="tamarin")
+    assert "{x -> h(<~k, ok>)}" in str(solution)
+    assert "loop" in solution.warnings[0]
+    with pytest.raises(InputError, match="the equation for merge"):
+        unify("merge(x, y) = z", theory=model, syntax="tamarin")
+    with pytest.raises(InputError, match="bilinear pairing is not supported"):
+        check(from_1_2("narrow in a model problem"), "{x -> em(ok, ok)}")
+
+
+def test_a_stored_narrow_problem_still_takes_answers_that_need_products():
+    answer = "{~a -> ~b, x -> one * y * inv(y), neutral -> one^1}"
+    assert check(from_1_2("narrow with namesakes problem"), answer).sound
+
+
+def test_a_stored_solution_keeps_the_warning_of_its_proof_file():
+    assert "unknown" in from_1_2("remarked solution").warnings[0]
+
+
+HOMES = {
+    release: pickle.loads((FOLDER / f"homes-{release}.pickle").read_bytes())
+    for release in ("bc00880", "75410df", "e0d2dd8")
+}
+
+
+@pytest.mark.parametrize("release", HOMES)
+def test_each_public_class_and_function_of_a_release_loads_as_that_of_today(release):
+    loaded = {name: pickle.loads(data) for name, data in HOMES[release].items()}
+    assert len(loaded) > 30
+    assert loaded.items() <= homes.samples().items()
 
 
 MOVED = pickle.loads((FOLDER / "moved-1.1.pickle").read_bytes())
@@ -154,18 +225,23 @@ class PublicOnly(pickle.Unpickler):
         return super().find_class(module, name)
 
 
+def private_words(data):
+    """The strings in a pickle that name a private attribute, or a module in some other way."""
+    texts = [text for _, text, _ in pickletools.genops(data) if isinstance(text, str)]
+    return {t for t in texts if re.match(r"_[a-z]|xorunify\.|xorunify_(?!props(?: |$))", t)}
+
+
+# Release 1.2 stored a solution's own warnings under this key, so the key is part of the format.
+REMARKS = {"_remarks"}
+
+
 @pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
 def test_a_new_pickle_holds_only_public_names(protocol, today):
-    public = [getattr(xorunify, name) for name in xorunify.__all__]
-    values = list(today.values())
-    values += [NamingError("cause", "hint"), [v for v in public if hasattr(v, "__qualname__")]]
-    data = pickle.dumps(values, protocol)
-    assert len(PublicOnly(io.BytesIO(data)).load()) == len(values)
-    # Nor does it name a private attribute, or a module in some other way.
-    texts = [text for _, text, _ in pickletools.genops(data) if isinstance(text, str)]
-    assert not [
-        text for text in texts if re.match(r"_[a-z]|xorunify\.|xorunify_(?!props(?: |$))", text)
-    ]
+    values = {**today, "private error": NamingError("cause", "hint"), **homes.samples()}
+    for name, value in values.items():
+        data = pickle.dumps(value, protocol)
+        assert isinstance(value, type(PublicOnly(io.BytesIO(data)).load()))
+        assert private_words(data) == (REMARKS if name == "remarked solution" else set()), name
 
 
 def test_the_errors_of_a_program_keep_their_class():
