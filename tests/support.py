@@ -45,6 +45,9 @@ def name(problem):
 
 
 def environment(**extra):
+    """Our commands come first on the path. A PYTHONPATH goes in front of the inherited one."""
+    if extra.get("PYTHONPATH") and os.environ.get("PYTHONPATH"):
+        extra["PYTHONPATH"] += os.pathsep + os.environ["PYTHONPATH"]
     path = os.pathsep.join([str(ROOT / "tests" / "bin"), str(BIN), os.environ["PATH"]])
     return {**os.environ, "PATH": path, **extra}
 

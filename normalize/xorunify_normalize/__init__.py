@@ -1,10 +1,9 @@
-"""The trusted base of xorunify: terms, substitutions, and equality modulo E.
+"""The trusted base of xorunify: terms, substitutions, theories, and equality modulo a theory.
 
-E is ACUN for XOR together with inv(inv(x)) = x. Nothing here is public: import from `xorunify`.
+Each theory extends E, which is ACUN for XOR together with inv(inv(x)) = x. Nothing here is public:
+import from `xorunify`.
 """
 
-from importlib import import_module
+from xorunify_normalize import old_names as _old_names
 
-# No code here uses it. An old pickle may name this package first, and then needs the old names that
-# `xorunify` supplies; a new one needs the public names that it gives to our classes.
-import_module("xorunify")
+_old_names.install()

@@ -1,7 +1,8 @@
 """Test a unifier against xorunify. Only the names in `__all__` are public."""
 
-from xorunify.internal import publish as _publish
+from xorunify_normalize.publishing import publish as _publish
 from xorunify_props.conform.function import ConformanceError, assert_conforms
+from xorunify_props.old_names import HOMES as _HOMES
 from xorunify_props.properties import (
     Solver,
     assert_correct,
@@ -26,4 +27,4 @@ __all__ = [
     "terms",
 ]
 
-_publish(__name__)
+_publish(__name__, {name: globals()[name] for name in __all__}, _HOMES)

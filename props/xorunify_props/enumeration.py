@@ -20,7 +20,8 @@ from xorunify import (
     recip,
     root,
 )
-from xorunify.internal import classes_under, names, nodes, sides
+from xorunify.checking.soundness import classes_under
+from xorunify.model.problem import names, nodes, sides
 from xorunify_normalize import equality
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, fresh_names

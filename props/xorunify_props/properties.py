@@ -9,7 +9,9 @@ from itertools import islice
 from typing import TypeAlias
 
 from xorunify import InputError, Problem, Substitution, Term, UnifierLike, Var, check
-from xorunify.internal import cover, first_failure, from_sides, names, read_answer, sides
+from xorunify.checking.widening import cover, first_failure
+from xorunify.model.problem import from_sides, names, sides
+from xorunify.text.answers import from_values as read_answer
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute

@@ -1,13 +1,13 @@
 """Unification modulo XOR and more. Only `__version__` and the names in `__all__` are public."""
 
-import xorunify_start as _start  # noqa: F401  # It must run before the slow imports.
+import xorunify_start.interrupts as _interrupts  # noqa: F401  # It must precede the slow imports.
 from xorunify.api.answers import UnifierLike, check, equivalent, subsumes
 from xorunify.api.terms import equal, match, normalize, rename_apart, variables
 from xorunify.api.unifying import iter_unifiers, unifiable, unify, unify_all
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
 from xorunify.model.verdict import Redundant, Unsound, Verdict
-from xorunify.pickles import publishing as _publishing
+from xorunify.pickles import old_names as _old_names
 from xorunify.proof.verification import verify_proof
 from xorunify.text.problems import parse_problem, parse_problems, parse_term
 from xorunify.text.theories import parse_theory
@@ -88,4 +88,4 @@ __all__ = [
     "xor",
 ]
 
-_publishing.publish(__name__)
+_old_names.install({name: globals()[name] for name in __all__})

@@ -1,20 +1,22 @@
 """Pickles of earlier releases load whole, and new ones hold no private name."""
 
 import copy
-import io
 import pickle
-import pickletools
-import re
-import shutil
-import sys
 import typing
-from pathlib import Path
 
 import pytest
 
 import xorunify
 from tests.pickles import homes, samples, widened
-from tests.support import ROOT, python
+from tests.pickles.stored import (
+    FOLDER,
+    HOMES,
+    RELEASES,
+    REMARKS,
+    STORED,
+    load_public,
+    private_words,
+)
 from xorunify import (
     App,
     InputError,
@@ -30,11 +32,6 @@ from xorunify import (
     verify_proof,
 )
 from xorunify.text.native.scope import NamingError
-
-FOLDER = Path(samples.__file__).parent
-# Each stored file, with its number of samples.
-RELEASES = {"bc00880": 14, "75410df": 25, "public-names": 25, "e0d2dd8": 70}
-STORED = {name: pickle.loads((FOLDER / f"{name}.pickle").read_bytes()) for name in RELEASES}
 
 
 @pytest.fixture(scope="module")
@@ -162,12 +159,6 @@ def test_a_stored_solution_keeps_the_warning_of_its_proof_file():
     assert "unknown" in from_1_2("remarked solution").warnings[0]
 
 
-HOMES = {
-    release: pickle.loads((FOLDER / f"homes-{release}.pickle").read_bytes())
-    for release in ("bc00880", "75410df", "e0d2dd8")
-}
-
-
 @pytest.mark.parametrize("release", HOMES)
 def test_each_public_class_and_function_of_a_release_loads_as_that_of_today(release):
     loaded = {name: pickle.loads(data) for name, data in HOMES[release].items()}
@@ -217,30 +208,12 @@ def test_the_move_takes_no_other_claim_away():
     assert copy.copy(check(solution.problem, list(solution))).ok
 
 
-class PublicOnly(pickle.Unpickler):
-    def find_class(self, module, name):
-        is_standard = module in ("builtins", "__builtin__", "copyreg", "copy_reg", "functools")
-        is_package = module in ("xorunify", "xorunify_props")
-        assert is_standard or (is_package and name in sys.modules[module].__all__), (module, name)
-        return super().find_class(module, name)
-
-
-def private_words(data):
-    """The strings in a pickle that name a private attribute, or a module in some other way."""
-    texts = [text for _, text, _ in pickletools.genops(data) if isinstance(text, str)]
-    return {t for t in texts if re.match(r"_[a-z]|xorunify\.|xorunify_(?!props(?: |$))", t)}
-
-
-# Release 1.2 stored a solution's own warnings under this key, so the key is part of the format.
-REMARKS = {"_remarks"}
-
-
 @pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
 def test_a_new_pickle_holds_only_public_names(protocol, today):
     values = {**today, "private error": NamingError("cause", "hint"), **homes.samples()}
     for name, value in values.items():
         data = pickle.dumps(value, protocol)
-        assert isinstance(value, type(PublicOnly(io.BytesIO(data)).load()))
+        assert isinstance(value, type(load_public(data)))
         assert private_words(data) == (REMARKS if name == "remarked solution" else set()), name
 
 
@@ -265,69 +238,3 @@ def test_copies(today):
 def test_the_annotations_of_public_classes_can_still_be_resolved():
     assert typing.get_type_hints(Problem)["theory"] is Theory
     assert typing.get_type_hints(App)["args"] == tuple[Var | App, ...]
-
-
-def load_in_a_new_interpreter(release, first, **variables):
-    """With nothing of ours imported. Returns the file of the module that defines `unify`."""
-    return python(
-        f"""
-import pickle, sys
-with open({str(FOLDER / f"{release}.pickle")!r}, "rb") as file:
-    stored = pickle.load(file)
-del stored["conformance error"]  # It would import Hypothesis.
-assert not [name for name in sys.modules if name.startswith("xorunify")]
-loaded = {{name: pickle.loads(stored[name]) for name in [{first!r}, *stored]}}
-import xorunify
-assert loaded["term"] is xorunify.parse_term("{{<X + a, 0>}}inv(pk(a))")
-assert loaded["solution"].problem == xorunify.parse_problem({samples.TWO!r})
-assert type(loaded["unsound"].unsound) is xorunify.Unsound
-assert type(loaded["input error"]) is xorunify.InputError
-if "theory" in loaded:
-    assert isinstance(loaded["rule error"], xorunify.InputError)
-    for name, text in ("declared", {samples.DECLARED!r}), ("tamarin", {samples.TAMARIN!r}):
-        assert str(loaded[name + " problem"]) == str(xorunify.parse_problem(text))
-print(xorunify.unify.__code__.co_filename)
-""",
-        **variables,
-    )
-
-
-# A pickle's first name is in one package or in the other, and in a module that is there or not.
-FIRST = [("bc00880", "term"), ("bc00880", "substitution"), ("bc00880", "solution")]
-
-
-@pytest.mark.parametrize(("release", "first"), FIRST)
-def test_old_pickles_load_where_nothing_is_imported(release, first):
-    assert load_in_a_new_interpreter(release, first).startswith(str(ROOT))
-
-
-def moved(source, target):
-    """A copy of the package with its modules one folder down, and its private classes renamed."""
-    staying = {"__init__.py", "__main__.py", "publishing.py", "old_pickles.py"}
-    shutil.copytree(source, target / "moved", ignore=shutil.ignore_patterns("__pycache__"))
-    for file in (target / "moved").iterdir():
-        if file.name in staying:
-            file.rename(target / file.name)
-    (target / "moved" / "__init__.py").touch()
-    for file in target.rglob("*.py"):
-        text = file.read_text("utf-8")
-        text = re.sub(r"\b(xorunify(?:_normalize)?)\.(?=[a-z])", r"\1.moved.", text)
-        text = text.replace(
-            "from xorunify_normalize import", "from xorunify_normalize.moved import"
-        )
-        text = re.sub(r"\b(\w*Signature|Meaning|Word|RuleError|NamingError)\b", r"New\1", text)
-        if file.name != "old_pickles.py":
-            file.write_text(text, "utf-8")
-
-
-def test_pickles_load_after_every_private_module_has_moved(tmp_path):
-    for name in "xorunify", "xorunify_normalize":
-        moved(sys.modules[name].__path__[0], tmp_path / name)
-    for release, first in [
-        ("bc00880", "term"),
-        ("75410df", "theory"),
-        ("75410df", "tamarin problem"),
-        ("public-names", "tamarin solution"),
-    ]:
-        home = load_in_a_new_interpreter(release, first, PYTHONPATH=str(tmp_path))
-        assert home.startswith(str(tmp_path / "xorunify" / "moved"))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 
 from xorunify import App, Problem, Term, Var
-from xorunify.internal import from_sides, names, sides
+from xorunify.model.problem import from_sides, names, sides
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import Equation

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from xorunify import InputError
-from xorunify.internal import printable
+from xorunify.text.source import printable
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE
 from xorunify_props.conform.outcome import Kind
 

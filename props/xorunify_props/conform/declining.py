@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xorunify.internal import sides
+from xorunify.model.problem import sides
 from xorunify_normalize.terms.names import INV, XOR
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.outcome import Kind, Outcome

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from xorunify import Problem, Theory, Verdict, XorunifyError
-from xorunify.internal import Rules
+from xorunify.solving.oracle import Rules
 from xorunify_normalize.theory.theory import PLAIN
 from xorunify_props.conform import declining, report, selection
 from xorunify_props.conform.campaign import Campaign

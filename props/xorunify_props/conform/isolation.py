@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from xorunify import Problem
-from xorunify.internal import plural
+from xorunify.model.output import plural
 from xorunify_props.conform.capture import with_names
 from xorunify_props.conform.outcome import Finding, Kind, Outcome
 from xorunify_props.conform.shrinking import Effort, shrinks

@@ -11,15 +11,12 @@ from itertools import chain
 import click
 
 from xorunify import InputError, Problem
-from xorunify.internal import (
-    Rules,
-    console,
-    options,
-    printable,
-    read_theory,
-    require_writable,
-    write_atomically,
-)
+from xorunify.cli import common
+from xorunify.console import terminal
+from xorunify.console.files import require_writable, write_atomically
+from xorunify.solving.oracle import Rules
+from xorunify.text.source import printable
+from xorunify.text.theories import read_theory
 from xorunify_props.conform import junit, report, saving, selection
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.generation import Shape
@@ -30,13 +27,13 @@ _INTERRUPTED = "interrupted"
 _FLAGS = "no_inv", "no_xor", "no_suite", "disequations", "require_minimal", "triangular", "certify"
 _REPEATED = {"--use": "use", "--theory": "theory_files", "-D": "flags", "--problems": "files"}
 _EXIT = {
-    "pass": console.Status.OK,
-    "fail": console.Status.WRONG,
-    "undecided": console.Status.UNDECIDED,
+    "pass": terminal.Status.OK,
+    "fail": terminal.Status.WRONG,
+    "undecided": terminal.Status.UNDECIDED,
 }
 
 
-@click.command(context_settings={**options.HELP, "allow_interspersed_args": False})
+@click.command(context_settings={**common.HELP, "allow_interspersed_args": False})
 @click.argument("command", nargs=-1, required=True, metavar="-- COMMAND...")
 @click.option(
     "--examples",
@@ -47,7 +44,7 @@ _EXIT = {
 @click.option("--seed", default=0, metavar="N", help="Choose other generated problems.")
 @click.option(
     "--timeout",
-    type=options.seconds,
+    type=common.seconds,
     default=_TIMEOUT,
     metavar="S",
     help=f"Allow the command S seconds a problem. The default is {_TIMEOUT:g}.",
@@ -55,25 +52,25 @@ _EXIT = {
 @click.option("--no-inv", is_flag=True, help="Generate no inverse, and skip hard cases with one.")
 @click.option("--no-xor", is_flag=True, help="Generate no XOR or 0, and skip hard cases with one.")
 @click.option("--no-suite", is_flag=True, help="Skip the built-in hard cases.")
-@options.theory_options
+@common.theory_options
 @click.option("--disequations", is_flag=True, help="Also ask problems with disequations.")
-@options.require_minimal_option
-@options.triangular_option
-@options.certify_option
-@options.verified_checker_option
+@common.require_minimal_option
+@common.triangular_option
+@common.certify_option
+@common.verified_checker_option
 @click.option(
     "--problems",
     "files",
-    type=options.FILE,
+    type=common.FILE,
     multiple=True,
     metavar="FILE",
     help="Ask these, not the hard cases.",
 )
 @click.option(
-    "--save", type=options.FILE, metavar="FILE", help="Write the failures as a file for --problems."
+    "--save", type=common.FILE, metavar="FILE", help="Write the failures as a file for --problems."
 )
 @click.option(
-    "--junit", "junit_file", type=options.FILE, metavar="FILE", help="Write a JUnit XML report."
+    "--junit", "junit_file", type=common.FILE, metavar="FILE", help="Write a JUnit XML report."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the report as one JSON object.")
 @click.version_option(package_name="xorunify")
@@ -97,7 +94,7 @@ def conform(
     save: str | None,
     junit_file: str | None,
     as_json: bool,
-) -> console.Status:
+) -> terminal.Status:
     """Test a unifier against xorunify. COMMAND keeps running, and answers each line with a line:
 
     \b
@@ -112,7 +109,7 @@ def conform(
     Exit status: 0 passed, 1 failed, 2 bad input,
     3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
     """
-    reader = options.Reader.of(use, theory_files, flags, None)
+    reader = common.Reader.of(use, theory_files, flags, None)
     programs = [*_files_in(command), *_files_in([verified_checker or "-"])]
     inputs = [*files, *theory_files, *reader.included, *programs]
     require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
@@ -132,15 +129,15 @@ def conform(
 
     again = _command_line(click.get_current_context(), examples)
     if as_json:
-        console.say([json.dumps(report.fields(campaign) | {"reproduce": again})])
+        terminal.say([json.dumps(report.fields(campaign) | {"reproduce": again})])
     else:
-        console.say([report.summary(campaign), f"to reproduce: {printable(again)}"])
+        terminal.say([report.summary(campaign), f"to reproduce: {printable(again)}"])
     if junit_file is not None:
         write_atomically(junit_file, junit.xml(campaign))
     if save is not None:
         _save(save, campaign)
     if campaign.stopped == _INTERRUPTED:
-        return console.Status.INTERRUPTED
+        return terminal.Status.INTERRUPTED
     return _EXIT[campaign.status]
 
 
@@ -170,7 +167,7 @@ def _run(
     command = Command(words, rules, timeout)
     campaign = Campaign(command, shape)
     try:
-        with command, console.progress(lambda: _progress(campaign, len(given) + count)):
+        with command, terminal.progress(lambda: _progress(campaign, len(given) + count)):
             campaign.run(given, built_in)
     except KeyboardInterrupt:
         campaign.stopped = _INTERRUPTED
@@ -203,8 +200,8 @@ def _save(path: str, campaign: Campaign) -> None:
     if text := saving.problem_file(campaign):
         write_atomically(path, text)
     else:
-        console.warn(f"no failure to save, so {printable(path)} was left as it is")
+        terminal.warn(f"no failure to save, so {printable(path)} was left as it is")
 
 
 def main() -> None:
-    console.run(conform, _NAME)
+    terminal.run(conform, _NAME)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from xorunify import Problem, Var, Verdict
-from xorunify.internal import sides
+from xorunify.model.problem import sides
 from xorunify_props.generation.editing import size
 
 

@@ -7,7 +7,10 @@ from types import TracebackType
 from typing import Self
 
 from xorunify import InputError, LimitError, Problem, Theory
-from xorunify.internal import Rules, Source, load_json, printable, tree_texts
+from xorunify.solving.oracle import Rules
+from xorunify.text.json.decoding import load as load_json
+from xorunify.text.json.trees import tree_texts
+from xorunify.text.source import Source, printable
 from xorunify_normalize.terms.term import Equation, sides_of
 from xorunify_normalize.theory.theory import all_rules
 from xorunify_props.conform.child import Child, Misbehaviour

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator
 from textwrap import indent
 
 from xorunify import Problem
-from xorunify.internal import plural, printable, verdict_fields
+from xorunify.model.output import plural
+from xorunify.model.verdict import verdict_fields
+from xorunify.text.source import printable
 from xorunify_props.conform import declining
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.outcome import Finding, Kind, Outcome

@@ -5,16 +5,10 @@ from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
 from xorunify import App, Problem, Rule, Term, Var, parse_problem, parse_problems
-from xorunify.internal import (
-    accepted,
-    from_sides,
-    nodes,
-    options,
-    read,
-    renamed,
-    sides,
-    signature_of,
-)
+from xorunify.cli import common
+from xorunify.model.problem import from_sides, nodes, renamed, sides, signature_of
+from xorunify.text.problems import accepted
+from xorunify.text.source import read
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, variables, with_args
@@ -28,7 +22,7 @@ EXAMPLES = 1000
 _SORTS = ("fresh", "pub")  # In the hard cases, these stand for a theory's first two sorts.
 
 
-def from_files(files: Sequence[str], reader: options.Reader) -> list[Problem]:
+def from_files(files: Sequence[str], reader: common.Reader) -> list[Problem]:
     problems = [p for path in files for p in accepted(list(reader.problems(read(path))))]
     return [
         renamed(_as_told(problem), problem.name or f"problem-{number}")

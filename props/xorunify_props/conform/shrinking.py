@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 
 from xorunify import ZERO, App, InputError, Problem, Term, xor
-from xorunify.internal import from_sides, sides
+from xorunify.model.problem import from_sides, sides
 from xorunify_normalize.terms.names import XOR
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, with_args
 from xorunify_normalize.theory.theory import variadic_symbols

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xorunify import InputError, LimitError, Problem, Var, Verdict
-from xorunify.internal import Rules, judge_all, read_answer
+from xorunify.solving.oracle import Rules, judge_all
+from xorunify.text.answers import from_values as read_answer
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import variables

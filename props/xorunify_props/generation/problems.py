@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from xorunify import App, Problem, Substitution, Term, Var, inv, xor
-from xorunify.internal import from_sides
+from xorunify.model.problem import from_sides
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import equations_of, sides_of, subterms

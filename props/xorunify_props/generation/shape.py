@@ -8,10 +8,11 @@ from types import MappingProxyType
 from typing import TypeAlias
 
 from xorunify import ZERO, App, InputError, Term, Theory, Var
-from xorunify.internal import for_generating, require_no_gap, symbols_of
+from xorunify.model.gaps import require_no_gap
+from xorunify.model.widening import for_generating
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.term import arguments, name_of
-from xorunify_normalize.theory.theory import PLAIN
+from xorunify_normalize.theory.theory import PLAIN, symbols_of
 from xorunify_props.generation.editing import holds
 
 Head: TypeAlias = tuple[str, int]  # A symbol and its arity.

@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from importlib import import_module
 
 from xorunify import Term, Var
-from xorunify.internal import Source, load_json, tree_texts
+from xorunify.text.json.decoding import load as load_json
+from xorunify.text.json.trees import tree_texts
+from xorunify.text.source import Source
 from xorunify_props.maude_adapter.problem import Incomplete, MaudeProblem
 
 

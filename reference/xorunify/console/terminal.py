@@ -12,8 +12,8 @@ from typing import NoReturn, TextIO
 
 import click
 
-import xorunify_start
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
+from xorunify_start import interrupts
 
 _QUIET_SECONDS = 1.0
 _REFRESH_SECONDS = 0.1
@@ -25,7 +25,7 @@ class Status(IntEnum):
     BAD_INPUT = 2
     UNDECIDED = 3
     OUR_FAULT = 4
-    INTERRUPTED = xorunify_start.INTERRUPTED
+    INTERRUPTED = interrupts.INTERRUPTED
 
 
 def run(command: click.Command, name: str) -> NoReturn:
@@ -34,7 +34,7 @@ def run(command: click.Command, name: str) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        xorunify_start.end_of_imports()
+        interrupts.end_of_imports()
         status = command.main(prog_name=name, standalone_mode=False)
     except click.ClickException as error:
         error.show()

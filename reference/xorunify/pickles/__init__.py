@@ -1,1 +1,1 @@
-"""Pickles: new ones hold only public names, and those of earlier releases still load."""
+"""Lets the pickles of earlier releases load. `xorunify_normalize.publishing` is the mechanism."""
