@@ -11,8 +11,10 @@ from xorunify import (
     ZERO,
     App,
     Problem,
+    Rule,
     Substitution,
     Term,
+    Theory,
     Var,
     exp,
     inv,
@@ -27,7 +29,7 @@ from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, variables
-from xorunify_normalize.theory.theory import has_products, is_bag, is_power, rules_by_symbol
+from xorunify_normalize.theory.theory import has_products, law_of, rules_by_symbol
 
 _MOST_SUBSTITUTIONS = 700
 
@@ -77,7 +79,9 @@ def _messages(
     simplest = {x: by_sort.get(x.sort, [ZERO])[0] for x in problem.variables}
     own = substitute(simplest, nodes(problem))
     has_inverse = INV in map(name_of, own)
-    special = [term for filler in (a, b) for term in _openings(problem, own, filler)]
+    special: list[Term] = []
+    for filler in a, b:
+        special += dict.fromkeys(v for t in own for v in _openings(t, filler, problem.theory))
     if has_products(problem.theory):
         special = [ONE, NEUTRAL, recip(a), mult(a, b), *special]
     special += [name for pool in by_sort.values() for name in pool[:2]]
@@ -86,17 +90,26 @@ def _messages(
     return list(dict.fromkeys(equality.normal_forms(first + later, problem.theory, unlimited)))
 
 
-def _openings(problem: Problem, own: list[Term], filler: Term) -> list[Term]:
-    """Small bags, and arguments on which a destructor or a power does not stay on top."""
-    found: list[Term] = []
-    for term in own:
-        if is_power(term, problem.theory):
-            found += [root(filler, term.args[1]), exp(filler, term.args[1])]
-        if is_bag(term, problem.theory):
-            found += [App(name_of(term), filler, arg) for arg in (filler, *term.args)]
-        for rule in rules_by_symbol(problem.theory).get(name_of(term), ()):
-            pairs = zip(rule.left.args, term.args, strict=True)
-            keys = {x: value for x, value in pairs if isinstance(x, Var)}
-            patterns = [arg for arg in rule.left.args if arg.args]
-            found += substitute(dict.fromkeys(variables(patterns), filler) | keys, patterns)
-    return list(dict.fromkeys(found))
+def _openings(term: Term, filler: Term, theory: Theory) -> list[Term]:
+    """Values on which the term's top symbol reduces, or small bags if that symbol is AC.
+
+    The filler stands wherever any term would do.
+    """
+    match law_of(term, theory):
+        case "power":
+            return [root(filler, term.args[1]), exp(filler, term.args[1])]
+        case "ac":
+            return [App(name_of(term), filler, arg) for arg in (filler, *term.args)]
+        case "rules":
+            rules = rules_by_symbol(theory)[name_of(term)]
+            return [value for rule in rules for value in _patterns(rule, term, filler)]
+        case None | "free" | "xor" | "inverse" | "product":
+            return []  # `_messages` has sums, inverses and products already.
+
+
+def _patterns(rule: Rule, term: Term, filler: Term) -> list[Term]:
+    """Arguments that the rule asks for: senc(filler, k), if the term is sdec(t, k)."""
+    pairs = zip(rule.left.args, term.args, strict=True)
+    keys = {x: value for x, value in pairs if isinstance(x, Var)}
+    patterns = [arg for arg in rule.left.args if arg.args]
+    return substitute(dict.fromkeys(variables(patterns), filler) | keys, patterns)

@@ -7,7 +7,7 @@ from tests.theories import LATER_THEORIES
 from xorunify import ONE, App, Var, mult, normalize
 from xorunify.model.problem import from_sides, nodes, sides
 from xorunify_normalize.terms.term import name_of, subterms, variables
-from xorunify_normalize.theory.theory import is_power, is_product
+from xorunify_normalize.theory.theory import law_of
 
 
 def _misread(problem, change):
@@ -61,7 +61,8 @@ def multisets_taken_as_sets(problem):
 
 def exponent_is_never_one(problem):
     theory = problem.theory
-    exponents = [t.args[1] for t in nodes(problem) if is_power(t, theory) and variables(t.args[1:])]
+    powers = [t for t in nodes(problem) if law_of(t, theory) == "power"]
+    exponents = [t.args[1] for t in powers if variables(t.args[1:])]
     return [
         unifier
         for unifier in correct(problem)
@@ -85,7 +86,8 @@ def no_cycle_passes_through_a_product(problem):
         row = summands(normalize(left ^ right, theory=problem.theory))
         on_top = {term for term in row if isinstance(term, Var)}
         inside = subterms(arg for term in row for arg in term.args)
-        if on_top and on_top <= set(variables(t for t in inside if is_product(t, problem.theory))):
+        products = [t for t in inside if law_of(t, problem.theory) == "product"]
+        if on_top and on_top <= set(variables(products)):
             return []
     return correct(problem)
 

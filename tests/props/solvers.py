@@ -31,6 +31,10 @@ def mapped(term, change):
     return change(term.symbol, *(mapped(arg, change) for arg in term.args))
 
 
+def renaming(old, new):
+    return lambda symbol, *args: App(new if symbol == old else symbol, *args)
+
+
 def through(problem, there, back=App):
     """Solves the problem as `there` misreads it."""
     found = correct(from_sides(list(map(there, sides(problem)))))
@@ -58,9 +62,6 @@ def occurs_check_that_ignores_cancelling(problem):
 
 
 def inv_taken_as_free(problem):
-    def renaming(old, new):
-        return lambda symbol, *args: App(new if symbol == old else symbol, *args)
-
     return through(problem, lambda t: mapped(t, renaming("inv", "free")), renaming("free", "inv"))
 
 

@@ -135,7 +135,7 @@ def test_a_planted_solution_is_an_instance_of_an_answer(family, disequations):
 
 @pytest.mark.scaled
 @in_each_family
-def test_so_is_each_small_ground_solution(family):
+def test_each_small_ground_solution_is_an_instance_of_an_answer(family):
     problems = list(sample(family, count(15, 400), 3, max_size=16))
     for problem in problems:
         assert_covers_ground_solutions(unify, problem)

@@ -64,7 +64,7 @@ def test_enumeration_varies_each_of_many_variables():
         assert_covers_ground_solutions(lambda _: [], problem)
 
 
-def test_a_solver_without_xor_gets_variants_without_it():
+def test_a_solver_without_xor_gets_disguised_problems_without_it():
     for seed, problem in enumerate(distinct_problems(Theory(), 30, xor=False, inv=False)):
         assert_invariant(robinson, problem, seed)
 
@@ -73,7 +73,7 @@ def test_a_solver_without_xor_gets_variants_without_it():
     ("text", "symbols"),
     [("X + a =? a", {"xor"}), ("inv(X) =? a", {"inv"}), ("ac o; o(X, a) =? o(a, a, a)", {"o"})],
 )
-def test_a_variant_applies_the_axioms_of_the_problems_own_symbols(text, symbols):
+def test_a_disguise_applies_the_axioms_of_the_problems_own_symbols(text, symbols):
     problem, asked = parse_problem(text), []
     for seed in range(10):
         assert_invariant(lambda p: asked.append(p) or unify(p), problem, seed)
@@ -82,7 +82,7 @@ def test_a_variant_applies_the_axioms_of_the_problems_own_symbols(text, symbols)
 
 
 @pytest.mark.parametrize("text", ["X != a", families.rounds(60)], ids=["no equation", "shared"])
-def test_any_problem_has_a_variant(text):
+def test_any_problem_can_be_disguised(text):
     asked = []
     assert_invariant(lambda p: asked.append(p) or unify(p), parse_problem(text))
     original, disguised = asked

@@ -1,8 +1,8 @@
 """Solvers that get plain E right, and make one realistic mistake about a theory."""
 
-from tests.props.solvers import correct, mapped, summands
+from tests.props.solvers import correct, mapped, renaming, summands
 from tests.theories import THEORIES
-from xorunify import App, Problem, Rule, Theory, Var, exp, normalize, root, xor
+from xorunify import Problem, Rule, Theory, Var, exp, normalize, root, xor
 from xorunify.model.problem import from_sides, sides
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, subterms, with_args
@@ -15,19 +15,15 @@ def ignores_sorts(problem):
     return [dict(zip(map(back.get, u), substitute(back, u.values()), strict=True)) for u in found]
 
 
-def _renaming(old, new):
-    return lambda symbol, *args: App(new if symbol == old else symbol, *args)
-
-
 def _solved_as(problem, terms, old, new):
     """Solves for these sides, in which `new` is a free symbol that stands for `old`."""
     found = correct(from_sides(terms, theory=problem.theory))
-    return [{x: mapped(t, _renaming(new, old)) for x, t in u.items()} for u in found]
+    return [{x: mapped(t, renaming(new, old)) for x, t in u.items()} for u in found]
 
 
 def narrows_only_at_the_top(problem):
     def frozen_below(term):
-        return with_args(term, [mapped(arg, _renaming("sdec", "stuck")) for arg in term.args])
+        return with_args(term, [mapped(arg, renaming("sdec", "stuck")) for arg in term.args])
 
     terms = [xor(*map(frozen_below, summands(side))) for side in sides(problem)]
     return _solved_as(problem, terms, "sdec", "stuck")
@@ -59,10 +55,10 @@ def exponents_do_not_commute(problem):
 
 def no_roots(problem):
     """It takes `root` for a free symbol, and finds no unifier that needs a root."""
-    terms = [mapped(side, _renaming("root", "free")) for side in sides(problem)]
+    terms = [mapped(side, renaming("root", "free")) for side in sides(problem)]
     found = correct(from_sides(terms, theory=problem.theory))
     kept = [u for u in found if "root" not in map(name_of, subterms(u.values()))]
-    return [{x: mapped(t, _renaming("free", "root")) for x, t in u.items()} for u in kept]
+    return [{x: mapped(t, renaming("free", "root")) for x, t in u.items()} for u in kept]
 
 
 def ignores_disequations(problem):

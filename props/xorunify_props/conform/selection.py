@@ -11,12 +11,12 @@ from xorunify.text.problems import accepted
 from xorunify.text.source import read
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
-from xorunify_normalize.terms.term import name_of, variables, with_args
+from xorunify_normalize.terms.term import name_of, variables
 from xorunify_normalize.theory.named import MULTISETS
 from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_products, variadic_symbols
 from xorunify_props.affordability import is_affordable
 from xorunify_props.generation import Generator, Shape
-from xorunify_props.generation.editing import replaced
+from xorunify_props.generation.editing import mapped, replaced
 
 EXAMPLES = 1000
 _SORTS = ("fresh", "pub")  # In the hard cases, these stand for a theory's first two sorts.
@@ -83,14 +83,14 @@ def _fits(case: Problem, shape: Shape) -> bool:
 def _in_theory(case: Problem, shape: Shape) -> Problem:
     sorts = dict(zip(_SORTS, shape.theory.sorts, strict=False))
     bags = dict(zip(ac_symbols(case.theory), ac_symbols(shape.theory), strict=False))
-    image: dict[Term, Term] = {}
-    for term in nodes(case):
-        name, args = name_of(term), [image[arg] for arg in term.args]
+
+    def fitted(term: Term) -> Term:
+        name = name_of(term)
         if term.sort is not None:
-            image[term] = type(term)(name, sort=sorts[term.sort])
-        else:
-            image[term] = App(bags[name], *args) if name in bags else with_args(term, args)
-    terms = [image[side] for side in sides(case)]
+            return type(term)(name, sort=sorts[term.sort])
+        return App(bags[name], *term.args) if name in bags else term
+
+    terms = mapped(sides(case), fitted)
     return from_sides(terms, case.name, theory=shape.theory, disequations=len(case.disequations))
 
 

@@ -12,7 +12,7 @@ from xorunify_normalize.theory.theory import variadic_symbols
 from xorunify_props.affordability import is_affordable
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.generation import Shape
-from xorunify_props.generation.editing import holds, occurrences, replaced, size
+from xorunify_props.generation.editing import holds, mapped, occurrences, replaced, size
 
 _MOST_ATTEMPTS = 2000
 _MOST_TIMEOUTS = 4  # Each of these costs the whole time limit.
@@ -93,7 +93,7 @@ def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
     yield from _narrower_symbols(terms, nodes, unary)
     for old in reversed(nodes):
         for new in (*_parts(old), *leaves):
-            yield _mapped(terms, nodes, {old: new}.get)
+            yield mapped(terms, {old: new}.get)
     for position, old in occurrences(terms):
         for new in (*_parts(old), *leaves):
             yield replaced(terms, position, new)
@@ -101,7 +101,7 @@ def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
     summands = [(*p, i) for p, t in occurrences(terms) if is_sum(t) for i in range(len(t.args))]
     for first, second in combinations(reversed(summands), 2):
         zeroed = replaced(replaced(terms, first, ZERO), second, ZERO)
-        yield _mapped(zeroed, subterms(zeroed), _without_zeros)
+        yield mapped(zeroed, _without_zeros)
 
 
 def _shorter_bags(terms: list[Term], variadic: Sequence[str]) -> Iterator[list[Term]]:
@@ -152,7 +152,7 @@ def _narrower_symbols(
     for symbol, arity in arities.items():
         for i in range(arity):
             for wrapper in wrappers:
-                yield _mapped(terms, nodes, _projection(symbol, i, wrapper))
+                yield mapped(terms, _projection(symbol, i, wrapper))
 
 
 def _projection(symbol: str, i: int, wrapper: str | None) -> Callable[[Term], Term | None]:
@@ -166,14 +166,3 @@ def _projection(symbol: str, i: int, wrapper: str | None) -> Callable[[Term], Te
 
 def _without_zeros(term: Term) -> Term | None:
     return xor(*(s for s in term.args if s is not ZERO)) if is_sum(term) else None
-
-
-def _mapped(
-    terms: list[Term], nodes: list[Term], change: Callable[[Term], Term | None]
-) -> list[Term]:
-    """The terms with the change made bottom up, wherever it gives a result."""
-    image: dict[Term, Term] = {}
-    for node in nodes:
-        term = with_args(node, [image[arg] for arg in node.args])
-        image[node] = change(term) or term
-    return [image[term] for term in terms]

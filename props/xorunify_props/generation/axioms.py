@@ -7,15 +7,7 @@ from xorunify import NEUTRAL, ONE, ZERO, Term, Theory, exp, inv, mult, recip, ro
 from xorunify_normalize.terms.names import EXP, INV
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, variables, with_args
-from xorunify_normalize.theory.theory import (
-    PLAIN,
-    all_rules,
-    has_powers,
-    has_products,
-    is_bag,
-    is_power,
-    is_product,
-)
+from xorunify_normalize.theory.theory import PLAIN, all_rules, has_powers, has_products, law_of
 from xorunify_props.generation.drawing import Choose
 from xorunify_props.generation.editing import occurrences, replaced
 from xorunify_props.generation.rewriting import matcher
@@ -77,7 +69,7 @@ def _rule_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
 
 
 def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
-    if is_bag(term, theory) or (is_product(term, theory) and len(term.args) > 1):
+    if law_of(term, theory) in ("ac", "product") and len(term.args) > 1:
         first, second, *rest = term.args
         yield with_args(term, [second, *rest, first])
         if rest:
@@ -90,14 +82,14 @@ def _product_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
     if has_products(theory):
         yield from (mult(term, ONE), mult(spare, term, recip(spare)), recip(recip(term)))
         yield exp(term, spare if term is NEUTRAL else ONE)
-        if is_power(term, theory) and name_of(term) != EXP:
+        if law_of(term, theory) == "power" and name_of(term) != EXP:
             yield exp(term.args[0], recip(term.args[-1]))
-        elif is_power(term, theory) and name_of(inner := term.args[0]) == EXP:
+        elif law_of(term, theory) == "power" and name_of(inner := term.args[0]) == EXP:
             yield exp(inner.args[0], mult(inner.args[-1], term.args[-1]))
 
 
 def _power_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
-    if is_power(term, theory) and is_power(inner := term.args[0], theory):
+    if law_of(term, theory) == "power" and law_of(inner := term.args[0], theory) == "power":
         (base, first), second = inner.args, term.args[1]
         yield with_args(inner, [with_args(term, [base, second]), first])
         if first is second and name_of(inner) != name_of(term):

@@ -1,10 +1,10 @@
 """Changing one occurrence of a subterm. These functions see terms as trees."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from xorunify_normalize.terms.term import App, Term, name_of, subterms
+from xorunify_normalize.terms.term import App, Term, name_of, subterms, with_args
 
 # Which of several terms, then which argument at each level.
 Position: TypeAlias = tuple[int, ...]
@@ -28,6 +28,15 @@ def replaced(terms: Sequence[Term], position: Position, new: Term) -> list[Term]
         assert isinstance(parent, App)
         new = App(parent.symbol, *parent.args[:i], new, *parent.args[i + 1 :])
     return [*terms[: position[0]], new, *terms[position[0] + 1 :]]
+
+
+def mapped(terms: Sequence[Term], change: Callable[[Term], Term | None]) -> list[Term]:
+    """Applies the change to each subterm, bottom up. Where it gives None, the subterm stays."""
+    image: dict[Term, Term] = {}
+    for node in subterms(terms):
+        term = with_args(node, [image[arg] for arg in node.args])
+        image[node] = change(term) or term
+    return [image[term] for term in terms]
 
 
 def holds(terms: Sequence[Term], symbol: str) -> bool:

@@ -9,44 +9,42 @@ from collections.abc import Sequence
 from xorunify import NEUTRAL, ONE, App, Term, Theory, Var, exp, inv, mult, recip, root
 from xorunify_normalize.terms.names import EXP, INV, MULT
 from xorunify_normalize.terms.order import in_order, sorted_sum
-from xorunify_normalize.terms.term import is_sum, name_of, subterms, with_args
-from xorunify_normalize.theory.theory import (
-    has_products,
-    is_bag,
-    is_power,
-    is_product,
-    rules_by_symbol,
-)
+from xorunify_normalize.terms.term import is_sum, name_of, with_args
+from xorunify_normalize.theory.theory import has_products, law_of, rules_by_symbol
+from xorunify_props.generation.editing import mapped
 
 
 def simplified(
     terms: Sequence[Term], theory: Theory, bindings: dict[Var, Term] | None = None
 ) -> list[Term]:
     """The normal forms of the terms, under bindings that are normal."""
-    normal: dict[Term, Term] = {}
-    for term in subterms(terms):
-        if isinstance(term, Var):
-            normal[term] = bindings.get(term, term) if bindings else term
-        else:
-            normal[term] = _top(with_args(term, [normal[arg] for arg in term.args]), theory)
-    return [normal[term] for term in terms]
+    values = bindings or {}
+    return mapped(terms, lambda t: values.get(t) if isinstance(t, Var) else _top(t, theory))
 
 
 def _top(term: Term, theory: Theory) -> Term:
     """The normal form of a term whose arguments are normal."""
-    if is_sum(term):
-        counts = Counter(summand for arg in term.args for summand in _summands(arg))
-        return sorted_sum(summand for summand, count in counts.items() if count % 2)
-    if name_of(term) == INV:
-        return _inverse(term.args[0])
-    if is_product(term, theory):
-        return _product(term, theory)
-    if is_power(term, theory):
-        return _raised(term, theory) if has_products(theory) else _power(term, theory)
-    if is_bag(term, theory):
-        inside = (arg.args if name_of(arg) == name_of(term) else [arg] for arg in term.args)
-        return App(name_of(term), *in_order([element for each in inside for element in each]))
-    for rule in rules_by_symbol(theory).get(name_of(term), ()):
+    match law_of(term, theory):
+        case None | "free":
+            return term
+        case "xor":
+            counts = Counter(summand for arg in term.args for summand in _summands(arg))
+            return sorted_sum(summand for summand, count in counts.items() if count % 2)
+        case "inverse":
+            return _inverse(term.args[0])
+        case "rules":
+            return _reduced(term, theory)
+        case "ac":
+            inside = (arg.args if name_of(arg) == name_of(term) else [arg] for arg in term.args)
+            return App(name_of(term), *in_order([element for each in inside for element in each]))
+        case "product":
+            return _product(term, theory)
+        case "power":
+            return _raised(term, theory) if has_products(theory) else _power(term, theory)
+
+
+def _reduced(term: Term, theory: Theory) -> Term:
+    for rule in rules_by_symbol(theory)[name_of(term)]:
         if (bindings := matcher(rule.left, term)) is not None:
             return simplified([rule.right], theory, bindings)[0]
     return term
@@ -62,7 +60,7 @@ def _inverse(term: Term) -> Term:
 
 def _power(term: Term, theory: Theory) -> Term:
     exponents: Counter[Term] = Counter()
-    while is_power(term, theory):
+    while law_of(term, theory) == "power":
         exponents[term.args[1]] += 1 if name_of(term) == EXP else -1
         term = term.args[0]
     for build, factors in (exp, +exponents), (root, -exponents):
@@ -76,7 +74,7 @@ def _product(term: Term, theory: Theory) -> Term:
     exponents: Counter[Term] = Counter()
     pending = [(term, 1)]
     for part, sign in pending:  # The list grows as it is read.
-        if is_product(part, theory):
+        if law_of(part, theory) == "product":
             pending += [(arg, sign if name_of(part) == MULT else -sign) for arg in part.args]
         else:
             exponents[part] += sign
@@ -86,7 +84,7 @@ def _product(term: Term, theory: Theory) -> Term:
 
 def _raised(term: Term, theory: Theory) -> Term:
     base, exponent = term.args[0], term.args[-1] if name_of(term) == EXP else recip(term.args[-1])
-    if is_power(base, theory):
+    if law_of(base, theory) == "power":
         base, exponent = base.args[0], mult(base.args[-1], exponent)
     exponent = _product(exponent, theory)
     return base if base is NEUTRAL or exponent is ONE else exp(base, exponent)

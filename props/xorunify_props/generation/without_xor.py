@@ -4,18 +4,15 @@ from collections.abc import Sequence
 from functools import reduce
 
 from xorunify import App, Term
-from xorunify_normalize.terms.term import is_sum, sides_of, subterms, with_args
+from xorunify_normalize.terms.term import is_sum, sides_of
 from xorunify_normalize.theory.theory import variadic_symbols
 from xorunify_props.generation.drawing import Draw
+from xorunify_props.generation.editing import mapped
 
 
 def unmasked(terms: Sequence[Term]) -> list[Term]:
     """Each sum gives way to its first summand. The others only mask that one."""
-    image: dict[Term, Term] = {}
-    for term in subterms(terms):
-        args = [image[arg] for arg in term.args]
-        image[term] = args[0] if is_sum(term) else with_args(term, args)
-    return [image[term] for term in terms]
+    return mapped(terms, lambda term: term.args[0] if is_sum(term) else None)
 
 
 def pattern(draw: Draw, summands: Sequence[Term]) -> Term:

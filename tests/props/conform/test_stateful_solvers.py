@@ -72,7 +72,7 @@ def test_capture_is_found_before_any_other_problem_is_asked(pattern):
     assert Var(pattern.format(1)) in caught.value.problem.variables
 
 
-def test_so_is_capture_by_a_variable_that_no_answer_shows():
+def test_capture_by_a_variable_that_no_answer_shows_is_found():
     def solver(problem):
         """It abstracts a subterm by N1, and then drops what it takes for its own variables."""
         left, right = problem.equations[0]

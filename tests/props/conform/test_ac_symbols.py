@@ -42,13 +42,13 @@ def test_billions_of_unifiers_are_too_many(more):
     assert not is_affordable(parse_problem(f"ac o; o(X, Y, Z, U) =? o(W, W, W, W){more}"))
 
 
-def test_shrinking_does_not_lead_to_them():
+def test_shrinking_asks_no_problem_with_too_many_unifiers():
     text = "use multisets; X ++ Y ++ Z ++ U =? W ++ W ++ W ++ W; W =? a"
     _, asked = shrunk(text, lambda problem: len(problem.equations) == 2)
     assert not any(has_more_than(500, problem) for problem in asked)
 
 
-def test_nor_does_generating(monkeypatch):
+def test_no_generated_problem_has_too_many_unifiers(monkeypatch):
     """Few problems are past the true bound, so a low one stands for it."""
 
     def generated():
