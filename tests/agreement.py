@@ -24,7 +24,7 @@ EVERY_SETTING = [
     *(("optimized", off) for count in range(5) for off in combinations(OPTIMIZATIONS, count)),
 ]
 
-shared_variables = difficulty  # In plain E they are the same.
+shared_variables = difficulty  # In plain E, the difficulty is the number of shared variables.
 
 
 def too_hard_for_general(problem):
@@ -32,7 +32,7 @@ def too_hard_for_general(problem):
 
 
 def problems_sharing(at_most, theory=Theory()):  # noqa: B008
-    """The paper's algorithms grow with the Bell number of the shared variables."""
+    """Problems with few shared variables: the paper's algorithms grow with their Bell number."""
 
     def too_large(problem):
         return difficulty(problem) > at_most
@@ -42,8 +42,10 @@ def problems_sharing(at_most, theory=Theory()):  # noqa: B008
 
 
 def assert_algorithms_agree(problem, settings, *, proof=False):
-    """Each setting gives a sound set that is equivalent to that of `guided`, and minimizes to the
-    same size, which is returned. No answer of `guided` subsumes another, judged by matching.
+    """Checks each setting against `guided`, and returns the size of the minimal set.
+
+    Each setting must give a sound set that is equivalent to that of `guided`, and minimizes to the
+    same size. No unifier of `guided` may subsume another, as judged by matching.
     """
     guided = unify(problem, verify=not proof, proof=proof)
     if proof:  # The checker has the e-graph confirm the unifiers.
@@ -72,7 +74,7 @@ def start_maude(timeout):
 
 
 def assert_maude_agrees(maude, problem):
-    """Its `variant unify` gives a set that is equivalent to ours. False if it timed out."""
+    """Maude's `variant unify` must give a set equivalent to ours. Returns False on a time-out."""
     outcome = maude.attempt(problem)
     require(outcome.kind in (Kind.PASS, Kind.TIMEOUT), problem, lambda: describe(outcome))
     return outcome.kind is Kind.PASS

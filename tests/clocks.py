@@ -16,23 +16,23 @@ from xorunify_props.conform.main import main
 
 
 def set_budget_clock(patch, clock):
-    """`patch`, here and below, is `setattr` or that of a monkeypatch."""
+    """Replaces the clock of all budgets. `patch` is `setattr` or `monkeypatch.setattr`."""
     patch(limits, "time", SimpleNamespace(monotonic=clock))
 
 
 def count_steps(patch, per_second):
-    """A `timeout` then allows a fixed number of steps."""
+    """Makes a `timeout` allow a fixed number of steps."""
     set_budget_clock(patch, count(0, 1 / per_second).__next__)
 
 
 def stop_for_the_judge(patch):
-    """Judging and shrinking then take as long as they need."""
+    """Lets judging and shrinking take as long as they need."""
     set_budget_clock(patch, lambda: 0)
     patch(shrinking, "_MOST_SECONDS", math.inf)
 
 
 def time_a_child_once_stuck(patch):
-    """Its time starts to run when it has made the file `stuck-PID`."""
+    """Starts a child's clock only when the child has made the file `stuck-PID`."""
     real, since = Child._now, {}
 
     def now(self):
@@ -44,7 +44,7 @@ def time_a_child_once_stuck(patch):
 
 
 def time_a_child_by_its_work(patch):
-    """Starting costs it nothing, and nor does waiting for a processor."""
+    """Counts only a child's CPU time, and allows any time for starting."""
 
     def now(self):
         if self._process.returncode is not None:

@@ -11,7 +11,7 @@ from xorunify.cli.main import main
 
 
 def xorunify(*words, stdin="", cwd="."):
-    """As `support.run`, with the fields `returncode`, `stdout` and `stderr`."""
+    """Like `support.run`, returns an object with the fields `returncode`, `stdout` and `stderr`."""
     with (
         contextlib.chdir(cwd),
         mock.patch("sys.argv", ["xorunify", *map(str, words)]),

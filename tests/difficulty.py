@@ -1,4 +1,4 @@
-"""Which problems the paper's algorithms can afford."""
+"""Forecasts which problems the paper's algorithms can solve in a test's time."""
 
 from xorunify import App
 from xorunify.combination.acun import ACUN

@@ -1,4 +1,4 @@
-"""A limit on a search that is the same on every machine."""
+"""Limits a search by its number of steps, which is the same on every machine."""
 
 from xorunify import LimitError
 from xorunify.solving import runs

@@ -1,4 +1,4 @@
-"""What several test files need."""
+"""Paths, sample problems, and ways to run a command, which several test files share."""
 
 import os
 import re
@@ -16,7 +16,7 @@ EXAMPLES = ROOT / "docs" / "examples"
 STORED = ROOT / "tests" / "stored"  # Files that earlier releases wrote. Never regenerate one.
 BIN = Path(sys.executable).parent
 LONG = os.environ.get("XORUNIFY_PROFILE") == "long"
-# Seconds for what must end. Only a hang reaches it, however slow or busy the machine.
+# The seconds that any command may take. Only a hang reaches this, however slow or busy the machine.
 PATIENCE = 1200
 
 PAPER = parse_problems((EXAMPLES / "paper.xu").read_bytes())
@@ -26,6 +26,7 @@ SUITE_SIZES = {n: int(size) for n, size in re.findall(r"problem (\S+)  # (\d+)",
 
 
 def count(quick, long):
+    """The number for the profile that is running: the usual one, or XORUNIFY_PROFILE=long."""
     return long if LONG else quick
 
 

@@ -80,7 +80,7 @@ def random_rule(generator, rules):
 
 
 def with_rules(number):
-    """In turn, each theory above that has no powers, and as many generated rule sets."""
+    """Cycles through the theories above that have no powers, and as many generated rule sets."""
     listed = [theory for theory in THEORIES.values() if "exponentiation" not in theory.use]
     if number % 2 == 0:
         return listed[number // 2 % len(listed)]
@@ -88,7 +88,7 @@ def with_rules(number):
 
 
 def with_powers(number):
-    """In turn, exponentiation alone, and together with sorts or rules."""
+    """Cycles through exponentiation alone, and together with sorts or rules."""
     alone = THEORIES["exponentiation"]
     if number % 2 == 0:
         return alone
@@ -96,14 +96,14 @@ def with_powers(number):
 
 
 def with_bags(number):
-    """In turn, multisets alone, and together with a second such symbol, rules or powers."""
+    """Cycles through multisets alone, and together with a second AC symbol, rules or powers."""
     alone = LATER_THEORIES["multisets"]
     others = [LATER_THEORIES["two-ac-symbols"], with_rules(number // 6), with_powers(number // 6)]
     return alone if number % 2 == 0 else alone | others[number // 2 % 3]
 
 
 def with_products(number):
-    """In turn, Diffie-Hellman alone, and together with sorts, rules or multisets."""
+    """Cycles through Diffie-Hellman alone, and together with sorts, rules or multisets."""
     alone = LATER_THEORIES["diffie-hellman"]
     others = [LATER_THEORIES["tamarin"], with_rules(number // 6), LATER_THEORIES["two-ac-symbols"]]
     return alone if number % 2 == 0 else alone | others[number // 2 % 3]
@@ -114,9 +114,10 @@ LATER_FAMILIES = {"multisets": with_bags, "diffie-hellman": with_products}
 
 
 def distinct_problems(theory, number, seed=0, too_large=None, planted=False, each=25, **shape):
-    """Exactly that many different problems, or pairs of one and its planted solution.
+    """Exactly that many different problems, or pairs of a problem and its planted solution.
 
-    `theory` may be a function that makes one from a number: then each serves `each` draws.
+    `theory` may be a function from numbers to theories. A new theory is then taken after `each`
+    draws.
     """
 
     def fresh():

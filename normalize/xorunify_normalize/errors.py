@@ -1,4 +1,4 @@
-"""The one exception hierarchy."""
+"""The errors that xorunify raises."""
 
 
 class XorunifyError(Exception):
@@ -11,7 +11,7 @@ class XorunifyError(Exception):
 
 
 def _is_private(kind: type) -> bool:
-    """A public class has its package as its module."""
+    """Publishing gives a public class its package as its module, so a dotted path is private."""
     return kind.__module__.startswith(("xorunify.", "xorunify_normalize."))
 
 

@@ -1,4 +1,4 @@
-"""Keeps out problems that no solver can answer.
+"""Keeps problems with too many unifiers out of a run, since no solver could answer them.
 
 Size is no guide: X ++ Y ++ Z ++ U =? W ++ W ++ W ++ W has some 34 billion unifiers.
 """
@@ -9,11 +9,11 @@ from xorunify import LimitError, Problem, iter_unifiers
 from xorunify_normalize.theory.theory import ac_symbols
 
 _MOST_UNIFIERS = 500
-_MOST_SECONDS = 60  # For a search that finds nothing, and does not end.
+_MOST_SECONDS = 60  # This stops a search that finds few unifiers, and does not end.
 
 
 def is_affordable(problem: Problem, most: int | None = None) -> bool:
-    """Only under an AC symbol does a small problem have so many unifiers."""
+    """Whether it has at most `most` unifiers. Without an AC symbol, it is taken to have few."""
     if not (ac_symbols(problem.theory) and problem.equations):
         return True
     # A solver finds also those unifiers that a disequation then removes.

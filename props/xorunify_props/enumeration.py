@@ -1,4 +1,4 @@
-"""Solutions found by trying small ground terms, with no solver."""
+"""Finds solutions by trying small ground terms, with no solver."""
 
 import random
 from collections.abc import Iterable, Sequence
@@ -35,7 +35,7 @@ _MOST_SUBSTITUTIONS = 700
 
 
 def ground_solutions(problem: Problem) -> list[Substitution]:
-    """The unifiers among all substitutions over as many small ground terms as are affordable."""
+    """The unifiers among some hundreds of substitutions of small ground terms."""
     choices = _choices(_pools(problem))
     candidates = [Substitution(dict(zip(problem.variables, c, strict=True))) for c in choices]
     classes = classes_under(candidates, sides(problem), nodes(problem), problem.theory, unlimited)
@@ -75,7 +75,11 @@ def _pools(problem: Problem) -> list[list[Term]]:
 def _messages(
     problem: Problem, by_sort: dict[str | None, list[Term]], a: Term, b: Term
 ) -> list[Term]:
-    """0, the problem's own subterms with 0 for each message variable, their inverses and sums."""
+    """The values for an unsorted variable.
+
+    They are 0, the constants a and b, values that make a symbol of the theory reduce, and then
+    ground instances of the problem's own subterms, with their inverses and sums.
+    """
     simplest = {x: by_sort.get(x.sort, [ZERO])[0] for x in problem.variables}
     own = substitute(simplest, nodes(problem))
     has_inverse = INV in map(name_of, own)

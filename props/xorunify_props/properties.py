@@ -24,7 +24,7 @@ Solver: TypeAlias = Callable[[Problem], Iterable[UnifierLike]]
 
 
 def require(condition: object, problem: Problem, failure: Callable[[], str]) -> None:
-    # Not `assert`, which `python -O` would turn into a check that cannot fail.
+    # Under `python -O`, an `assert` statement would be a check that cannot fail.
     if not condition:
         raise AssertionError(f"for the problem\n{problem}\n{failure()}")
 
@@ -72,7 +72,10 @@ def assert_invariant(solver: Solver, problem: Problem, seed: int = 0) -> None:
 
 
 def _disguised(problem: Problem, generator: random.Random) -> tuple[Problem, dict[Var, Var]]:
-    """An equivalent problem, and its renaming. It gains no XOR or inv, which a solver may lack."""
+    """An equivalent problem, and the renaming of variables that leads to it.
+
+    The problem gains no XOR or inv unless it has one already, since the solver may lack them.
+    """
     equations = [generator.sample(equation, 2) for equation in problem.equations]
     generator.shuffle(equations)
     terms = rewritten(

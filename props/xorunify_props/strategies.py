@@ -77,7 +77,8 @@ def planted_problems(
 
 
 def from_choices(make: Callable[[Choose], _T], theory: Theory = PLAIN) -> SearchStrategy[_T]:
-    from hypothesis import strategies  # Slow to load, and `xorunify-conform` does without.
+    """A strategy for what `make` builds from choices that Hypothesis draws, and can shrink."""
+    from hypothesis import strategies  # It loads slowly, and `xorunify-conform` needs none of it.
 
     @strategies.composite
     def generated(draw: DrawFn) -> _T:

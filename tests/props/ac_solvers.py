@@ -20,7 +20,7 @@ def _elements(term):
 
 
 def _keeping(keep):
-    """Of each bag, only the elements that `keep` returns."""
+    """A change for `mapped` that leaves in each bag only the elements that `keep` returns."""
 
     def change(symbol, *args):
         if symbol == "union":
@@ -40,8 +40,9 @@ def allows_an_empty_multiset(problem):
 
 
 def never_splits_a_variable(problem):
-    """No variable gives one of its parts to a second variable, and another to a third,
-    unless it is just those two together.
+    """Drops each unifier in which a variable shares one part with a second and one with a third.
+
+    It keeps the unifier if the first variable holds all the parts of the other two.
     """
 
     def splits(unifier):

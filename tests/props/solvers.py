@@ -25,7 +25,7 @@ def summands(term):
 
 
 def mapped(term, change):
-    """Bottom up. `change` gets each symbol with its changed arguments."""
+    """Rebuilds a term bottom up. `change` gets each symbol with its changed arguments."""
     if isinstance(term, Var):
         return term
     return change(term.symbol, *(mapped(arg, change) for arg in term.args))
@@ -36,7 +36,7 @@ def renaming(old, new):
 
 
 def through(problem, there, back=App):
-    """Solves the problem as `there` misreads it."""
+    """Solves the problem as `there` misreads it, and maps the unifiers `back`."""
     found = correct(from_sides(list(map(there, sides(problem)))))
     return [{x: mapped(term, back) for x, term in unifier.items()} for unifier in found]
 
@@ -128,7 +128,7 @@ def too_special(problem):
 
 
 def with_new_names(problem, names):
-    """Names its new variables so, whether or not the problem has variables of those names."""
+    """Gives its new variables these names, even if the problem has variables of those names."""
     found = correct(problem)
     used = variables(term for unifier in found for term in unifier.values())
     naming = Substitution({x: Var(next(names)) for x in used if x not in problem.variables})
@@ -157,7 +157,7 @@ _ODD_NAMES = ["#1", "%2:T", "_G3", "x", "a", "f", "inv", "", "two words", "Ω", 
 
 
 def disguised(problem, triangular=False):
-    """Correct, but in another order, with other variables, helpers, and terms not normalized."""
+    """A correct answer in another order, with odd names, auxiliary bindings and unreduced terms."""
     generator = random.Random(str(problem))
     answers = [_disguise(problem, unifier, generator, triangular) for unifier in correct(problem)]
     generator.shuffle(answers)

@@ -32,7 +32,7 @@ in_each_family = pytest.mark.parametrize("family", [*FAMILIES, *LATER_FAMILIES])
 
 
 def sample(family, number, seed, **options):
-    """So few problems share a theory that even a small sample meets all the named ones."""
+    """Distinct problems. The theory changes so often that a small sample meets each named one."""
     each = min(25, max(1, number // 25))
     if family in LATER_FAMILIES:
         options["too_large"] = lambda problem: not is_affordable(problem, most=3000)
@@ -42,7 +42,7 @@ def sample(family, number, seed, **options):
 
 
 def assert_varied(sizes, family, shard, number, share, remark):
-    """The shard is whole, that share of it has several unifiers, and some of it has none."""
+    """The shard has its full size, `share` of it has several unifiers, and some of it has none."""
     several, none = sum(size > 1 for size in sizes), sizes.count(0)
     print(
         f"{family}, part {shard + 1} of {SHARDS}: {len(sizes):,} distinct problems, {several:,} "
@@ -82,7 +82,7 @@ def test_the_algorithms_agree_and_the_proof_is_accepted(family, number, share, h
 @pytest.mark.parametrize("shard", range(SHARDS))
 @pytest.mark.parametrize(("family", "share"), [("multisets", 0.2), ("diffie-hellman", 0.1)])
 def test_the_proof_is_accepted_and_the_set_is_minimal(family, share, shard):
-    """In the theories that only `guided` solves."""
+    """Only `guided` solves these theories, so no other algorithm is compared."""
     number = count(250, 20_000)
     problems = islice(sample(family, number, 0), shard, None, SHARDS)
     sizes = [assert_algorithms_agree(problem, [], proof=True) for problem in problems]

@@ -1,3 +1,5 @@
+"""The Hypothesis strategies respect their options, and reach the hard cases."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st

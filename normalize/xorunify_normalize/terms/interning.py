@@ -1,4 +1,4 @@
-"""A table that holds one object for each key, and does not keep it alive.
+"""The table for hash-consing: it holds one object for each key, and does not keep it alive.
 
 WeakValueDictionary does the same, but a search spends a third of its time in its Python methods.
 """
@@ -9,9 +9,10 @@ import weakref
 from typing import Generic, TypeVar
 
 _T = TypeVar("_T")
-# Two threads that build one term must end with one object. Adding a key is atomic, so this
-# guards only the removing and replacing of entries whose object is gone.
-_lock = [threading.RLock()]  # A cell, which a fork refills.
+# Two threads that build one term must end with one object. Adding a key is atomic, so the lock
+# guards only the removing and replacing of entries whose object is gone. It lies in a list so
+# that a forked child, in which no thread would release it, can put a new lock in its place.
+_lock = [threading.RLock()]
 
 
 class _Entry(weakref.ref[_T]):
@@ -33,7 +34,7 @@ class Interned(Generic[_T]):
         self.get = entries.get  # An entry, when called, gives the object, or None if that is gone.
 
     def add(self, key: object, value: _T) -> _T:
-        """The value, unless another thread was first."""
+        """Stores the value and returns it, or returns the one that another thread stored first."""
         entry = _Entry(value, self._forget)
         entry.key = key
         if self._entries.setdefault(key, entry) is not entry:

@@ -1,4 +1,4 @@
-"""Keeps a text from showing two names alike, by escapes such as \\u0430, which read back."""
+"""Finds names that look alike, and writes them with escapes such as \\u0430, which read back."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ from xorunify_normalize.terms.names import BUILT_IN, KEYWORDS
 _WORD = re.compile(r"[\w'\u0300-\u036f]+")
 _MARKS = re.compile(r"[\u0300-\u036f]")
 _INVISIBLE = re.compile(r"[\u034f\u115f\u1160\u3164\uffa0]")
-# Latin, Greek, Cyrillic, kana, Han and Hangul: here `_TWINS` lists the letters that look alike.
+# `_TWINS` charts the look-alikes in Latin, Greek, Cyrillic, kana, Han and Hangul, and no others.
 _UNCHARTED = re.compile(
     r"[^\x00-\u017f\u1e00-\u1ef9\u0386-\u03ce\u0400-\u045f\u3041-\u30fc\u4e00-\u9fff\uac00-\ud7a3]"
 )
@@ -22,12 +22,13 @@ _TWINS = {
 
 
 def _shape(name: str) -> str:
+    """What the name looks like. Names that a reader could confuse have the same shape."""
     letters = unicodedata.normalize("NFKD", _INVISIBLE.sub("", name)).translate(_TWINS)
     return _MARKS.sub("", unicodedata.normalize("NFC", letters))
 
 
 def confusable(names: Iterable[str]) -> list[str]:
-    """Those beyond ASCII that hide a character, or could pass for another of the names.
+    """The non-ASCII names that hide a character, or could pass for another of the names.
 
     A letter of an uncharted script is taken to resemble every letter.
     """

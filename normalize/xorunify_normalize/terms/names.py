@@ -39,12 +39,12 @@ def is_name(text: str) -> bool:
 
 
 def looks_like_variable(name: str) -> bool:
-    """The case rule, which applies to every name that `vars` and `consts` do not mention."""
+    """An undeclared name is a variable if it starts with a capital or an underscore."""
     return name[0].istitle() or name[0] == "_"
 
 
 def qualified_names(stem: str, *, variable: bool, sort: str | None) -> Iterator[str]:
-    """For what cannot have the name `stem`: x_fresh or x_pub_name, say, then x_fresh2, ..."""
+    """Other names for a stem that is taken: x_fresh or x_pub_name, say, then x_fresh2, ..."""
     kind = (sort or "var") if variable else (f"{sort}_name" if sort else "fun")
     yield f"{stem}_{kind}"
     yield from (f"{stem}_{kind}{number}" for number in count(2))

@@ -14,7 +14,7 @@ _rank = attrgetter("_rank")
 
 
 def _compare(s: Term, t: Term) -> int:
-    """By the name on top, then by the first arguments that differ."""
+    """Compares the names on top, and then the first arguments that differ."""
     while s is not t:
         if s._rank != t._rank:
             return -1 if s._rank < t._rank else 1
@@ -34,12 +34,12 @@ def sorted_sum(summands: Iterable[Term]) -> Term:
 
 
 def sorted_bag(symbol: str, counts: Mapping[Term, int]) -> Term:
-    """The symbol applied to so many copies of each term, in order."""
+    """The AC symbol applied to the terms in order, each as often as it is counted."""
     return application(symbol, tuple([t for t in in_order(counts) for _ in range(counts[t])]))
 
 
 def sorted_product(exponents: Mapping[Term, int]) -> Term:
-    """The factors above the line, in order and with their copies, and then those below it."""
+    """The factors with positive exponents, and then the reciprocals, each group in order."""
     ordered = in_order(exponents)
     factors = [k for k in ordered for _ in range(exponents[k])]
     for k in ordered:
@@ -49,11 +49,11 @@ def sorted_product(exponents: Mapping[Term, int]) -> Term:
 
 
 def sum_of_names(names: Iterable[Term]) -> Term:
-    """`sorted_sum` for any number but one of distinct variables and constants."""
+    """A faster `sorted_sum` for distinct variables and constants. Do not give it exactly one."""
     return application(XOR, tuple(sorted(names, key=_rank)))
 
 
 def bag_of_names(symbol: str, names: Iterable[Term]) -> Term:
-    """`sorted_bag` for one or more variables and constants, each as often as it is listed."""
+    """A faster `sorted_bag` for a non-empty list of variables and constants, which may repeat."""
     terms = sorted(names, key=_rank)
     return terms[0] if len(terms) == 1 else application(symbol, tuple(terms))

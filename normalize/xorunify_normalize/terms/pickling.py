@@ -1,4 +1,4 @@
-"""Pickles that only call public constructors, so that they outlive any private name."""
+"""Builds pickles that call only public constructors, so that they outlive any private name."""
 
 from collections.abc import Callable, Mapping
 from typing import TypeVar
@@ -7,7 +7,7 @@ _Key = TypeVar("_Key")
 
 
 class Call:
-    """Unpickles as the result of the call. Its own class does not appear in the pickle."""
+    """Unpickles as the result of the call. This class itself does not appear in the pickle."""
 
     __slots__ = ("_args", "_function")
 
@@ -19,8 +19,9 @@ class Call:
 
 
 def after(calls: Mapping[_Key, Call], value: object) -> Call:
-    """Unpickles as `value`, which may hold the calls. Each of those holds only earlier ones.
+    """Unpickles as `value`, which may hold the calls. A call may hold only earlier calls.
 
-    Pickle remembers what it has written, so in this order it never recurses along a chain of calls.
+    The calls are written first, in order. Pickle remembers what it has written, so it never
+    recurses along a chain of calls, however deep the term.
     """
     return Call(list.pop, [*calls.values(), value])

@@ -1,4 +1,4 @@
-"""Terms as text. What is huge as a tree is named with `let`, so the text stays near the DAG."""
+"""Prints terms. A huge tree gets `let`s for its shared parts, and so stays about the DAG's size."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,10 +22,10 @@ from xorunify_normalize.terms.signature import EMPTY, VARIADIC, Meaning, Signatu
 from xorunify_normalize.terms.spelling import Spelling
 from xorunify_normalize.terms.term import ONE, ZERO, Term, Var, flatten, name_of, subterms
 
-_ALWAYS_IN_FULL = 1000  # Nodes, counted as a tree.
+_ALWAYS_IN_FULL = 1000  # Terms with fewer nodes, counted as trees, get no `let`.
 _TOLERATED_REPETITION = 20  # How many times larger than the DAG the tree may be.
-_BULKY = 100  # Nodes in one of the terms, if together they are past the limit.
-_BRIEF = 80  # Tokens.
+_BULKY = 100  # If the terms together pass the limit on nodes, each one above this gets a `let`.
+_BRIEF = 80  # The most tokens of a term that a message shows.
 
 _INFIX = XOR, ENC, EXP, MULT, RECIP
 
@@ -35,7 +35,8 @@ _Pieces = list[str | Term]
 class Printer:
     """Prints the given terms for a reader who knows the signature, and has seen `preamble()`.
 
-    `let` avoids the `reserved` names. `unifiers` says which of the terms stand in one unifier.
+    No `let` takes one of the `reserved` names. `unifiers` groups the terms by the unifier that they
+    stand in, since a new variable may have another sort in each.
     """
 
     def __init__(
@@ -117,7 +118,7 @@ class Printer:
         return [self.spelling.of(term), "(", *_joined(", ", [[t] for t in term.args]), ")"]
 
     def _power(self, term: Term) -> _Pieces:
-        """With the factors in their order: root(exp(g, a), b) is g^(a / b)."""
+        """Writes a tower of powers with one exponent: root(exp(g, a), b) is g^(a / b)."""
         factors: list[tuple[str, _Pieces]] = []
         while self._form(term) == EXP and not (factors and term in self._names):
             divides, factor, term = name_of(term) == ROOT, term.args[-1], term.args[0]
@@ -132,7 +133,7 @@ class Printer:
         return [*base, "^", *product[1:]] if len(factors) == 1 else [*base, "^(", *product[1:], ")"]
 
     def _raised(self, term: Term) -> _Pieces:
-        """Where the exponent is a term like any other."""
+        """Writes a power under Diffie-Hellman, where the exponent is a term like any other."""
         base, exponent = term.args[0], term.args[-1]
         written = self._operand(exponent, *_INFIX)
         if name_of(term) == ROOT:
@@ -154,7 +155,7 @@ class Printer:
         return pieces
 
     def _form(self, term: Term) -> str | None:
-        """Which notation of its own the term has: that of PAIR, UNION, or one of `_INFIX`."""
+        """The special notation that the term has: PAIR, UNION, one of `_INFIX`, or None."""
         name, count, signature = name_of(term), len(term.args), self._signature
         if signature.products and name in (MULT, RECIP, ROOT):
             if name == ROOT:
@@ -175,12 +176,16 @@ class Printer:
         return name if own else None
 
     def _operand(self, term: Term, *looser: str) -> _Pieces:
-        """Nothing binds looser than ++."""
+        """The term, in brackets if it has one of the looser forms. ++ is always looser."""
         bracketed = term.args and self._form(term) in (UNION, *looser) and term not in self._names
         return ["(", term, ")"] if bracketed else [term]
 
     def _worth_naming(self, roots: Sequence[Term], nodes: Sequence[Term]) -> list[Term]:
-        """Shared subterms if the trees are huge, and whatever would pass a limit when read back."""
+        """The subterms that get a `let`.
+
+        These are the shared ones, if the trees are huge, and any that would pass a limit on size or
+        nesting when the text is read back.
+        """
         size: dict[Term, int] = {}
         for term in nodes:
             size[term] = (

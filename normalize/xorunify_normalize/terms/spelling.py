@@ -1,4 +1,4 @@
-"""How one text writes the names of its terms, so that each reads back as what it is."""
+"""Chooses how one text writes the names of its terms, so that each reads back as what it is."""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,11 +8,11 @@ from xorunify_normalize.terms.term import Term, name_of, subterms
 
 
 class Spelling:
-    """A name that the signature lacks is declared, if it would be misread otherwise.
+    """A name that the signature lacks is listed in `undeclared`, if it would be misread otherwise.
 
     In a text a name has one meaning, except that a new variable may have another sort in each of
-    the `unifiers`. Terms from Python or from a proof can give it two. The second is then written
-    a_1, a_2, ...: it is foreign to the problem, so its name does not matter.
+    the `unifiers`. Terms from Python or from a proof can give a name two meanings. The second is
+    then written a_1, a_2, ...: it is foreign to the problem, so its name does not matter.
     """
 
     def __init__(
@@ -44,6 +44,7 @@ class Spelling:
                 self.undeclared.append((name, meaning))
 
     def _part_sorts(self, unifiers: Iterable[Sequence[Term]]) -> None:
+        """Renames a foreign name that has two sorts within one unifier."""
         for nodes in unifiers:
             first: dict[str, str | None] = {}
             for term in nodes:
@@ -61,6 +62,6 @@ class Spelling:
             self.names.add(new)
 
     def of(self, term: Term) -> str:
-        """The name on top of the term."""
+        """How the name on top of the term is written."""
         name, meaning = name_of(term), meaning_of(term)
         return self._signature.written(self._renamed.get((name, meaning), name), meaning)

@@ -24,7 +24,7 @@ Bindings: TypeAlias = dict[Var, Term]
 
 
 def images(bindings: Mapping[Var, Term], nodes: Iterable[Term], tick: Tick) -> dict[Term, Term]:
-    """Each node under the bindings, with nothing simplified. `nodes` is as from `subterms`."""
+    """Each node under the bindings, unsimplified. Arguments must come before their application."""
     # Mapping.get goes through an exception for each variable that is not bound.
     value = (bindings._bindings if type(bindings) is Substitution else bindings).get
     image: dict[Term, Term] = {}
@@ -154,7 +154,7 @@ def pasteable(substitution: Substitution) -> str:
 
 
 def of_bindings(bindings: Bindings) -> Substitution:
-    """`Substitution(bindings)` for a solver's own result, which needs no test and no copy."""
+    """A faster `Substitution(bindings)` for a solver's own result. It neither tests nor copies."""
     substitution = object.__new__(Substitution)
     substitution._bindings = bindings
     for variable, term in bindings.items():

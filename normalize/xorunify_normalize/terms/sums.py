@@ -1,4 +1,4 @@
-"""Reading ((a + b) + c) + d as one sum, so that a long comb costs linear time and not quadratic."""
+"""Reads ((a + b) + c) + d as one sum, so that normalizing it takes linear time, not quadratic."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -8,7 +8,7 @@ from xorunify_normalize.terms.term import App, Term
 
 
 def inner_sums(roots: Iterable[Term], nodes: Sequence[Term]) -> set[Term]:
-    """The sums among the nodes whose one use is as a summand."""
+    """The sums among the nodes that are used once only, as a summand of another sum."""
     sums: set[Term] = {term for term in nodes if isinstance(term, App) and term.symbol == XOR}
     nested: set[Term] = set()
     for term in sums:

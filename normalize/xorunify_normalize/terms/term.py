@@ -1,7 +1,7 @@
-"""Terms: immutable DAGs with maximal sharing.
+"""Terms are immutable DAGs with maximal sharing (hash-consing).
 
 Building a term that already exists returns that very object. So `==` and `hash` are those of
-identity: syntactic, and constant time at any depth. Nothing here knows the equations of E.
+identity: they are syntactic, and take constant time at any depth. Nothing here knows any equation.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ class PrettyPrinter(Protocol):
 
 class _Node:
     __slots__ = ("__weakref__", "_rank")
-    _rank: str  # Of the name on top, for `order.py`.
+    _rank: str  # The sort key of the name on top, which `order.py` uses.
 
     def _term(self) -> Term:
         assert isinstance(self, Var | App)
@@ -127,8 +127,8 @@ Equation: TypeAlias = tuple[Term, Term]
 # its sort.
 Row: TypeAlias = tuple[str, tuple[int, ...] | None, str | None]
 
-# What `str` and `repr` give for an application. The printer builds on terms, so it is this
-# package that fills it in.
+# What `str` and `repr` give for an application. The printer builds on terms, so this
+# package's `__init__` fills the table in.
 TEXTS: dict[object, Callable[[Term], str]] = {}
 
 _variables: Interned[Var] = Interned()
@@ -141,7 +141,7 @@ _set_symbol, _set_args, _set_sort, _set_rank = (
 
 
 def application(symbol: str, args: tuple[Term, ...], sort: str | None = None) -> App:
-    """`App`, for a symbol and arguments that were taken from terms, and so need no test."""
+    """A faster `App` for parts that were taken from other terms, and so need no type test."""
     key = symbol, sort or args
     if (entry := _applications.get(key)) is not None and (known := entry()) is not None:
         return known
@@ -163,7 +163,7 @@ def _rank_of_symbol(symbol: str, count: int, sort: str | None) -> str:
 
 
 def _rank(kind: int, name: str, count: int, sort: str | None) -> str:
-    """Variables, then constants, then applications. Shorter names first, so X2 precedes X10."""
+    """Sorts variables, constants, then applications. Shorter names come first: X2 before X10."""
     return f"{kind}{len(name):08}{name}{count:08}{sort or ''}"
 
 
@@ -245,7 +245,7 @@ def is_sum(term: Term) -> bool:
 
 
 def sides_of(equations: Iterable[Equation]) -> list[Term]:
-    """Left, right, left, right, ..."""
+    """The sides in one flat list: left, right, left, right, ..."""
     return [side for equation in equations for side in equation]
 
 
@@ -292,7 +292,7 @@ def flatten(nodes: Sequence[Term]) -> list[Row]:
 
 
 def calls_for(roots: Iterable[Term]) -> dict[Term, Call]:
-    """What stands for each subterm in a pickle, arguments first: a call of `Var` or `App`."""
+    """The call of `Var` or `App` that stands for each subterm in a pickle, arguments first."""
     calls: dict[Term, Call] = {}
     for term in subterms(roots):
         if isinstance(term, Var):

@@ -1,4 +1,4 @@
-"""A run over many problems, whatever kind of solver answers them."""
+"""A campaign is one run of a solver, which may be a function or a command, over many problems."""
 
 import time
 from collections import Counter
@@ -13,10 +13,11 @@ from xorunify_props.conform.outcome import Finding, Kind, Outcome
 from xorunify_props.conform.subject import Reply, Subject
 from xorunify_props.generation import Shape
 
-_PATIENCE = 5  # A solver that fails so often before its first answer is given up.
+_PATIENCE = 5  # The run gives up on a solver that gives no proper reply to so many first requests.
 _STARTS = 3  # Shrinking is greedy, so it starts from several failures of a kind.
 _BATCH = 200
 _BATCH_SECONDS = 0.5
+# These outcomes have no answer to judge, but show that the solver does reply.
 _REPLIES = (Kind.UNSUPPORTED, Kind.MALFORMED, Kind.UNDECIDED)
 
 
@@ -41,7 +42,7 @@ class Campaign:
         self.probes = 0  # How many of the problems were made to expose capture.
 
     def run(self, given: Sequence[Problem], built_in: Iterable[Problem]) -> None:
-        """The user's problems are asked just as they stand, since they may replay a sequence."""
+        """Asks the user's problems first, with no probes between: they may replay a sequence."""
         self._given = len(given)
         try:
             self._ask_all(given, None)
@@ -110,7 +111,7 @@ class Campaign:
                     self.smallest[kind] = smaller
 
     def _asked_before(self, failure: Outcome) -> list[Problem]:
-        """What the failing process had been asked."""
+        """The problems that the failing process had been asked before this one."""
         position = next(i for i, outcome in enumerate(self.outcomes) if outcome is failure)
         asked = [outcome.problem for outcome in self.outcomes[:position] if outcome.turn]
         return asked[len(asked) - max(0, failure.turn - 1) :]
@@ -121,7 +122,7 @@ class Campaign:
 
     @property
     def built_in(self) -> list[Outcome]:
-        """Without those of the user's problems, which no option changes."""
+        """The outcomes without those of the user's own problems, which no option changes."""
         return self.outcomes[self._given :]
 
     @property

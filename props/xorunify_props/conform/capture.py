@@ -1,8 +1,8 @@
-"""Problems whose variables bear the names that a solver gives to its new ones.
+"""Probes for variable capture: problems whose variables bear the names of a solver's new ones.
 
 A probe is a problem that needs new variables, with bystanders: equations N1 =? N1 that leave a
-variable free. If the solver takes N1 for itself, its answer ties that variable, and is incomplete.
-A probe has few variables, since some solvers take time exponential in their number.
+variable free. If the solver takes N1 for itself, its answer constrains that variable, and is
+incomplete. A probe has few variables, since some solvers take time exponential in their number.
 """
 
 import re
@@ -36,7 +36,7 @@ class Probes:
         self._numbers = count(1)
 
     def common_names(self) -> None:
-        """These also expose new variables that a solver uses inside, and never shows."""
+        """Tries the names that solvers often use. That finds even those that no answer shows."""
         bases = self._bases()
         for prefix in _COMMON:
             bystanders = [Var(f"{prefix}{number}") for number in range(3)]
@@ -66,7 +66,7 @@ class Probes:
             seen = outcome.new_variables
 
     def _bases(self) -> list[Problem]:
-        """Each needs a new variable, or is there for those who decline the one before."""
+        """Problems that need a new variable. A later one serves a solver that declines the rest."""
         symbols, theory = self._shape.symbols, self._shape.theory
         x, y, z = (Var(next(fresh_names(n, symbols)) if n in symbols else n) for n in "ABC")
 
@@ -90,7 +90,7 @@ class Probes:
 
 
 def with_names(problem: Problem, new: Sequence[Var]) -> Problem:
-    """The problem, in which variables of the same family as the new ones take their names."""
+    """Renames the problem's variables to those of the new variables that are of their family."""
     unused = [x for x in new if x.name not in names(problem)]
     renaming: dict[Var, Term] = {}
     for x in problem.variables:
@@ -102,7 +102,7 @@ def with_names(problem: Problem, new: Sequence[Var]) -> Problem:
 
 
 def _family(variable: Var) -> str:
-    """N1 and N27 are of one family."""
+    """The name without its last number, so that N1 and N27 are of one family."""
     return _NUMBER.sub("#", variable.name)
 
 

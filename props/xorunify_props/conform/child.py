@@ -16,7 +16,7 @@ from xorunify.text.source import printable
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE
 from xorunify_props.conform.outcome import Kind
 
-_STARTUP_SECONDS = 2.0  # Granted to a new child before it first reads, beyond the time limit.
+_STARTUP_SECONDS = 2.0  # A new child may take this long to first read, beyond the time limit.
 _EXIT_SECONDS = 0.5
 _POLL_SECONDS = 0.05
 _STDERR_BYTES = 2000
@@ -25,7 +25,7 @@ _CHUNK = 1 << 16
 
 
 class Misbehaviour(Exception):
-    """The child is of no further use, and must be closed."""
+    """The child broke the protocol or ran out of time. It must be closed."""
 
     def __init__(self, kind: Kind, detail: str) -> None:
         super().__init__(detail)
@@ -68,7 +68,7 @@ class Child:
         self.replied_unasked = False
 
     def exchange(self, request: bytes, timeout: float) -> bytes:
-        """The next line that is not blank. Raises Misbehaviour if none comes."""
+        """Sends the request, and returns the next non-blank line, or raises Misbehaviour."""
         unsent = memoryview(request)
         self._selector.register(self._input, selectors.EVENT_WRITE)
         deadline = self._now() + timeout
@@ -150,7 +150,7 @@ class Child:
         return Misbehaviour(Kind.CRASH, f"it exited with status {status} without a reply")
 
     def finish(self) -> None:
-        """Closes its input, and gives it a moment to exit by itself."""
+        """Closes the child's input, and gives it a moment to exit by itself."""
         self._close_input()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_EXIT_SECONDS)
@@ -161,7 +161,7 @@ class Child:
             os.close(self._input)
 
     def close(self) -> str:
-        """Kills it and all that it started. Returns the end of its stderr."""
+        """Kills the child and all that it started. Returns the end of its stderr."""
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()

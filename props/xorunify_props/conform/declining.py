@@ -1,4 +1,4 @@
-"""A solver that declines most problems is hardly tested, though it may pass."""
+"""Warns of a solver that declines most problems: it is hardly tested, though it may pass."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.generation.editing import holds
 
-# How a symbol is left out.
+# How the command, and how `assert_conforms`, is told to leave a symbol out.
 OPTION = "--no-{}"
 KEYWORD = "{}=False"
 
@@ -23,7 +23,10 @@ def warning(campaign: Campaign, spelling: str = OPTION) -> str | None:
 
 
 def _to_leave_out(outcomes: Sequence[Outcome]) -> Sequence[str]:
-    """The fewest symbols without which the least share was declined, if that is not most."""
+    """The symbols to leave out so that the smallest share of problems would be declined.
+
+    It suggests none if most problems would be declined even then.
+    """
 
     def share_without(symbols: Sequence[str]) -> float:
         left = [o for o in outcomes if not any(holds(sides(o.problem), s) for s in symbols)]

@@ -70,6 +70,8 @@ def assert_conforms(
 
 
 class Function(Subject):
+    """A solver that is a Python function."""
+
     def __init__(self, solver: Solver, rules: Rules) -> None:
         super().__init__(rules)
         self._solver = solver

@@ -1,4 +1,4 @@
-"""From a failure in a long run to the least that a new process must be asked to fail again."""
+"""Reduces a failure in a long run to the least that a new process must be asked to fail again."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -36,7 +36,10 @@ class Isolation:
         self._kind = kind
 
     def findings(self, failure: Outcome, before: Sequence[Problem]) -> Iterator[Finding]:
-        """Each supersedes the one before. `before` is what the failing process had been asked."""
+        """Yields findings, each of which supersedes the one before.
+
+        `before` holds the problems that the failing process had been asked earlier.
+        """
         problem, origin = failure.problem, failure.problem.name
         alone = self._afresh([problem])
         if alone.kind is self._kind:
@@ -55,7 +58,7 @@ class Isolation:
             yield from self._after(failure, before, alone)
 
     def below(self, failure: Outcome, bound: int) -> Finding | None:
-        """A steady failure of less than that size, if this one shrinks to such."""
+        """A failure that repeats and is smaller than the bound, if this one shrinks to such."""
         *_, smallest = failure, *self._shrinks(failure)
         if smallest.size < bound and self._is_steady(smallest.problem):
             return Finding(smallest, failure.problem.name)
@@ -64,9 +67,10 @@ class Isolation:
     def _after(
         self, failure: Outcome, before: Sequence[Problem], alone: Outcome
     ) -> Iterator[Finding]:
-        """For a problem that a new process gets right."""
+        """Looks for a failing sequence of requests, when a new process gets the problem right."""
         problem = failure.problem
-        # If a counter made the names meet, a new process meets those of its own first answer.
+        # If a running counter caused a capture, a new process captures other names: those that
+        # it has just used in its first answer. So try them before replaying the whole run.
         for start in [with_names(problem, alone.new_variables)], [*before, problem]:
             if (outcome := self._afresh(start)).kind is self._kind:
                 for sequence, last in self._sequences(start, outcome):
@@ -80,18 +84,18 @@ class Isolation:
                 return
 
     def _shrinks(self, failure: Outcome) -> Iterator[Outcome]:
-        """In the running process, which is fast."""
+        """Shrinks in the running process, which is faster than starting one for each attempt."""
         found = shrinks(failure.problem, self._kind, self._subject.attempt, self._shape, Effort())
         return (outcome for _, outcome in found)
 
     def _is_steady(self, problem: Problem) -> bool:
-        """Whether it fails both in the process that is running, and in a new one."""
+        """Whether the problem fails both in the process that is running, and in a new one."""
         if self._subject.attempt(problem).kind is not self._kind:
             return False
         return self._afresh([problem]).kind is self._kind
 
     def _afresh(self, sequence: Sequence[Problem]) -> Outcome:
-        """What a new process makes of the last of these requests."""
+        """Asks a new process the whole sequence, and returns the outcome of its last request."""
         self._subject.restart()
         for problem in sequence[:-1]:
             self._subject.ask(problem)
@@ -100,7 +104,7 @@ class Isolation:
     def _sequences(
         self, sequence: list[Problem], outcome: Outcome
     ) -> Iterator[tuple[list[Problem], Outcome]]:
-        """A failing sequence, then shorter ones, then ones of smaller problems."""
+        """Yields the failing sequence, then shorter ones, and then ones of smaller problems."""
         yield sequence, outcome
         for shorter, outcome in self._shortened(sequence):
             yield (sequence := shorter), outcome

@@ -1,4 +1,4 @@
-"""A campaign as JUnit XML: one test case a problem."""
+"""Writes a campaign as JUnit XML, with one test case for each problem."""
 
 from xml.etree import ElementTree
 

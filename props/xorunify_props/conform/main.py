@@ -1,4 +1,4 @@
-"""`xorunify-conform`"""
+"""The command `xorunify-conform`."""
 
 import json
 import os
@@ -183,7 +183,7 @@ def _progress(campaign: Campaign, total: int) -> str:
 
 
 def _command_line(context: click.Context, examples: int) -> str:
-    """The options that decide the result, with defaults spelled out, and the command."""
+    """The command line that repeats the run, with its number of examples and its seed."""
     given = context.params
     words = [_NAME, "--examples", str(examples), "--seed", str(given["seed"])]
     words += ["--timeout", f"{given['timeout']:g}"] * (given["timeout"] != _TIMEOUT)

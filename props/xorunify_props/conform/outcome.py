@@ -1,4 +1,4 @@
-"""What became of one problem."""
+"""The outcome of asking a solver one problem, and the findings that a run reports."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -38,7 +38,7 @@ class Kind(StrEnum):
 
     @property
     def is_slow(self) -> bool:
-        """It has cost a whole time limit."""
+        """Whether such an outcome has cost a whole time limit."""
         return self.is_open or self is Kind.NOT_READING
 
 
@@ -49,9 +49,9 @@ class Outcome:
     detail: str = ""
     verdict: Verdict | None = None
     stderr: str = ""
-    new_variables: tuple[Var, ...] = ()  # Those of the answer that the problem lacks.
+    new_variables: tuple[Var, ...] = ()  # The answer's variables that the problem lacks.
     turn: int = 0  # Which request to its process this was, from 1. It is 0 if it was not asked.
-    seconds: float = 0  # What the solver took.
+    seconds: float = 0  # The time that the solver took.
 
     @property
     def size(self) -> int:
@@ -62,8 +62,8 @@ class Outcome:
 class Finding:
     """The failure that stands for its kind, and the name of the problem that it came from.
 
-    If it does not fail whenever it is asked, `note` says so. Then `sequence`, unless it is empty,
-    holds requests that make a new process fail. The last of them is the outcome's problem.
+    If the problem does not fail whenever it is asked, `note` says so. Then `sequence`, unless it is
+    empty, holds requests that make a new process fail. The last of them is the outcome's problem.
     """
 
     outcome: Outcome

@@ -20,7 +20,7 @@ from xorunify_props.conform.subject import JUDGING_SECONDS, Reply, Subject
 
 
 def request_line(number: int, problem: Problem) -> bytes:
-    """A client that knows only plain E never meets the fields that it would have to heed."""
+    """The fields `theory` and `disequations` are left out if empty, for clients of plain E."""
     fields = {
         "id": str(number),
         "variables": json.dumps([variable.name for variable in problem.variables]),
@@ -48,7 +48,7 @@ def _theory(theory: Theory) -> str:
 
 
 class Command(Subject):
-    """Someone's solver. It is started when needed, and again after it has misbehaved."""
+    """A solver that is a program. It is started when needed, and again after it has misbehaved."""
 
     can_restart = True
 

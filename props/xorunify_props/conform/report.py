@@ -1,4 +1,4 @@
-"""A campaign as text, and as JSON."""
+"""Reports a campaign as text, and as JSON."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""The failures of a campaign as a problem file, which `--problems` replays."""
+"""Writes the failures of a campaign as a problem file, which `--problems` replays."""
 
 from xorunify import Problem
 from xorunify_props.conform.campaign import Campaign

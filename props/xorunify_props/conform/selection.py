@@ -1,4 +1,4 @@
-"""Which problems a run asks."""
+"""Selects the problems that a run asks: the user's, the named hard cases, and generated ones."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,10 @@ def from_files(files: Sequence[str], reader: common.Reader) -> list[Problem]:
 
 
 def _as_told(problem: Problem) -> Problem:
-    """A reply is read by its request, which has neither the file's notation nor its lets."""
+    """The problem as its request states it, without the file's notation or its `let`s.
+
+    The solver sees only the request, so its reply must be read in the request's terms.
+    """
     signature = signature_of(problem)
     if signature.syntax != "xorunify":
         return Problem(problem.equations, theory=problem.theory, disequations=problem.disequations)
@@ -81,6 +84,7 @@ def _fits(case: Problem, shape: Shape) -> bool:
 
 
 def _in_theory(case: Problem, shape: Shape) -> Problem:
+    """The case under the shape's theory, with that theory's sorts and AC symbols for its own."""
     sorts = dict(zip(_SORTS, shape.theory.sorts, strict=False))
     bags = dict(zip(ac_symbols(case.theory), ac_symbols(shape.theory), strict=False))
 
@@ -95,7 +99,7 @@ def _in_theory(case: Problem, shape: Shape) -> Problem:
 
 
 def _cases_of(rule: Rule, shape: Shape) -> dict[str, tuple[Term, Term]]:
-    """What any rule makes hard. An open term is the left side with X for an argument."""
+    """Hard cases for any rule. `opened` replaces one argument of the rule's left side."""
     unused = map(Var, fresh_names("X", shape.symbols))
     x, y = next(unused), next(unused)
     renaming = {variable: next(unused) for variable in variables([rule.left])}

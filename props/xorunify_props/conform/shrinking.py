@@ -79,7 +79,11 @@ def _weight(terms: Sequence[Term]) -> tuple[int, int]:
 def _candidates(
     terms: list[Term], unary: Sequence[str], variadic: Sequence[str]
 ) -> Iterator[tuple[int, list[Term]]]:
-    """The boldest changes first. One that drops two sides comes with the place of the first."""
+    """Edited lists of sides, the boldest changes first.
+
+    Each comes with the index of the two sides that it drops, or else with 0. That tells the caller
+    whether an equation or a disequation has gone.
+    """
     if len(terms) > 2:
         yield from ((i, terms[:i] + terms[i + 2 :]) for i in range(0, len(terms), 2))
     yield from ((0, edited) for edited in _edits(terms, unary))
@@ -105,7 +109,7 @@ def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
 
 
 def _shorter_bags(terms: list[Term], variadic: Sequence[str]) -> Iterator[list[Term]]:
-    """Also products. One of them loses an argument, and then two do, such as one on each side."""
+    """Takes an argument from one bag or product, and then from two, such as one on each side."""
     bags = [(position, term) for position, term in occurrences(terms) if name_of(term) in variadic]
     # The deepest come first, so that an edit leaves the places of the later ones as they were.
     edits = [(position, new) for position, bag in reversed(bags) for new in _shorter(bag)]
@@ -115,7 +119,7 @@ def _shorter_bags(terms: list[Term], variadic: Sequence[str]) -> Iterator[list[T
 
 
 def _shorter(bag: Term) -> Iterator[Term]:
-    """No bag has one argument, so the last one stands alone."""
+    """The bag without one argument, or with one flattened. A single remaining one stands alone."""
     for i, arg in enumerate(bag.args):
         rest = [*bag.args[:i], *bag.args[i + 1 :]]
         yield with_args(bag, rest) if len(rest) > 1 else rest[0]
@@ -145,7 +149,7 @@ def _parts(term: Term) -> Iterator[Term]:
 def _narrower_symbols(
     terms: list[Term], nodes: list[Term], unary: Sequence[str]
 ) -> Iterator[list[Term]]:
-    """Throughout, g(s, t) becomes s or t, or f(s) or f(t)."""
+    """Replaces every g(s, t) by s, or by t, or by f(s) or f(t) for a unary f."""
     arities = {name_of(t): len(t.args) for t in nodes if t.args and name_of(t) != XOR}
     meanings = {name_of(t): len(t.args) for t in nodes}
     wrappers = [None, *(f for f in unary[:1] if meanings.get(f, 1) == 1)]

@@ -12,11 +12,11 @@ from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import variables
 from xorunify_props.conform.outcome import Kind, Outcome
 
-JUDGING_SECONDS = 60  # At least: a short limit is meant for the solver, not for its judge.
+JUDGING_SECONDS = 60  # The judge gets at least this, since a short limit is meant for the solver.
 
 
 class Reply(NamedTuple):
-    """An answer that has been read, but not yet judged. The last three are as in `Outcome`."""
+    """An answer that has been read, but not judged. `Outcome` explains the last three fields."""
 
     problem: Problem
     unifiers: list[Bindings]
@@ -29,7 +29,7 @@ class Reply(NamedTuple):
 
 
 class Subject(ABC):
-    """Asking and judging are apart, since answers are judged far faster in batches."""
+    """The solver under test. Asking is apart from judging, which is far faster in batches."""
 
     can_restart = False
 
@@ -39,7 +39,7 @@ class Subject(ABC):
 
     @abstractmethod
     def ask(self, problem: Problem) -> Reply | Outcome:
-        """An outcome at once if there is nothing to judge."""
+        """Returns the reply, or at once an outcome if there is nothing to judge."""
 
     def restart(self) -> None:  # noqa: B027
         """If `can_restart`, the next request goes to a new process."""
@@ -79,7 +79,7 @@ def _outcome(reply: Reply, verdict: Verdict | InputError) -> Outcome:
 
 
 def _kind(verdict: Verdict) -> Kind:
-    """Unsoundness is named first."""
+    """An answer with several faults counts as unsound before it counts as incomplete."""
     if verdict.status != "fail":
         return Kind.PASS if verdict.ok else Kind.UNDECIDED
     if not verdict.sound:

@@ -1,4 +1,4 @@
-"""Random applications of the axioms of E and of a theory, in both directions."""
+"""Applies the axioms of E and of a theory at random, in both directions."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -40,7 +40,7 @@ def rewritten(
 
 
 def _steps(term: Term, spare: Term, add_xor: bool, add_inv: bool) -> Iterator[Term]:
-    """What one axiom makes of the term at its top. x + y + z is read as x + (y + z)."""
+    """What one axiom of E makes of the term at its top. x + y + z is read as x + (y + z)."""
     if name_of(term) == INV and name_of(term.args[0]) == INV:
         yield term.args[0].args[0]
     if is_sum(term) and len(term.args) > 1:
@@ -69,6 +69,7 @@ def _rule_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
 
 
 def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
+    """Commutativity and associativity, for an AC symbol or `mult`."""
     if law_of(term, theory) in ("ac", "product") and len(term.args) > 1:
         first, second, *rest = term.args
         yield with_args(term, [second, *rest, first])
@@ -79,6 +80,7 @@ def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
 
 
 def _product_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
+    """The other axioms of Diffie-Hellman."""
     if has_products(theory):
         yield from (mult(term, ONE), mult(spare, term, recip(spare)), recip(recip(term)))
         yield exp(term, spare if term is NEUTRAL else ONE)
@@ -89,6 +91,7 @@ def _product_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
 
 
 def _power_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
+    """Exponents commute, and a root undoes a power."""
     if law_of(term, theory) == "power" and law_of(inner := term.args[0], theory) == "power":
         (base, first), second = inner.args, term.args[1]
         yield with_args(inner, [with_args(term, [base, second]), first])

@@ -1,4 +1,4 @@
-"""Random terms. All choices come from one function, which serves Hypothesis or a seeded run."""
+"""Draws random terms. All choices come from one function, backed by Hypothesis or by a seed."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, TypeVar
@@ -7,7 +7,7 @@ from xorunify import ZERO, App, Term, Var
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_props.generation.shape import Head, Shape
 
-# Given n, a number below n. Hypothesis shrinks towards 0, so 0 stands for the simplest choice.
+# Maps n to a number below n. Hypothesis shrinks towards 0, so 0 stands for the simplest choice.
 Choose: TypeAlias = Callable[[int], int]
 
 # Some problems use the names that solvers like for fresh variables, to expose capture.
@@ -16,7 +16,7 @@ _T = TypeVar("_T")
 
 
 class Draw:
-    """The source of one problem's terms, over four variables and those of each sort."""
+    """The source of one problem's terms. They are over four variables, and some may be sorted."""
 
     def __init__(self, shape: Shape, choose: Choose) -> None:
         self.shape = shape
@@ -27,7 +27,7 @@ class Draw:
         for i in range(1, 4 if shape.sorted else 0):
             if choose(3) == 2:
                 self.variables[i] = shape.sorted[self.pick(shape.theory.sorts)][0][i]
-        # Values that would make a rule apply. A planted solution tries to give them.
+        # Values that would make a law apply. A planted solution mostly grants these wishes.
         self.wishes: dict[Var, Term] = {}
         sums = [(XOR, 2), (XOR, 2), (XOR, 3)] * shape.xor
         self._heads = [*sums, *[(INV, 1)] * 2 * shape.inv, *shape.heads]
@@ -59,7 +59,7 @@ class Draw:
         return self.pick(self.shape.constants or [ZERO])
 
     def distinct(self, count: int) -> list[Var]:
-        """Variables that differ, as far as there are enough."""
+        """That many variables. The first four are distinct, and then they repeat."""
         start = self.choose(4)
         return [self.variables[(start + i) % 4] for i in range(count)]
 
@@ -71,6 +71,6 @@ class Draw:
         return App(symbol, *args)
 
 
-# Summands that are hard to make zero. If the flag is set, it gives only half of them: their
-# partners will come from an instance.
+# A recipe for summands whose sum is hard to make zero. If the flag `half` is set, it gives only
+# half of them. They will be set against their own instance, which supplies the partners.
 HardSum: TypeAlias = Callable[[Draw, bool], list[Term]]

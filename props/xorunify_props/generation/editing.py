@@ -1,4 +1,4 @@
-"""Changing one occurrence of a subterm. These functions see terms as trees."""
+"""Positions in terms, replacement, and size. Positions and sizes treat a term as a tree."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -6,12 +6,12 @@ from typing import TypeAlias
 
 from xorunify_normalize.terms.term import App, Term, name_of, subterms, with_args
 
-# Which of several terms, then which argument at each level.
+# The index of one of several terms, and then that of an argument at each level.
 Position: TypeAlias = tuple[int, ...]
 
 
 def occurrences(terms: Sequence[Term]) -> Iterator[tuple[Position, Term]]:
-    """Level by level from the top."""
+    """Each position with its subterm, breadth first."""
     queue: deque[tuple[Position, Term]] = deque(((i,), term) for i, term in enumerate(terms))
     while queue:
         position, term = queue.popleft()
@@ -40,7 +40,7 @@ def mapped(terms: Sequence[Term], change: Callable[[Term], Term | None]) -> list
 
 
 def holds(terms: Sequence[Term], symbol: str) -> bool:
-    """0 is a sum, so it counts as XOR."""
+    """Whether the symbol occurs in the terms. 0 is the empty sum, so it counts as XOR."""
     return symbol in map(name_of, subterms(terms))
 
 

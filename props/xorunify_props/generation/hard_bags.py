@@ -1,4 +1,4 @@
-"""Hard sums under an AC symbol. Two random bags are rarely equal in several ways."""
+"""Hard sums of bags (terms of an AC symbol). Two random bags are rarely equal in several ways."""
 
 from collections.abc import Callable
 
@@ -18,7 +18,7 @@ def _free_heads(shape: Shape) -> list[Head]:
 
 
 def _builder(draw: Draw) -> Callable[..., Term]:
-    """Of bags with one symbol. It also wishes that some variable be such a bag."""
+    """A function that builds bags of one AC symbol. A variable gets the wish to be such a bag."""
     symbol = draw.pick(ac_symbols(draw.shape.theory))
     draw.wishes[draw.variable()] = App(symbol, draw.constant(), draw.constant())
     return lambda *args: App(symbol, *args)
@@ -42,7 +42,7 @@ def _overlap(draw: Draw, half: bool) -> list[Term]:
 
 
 def _repeats(draw: Draw, half: bool) -> list[Term]:
-    """(X ++ X ++ a) + (Y ++ Z): copies count."""
+    """(X ++ X ++ a) + (Y ++ Z): a repeated variable gives each of its elements twice."""
     bag, (x, y, z) = _builder(draw), draw.distinct(3)
     left = bag(x, x, *_some(draw, [], [x], [y], [draw.constant()]))
     right = bag(z, *_some(draw, [z], [y], [z, draw.constant()], _others(draw)))

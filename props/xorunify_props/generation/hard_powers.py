@@ -1,4 +1,4 @@
-"""Hard sums of powers. Plain random ones nearly always have one unifier, or none."""
+"""Hard sums of powers. Equations between random powers nearly always have one unifier, or none."""
 
 from collections.abc import Iterable
 
@@ -86,7 +86,7 @@ def _own_exponent(draw: Draw, half: bool) -> list[Term]:
 
 
 def _with_its_base(draw: Draw, half: bool) -> list[Term]:
-    """X + X^Y + a + a^b: two orbits that must be joined, one way or the other."""
+    """X + X^Y + a + a^b: X may cancel against a or against a^b, or X^Y against either."""
     x, y, z, u = draw.distinct(4)
     pairs = [(x, z), (draw.one_of(y, draw.small()), draw.one_of(u, draw.small()))][: 2 - half]
     return [term for base, factor in pairs for term in (base, _power(draw, base, [factor]))]

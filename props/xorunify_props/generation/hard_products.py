@@ -12,7 +12,7 @@ def mix(shape: Shape) -> list[HardSum]:
 
 
 def _product(draw: Draw, *factors: Term) -> Term:
-    """Some of the factors are inverted, or repeated."""
+    """A product in which some factors are inverted or repeated. It also records a wish."""
     draw.wishes[draw.variable()] = draw.one_of(
         mult(draw.constant(), draw.constant()), recip(draw.constant()), ONE, NEUTRAL
     )

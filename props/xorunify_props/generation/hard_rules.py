@@ -14,7 +14,7 @@ def mix(shape: Shape) -> list[HardSum]:
 
 
 def _rule(draw: Draw) -> Rule:
-    """Mostly one that asks something of its arguments, since any other always applies."""
+    """Prefers a rule with a pattern among its arguments, since any other nearly always applies."""
     rules = all_rules(draw.shape.theory)
     return draw.pick(
         [rule for rule in rules if any(arg.args for arg in rule.left.args)] * 3 + rules
@@ -28,12 +28,12 @@ def _instance(draw: Draw, rule: Rule) -> list[Term]:
 
 
 def _place(draw: Draw, redex: Term) -> int:
-    """Of an argument, where possible one that is more than a name."""
+    """The index of an argument, if possible of one that is neither variable nor constant."""
     return draw.pick([i for i, arg in enumerate(redex.args) if arg.args] or [0])
 
 
 def _blurred(draw: Draw, redex: Term, x: Var) -> Term:
-    """A subterm of the redex, where possible one that the rule needs, becomes X or X + t."""
+    """Replaces a subterm of the redex, if possible a compound one, by X or X + t."""
     places = list(occurrences([redex]))[1:]
     position, hidden = draw.pick([place for place in places if place[1].args] or places)
     mask = [draw.small()] if draw.choose(4) == 3 else []
@@ -42,7 +42,7 @@ def _blurred(draw: Draw, redex: Term, x: Var) -> Term:
 
 
 def _opened(draw: Draw, half: bool) -> list[Term]:
-    """sdec(X + b, k) + a, or a redex as it stands."""
+    """sdec(X + b, k) + a: the rule applies only to some instances. Or the redex stays whole."""
     redex, result = _instance(draw, _rule(draw))
     term = redex if draw.choose(4) == 3 else _blurred(draw, redex, draw.variable())
     return [term] if half else [term, draw.pick([result, draw.small()])]

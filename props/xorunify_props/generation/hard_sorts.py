@@ -10,7 +10,7 @@ def mix(shape: Shape) -> list[HardSum]:
 
 
 def _names(draw: Draw, count: int) -> list[Term]:
-    """Mostly different variables of one sort, among constants and names of other sorts."""
+    """Names, most of them distinct variables of one sort. Some are constants, or of other sorts."""
     sorts = draw.shape.theory.sorts
     usual = draw.pick(sorts)
     names: list[Term] = []
@@ -39,7 +39,7 @@ def _under_a_symbol(draw: Draw, half: bool) -> list[Term]:
 
 
 def _beside_a_message(draw: Draw, half: bool) -> list[Term]:
-    """N + inv(N) + X + inv(X): a message may become a name, but a name nothing else."""
+    """N + inv(N) + X + inv(X): X may become a name, but the sorted N can be nothing else."""
     keys = [*_names(draw, draw.pick([1, 1, 2])), *[draw.small()] * (not half)]
     if draw.shape.inv and draw.choose(3):
         return [summand for key in keys for summand in (key, inv(key))]

@@ -1,6 +1,6 @@
-"""What is hard without XOR: variables that are bound through others, and cycles through them.
+"""Hard problems without XOR: variables that are bound through others, and cycles through them.
 
-In each list, the first half is to equal the second.
+Each recipe gives a list whose first half is to be set equal to its second.
 """
 
 from xorunify import Term, inv
@@ -14,7 +14,7 @@ def mix(shape: Shape) -> list[HardSum]:
 
 
 def _wrapped(draw: Draw, term: Term) -> Term:
-    """Mostly under a symbol, and otherwise as it is, or inverted."""
+    """Mostly puts the term under a symbol, and otherwise inverts it or leaves it as it is."""
     if draw.shape.heads and draw.choose(4) < 3:
         return draw.applied(draw.pick(draw.shape.heads), term)
     return inv(term) if draw.shape.inv and draw.choose(2) else term
@@ -35,7 +35,7 @@ def _alias(draw: Draw, half: bool) -> list[Term]:
 
 
 def _shuffled(draw: Draw, links: list[list[Term]], half: bool) -> list[Term]:
-    """In any order, and each either way round."""
+    """The left sides and then the right sides of the links, in random order and orientation."""
     mixed: list[list[Term]] = []
     for link in links:
         mixed.insert(draw.choose(len(mixed) + 1), draw.pick([link, link[::-1]]))

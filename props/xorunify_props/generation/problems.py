@@ -1,4 +1,4 @@
-"""From hard sums to problems. Plain random ones mostly fail at once, or have one unifier."""
+"""Turns hard sums into problems. Purely random ones mostly fail at once, or have one unifier."""
 
 from collections.abc import Callable, Sequence
 
@@ -46,7 +46,7 @@ class Generator:
         return self._draw.term(most)
 
     def problem(self, name: str | None = None) -> Problem:
-        """Solvable or not."""
+        """A problem that may or may not be solvable."""
         if self._draw.choose(5) > 2 + bool(self._theory):
             return self.planted(name)[0]
         sides = [side for _ in range(self._equations()) for side in self._split(self._hard_sum())]
@@ -80,7 +80,7 @@ class Generator:
         return xor(*summands) if self._shape.xor else without_xor.pattern(self._draw, summands)
 
     def _solution(self) -> dict[Var, Term]:
-        """Idempotent: the one variable that its values may hold stays unbound."""
+        """A random substitution. It is idempotent, since no bound variable occurs in a value."""
         draw = self._draw
         kept = draw.variables[4 - draw.choose(2) :]
         solution = {x: self._value(kept) for x in draw.variables if not x.sort and x not in kept}
@@ -119,7 +119,7 @@ class Generator:
         return problem, Substitution({x: solution[x] for x in problem.variables if x in solution})
 
     def _disguised(self, sides: list[Term]) -> list[Term]:
-        """No fewer unifiers, perhaps under a symbol or with axioms applied."""
+        """May put an equation under a symbol, or apply axioms. Every unifier remains one."""
         draw, shape = self._draw, self._shape
         if shape.heads and draw.choose(5) == 4:
             symbol, arity = draw.pick(shape.heads)
@@ -133,16 +133,16 @@ class Generator:
         return sides
 
     def _trimmed(self, sides: list[Term], solution: dict[Var, Term], room: int) -> list[Term]:
-        """Meets the bounds without discarding anything: a subterm gives way to a new variable.
+        """Meets the bounds by replacing subterms with new variables, so that no draw is wasted.
 
-        That keeps each unifier, with the variable bound to the subterm's instance.
+        That keeps each unifier, with the new variable bound to the subterm's instance.
         """
         fresh = map(Var, fresh_names("N", self._shape.symbols))
         new: set[Term] = set()
         while (too_long := len(every := list(occurrences(sides))) > room) or (
             self._too_large is not None and self._too_large(from_sides(sides, theory=self._theory))
         ):
-            # Deepest first, so that the shape at the top survives.
+            # The deepest subterms go first, so that the structure at the top survives.
             places = [(p, t) for p, t in every[::-1] if t.args or not (too_long or t in new)]
             if not places:
                 del sides[-2:]
@@ -155,7 +155,7 @@ class Generator:
         return sides
 
     def _disequations(self, sides: list[Term], planted: dict[Var, Term] | None) -> list[Term]:
-        """Between the problem's own subterms, which its unifiers are likeliest to make equal."""
+        """Their sides are the problem's own subterms, which its unifiers most often make equal."""
         nodes = subterms(sides)
         unknowns = [term for term in nodes if isinstance(term, Var)] or nodes
         unequal: list[Term] = []

@@ -1,6 +1,7 @@
-"""Normal forms of small terms by plain rewriting.
+"""Normalizes small terms by plain rewriting.
 
-It repeats the work of both engines on purpose: a planted solution must not share their mistakes.
+This repeats the work of the e-graph and of the direct normalizer on purpose: a planted solution
+must not share their mistakes.
 """
 
 from collections import Counter
@@ -59,6 +60,7 @@ def _inverse(term: Term) -> Term:
 
 
 def _power(term: Term, theory: Theory) -> Term:
+    """Normalizes a power under exponentiation."""
     exponents: Counter[Term] = Counter()
     while law_of(term, theory) == "power":
         exponents[term.args[1]] += 1 if name_of(term) == EXP else -1
@@ -83,6 +85,7 @@ def _product(term: Term, theory: Theory) -> Term:
 
 
 def _raised(term: Term, theory: Theory) -> Term:
+    """Normalizes a power under Diffie-Hellman."""
     base, exponent = term.args[0], term.args[-1] if name_of(term) == EXP else recip(term.args[-1])
     if law_of(base, theory) == "power":
         base, exponent = base.args[0], mult(base.args[-1], exponent)
@@ -91,7 +94,7 @@ def _raised(term: Term, theory: Theory) -> Term:
 
 
 def matcher(pattern: Term, term: Term) -> dict[Var, Term] | None:
-    """Bindings that make a side of a rule the term, modulo inv(inv(x)) = x alone."""
+    """Matches a side of a rule against the term, modulo inv(inv(x)) = x alone."""
     bindings: dict[Var, Term] = {}
     pending = [(pattern, term)]
     while pending:

@@ -53,7 +53,7 @@ class Shape:
             raise InputError("without XOR there is no 0, so the signature needs a constant")
 
     def admits(self, terms: Sequence[Term]) -> bool:
-        """Whether they hold no inverse, and no XOR, where that is left out."""
+        """Whether the terms avoid inverses and XOR, as far as the shape leaves those out."""
         return (self.inv or not holds(terms, INV)) and (self.xor or not holds(terms, XOR))
 
     @cached_property
@@ -63,7 +63,11 @@ class Shape:
 
     @cached_property
     def symbols(self) -> Mapping[str, int]:
-        """All but xor, inv, the sorted constants, and those with laws that the theory lacks."""
+        """The symbols to draw from, with their arities.
+
+        They exclude xor, inv, the sorted constants, and any symbol that leads to a gap of the
+        theory.
+        """
         own = {symbol: arity for symbol, arity in self._own.items() if symbol != INV}
         every = {**(SIGNATURE if self.signature is None else self.signature), **own}
         return {symbol: n for symbol, n in every.items() if not self._leads_to_gap(symbol, n)}

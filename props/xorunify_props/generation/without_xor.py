@@ -1,4 +1,4 @@
-"""Hard sums as equations without XOR. Summands that were to cancel face each other instead."""
+"""Turns hard sums into equations without XOR: summands that were to cancel are set equal."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -11,12 +11,12 @@ from xorunify_props.generation.editing import mapped
 
 
 def unmasked(terms: Sequence[Term]) -> list[Term]:
-    """Each sum gives way to its first summand. The others only mask that one."""
+    """Replaces each sum by its first summand. The recipes add the others only to mask that one."""
     return mapped(terms, lambda term: term.args[0] if is_sum(term) else None)
 
 
 def pattern(draw: Draw, summands: Sequence[Term]) -> Term:
-    """One term that holds them all, if some symbol can."""
+    """One term that holds all the summands, or only the first if there is no binary symbol."""
     return _joined(_joiner(draw), unmasked(summands))[0]
 
 
@@ -29,7 +29,7 @@ def opposed(draw: Draw, summands: Sequence[Term]) -> list[Term]:
 
 
 def _joiner(draw: Draw) -> str | None:
-    """Mostly a commutative symbol, under which a term has a choice of partners, as in a sum."""
+    """A binary symbol, mostly a commutative one, so that terms choose partners as in a sum."""
     binary = [symbol for symbol, arity in draw.shape.heads if arity == 2]
     return draw.pick([*variadic_symbols(draw.shape.theory) * 6, *binary]) if binary else None
 

@@ -1,4 +1,4 @@
-"""What AC symbols ask of a run: bags stay bags, and no problem has billions of unifiers."""
+"""Runs under AC symbols: shrinking keeps bags well formed, and no problem has too many unifiers."""
 
 from itertools import islice
 

@@ -1,3 +1,5 @@
+"""The command `xorunify-conform`, run on solvers in real child processes."""
+
 import json
 import shlex
 import shutil

@@ -1,3 +1,5 @@
+"""`assert_conforms` catches each realistic mistake, and passes each correct solver."""
+
 from functools import partial
 
 import pytest
@@ -27,8 +29,8 @@ THEORY_OF = {solver: options for solver, (_, options) in WITH_OPTIONS.items()}
     ids=["hard cases", "generated"],
 )
 def test_each_mistake_is_caught_and_shrunk(solver, kind, options, monkeypatch):
-    """A default run asks both of these sets of problems, or more."""
-    monkeypatch.setattr(Probes, "common_names", lambda _: None)  # So that each set is on its own.
+    """The hard cases alone catch it, and so do the generated problems. A default run asks both."""
+    monkeypatch.setattr(Probes, "common_names", lambda _: None)  # No probe may help either set.
     theory = THEORY_OF.get(solver, {})
     with pytest.raises(ConformanceError) as caught:
         assert_conforms(solver, **options, **theory)

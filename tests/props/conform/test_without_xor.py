@@ -1,4 +1,4 @@
-"""Testing a solver that knows no XOR."""
+"""A solver that knows no XOR can be tested, and the run says how."""
 
 import json
 import sys
