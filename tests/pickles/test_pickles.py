@@ -1,20 +1,22 @@
 """Pickles of earlier releases load whole, and new ones hold no private name."""
 
 import copy
-import io
 import pickle
-import pickletools
-import re
-import shutil
-import sys
 import typing
-from pathlib import Path
 
 import pytest
 
 import xorunify
-from tests.pickles import samples, widened
-from tests.support import ROOT, python
+from tests.pickles import homes, samples, widened
+from tests.pickles.stored import (
+    FOLDER,
+    HOMES,
+    RELEASES,
+    REMARKS,
+    STORED,
+    load_public,
+    private_words,
+)
 from xorunify import (
     App,
     InputError,
@@ -30,10 +32,6 @@ from xorunify import (
     verify_proof,
 )
 from xorunify.text.native.scope import NamingError
-
-FOLDER = Path(samples.__file__).parent
-RELEASES = {"bc00880": 14, "75410df": 25, "public-names": 25}  # With their numbers of samples.
-STORED = {name: pickle.loads((FOLDER / f"{name}.pickle").read_bytes()) for name in RELEASES}
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +77,7 @@ def assert_same(loaded, built):
 def assert_same_solution(loaded, built):
     assert_same(loaded.problem, built.problem)
     assert (type(loaded), len(loaded), loaded.complete) == (Solution, len(built), built.complete)
+    assert loaded.warnings == built.warnings
     verdict = check(loaded.problem, str(loaded))
     assert (verdict.sound, verdict.complete) == (True, built.complete)
     assert (loaded.proof is None) == (built.proof is None)
@@ -93,7 +92,7 @@ def test_stored_pickles_load_whole(release, today):
         assert_same(pickle.loads(pickle.dumps(loaded)), today[name])
 
 
-@pytest.mark.parametrize("release", ["75410df", "public-names"])
+@pytest.mark.parametrize("release", ["75410df", "public-names", "e0d2dd8"])
 def test_stored_values_keep_their_lets_spellings_and_rules(release):
     ours, theirs, theory = (
         pickle.loads(STORED[release][name])
@@ -102,6 +101,69 @@ def test_stored_values_keep_their_lets_spellings_and_rules(release):
     assert check(ours, "{X -> {<g^N, na>}key}").ok
     assert check(theirs, "{x -> 'x 1' XOR h(~'n', c), ~x -> ~'n', y.1 -> 'g'^~'n'}").ok
     assert equal("open(box(verify(sign(m, k), m, pk(k))))", "true", theory=theory)
+
+
+def from_1_2(name):
+    return pickle.loads(STORED["e0d2dd8"][name])
+
+
+def outcome(text, theory, syntax):
+    try:
+        solution = unify(parse_problem(text, theory=theory, syntax=syntax))
+    except InputError as error:
+        return str(error)
+    return str(solution), solution.problem.theory.use, solution.warnings
+
+
+# Between them, these depend on all that a theory of 1.2 held and did not show in `==`.
+QUESTIONS = [
+    ("X^a =? g", "xorunify"),
+    ("X^a =? X^b", "xorunify"),
+    ("mult(X, one) =? mult(a, Y)", "xorunify"),
+    ("<g^X, mult(Y, one)> =? <g, a>", "xorunify"),
+    ("<'g'^x, one> = <'g', y>", "tamarin"),
+    ("mac(~k, ok) = x", "tamarin"),
+    ("merge(x, y) = z", "tamarin"),
+    ("em(x, y) = z", "tamarin"),
+]
+
+
+@pytest.mark.parametrize("name", samples.theories_since_1_2())
+def test_a_stored_theory_answers_as_one_that_is_built_today(name, today):
+    for text, syntax in QUESTIONS:
+        assert outcome(text, from_1_2(name), syntax) == outcome(text, today[name], syntax)
+
+
+@pytest.mark.parametrize("name", ["builtin", "joined", "namesake", "model", "narrowed"])
+def test_a_stored_theory_from_tamarins_text_still_means_diffie_hellman(name):
+    assert len(unify("X^a =? X^b", theory=from_1_2(f"{name} theory"))) == 1
+
+
+def test_a_stored_model_keeps_its_macros_its_warning_and_its_gaps():
+    model = from_1_2("model theory")
+    solution = unify("mac(~k, ok) = x", theory=model, syntax="tamarin")
+    assert "{x -> h(<~k, ok>)}" in str(solution)
+    assert "loop" in solution.warnings[0]
+    with pytest.raises(InputError, match="the equation for merge"):
+        unify("merge(x, y) = z", theory=model, syntax="tamarin")
+    with pytest.raises(InputError, match="bilinear pairing is not supported"):
+        check(from_1_2("narrow in a model problem"), "{x -> em(ok, ok)}")
+
+
+def test_a_stored_narrow_problem_still_takes_answers_that_need_products():
+    answer = "{~a -> ~b, x -> one * y * inv(y), neutral -> one^1}"
+    assert check(from_1_2("narrow with namesakes problem"), answer).sound
+
+
+def test_a_stored_solution_keeps_the_warning_of_its_proof_file():
+    assert "unknown" in from_1_2("remarked solution").warnings[0]
+
+
+@pytest.mark.parametrize("release", HOMES)
+def test_each_public_class_and_function_of_a_release_loads_as_that_of_today(release):
+    loaded = {name: pickle.loads(data) for name, data in HOMES[release].items()}
+    assert len(loaded) > 30
+    assert loaded.items() <= homes.samples().items()
 
 
 MOVED = pickle.loads((FOLDER / "moved-1.1.pickle").read_bytes())
@@ -146,26 +208,13 @@ def test_the_move_takes_no_other_claim_away():
     assert copy.copy(check(solution.problem, list(solution))).ok
 
 
-class PublicOnly(pickle.Unpickler):
-    def find_class(self, module, name):
-        is_standard = module in ("builtins", "__builtin__", "copyreg", "copy_reg", "functools")
-        is_package = module in ("xorunify", "xorunify_props")
-        assert is_standard or (is_package and name in sys.modules[module].__all__), (module, name)
-        return super().find_class(module, name)
-
-
 @pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
 def test_a_new_pickle_holds_only_public_names(protocol, today):
-    public = [getattr(xorunify, name) for name in xorunify.__all__]
-    values = list(today.values())
-    values += [NamingError("cause", "hint"), [v for v in public if hasattr(v, "__qualname__")]]
-    data = pickle.dumps(values, protocol)
-    assert len(PublicOnly(io.BytesIO(data)).load()) == len(values)
-    # Nor does it name a private attribute, or a module in some other way.
-    texts = [text for _, text, _ in pickletools.genops(data) if isinstance(text, str)]
-    assert not [
-        text for text in texts if re.match(r"_[a-z]|xorunify\.|xorunify_(?!props(?: |$))", text)
-    ]
+    values = {**today, "private error": NamingError("cause", "hint"), **homes.samples()}
+    for name, value in values.items():
+        data = pickle.dumps(value, protocol)
+        assert isinstance(value, type(load_public(data)))
+        assert private_words(data) == (REMARKS if name == "remarked solution" else set()), name
 
 
 def test_the_errors_of_a_program_keep_their_class():
@@ -189,69 +238,3 @@ def test_copies(today):
 def test_the_annotations_of_public_classes_can_still_be_resolved():
     assert typing.get_type_hints(Problem)["theory"] is Theory
     assert typing.get_type_hints(App)["args"] == tuple[Var | App, ...]
-
-
-def load_in_a_new_interpreter(release, first, **variables):
-    """With nothing of ours imported. Returns the file of the module that defines `unify`."""
-    return python(
-        f"""
-import pickle, sys
-with open({str(FOLDER / f"{release}.pickle")!r}, "rb") as file:
-    stored = pickle.load(file)
-del stored["conformance error"]  # It would import Hypothesis.
-assert not [name for name in sys.modules if name.startswith("xorunify")]
-loaded = {{name: pickle.loads(stored[name]) for name in [{first!r}, *stored]}}
-import xorunify
-assert loaded["term"] is xorunify.parse_term("{{<X + a, 0>}}inv(pk(a))")
-assert loaded["solution"].problem == xorunify.parse_problem({samples.TWO!r})
-assert type(loaded["unsound"].unsound) is xorunify.Unsound
-assert type(loaded["input error"]) is xorunify.InputError
-if "theory" in loaded:
-    assert isinstance(loaded["rule error"], xorunify.InputError)
-    for name, text in ("declared", {samples.DECLARED!r}), ("tamarin", {samples.TAMARIN!r}):
-        assert str(loaded[name + " problem"]) == str(xorunify.parse_problem(text))
-print(xorunify.unify.__code__.co_filename)
-""",
-        **variables,
-    )
-
-
-# A pickle's first name is in one package or in the other, and in a module that is there or not.
-FIRST = [("bc00880", "term"), ("bc00880", "substitution"), ("bc00880", "solution")]
-
-
-@pytest.mark.parametrize(("release", "first"), FIRST)
-def test_old_pickles_load_where_nothing_is_imported(release, first):
-    assert load_in_a_new_interpreter(release, first).startswith(str(ROOT))
-
-
-def moved(source, target):
-    """A copy of the package with its modules one folder down, and its private classes renamed."""
-    staying = {"__init__.py", "__main__.py", "publishing.py", "old_pickles.py"}
-    shutil.copytree(source, target / "moved", ignore=shutil.ignore_patterns("__pycache__"))
-    for file in (target / "moved").iterdir():
-        if file.name in staying:
-            file.rename(target / file.name)
-    (target / "moved" / "__init__.py").touch()
-    for file in target.rglob("*.py"):
-        text = file.read_text("utf-8")
-        text = re.sub(r"\b(xorunify(?:_normalize)?)\.(?=[a-z])", r"\1.moved.", text)
-        text = text.replace(
-            "from xorunify_normalize import", "from xorunify_normalize.moved import"
-        )
-        text = re.sub(r"\b(\w*Signature|Meaning|Word|RuleError|NamingError)\b", r"New\1", text)
-        if file.name != "old_pickles.py":
-            file.write_text(text, "utf-8")
-
-
-def test_pickles_load_after_every_private_module_has_moved(tmp_path):
-    for name in "xorunify", "xorunify_normalize":
-        moved(sys.modules[name].__path__[0], tmp_path / name)
-    for release, first in [
-        ("bc00880", "term"),
-        ("75410df", "theory"),
-        ("75410df", "tamarin problem"),
-        ("public-names", "tamarin solution"),
-    ]:
-        home = load_in_a_new_interpreter(release, first, PYTHONPATH=str(tmp_path))
-        assert home.startswith(str(tmp_path / "xorunify" / "moved"))

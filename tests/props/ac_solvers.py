@@ -7,7 +7,7 @@ from tests.theories import LATER_THEORIES
 from xorunify import ONE, App, Var, mult, normalize
 from xorunify.model.problem import from_sides, nodes, sides
 from xorunify_normalize.terms.term import name_of, subterms, variables
-from xorunify_normalize.theory.theory import is_power, is_product
+from xorunify_normalize.theory.theory import law_of
 
 
 def _misread(problem, change):
@@ -20,7 +20,7 @@ def _elements(term):
 
 
 def _keeping(keep):
-    """Of each bag, only the elements that `keep` returns."""
+    """A change for `mapped` that leaves in each bag only the elements that `keep` returns."""
 
     def change(symbol, *args):
         if symbol == "union":
@@ -40,8 +40,9 @@ def allows_an_empty_multiset(problem):
 
 
 def never_splits_a_variable(problem):
-    """No variable gives one of its parts to a second variable, and another to a third,
-    unless it is just those two together.
+    """Drops each unifier in which a variable shares one part with a second and one with a third.
+
+    It keeps the unifier if the first variable holds all the parts of the other two.
     """
 
     def splits(unifier):
@@ -61,7 +62,8 @@ def multisets_taken_as_sets(problem):
 
 def exponent_is_never_one(problem):
     theory = problem.theory
-    exponents = [t.args[1] for t in nodes(problem) if is_power(t, theory) and variables(t.args[1:])]
+    powers = [t for t in nodes(problem) if law_of(t, theory) == "power"]
+    exponents = [t.args[1] for t in powers if variables(t.args[1:])]
     return [
         unifier
         for unifier in correct(problem)
@@ -85,7 +87,8 @@ def no_cycle_passes_through_a_product(problem):
         row = summands(normalize(left ^ right, theory=problem.theory))
         on_top = {term for term in row if isinstance(term, Var)}
         inside = subterms(arg for term in row for arg in term.args)
-        if on_top and on_top <= set(variables(t for t in inside if is_product(t, problem.theory))):
+        products = [t for t in inside if law_of(t, problem.theory) == "product"]
+        if on_top and on_top <= set(variables(products)):
             return []
     return correct(problem)
 

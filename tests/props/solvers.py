@@ -25,14 +25,18 @@ def summands(term):
 
 
 def mapped(term, change):
-    """Bottom up. `change` gets each symbol with its changed arguments."""
+    """Rebuilds a term bottom up. `change` gets each symbol with its changed arguments."""
     if isinstance(term, Var):
         return term
     return change(term.symbol, *(mapped(arg, change) for arg in term.args))
 
 
+def renaming(old, new):
+    return lambda symbol, *args: App(new if symbol == old else symbol, *args)
+
+
 def through(problem, there, back=App):
-    """Solves the problem as `there` misreads it."""
+    """Solves the problem as `there` misreads it, and maps the unifiers `back`."""
     found = correct(from_sides(list(map(there, sides(problem)))))
     return [{x: mapped(term, back) for x, term in unifier.items()} for unifier in found]
 
@@ -58,9 +62,6 @@ def occurs_check_that_ignores_cancelling(problem):
 
 
 def inv_taken_as_free(problem):
-    def renaming(old, new):
-        return lambda symbol, *args: App(new if symbol == old else symbol, *args)
-
     return through(problem, lambda t: mapped(t, renaming("inv", "free")), renaming("free", "inv"))
 
 
@@ -127,7 +128,7 @@ def too_special(problem):
 
 
 def with_new_names(problem, names):
-    """Names its new variables so, whether or not the problem has variables of those names."""
+    """Gives its new variables these names, even if the problem has variables of those names."""
     found = correct(problem)
     used = variables(term for unifier in found for term in unifier.values())
     naming = Substitution({x: Var(next(names)) for x in used if x not in problem.variables})
@@ -156,7 +157,7 @@ _ODD_NAMES = ["#1", "%2:T", "_G3", "x", "a", "f", "inv", "", "two words", "Ω", 
 
 
 def disguised(problem, triangular=False):
-    """Correct, but in another order, with other variables, helpers, and terms not normalized."""
+    """A correct answer in another order, with odd names, auxiliary bindings and unreduced terms."""
     generator = random.Random(str(problem))
     answers = [_disguise(problem, unifier, generator, triangular) for unifier in correct(problem)]
     generator.shuffle(answers)

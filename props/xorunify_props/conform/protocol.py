@@ -7,7 +7,10 @@ from types import TracebackType
 from typing import Self
 
 from xorunify import InputError, LimitError, Problem, Theory
-from xorunify.internal import Rules, Source, load_json, printable, tree_texts
+from xorunify.solving.oracle import Rules
+from xorunify.text.json.decoding import load as load_json
+from xorunify.text.json.trees import tree_texts
+from xorunify.text.source import Source, printable
 from xorunify_normalize.terms.term import Equation, sides_of
 from xorunify_normalize.theory.theory import all_rules
 from xorunify_props.conform.child import Child, Misbehaviour
@@ -17,7 +20,7 @@ from xorunify_props.conform.subject import JUDGING_SECONDS, Reply, Subject
 
 
 def request_line(number: int, problem: Problem) -> bytes:
-    """A client that knows only plain E never meets the fields that it would have to heed."""
+    """The fields `theory` and `disequations` are left out if empty, for clients of plain E."""
     fields = {
         "id": str(number),
         "variables": json.dumps([variable.name for variable in problem.variables]),
@@ -45,7 +48,7 @@ def _theory(theory: Theory) -> str:
 
 
 class Command(Subject):
-    """Someone's solver. It is started when needed, and again after it has misbehaved."""
+    """A solver that is a program. It is started when needed, and again after it has misbehaved."""
 
     can_restart = True
 

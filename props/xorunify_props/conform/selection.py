@@ -1,34 +1,28 @@
-"""Which problems a run asks."""
+"""Selects the problems that a run asks: the user's, the named hard cases, and generated ones."""
 
 import random
 from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
 from xorunify import App, Problem, Rule, Term, Var, parse_problem, parse_problems
-from xorunify.internal import (
-    accepted,
-    from_sides,
-    nodes,
-    options,
-    read,
-    renamed,
-    sides,
-    signature_of,
-)
+from xorunify.cli import common
+from xorunify.model.problem import from_sides, nodes, renamed, sides, signature_of
+from xorunify.text.problems import accepted
+from xorunify.text.source import read
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
-from xorunify_normalize.terms.term import name_of, variables, with_args
+from xorunify_normalize.terms.term import name_of, variables
 from xorunify_normalize.theory.named import MULTISETS
 from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_products, variadic_symbols
 from xorunify_props.affordability import is_affordable
 from xorunify_props.generation import Generator, Shape
-from xorunify_props.generation.editing import replaced
+from xorunify_props.generation.editing import mapped, replaced
 
 EXAMPLES = 1000
 _SORTS = ("fresh", "pub")  # In the hard cases, these stand for a theory's first two sorts.
 
 
-def from_files(files: Sequence[str], reader: options.Reader) -> list[Problem]:
+def from_files(files: Sequence[str], reader: common.Reader) -> list[Problem]:
     problems = [p for path in files for p in accepted(list(reader.problems(read(path))))]
     return [
         renamed(_as_told(problem), problem.name or f"problem-{number}")
@@ -37,7 +31,10 @@ def from_files(files: Sequence[str], reader: options.Reader) -> list[Problem]:
 
 
 def _as_told(problem: Problem) -> Problem:
-    """A reply is read by its request, which has neither the file's notation nor its lets."""
+    """The problem as its request states it, without the file's notation or its `let`s.
+
+    The solver sees only the request, so its reply must be read in the request's terms.
+    """
     signature = signature_of(problem)
     if signature.syntax != "xorunify":
         return Problem(problem.equations, theory=problem.theory, disequations=problem.disequations)
@@ -87,21 +84,22 @@ def _fits(case: Problem, shape: Shape) -> bool:
 
 
 def _in_theory(case: Problem, shape: Shape) -> Problem:
+    """The case under the shape's theory, with that theory's sorts and AC symbols for its own."""
     sorts = dict(zip(_SORTS, shape.theory.sorts, strict=False))
     bags = dict(zip(ac_symbols(case.theory), ac_symbols(shape.theory), strict=False))
-    image: dict[Term, Term] = {}
-    for term in nodes(case):
-        name, args = name_of(term), [image[arg] for arg in term.args]
+
+    def fitted(term: Term) -> Term:
+        name = name_of(term)
         if term.sort is not None:
-            image[term] = type(term)(name, sort=sorts[term.sort])
-        else:
-            image[term] = App(bags[name], *args) if name in bags else with_args(term, args)
-    terms = [image[side] for side in sides(case)]
+            return type(term)(name, sort=sorts[term.sort])
+        return App(bags[name], *term.args) if name in bags else term
+
+    terms = mapped(sides(case), fitted)
     return from_sides(terms, case.name, theory=shape.theory, disequations=len(case.disequations))
 
 
 def _cases_of(rule: Rule, shape: Shape) -> dict[str, tuple[Term, Term]]:
-    """What any rule makes hard. An open term is the left side with X for an argument."""
+    """Hard cases for any rule. `opened` replaces one argument of the rule's left side."""
     unused = map(Var, fresh_names("X", shape.symbols))
     x, y = next(unused), next(unused)
     renaming = {variable: next(unused) for variable in variables([rule.left])}

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 
 from xorunify import ZERO, App, InputError, Problem, Term, xor
-from xorunify.internal import from_sides, sides
+from xorunify.model.problem import from_sides, sides
 from xorunify_normalize.terms.names import XOR
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, with_args
 from xorunify_normalize.theory.theory import variadic_symbols
 from xorunify_props.affordability import is_affordable
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.generation import Shape
-from xorunify_props.generation.editing import holds, occurrences, replaced, size
+from xorunify_props.generation.editing import holds, mapped, occurrences, replaced, size
 
 _MOST_ATTEMPTS = 2000
 _MOST_TIMEOUTS = 4  # Each of these costs the whole time limit.
@@ -79,7 +79,11 @@ def _weight(terms: Sequence[Term]) -> tuple[int, int]:
 def _candidates(
     terms: list[Term], unary: Sequence[str], variadic: Sequence[str]
 ) -> Iterator[tuple[int, list[Term]]]:
-    """The boldest changes first. One that drops two sides comes with the place of the first."""
+    """Edited lists of sides, the boldest changes first.
+
+    Each comes with the index of the two sides that it drops, or else with 0. That tells the caller
+    whether an equation or a disequation has gone.
+    """
     if len(terms) > 2:
         yield from ((i, terms[:i] + terms[i + 2 :]) for i in range(0, len(terms), 2))
     yield from ((0, edited) for edited in _edits(terms, unary))
@@ -93,7 +97,7 @@ def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
     yield from _narrower_symbols(terms, nodes, unary)
     for old in reversed(nodes):
         for new in (*_parts(old), *leaves):
-            yield _mapped(terms, nodes, {old: new}.get)
+            yield mapped(terms, {old: new}.get)
     for position, old in occurrences(terms):
         for new in (*_parts(old), *leaves):
             yield replaced(terms, position, new)
@@ -101,11 +105,11 @@ def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
     summands = [(*p, i) for p, t in occurrences(terms) if is_sum(t) for i in range(len(t.args))]
     for first, second in combinations(reversed(summands), 2):
         zeroed = replaced(replaced(terms, first, ZERO), second, ZERO)
-        yield _mapped(zeroed, subterms(zeroed), _without_zeros)
+        yield mapped(zeroed, _without_zeros)
 
 
 def _shorter_bags(terms: list[Term], variadic: Sequence[str]) -> Iterator[list[Term]]:
-    """Also products. One of them loses an argument, and then two do, such as one on each side."""
+    """Takes an argument from one bag or product, and then from two, such as one on each side."""
     bags = [(position, term) for position, term in occurrences(terms) if name_of(term) in variadic]
     # The deepest come first, so that an edit leaves the places of the later ones as they were.
     edits = [(position, new) for position, bag in reversed(bags) for new in _shorter(bag)]
@@ -115,7 +119,7 @@ def _shorter_bags(terms: list[Term], variadic: Sequence[str]) -> Iterator[list[T
 
 
 def _shorter(bag: Term) -> Iterator[Term]:
-    """No bag has one argument, so the last one stands alone."""
+    """The bag without one argument, or with one flattened. A single remaining one stands alone."""
     for i, arg in enumerate(bag.args):
         rest = [*bag.args[:i], *bag.args[i + 1 :]]
         yield with_args(bag, rest) if len(rest) > 1 else rest[0]
@@ -145,14 +149,14 @@ def _parts(term: Term) -> Iterator[Term]:
 def _narrower_symbols(
     terms: list[Term], nodes: list[Term], unary: Sequence[str]
 ) -> Iterator[list[Term]]:
-    """Throughout, g(s, t) becomes s or t, or f(s) or f(t)."""
+    """Replaces every g(s, t) by s, or by t, or by f(s) or f(t) for a unary f."""
     arities = {name_of(t): len(t.args) for t in nodes if t.args and name_of(t) != XOR}
     meanings = {name_of(t): len(t.args) for t in nodes}
     wrappers = [None, *(f for f in unary[:1] if meanings.get(f, 1) == 1)]
     for symbol, arity in arities.items():
         for i in range(arity):
             for wrapper in wrappers:
-                yield _mapped(terms, nodes, _projection(symbol, i, wrapper))
+                yield mapped(terms, _projection(symbol, i, wrapper))
 
 
 def _projection(symbol: str, i: int, wrapper: str | None) -> Callable[[Term], Term | None]:
@@ -166,14 +170,3 @@ def _projection(symbol: str, i: int, wrapper: str | None) -> Callable[[Term], Te
 
 def _without_zeros(term: Term) -> Term | None:
     return xor(*(s for s in term.args if s is not ZERO)) if is_sum(term) else None
-
-
-def _mapped(
-    terms: list[Term], nodes: list[Term], change: Callable[[Term], Term | None]
-) -> list[Term]:
-    """The terms with the change made bottom up, wherever it gives a result."""
-    image: dict[Term, Term] = {}
-    for node in nodes:
-        term = with_args(node, [image[arg] for arg in node.args])
-        image[node] = change(term) or term
-    return [image[term] for term in terms]

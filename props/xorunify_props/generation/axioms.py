@@ -1,4 +1,4 @@
-"""Random applications of the axioms of E and of a theory, in both directions."""
+"""Applies the axioms of E and of a theory at random, in both directions."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -7,15 +7,7 @@ from xorunify import NEUTRAL, ONE, ZERO, Term, Theory, exp, inv, mult, recip, ro
 from xorunify_normalize.terms.names import EXP, INV
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, variables, with_args
-from xorunify_normalize.theory.theory import (
-    PLAIN,
-    all_rules,
-    has_powers,
-    has_products,
-    is_bag,
-    is_power,
-    is_product,
-)
+from xorunify_normalize.theory.theory import PLAIN, all_rules, has_powers, has_products, law_of
 from xorunify_props.generation.drawing import Choose
 from xorunify_props.generation.editing import occurrences, replaced
 from xorunify_props.generation.rewriting import matcher
@@ -48,7 +40,7 @@ def rewritten(
 
 
 def _steps(term: Term, spare: Term, add_xor: bool, add_inv: bool) -> Iterator[Term]:
-    """What one axiom makes of the term at its top. x + y + z is read as x + (y + z)."""
+    """What one axiom of E makes of the term at its top. x + y + z is read as x + (y + z)."""
     if name_of(term) == INV and name_of(term.args[0]) == INV:
         yield term.args[0].args[0]
     if is_sum(term) and len(term.args) > 1:
@@ -77,7 +69,8 @@ def _rule_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
 
 
 def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
-    if is_bag(term, theory) or (is_product(term, theory) and len(term.args) > 1):
+    """Commutativity and associativity, for an AC symbol or `mult`."""
+    if law_of(term, theory) in ("ac", "product") and len(term.args) > 1:
         first, second, *rest = term.args
         yield with_args(term, [second, *rest, first])
         if rest:
@@ -87,17 +80,19 @@ def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
 
 
 def _product_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
+    """The other axioms of Diffie-Hellman."""
     if has_products(theory):
         yield from (mult(term, ONE), mult(spare, term, recip(spare)), recip(recip(term)))
         yield exp(term, spare if term is NEUTRAL else ONE)
-        if is_power(term, theory) and name_of(term) != EXP:
+        if law_of(term, theory) == "power" and name_of(term) != EXP:
             yield exp(term.args[0], recip(term.args[-1]))
-        elif is_power(term, theory) and name_of(inner := term.args[0]) == EXP:
+        elif law_of(term, theory) == "power" and name_of(inner := term.args[0]) == EXP:
             yield exp(inner.args[0], mult(inner.args[-1], term.args[-1]))
 
 
 def _power_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
-    if is_power(term, theory) and is_power(inner := term.args[0], theory):
+    """Exponents commute, and a root undoes a power."""
+    if law_of(term, theory) == "power" and law_of(inner := term.args[0], theory) == "power":
         (base, first), second = inner.args, term.args[1]
         yield with_args(inner, [with_args(term, [base, second]), first])
         if first is second and name_of(inner) != name_of(term):

@@ -8,10 +8,11 @@ from types import MappingProxyType
 from typing import TypeAlias
 
 from xorunify import ZERO, App, InputError, Term, Theory, Var
-from xorunify.internal import for_generating, require_no_gap, symbols_of
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.term import arguments, name_of
-from xorunify_normalize.theory.theory import PLAIN
+from xorunify_normalize.theory.fragment import for_generating
+from xorunify_normalize.theory.gaps import require_no_gap
+from xorunify_normalize.theory.theory import PLAIN, symbols_of
 from xorunify_props.generation.editing import holds
 
 Head: TypeAlias = tuple[str, int]  # A symbol and its arity.
@@ -52,7 +53,7 @@ class Shape:
             raise InputError("without XOR there is no 0, so the signature needs a constant")
 
     def admits(self, terms: Sequence[Term]) -> bool:
-        """Whether they hold no inverse, and no XOR, where that is left out."""
+        """Whether the terms avoid inverses and XOR, as far as the shape leaves those out."""
         return (self.inv or not holds(terms, INV)) and (self.xor or not holds(terms, XOR))
 
     @cached_property
@@ -62,7 +63,11 @@ class Shape:
 
     @cached_property
     def symbols(self) -> Mapping[str, int]:
-        """All but xor, inv, the sorted constants, and those with laws that the theory lacks."""
+        """The symbols to draw from, with their arities.
+
+        They exclude xor, inv, the sorted constants, and any symbol that leads to a gap of the
+        theory.
+        """
         own = {symbol: arity for symbol, arity in self._own.items() if symbol != INV}
         every = {**(SIGNATURE if self.signature is None else self.signature), **own}
         return {symbol: n for symbol, n in every.items() if not self._leads_to_gap(symbol, n)}

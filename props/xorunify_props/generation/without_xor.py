@@ -1,25 +1,22 @@
-"""Hard sums as equations without XOR. Summands that were to cancel face each other instead."""
+"""Turns hard sums into equations without XOR: summands that were to cancel are set equal."""
 
 from collections.abc import Sequence
 from functools import reduce
 
 from xorunify import App, Term
-from xorunify_normalize.terms.term import is_sum, sides_of, subterms, with_args
+from xorunify_normalize.terms.term import is_sum, sides_of
 from xorunify_normalize.theory.theory import variadic_symbols
 from xorunify_props.generation.drawing import Draw
+from xorunify_props.generation.editing import mapped
 
 
 def unmasked(terms: Sequence[Term]) -> list[Term]:
-    """Each sum gives way to its first summand. The others only mask that one."""
-    image: dict[Term, Term] = {}
-    for term in subterms(terms):
-        args = [image[arg] for arg in term.args]
-        image[term] = args[0] if is_sum(term) else with_args(term, args)
-    return [image[term] for term in terms]
+    """Replaces each sum by its first summand. The recipes add the others only to mask that one."""
+    return mapped(terms, lambda term: term.args[0] if is_sum(term) else None)
 
 
 def pattern(draw: Draw, summands: Sequence[Term]) -> Term:
-    """One term that holds them all, if some symbol can."""
+    """One term that holds all the summands, or only the first if there is no binary symbol."""
     return _joined(_joiner(draw), unmasked(summands))[0]
 
 
@@ -32,7 +29,7 @@ def opposed(draw: Draw, summands: Sequence[Term]) -> list[Term]:
 
 
 def _joiner(draw: Draw) -> str | None:
-    """Mostly a commutative symbol, under which a term has a choice of partners, as in a sum."""
+    """A binary symbol, mostly a commutative one, so that terms choose partners as in a sum."""
     binary = [symbol for symbol, arity in draw.shape.heads if arity == 2]
     return draw.pick([*variadic_symbols(draw.shape.theory) * 6, *binary]) if binary else None
 
