@@ -174,6 +174,14 @@ def test_tamarins_powers_are_diffie_hellman_and_show_that_they_may_be_solved_in_
     assert len({theory, fragment, Theory(theory.use), Theory(fragment.use)}) == 4
 
 
+def test_the_layout_of_a_model_does_not_count_but_its_quoted_names_do():
+    def theory(name, blank):
+        return parse_theory(f"theory T begin macros:{blank}m(x) = <x, '{name}'>{blank}end")
+
+    assert theory("a;  b", " ") == theory("a;  b", "  // a comment\n  ")
+    assert theory("a;  b", " ") != theory("a; b", " ") != theory("a;b", " ")
+
+
 def test_a_problem_equals_its_text_though_that_leaves_out_the_notes():
     text = "builtins: diffie-hellman\nequations: swap(x, y) = swap(y, x)\nx^~a = y"
     problem = parse_problem(text, syntax="tamarin")

@@ -32,6 +32,7 @@ from xorunify import (
     verify_proof,
 )
 from xorunify.text.native.scope import NamingError
+from xorunify_normalize.theory.theory import as_whole
 
 
 @pytest.fixture(scope="module")
@@ -88,8 +89,10 @@ def assert_same_solution(loaded, built):
 def test_stored_pickles_load_whole(release, today):
     assert len(STORED[release]) == RELEASES[release]
     for name, data in STORED[release].items():
-        assert_same(loaded := pickle.loads(data), today[name])
-        assert_same(pickle.loads(pickle.dumps(loaded)), today[name])
+        # Release 1.2 stored the theory of a problem just as it stored that of `parse_theory`.
+        built = as_whole(today[name]) if name == "narrowed theory" else today[name]
+        assert_same(loaded := pickle.loads(data), built)
+        assert_same(pickle.loads(pickle.dumps(loaded)), built)
 
 
 @pytest.mark.parametrize("release", ["75410df", "public-names", "e0d2dd8"])

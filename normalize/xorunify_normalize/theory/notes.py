@@ -6,6 +6,7 @@ They are dealt with before a search starts, and no engine or proof depends on th
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple, TypeAlias, TypedDict
 
 # Some symbols that together have a law which the theory lacks, and the reason why it lacks it.
@@ -50,3 +51,9 @@ class StatedNotes(TypedDict, total=False):
 
 
 NO_NOTES = Notes()
+_LAYOUT = re.compile(r"(?<![\w'])'[^'\n]*'|\s*(;)\s*|( ) +")
+
+
+def without_layout(declarations: str) -> str:
+    """Text without comments, on one line, so that indenting a model does not change its theory."""
+    return _LAYOUT.sub(lambda found: found[1] or found[2] or found[0], declarations).strip()

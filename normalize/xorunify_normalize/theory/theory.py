@@ -24,7 +24,7 @@ from xorunify_normalize.theory.compiled import Compiled
 from xorunify_normalize.theory.convergence import require_convergent
 from xorunify_normalize.theory.laws import Law
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, GROUP, MULTISETS, NAMED
-from xorunify_normalize.theory.notes import NO_NOTES, Gap, Notes, StatedNotes
+from xorunify_normalize.theory.notes import NO_NOTES, Gap, Notes, StatedNotes, without_layout
 from xorunify_normalize.theory.rules import Rule
 
 _T = TypeVar("_T")
@@ -102,7 +102,11 @@ class Theory:
 
     def __setstate__(self, state: _State) -> None:
         """The rules are not tested again, since that is slow and was done when they were given."""
-        notes = Notes(*state.get("notes", ())).joined(Notes(**state.get("stated_notes", {})))
+        notes = Notes(**state.get("stated_notes", {}))
+        if "notes" in state:
+            gaps, warnings, texts = state["notes"]  # The text of a model has no line end.
+            preambles = (text if "\n" in text else without_layout(text) for text in texts)
+            notes = Notes(gaps, warnings, tuple(preambles))
         self._fill(state["use"], state["rules"], state["sorts"], state.get("ac", ()), notes)
         if "own" in state:
             vars(self).update(vars(as_whole(with_tamarin_powers(self, state["own"]))))

@@ -18,7 +18,7 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick, unlimited
 from xorunify_normalize.terms.signature import EMPTY
 from xorunify_normalize.theory.fragment import settled
-from xorunify_normalize.theory.notes import Notes
+from xorunify_normalize.theory.notes import Notes, without_layout
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import (
     PLAIN,
@@ -79,7 +79,7 @@ def read_theory(preamble: Preamble, *, syntax: Syntax = "xorunify") -> Theory:
     theory = as_whole(with_sorts(theory, signature.sorts))
     # Without a model's constants and macros, its terms would be misread.
     if isinstance(preamble, Model):
-        return noted(theory, Notes(preambles=(preamble.declarations.text,)))
+        return noted(theory, Notes(preambles=(without_layout(preamble.declarations.text),)))
     return noted(theory, Notes(preambles=(preamble.text,))) if notes_of(theory).gaps else theory
 
 
