@@ -366,6 +366,11 @@ class TamarinScope(Scope):
             raise NamingError(f"{text} is already {Meaning(False, ARITIES[name])}")
         return name
 
+    def declare_variadic(self, name: str) -> None:
+        if name in self.macros:
+            raise NamingError(f"{name} is already a macro")
+        super().declare_variadic(name)
+
     def macros_with_variable(self, text: str) -> list[str]:
         """The macros whose body holds the word, if that is neither declared nor a parameter."""
         if self._is_declared(self._aliases.get(Word(text, False), text)):

@@ -254,3 +254,9 @@ def test_a_stored_model_keeps_its_macros_gaps_and_warnings():
     assert parse_term("mac(K, ok)", theory=theory, syntax="tamarin") == parse_term("h(<K, ok>)")
     with pytest.raises(InputError, match="the equation for merge"):
         parse_problem("merge(X, a) =? Y", theory=problem.theory)
+
+
+@pytest.mark.parametrize("declaration", ["functions: m/2 [AC]", "ac m"])
+def test_a_macro_cannot_become_an_ac_symbol(declaration):
+    with pytest.raises(InputError, match="m is already a macro"):
+        parse_problem(f"macros: m(x, y) = x\n{declaration}\nm(a, b, c) = z", syntax="tamarin")
