@@ -1,7 +1,7 @@
 """A limit on a search that is the same on every machine."""
 
 from xorunify import LimitError
-from xorunify.solving import runs
+from xorunify.solving.algorithms import start
 from xorunify_normalize.limits import Budget
 
 
@@ -13,7 +13,7 @@ class _FewSteps(Budget):
 
 
 def unify_in_few_steps(problem, verify=True):
-    return runs.start(problem, _FewSteps()).solve(minimize=True, verify=verify)
+    return start(problem, _FewSteps()).solve(minimize=True, verify=verify)
 
 
 def takes_many_steps(problem):

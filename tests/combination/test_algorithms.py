@@ -13,7 +13,7 @@ from xorunify.combination.acun import ACUN
 from xorunify.combination.component import Restriction
 from xorunify.combination.identification import partitions
 from xorunify.combination.standard import STD
-from xorunify.solving.runs import start
+from xorunify.solving.algorithms import start
 from xorunify_normalize.limits import Budget, unlimited
 
 slow = pytest.mark.skipif(not LONG, reason="under the long profile, and in the benchmark")
@@ -54,7 +54,7 @@ def test_hard_cases(problem):
 def tried(problem, *without):
     run = start(parse_problem(problem), Budget(), "optimized", without)
     run.solve(minimize=False, verify=False)
-    lines = (line.split(": ") for line in run.explanation() if " tried" in line)
+    lines = (line.split(": ") for line in run.search.explanation() if " tried" in line)
     return {title: int(counts.split()[0].replace(",", "")) for title, counts in lines}
 
 

@@ -6,7 +6,7 @@ import subprocess
 from tests.support import ROOT
 from xorunify import InputError, LimitError, ProofError, Substitution, verify_proof
 from xorunify.proof import model
-from xorunify.solving import writer
+from xorunify.solving.evidence import writer
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import subterms
 
@@ -51,7 +51,7 @@ def forged_file(forgery):
     whole = proof._replace(
         terms=subterms([*proof.terms, *rules, *values]), nodes=list(map(_typed, proof.nodes))
     )
-    return file_of([json.loads(writer.proof_text(whole, unlimited))])
+    return file_of([json.loads(writer.write(whole, unlimited).text)])
 
 
 def _typed(node):

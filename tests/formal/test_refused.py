@@ -18,7 +18,7 @@ from tests.support import ROOT, count
 from tests.theories import FAMILIES, LATER_FAMILIES, distinct_problems, random_rule
 from xorunify import Problem, Substitution, Theory, Var, unify
 from xorunify.proof import model
-from xorunify.solving.writer import proof_text
+from xorunify.solving.evidence.writer import write
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import subterms
 
@@ -148,7 +148,7 @@ def test_both_take_the_same_rule_sets():
         terms = subterms([x, *(side for rule in rules for side in (rule.left, rule.right))])
         trivial = model.Proof(Problem([(x, x)], theory=Theory()), [Substitution()], terms, [leaf])
         pairs = [[terms.index(rule.left), terms.index(rule.right)] for rule in rules]
-        proof = json.loads(proof_text(trivial, unlimited)) | {"theory": {"use": [], "rules": pairs}}
+        proof = json.loads(write(trivial, unlimited).text) | {"theory": {"use": [], "rules": pairs}}
         done, (status, message) = verified(text := file_of([proof])), in_python(text)
         if not is_listed_difference(status, message, done):
             assert done.returncode == status, rules

@@ -13,7 +13,9 @@ from xorunify.guided.kinds import prepare
 from xorunify.guided.kinds.bags.diophantine import minimal_solutions
 from xorunify.guided.search import leaves
 from xorunify.model.problem import nodes
-from xorunify.solving import runs
+from xorunify.solving import driver
+from xorunify.solving.algorithms import ElementarySearch, start
+from xorunify.solving.guided_search import GuidedSearch
 from xorunify_normalize import limits
 from xorunify_normalize.limits import Budget, unlimited
 
@@ -78,10 +80,15 @@ def test_sizes(text, size):
     assert xu.check(solution.problem, solution, require_minimal=True).ok
 
 
+def searching(problem, budget):
+    """A run that does not take the shortcut for elementary problems."""
+    return driver.Run(problem, budget, GuidedSearch(problem, budget))
+
+
 def steps(text):
-    run = runs.GuidedRun(xu.parse_problem(text, theory=BAGS), Budget(), record=True)
+    run = start(xu.parse_problem(text, theory=BAGS), Budget(), record=True)
     run.solve(minimize=False, verify=False)
-    return len(run.trace)
+    return len(run.search.trace)
 
 
 def test_a_wrong_partner_fails_before_the_next_choice():
@@ -97,7 +104,7 @@ def test_independent_equations_are_not_multiplied():
 
 def work(text):
     """Returns the ticks of the search and the number of its unifiers."""
-    run = runs.GuidedRun(xu.parse_problem(text, theory=BAGS), budget := Budget(60))
+    run = searching(xu.parse_problem(text, theory=BAGS), budget := Budget(60))
     size = len(run.solve(minimize=True, verify=False))
     return budget.steps, size
 
@@ -168,10 +175,10 @@ def _elementary_problems(number):
 def test_elementary_problems_get_what_the_search_gives_and_minimizing_keeps():
     sizes = []
     for problem in _elementary_problems(count(300, 20_000)):
-        direct = runs.start(problem, Budget())
-        assert isinstance(direct, runs.ElementaryRun)
+        direct = start(problem, Budget())
+        assert isinstance(direct.search, ElementarySearch)
         found = direct.solve(minimize=True, verify=False, most=200)
-        search = runs.GuidedRun(problem, Budget())
+        search = searching(problem, Budget())
         expected = search.solve(minimize=True, verify=False, most=200)
         assert list(map(str, found)) == list(map(str, expected)), problem
         sizes.append(len(found))
@@ -201,7 +208,7 @@ def test_their_new_variables_avoid_the_names_in_use():
 )
 def test_anything_else_is_left_to_the_search(text):
     problem = xu.parse_problem(text, theory=BAGS)
-    assert isinstance(runs.start(problem, Budget()), runs.GuidedRun)
+    assert isinstance(start(problem, Budget()).search, GuidedSearch)
 
 
 @pytest.mark.parametrize("text", [BILLIONS, f"{BILLIONS}; Z =? h(X)"])
@@ -220,15 +227,15 @@ def test_the_depth_does_not_grow_with_the_parts_that_stay_empty():
 
 
 def test_a_long_search_adds_no_columns():
-    run = runs.GuidedRun(xu.parse_problem(BILLIONS), Budget())
-    widths = [len(run.columns.heads) for _ in islice(run.stream(verify=False), 500)]
+    run = searching(xu.parse_problem(BILLIONS), Budget())
+    widths = [len(run.search.columns.heads) for _ in islice(run.stream(verify=False), 500)]
     assert len(widths) == 500
     assert max(widths) < 100
 
 
 @pytest.mark.parametrize("text", [BILLIONS, f"{BILLIONS}; Z =? h(X)"])
 def test_to_hold_them_all_is_a_limit(monkeypatch, text):
-    monkeypatch.setattr(runs.base, "MAX_HELD", 20_000)
+    monkeypatch.setattr(driver, "MAX_HELD", 20_000)
     with pytest.raises(xu.LimitError, match="limit on memory, after the first"):
         xu.unify(text)
 
@@ -290,9 +297,9 @@ def test_check_finds_the_one_unifier_of_many_that_is_missing_or_needless():
 
 
 def test_the_explanation_names_the_parts():
-    run = runs.GuidedRun(xu.parse_problem("X ++ a =? Y ++ b", theory=BAGS), Budget(), record=True)
+    run = start(xu.parse_problem("X ++ a =? Y ++ b", theory=BAGS), Budget(), record=True)
     run.solve(minimize=True, verify=False)
-    assert list(run.explanation()) == [
+    assert list(run.search.explanation()) == [
         "X ++ a = Y ++ b",
         "a ++ X = b ++ Y, where an element can occur in 3 ways",
         "a is not empty, so a and Y share an element",
@@ -305,4 +312,4 @@ def test_the_explanation_names_the_parts():
         "  so X is b ++ W1, Y is a ++ W1",
         "  unifier {X -> V1 ++ b, Y -> V1 ++ a}",
     ]
-    assert "X and Y share W1" in run.graph()
+    assert "X and Y share W1" in run.search.graph()

@@ -11,7 +11,7 @@ from tests.benchmarks import families
 from xorunify.guided.kinds.products.lattice import Lattice
 from xorunify.guided.kinds.products.reduction import add_multiple, dot, height, reduce_basis
 from xorunify.guided.step import Step
-from xorunify.solving.runs import GuidedRun
+from xorunify.solving.algorithms import start
 from xorunify_normalize.limits import Budget, unlimited
 
 GROUP = xu.Theory("diffie-hellman")
@@ -86,7 +86,7 @@ def test_reduction_keeps_the_lattice_and_undoes_a_scrambling():
 @pytest.mark.parametrize("text", [families.LATTICE, families.dense_kernel(20)], ids=["8", "20"])
 def test_a_dense_kernel_gives_small_exponents_in_few_steps(text):
     budget = Budget()
-    (unifier,) = GuidedRun(xu.parse_problem(text), budget).solve(minimize=True, verify=False)
+    (unifier,) = start(xu.parse_problem(text), budget).solve(minimize=True, verify=False)
     assert len(str(unifier)) < 40_000
     assert budget.steps < 10_000
     solution = xu.unify(text, proof=True)
@@ -130,12 +130,14 @@ def test_answers(text, answer):
 
 
 def recorded(text):
-    run = GuidedRun(xu.parse_problem(text), Budget(), record=True)
+    run = start(xu.parse_problem(text), Budget(), record=True)
     return run, run.solve(minimize=True, verify=True)
 
 
 def splits(run):
-    return sum(isinstance(visit.step, Step) and visit.step.width() > 1 for visit in run.trace)
+    return sum(
+        isinstance(visit.step, Step) and visit.step.width() > 1 for visit in run.search.trace
+    )
 
 
 @pytest.mark.parametrize(
@@ -153,7 +155,7 @@ def test_tied_orbits_are_paired_off_without_cases_for_the_least(theory, size):
     run, unifiers = recorded(families.tied_orbits(4, theory))
     assert len(unifiers) == size
     assert splits(run) < 4 * 105
-    assert "can only do so in equal twos" in next(iter(run.explanation()))
+    assert "can only do so in equal twos" in next(iter(run.search.explanation()))
     proof = xu.unify(families.tied_orbits(3, theory), proof=True).proof
     assert json.loads(proof)["version"] == 2 + size
     assert len(xu.verify_proof(proof)[0]) == size
@@ -161,7 +163,7 @@ def test_tied_orbits_are_paired_off_without_cases_for_the_least(theory, size):
 
 def test_an_odd_number_of_tied_summands_fails_at_once():
     run, unifiers = recorded(families.tied_orbits(20, "diffie-hellman").replace("=? 0", "=? b"))
-    assert (unifiers, len(run.trace)) == ([], 1)
+    assert (unifiers, len(run.search.trace)) == ([], 1)
 
 
 def test_exponents_past_a_machine_word_are_exact_or_a_limit():
@@ -197,9 +199,9 @@ def test_matching_subsumption_and_check():
 
 def test_the_explanation():
     run, _ = recorded("use diffie-hellman; Z^(h(X) * h(Y)) =? Z^h(a)^h(b)")
-    lines = list(run.explanation())
+    lines = list(run.search.explanation())
     assert lines[0] == (
         "to lead from Z back to itself, h(a) * h(b) / (h(X) * h(Y)) = 1 or Z = neutral"
     )
     assert "  the factor h(X) would be left over, unless h(X) = h(a) or h(X) = h(b)" in lines
-    assert "equals all its powers" in run.graph().replace(" \\n ", " ")
+    assert "equals all its powers" in run.search.graph().replace(" \\n ", " ")

@@ -17,15 +17,15 @@ from xorunify import (
     unify,
 )
 from xorunify.guided.leaf import Leaf
-from xorunify.solving.runs import GuidedRun
+from xorunify.solving.algorithms import start
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.term import variables
 
 
 def searched(text, verify=True):
-    run = GuidedRun(parse_problem(text), Budget(), record=True)
+    run = start(parse_problem(text), Budget(), record=True)
     run.solve(minimize=True, verify=verify)
-    return run
+    return run.search
 
 
 def test_the_papers_problems():
@@ -129,9 +129,9 @@ def test_work_grows_linearly(family):
 
 def test_the_first_of_many_matchings_needs_no_backtracking():
     left, right = (" + ".join(f"f(g({name}{i}))" for i in range(30)) for name in "Xa")
-    run = GuidedRun(parse_problem(f"{left} =? {right}"), Budget(), record=True)
+    run = start(parse_problem(f"{left} =? {right}"), Budget(), record=True)
     next(run.stream(verify=False))
-    assert all(visit.step.width() for visit in run.trace[:-1])
+    assert all(visit.step.width() for visit in run.search.trace[:-1])
 
 
 def test_a_wrong_unifier_is_never_returned(monkeypatch):

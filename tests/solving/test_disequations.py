@@ -16,7 +16,7 @@ from xorunify import (
     unifiable,
     unify,
 )
-from xorunify.solving import runs
+from xorunify.solving.driver import Run
 
 TWO = "f(X) + f(Y) =? f(a) + f(b)"
 
@@ -78,6 +78,6 @@ def test_the_witness_against_an_answer_that_ignores_one():
 
 
 def test_our_own_answer_is_verified_against_them(monkeypatch):
-    monkeypatch.setattr(runs.GuidedRun, "_keeping_apart", lambda run, found, size: found)
+    monkeypatch.setattr(Run, "_keeping_apart", lambda run, found, size: found)
     with pytest.raises(VerificationError, match="breaks X != a"):
         unify("X =? a; X != a")

@@ -59,6 +59,12 @@ def test_renaming_and_the_papers_algorithms_have_limits_too(monkeypatch):
     assert "as terms" in refusal(evaluated, problem.equations[0], problem.theory, unlimited)
 
 
+def test_renaming_the_base_of_a_tower_does_not_write_out_each_level():
+    tower = "".join(f"^a{i}" for i in range(2500))
+    text = f"use exponentiation; U + U^Y + f(b) =? N^Z; T =? N{tower}"
+    assert len(unify(text, verify=False)) == 1
+
+
 def test_nodes_with_one_hash_are_told_apart(monkeypatch):
     problems = [chain(5), f"{repeating(3)}\nY^b =? X2^b\nZ =? X0^a^a", f"{rising(0)}\n{TWO}"]
     expected = list(map(unify, problems))

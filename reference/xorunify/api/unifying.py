@@ -9,10 +9,10 @@ from xorunify.combination.optimized import Optimization
 from xorunify.model.output import plural
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
-from xorunify.solving import runs, writer
+from xorunify.solving.algorithms import ALGORITHMS, Algorithm, require_known, start
 from xorunify.solving.batches import in_batches
-from xorunify.solving.proving import prove
-from xorunify.solving.runs import ALGORITHMS, Algorithm
+from xorunify.solving.evidence import writer
+from xorunify.solving.evidence.proving import proof_of
 from xorunify.text.notations import Syntax
 from xorunify.text.theories import require_syntax
 from xorunify_normalize import egraph
@@ -20,7 +20,9 @@ from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import App, Term, Var
-from xorunify_normalize.theory.theory import PLAIN, Theory, ac_symbols
+from xorunify_normalize.theory.theory import PLAIN, Theory
+
+_NO_VERIFY = "verify=False"
 
 
 def unify(
@@ -53,31 +55,21 @@ def unify(
     if max_unifiers is not None and not (isinstance(max_unifiers, int) and max_unifiers > 0):
         raise InputError(f"max_unifiers must be a positive integer, or None, not {max_unifiers!r}")
     avoided = () if avoid == () else arguments.names_to_avoid(avoid)
-    # The usual call goes straight to the search, which may take only microseconds.
-    usual = algorithm == "guided" and theory is PLAIN and syntax == "xorunify" and not without
-    run: runs.Run
-    if not (usual and isinstance(problem, Problem)):
-        problem, algorithm = _question(problem, algorithm, theory, timeout, syntax)
-        run = runs.start(problem, budget, algorithm, without, proof=proof, avoid=avoided)
-    elif ac_symbols(problem.theory):
-        run = runs.start(problem, budget, proof=proof, avoid=avoided)
-    else:
-        run = runs.GuidedRun(problem, budget, proof=proof, avoid=avoided)
+    problem, algorithm = _problem_and_algorithm(problem, algorithm, theory, timeout, syntax)
+    run = start(problem, budget, algorithm, without, proof=proof, avoid=avoided)
     if proof and algorithm != "guided":
         raise InputError("only the algorithm `guided` gives proofs")
+    no_verify = None if proof else _NO_VERIFY  # The proof might reach a limit of its own.
     try:
-        unifiers = run.solve(minimize=minimize, verify=verify, most=max_unifiers)
+        unifiers = run.solve(
+            minimize=minimize, verify=verify, most=max_unifiers, no_verify=no_verify
+        )
     except LimitError as error:
         if not budget.found:
             raise
         raise LimitError(f"{error}, with {plural(budget.found, 'unifier')} found") from None
-    if run.cut_off:
-        return Solution(problem, tuple(unifiers), complete=False)
-    if not proof:
-        return Solution(problem, tuple(unifiers))
-    assert isinstance(run, runs.GuidedRun)
-    text = writer.file_text([writer.proof_text(prove(run, unifiers), budget.tick)])
-    return Solution(problem, tuple(unifiers), text)
+    text = writer.file_text([proof_of(run, unifiers)]) if proof and not run.cut_off else None
+    return Solution(problem, tuple(unifiers), text, not run.cut_off)
 
 
 def unify_all(
@@ -99,13 +91,14 @@ def unify_all(
     """
     if isinstance(problems, str | bytes) or not isinstance(problems, Iterable):
         raise InputError("expected a collection of problems\nhint: parse_problems reads a file's")
-    runs.require_known(algorithm, ())
+    require_known(algorithm)
     require_syntax(syntax)
     Budget(timeout)  # Refuses a bad timeout now, and not at the first result.
 
     def solution(problem: Problem, budget: Budget, hold: Hold = egraph.hold) -> Solution:
-        run = runs.start(problem, budget, algorithm)
-        return Solution(problem, tuple(run.solve(minimize=minimize, verify=verify, hold=hold)))
+        run = start(problem, budget, algorithm)
+        unifiers = run.solve(minimize=minimize, verify=verify, hold=hold, no_verify=_NO_VERIFY)
+        return Solution(problem, tuple(unifiers))
 
     read = (arguments.a_problem(problem, theory, timeout, syntax) for problem in problems)
     return in_batches(read, solution, lambda problem: solution(problem, Budget(timeout)), timeout)
@@ -126,8 +119,8 @@ def iter_unifiers(
     The timeout runs from this call, through the pauses between unifiers too.
     """
     budget = Budget(timeout)
-    asked, algorithm = _question(problem, algorithm, theory, timeout, syntax)
-    run = runs.start(asked, budget, algorithm, avoid=arguments.names_to_avoid(avoid))
+    asked, algorithm = _problem_and_algorithm(problem, algorithm, theory, timeout, syntax)
+    run = start(asked, budget, algorithm, avoid=arguments.names_to_avoid(avoid))
     return run.stream(verify=verify)
 
 
@@ -150,7 +143,7 @@ def unifiable(
     return next(unifiers, None) is not None
 
 
-def _question(
+def _problem_and_algorithm(
     first: ProblemLike | Term,
     second: Algorithm | Term,
     theory: Theory,
@@ -163,5 +156,5 @@ def _question(
     require_syntax(syntax)
     is_side = isinstance(first, Var | App) or (isinstance(first, str) and not {*"=≟≠"} & {*first})
     if not is_side and not isinstance(second, Var | App):
-        runs.require_known(second, ())
+        require_known(second)
     return arguments.two_sides(first, second, theory), "guided"

@@ -17,7 +17,7 @@ from xorunify_normalize import equality
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import Term, Var, is_sum, name_of, subterms
-from xorunify_normalize.theory.theory import Theory, ac_symbols, is_bag, is_free
+from xorunify_normalize.theory.theory import Theory, ac_symbols, law_of
 
 # Where in the normal forms of a substitution's values, and what no instance can change there.
 Trait: TypeAlias = tuple[tuple[int, ...], str, Term | str]
@@ -86,7 +86,7 @@ def _normal_values(
 ) -> tuple[list[list[Term]], set[Term]]:
     """Those of the variables, then of the other arguments of AC symbols. Also what is ground."""
     theory = on.theory
-    operands = (arg for term in nodes(on) if is_bag(term, theory) for arg in term.args)
+    operands = (arg for term in nodes(on) if law_of(term, theory) == "ac" for arg in term.args)
     others = list(dict.fromkeys(arg for arg in operands if arg.args))
     values = [[s.get(x, x) for x in on.variables] + substitute(s, others) for s in substitutions]
     distinct = list(dict.fromkeys(term for row in values for term in row))
@@ -106,10 +106,10 @@ def _traits(values: Sequence[Term], ground: set[Term], theory: Theory) -> Iterat
         if term in ground:
             yield path, "is", term
         summands = term.args if is_sum(term) else (term,)
-        if all(summand in ground or is_free(summand, theory) for summand in summands):
-            constants = (s for s in summands if not s.args and is_free(s, theory))
+        if all(summand in ground or law_of(summand, theory) == "free" for summand in summands):
+            constants = (s for s in summands if not s.args and law_of(s, theory) == "free")
             yield from ((path, "adds", constant) for constant in constants)
-        if term.args and is_free(term, theory):
+        if term.args and law_of(term, theory) == "free":
             yield path, "applies", name_of(term)
             if len(path) < _DEPTH:
                 stack += [((*path, i), arg) for i, arg in enumerate(term.args[:_ARGUMENTS])]

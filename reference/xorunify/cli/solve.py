@@ -16,7 +16,7 @@ from xorunify.console.files import require_writable
 from xorunify.console.terminal import Status, say
 from xorunify.model import output
 from xorunify.model.problem import Problem
-from xorunify.solving import runs
+from xorunify.solving.algorithms import ALGORITHMS, Algorithm, require_known
 from xorunify.text.problems import Refused
 from xorunify.text.source import Source, read
 
@@ -30,7 +30,7 @@ _READ_AHEAD = 1000
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="Solve the problem in TEXT.")
 @common.theory_options
 @common.syntax_option
-@click.option("--algorithm", type=click.Choice(runs.ALGORITHMS), help="The default is guided.")
+@click.option("--algorithm", type=click.Choice(ALGORITHMS), help="The default is guided.")
 @click.option(
     "--without",
     type=click.Choice(OPTIMIZATIONS),
@@ -58,7 +58,7 @@ def solve(
     theory_files: Sequence[str],
     flags: Sequence[str],
     syntax: str | None,
-    algorithm: runs.Algorithm | None,
+    algorithm: Algorithm | None,
     without: Sequence[Optimization],
     no_minimize: bool,
     no_verify: bool,
@@ -107,7 +107,7 @@ def solve(
 
 
 def _require_feasible(options: Options) -> None:
-    runs.require_known(options.algorithm, options.without)
+    require_known(options.algorithm, options.without)
     for kind, path in {"proofs": options.proof_file, "graphs": options.graph_file}.items():
         if path is not None and options.algorithm != "guided":
             raise click.UsageError(f"only --algorithm guided gives {kind}")

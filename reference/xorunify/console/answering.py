@@ -13,9 +13,11 @@ from xorunify.console.terminal import Status, warn
 from xorunify.console.timing import working_on
 from xorunify.model.output import legible, plural
 from xorunify.model.problem import Problem
-from xorunify.solving import runs, writer
+from xorunify.solving.algorithms import Algorithm, AnyRun, start
 from xorunify.solving.batches import in_batches
-from xorunify.solving.proving import prove
+from xorunify.solving.evidence import writer
+from xorunify.solving.evidence.proving import proof_of
+from xorunify.solving.guided_search import GuidedSearch
 from xorunify.text.problems import Refused
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import LimitError
@@ -29,7 +31,7 @@ _SECONDS_AFTER_A_LIMIT = 0.5  # For finishing some of the unifiers that were fou
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    algorithm: runs.Algorithm = "guided"
+    algorithm: Algorithm = "guided"
     without: Sequence[Optimization] = ()
     minimize: bool = True
     verify: bool = True
@@ -53,7 +55,7 @@ class Result:
     found: int = 0  # By the search, so before minimizing.
     cut_off: bool = False  # Whether the limit is `Options.most`.
     explanation: list[str] = field(default_factory=list)
-    proof: str | None = None
+    proof: writer.Written | None = None
     graph: str | None = None
 
 
@@ -75,7 +77,7 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
     if isinstance(problem, Refused):
         return Result(limit=str(problem.error))
     budget = Budget(options.timeout)
-    run = runs.start(
+    run = start(
         problem,
         budget,
         options.algorithm,
@@ -83,11 +85,10 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
         record=options.record,
         proof=options.proof_file is not None,
     )
-    run.no_verify = options.no_verify
     try:
         with working_on(problem.name, budget):
             result = _solved(run, options, egraph.hold)
-            if options.proof_file and not run.cut_off and isinstance(run, runs.GuidedRun):
+            if options.proof_file and not run.cut_off:
                 result.proof = _proof(run, result.unifiers)
     except (LimitError, KeyboardInterrupt) as error:
         unifiers = run.salvage(Budget(_SECONDS_AFTER_A_LIMIT), verify=options.verify)
@@ -95,9 +96,9 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
         result = Result(unifiers, limit, budget.found)
     if options.explain:
         unbounded = result.limit is not None and not result.cut_off
-        result.explanation = legible(problem, _shortened(run.explanation(), unbounded))
-    if options.graph_file is not None and isinstance(run, runs.GuidedRun):
-        result.graph = run.graph()
+        result.explanation = legible(problem, _shortened(run.search.explanation(), unbounded))
+    if options.graph_file is not None and isinstance(run.search, GuidedSearch):
+        result.graph = run.search.graph()
     return result
 
 
@@ -106,21 +107,27 @@ def _draft(
 ) -> tuple[Problem | Refused, Result]:
     if isinstance(problem, Refused):
         raise problem.error
-    run = runs.start(problem, budget, options.algorithm, options.without)
+    run = start(problem, budget, options.algorithm, options.without)
     return problem, _solved(run, options, hold)
 
 
-def _solved(run: runs.Run, options: Options, hold: Hold) -> Result:
+def _solved(run: AnyRun, options: Options, hold: Hold) -> Result:
     most = options.most
-    unifiers = run.solve(minimize=options.minimize, verify=options.verify, most=most, hold=hold)
+    unifiers = run.solve(
+        minimize=options.minimize,
+        verify=options.verify,
+        most=most,
+        hold=hold,
+        no_verify=options.no_verify,
+    )
     limit = f"the search was stopped by --max-unifiers {most}" if run.cut_off else None
     return Result(unifiers, limit, run.budget.found, run.cut_off)
 
 
-def _proof(run: runs.GuidedRun, unifiers: Sequence[Substitution]) -> str | None:
+def _proof(run: AnyRun, unifiers: Sequence[Substitution]) -> writer.Written | None:
     """A limit that stops the proof takes nothing from the answer."""
     try:
-        return writer.proof_text(prove(run, unifiers), run.budget.tick)
+        return proof_of(run, unifiers)
     except LimitError as error:
         warn(f"no proof: {error}")
         return None
@@ -152,7 +159,7 @@ class Outputs:
         self.status = Status.OK
         self._options = options
         self._problems = 0
-        self._proofs: list[str] = []
+        self._proofs: list[writer.Written] = []
         self._graphs: list[str] = []
 
     def add(self, name: str | None, result: Result) -> None:

@@ -17,7 +17,7 @@ from xorunify.maude.translation import Translation
 from xorunify.maude.universes import find_sorting
 from xorunify.maude.verbs import Use, Verb
 from xorunify.model.problem import Problem
-from xorunify.solving import runs
+from xorunify.solving.algorithms import start
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, substitute
@@ -106,7 +106,7 @@ class Question:
         """Each unifier of a complete set must be well sorted, and a unifier with the sorts too."""
         unifiers: Sequence[Mapping[Var, Term]] = [{}]
         if not self.command.asks.reduces:
-            unifiers = runs.start(self.problem, self.budget).solve(minimize=True, verify=False)
+            unifiers = start(self.problem, self.budget).solve(minimize=True, verify=False)
         self.budget.phase = "checking sorts"
         nodes = subterms(trees)
         terms, kinds = self._translation.terms(nodes), list(map(self.signature.kind_of, nodes))

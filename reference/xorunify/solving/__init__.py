@@ -1,1 +1,1 @@
-"""One run: search, minimize, name the variables, verify, prove."""
+"""Solving a problem with any of the algorithms, and judging an answer against that solution."""

@@ -1,4 +1,9 @@
-"""Normal forms without the e-graph, whose query costs more than a small search. Not trusted."""
+"""Normalizes a renamed unifier with the operations that `guided` builds its values from.
+
+This is part of the solver, and the e-graph verifies its results like any others. Neither engine can
+take its place. A query to the e-graph costs more than a small search. The direct normalizer takes
+quadratic time on a tower g^a1^...^an, and refuses one of some 2,000 factors.
+"""
 
 from collections.abc import Sequence
 
@@ -14,42 +19,38 @@ from xorunify_normalize.limits import (
     require_few_summands,
     require_small_products,
 )
-from xorunify_normalize.terms.names import EXP, MULT, XOR
+from xorunify_normalize.terms.names import EXP, MULT
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
-from xorunify_normalize.theory.theory import (
-    Theory,
-    has_products,
-    is_bag,
-    is_power,
-    is_product,
-    rules_by_symbol,
-)
+from xorunify_normalize.theory.theory import Theory, has_products, law_of, rules_by_symbol
 
 
 def evaluated(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
     nodes, rules = subterms(terms), rules_by_symbol(theory)
-    # A power that serves only as a base is read with the one above it, so that a tower is linear.
-    needed = {*terms, *(arg for t in nodes for arg in t.args[is_power(t, theory) :])}
+    # A power that serves only as a base is skipped, and read as part of the tower above it.
+    needed = {*terms, *(arg for t in nodes for arg in t.args[law_of(t, theory) == "power" :])}
     normal: dict[Term, Term] = {}
     summands, elements, built = 0, 0, set[Term]()
     for term in nodes:
         tick()
         if isinstance(term, Var) or not term.args:
             normal[term] = term
-        elif term.symbol == XOR:
-            normal[term] = total([normal[arg] for arg in term.args])
-            require_few_summands(summands := summands + len(normal[term].args))
-        elif is_bag(term, theory):
-            normal[term] = joined(term.symbol, [normal[arg] for arg in term.args])
-            require_few_elements(elements := elements + len(normal[term].args))
-        elif is_product(term, theory):
-            sign = 1 if term.symbol == MULT else -1
-            normal[term] = multiplied((normal[arg], sign) for arg in term.args)
-            require_small_products(elements := elements + len(normal[term].args))
-        elif not is_power(term, theory):
-            normal[term] = applied(term.symbol, [normal[arg] for arg in term.args], rules)
-        elif term in needed:
-            normal[term] = _tower(term, normal, theory, built)
+            continue
+        match law_of(term, theory):
+            case "xor":
+                normal[term] = total([normal[arg] for arg in term.args])
+                require_few_summands(summands := summands + len(normal[term].args))
+            case "ac":
+                normal[term] = joined(term.symbol, [normal[arg] for arg in term.args])
+                require_few_elements(elements := elements + len(normal[term].args))
+            case "product":
+                sign = 1 if term.symbol == MULT else -1
+                normal[term] = multiplied((normal[arg], sign) for arg in term.args)
+                require_small_products(elements := elements + len(normal[term].args))
+            case "power":
+                if term in needed:
+                    normal[term] = _tower(term, normal, theory, built)
+            case "free" | "inverse" | "rules" | None:
+                normal[term] = applied(term.symbol, [normal[arg] for arg in term.args], rules)
     return [normal[term] for term in terms]
 
 

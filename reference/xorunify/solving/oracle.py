@@ -13,11 +13,12 @@ from xorunify.proof import verified
 from xorunify.proof.checker import check_proof
 from xorunify.proof.model import Proof
 from xorunify.solving.batches import in_batches
+from xorunify.solving.driver import Run
+from xorunify.solving.evidence import writer
+from xorunify.solving.evidence.proving import prove
+from xorunify.solving.guided_search import GuidedSearch
 from xorunify.solving.hints import likely_misreadings
-from xorunify.solving.proving import prove
 from xorunify.solving.renaming import normalize_all
-from xorunify.solving.runs.guided import GuidedRun
-from xorunify.solving.writer import file_text, proof_text
 from xorunify.text.answers import Answer
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
@@ -150,11 +151,11 @@ class _Trial:
         return missed
 
     def _reference(self) -> list[Substitution]:
-        run = GuidedRun(self._problem, self._budget, proof=self._rules.needs_proof)
-        reference = run.solve(minimize=True, verify=False)
+        search = GuidedSearch(self._problem, self._budget, proof=self._rules.needs_proof)
+        reference = Run(self._problem, self._budget, search).solve(minimize=True, verify=False)
         if self._rules.needs_proof:
             try:
-                self._certify(prove(run, reference))
+                self._certify(prove(search, reference))
             except ProofError as error:
                 raise VerificationError(f"xorunify's own proof was rejected: {error}") from None
         return reference
@@ -163,7 +164,7 @@ class _Trial:
         check_proof(proof, tick := self._budget.tick)
         if (program := self._rules.verified_checker) is not None:
             self._budget.phase = "running the verified checker"
-            verified.confirm(program, file_text([proof_text(proof, tick)]), [proof], tick)
+            verified.confirm(program, writer.file_text([writer.write(proof, tick)]), [proof], tick)
 
     def _find_redundant(self, unifiers: Sequence[Substitution]) -> Redundant | None:
         self._budget.phase = "checking minimality"

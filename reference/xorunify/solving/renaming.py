@@ -11,7 +11,7 @@ from xorunify.model.problem import Problem, names
 from xorunify.solving.evaluation import evaluated
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import EXP, INV, MULT, fresh_names
+from xorunify_normalize.terms.names import EXP, MULT, fresh_names
 from xorunify_normalize.terms.substitution import Bindings, Substitution, of_bindings, substitute
 from xorunify_normalize.terms.term import (
     App,
@@ -20,23 +20,14 @@ from xorunify_normalize.terms.term import (
     Var,
     exp,
     inv,
-    is_sum,
     mult,
-    name_of,
     recip,
     root,
     subterms,
     variables,
     xor,
 )
-from xorunify_normalize.theory.theory import (
-    Theory,
-    has_products,
-    is_bag,
-    is_free,
-    is_power,
-    is_product,
-)
+from xorunify_normalize.theory.theory import Theory, has_products, law_of
 
 _FEW_FACTORS = 1000  # A unifier may always grow to so many, for the sake of the problem's names.
 
@@ -59,7 +50,7 @@ def keep_names(
 
 
 def _named(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) -> Substitution:
-    """Each elimination from a product can multiply exponents, so those stop when they cost room."""
+    """Eliminating a variable from a product can multiply exponents, so that stops at some size."""
     tick()
     eliminate, room = True, max(_FEW_FACTORS, 2 * _factors(unifier.values(), problem.theory))
     while change := _next_change(unifier, problem, used, eliminate, tick):
@@ -73,7 +64,7 @@ def _named(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) 
 
 def _factors(terms: Iterable[Term], theory: Theory) -> int:
     nodes = subterms(terms) if has_products(theory) else ()
-    return sum([len(term.args) for term in nodes if is_product(term, theory)])
+    return sum([len(term.args) for term in nodes if law_of(term, theory) == "product"])
 
 
 def _next_change(
@@ -108,7 +99,7 @@ def _eliminations(unifier: Substitution, fresh: set[Var], theory: Theory, tick: 
     """Where X -> V + a, replacing V by X + a frees X. The `fresh` variables have no sort."""
     change: Bindings = {}
     for x, term in unifier.items():
-        if is_bag(term, theory) or is_free(term, theory):  # Neither can be undone.
+        if law_of(term, theory) in ("free", "ac"):  # `_undone` would find nothing in it.
             continue
         for v, value in _isolations((term, x), fresh, theory, tick):
             others = set(variables([value]))
@@ -141,20 +132,23 @@ def _isolations(
 
 
 def _undone(term: App, value: Term, fresh: set[Var], theory: Theory) -> Iterator[Equation]:
-    """Solves term = value for an inverse's argument, a power's base, or a likely operand."""
-    if name_of(term) == INV:
-        yield term.args[0], inv(value)
-    elif is_power(term, theory):
-        base, factor = term.args
-        yield base, (root if name_of(term) == EXP else exp)(value, factor)
-    elif is_product(term, theory) and name_of(term) != MULT:
-        yield from ((arg, recip(value)) for arg in term.args)
-    elif is_product(term, theory):
-        copies = Counter(term.args)
-        for i, factor in enumerate(term.args):
-            if copies[factor] == 1 and not fresh.isdisjoint((factor, *factor.args)):
-                yield factor, mult(value, *map(recip, term.args[:i] + term.args[i + 1 :]))
-    elif is_sum(term):
-        for i, summand in enumerate(term.args):
-            if summand in fresh or (summand.args and not is_free(summand, theory)):
-                yield summand, xor(value, *term.args[:i], *term.args[i + 1 :])
+    """Solves term = value for each argument that it can, and that may lead to a fresh variable."""
+    match law_of(term, theory):
+        case "inverse":
+            yield term.args[0], inv(value)
+        case "power":
+            base, factor = term.args
+            yield base, (root if term.symbol == EXP else exp)(value, factor)
+        case "product" if term.symbol != MULT:
+            yield from ((arg, recip(value)) for arg in term.args)
+        case "product":
+            copies = Counter(term.args)
+            for i, factor in enumerate(term.args):
+                if copies[factor] == 1 and not fresh.isdisjoint((factor, *factor.args)):
+                    yield factor, mult(value, *map(recip, term.args[:i] + term.args[i + 1 :]))
+        case "xor":
+            for i, summand in enumerate(term.args):
+                if summand in fresh or (summand.args and law_of(summand, theory) != "free"):
+                    yield summand, xor(value, *term.args[:i], *term.args[i + 1 :])
+        case "free" | "ac" | "rules" | None:
+            pass  # No term recovers an argument of these symbols from the whole.

@@ -35,7 +35,7 @@ from xorunify import (
 from xorunify.model import output
 from xorunify.model.problem import sides as sides_in
 from xorunify.model.problem import signature_of
-from xorunify.solving.runs import ALGORITHMS
+from xorunify.solving.algorithms import ALGORITHMS
 from xorunify_normalize.terms.term import NEUTRAL, ONE, mult, name_of, recip, subterms
 from xorunify_props import assert_covers, assert_sound
 from xorunify_props.conform.selection import suite

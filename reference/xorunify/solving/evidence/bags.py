@@ -1,4 +1,4 @@
-"""The steps on AC symbols."""
+"""The nodes for the steps on AC symbols."""
 
 from collections.abc import Iterator
 
@@ -9,23 +9,19 @@ from xorunify.proof import model
 from xorunify.solving.evidence.draft import Draft
 
 
-def node_for(
-    step: steps.Share | steps.OnParts | steps.Gather, children: list[int], draft: Draft
-) -> model.Node:
-    match step:
-        case steps.Share():
-            return _share(step.parts, children[0], draft)
-        case steps.Decide():
-            last_first = zip(reversed([*members(step.sharing.open)]), children[1:], strict=True)
-            return _fills(last_first, children[0], step.variable, draft)
-        case steps.Feed(parts=[]):
-            return model.Starve(step.unknown)
-        case steps.Feed():
-            last_first = zip(reversed(step.parts), reversed(children), strict=True)
-            return _fills(last_first, draft.add(model.Starve(step.unknown)), step.variable, draft)
-        case _:
-            pass
-    assert isinstance(step, steps.Gather)
+def decide(step: steps.Decide, children: list[int], draft: Draft) -> model.Node:
+    last_first = zip(reversed([*members(step.sharing.open)]), children[1:], strict=True)
+    return _fills(last_first, children[0], step.variable, draft)
+
+
+def feed(step: steps.Feed, children: list[int], draft: Draft) -> model.Node:
+    if not step.parts:
+        return model.Starve(step.unknown)
+    last_first = zip(reversed(step.parts), reversed(children), strict=True)
+    return _fills(last_first, draft.add(model.Starve(step.unknown)), step.variable, draft)
+
+
+def gather(step: steps.Gather, children: list[int], draft: Draft) -> model.Node:
     *earlier, last = step.gathered
     node = model.Gather(last.unknown, draft.column(last.atom), *children)
     for unknown, atom, _ in reversed(earlier):
@@ -36,7 +32,7 @@ def node_for(
 def _fills(
     last_first: Iterator[tuple[int, int]], otherwise: int, variable: int, draft: Draft
 ) -> model.Fill:
-    """One part after the other is filled, with its child, and else all are empty."""
+    """Chains a `Fill` for each part and its child. If all parts are empty, `otherwise` follows."""
     part, child = next(last_first)
     node = model.Fill(part, draft.column(variable), otherwise, child)
     for part, child in last_first:
@@ -44,7 +40,7 @@ def _fills(
     return node
 
 
-def _share(parts: Parts, child: int, draft: Draft) -> model.Share:
+def share(parts: Parts, child: int, draft: Draft) -> model.Share:
     system = parts.system
     equations = [
         model.Balance([model.Times(draft.column(atom), n) for atom, n in atoms.items()], counts)

@@ -1,4 +1,4 @@
-"""A leaf of the search as a leaf of the proof."""
+"""The nodes for a leaf of the search."""
 
 from typing import TypeAlias
 
@@ -9,14 +9,13 @@ from xorunify.guided.kinds.products.trial import Trial as ProductTrial
 from xorunify.guided.leaf import Leaf
 from xorunify.proof import model
 from xorunify.solving.evidence.draft import Draft
-from xorunify.solving.evidence.powers import path_of
 from xorunify.solving.evidence.products import LeafProducts
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Var
 
-# What settles a leaf: a unifier and the matcher that turns it into the leaf's own, or else the
-# position of a disequation that the leaf breaks.
+# A leaf is covered by the position of a listed unifier, with the matcher that turns it into the
+# leaf's own unifier. Or else it is excluded by the position of a disequation that it breaks.
 Cover: TypeAlias = tuple[int, Substitution] | int
 
 
@@ -44,7 +43,7 @@ def _leaf(leaf: Leaf, cover: Cover, products: LeafProducts | None, draft: Draft)
         if isinstance(kind := leaf.kinds.of(leaf.state.columns, atom), Trial):
             power = kind.powers[atom]
             exponents = [n for _, n in power.exponents]
-            definitions.append(model.Raising(path_of(power.path(), draft), sums, exponents))
+            definitions.append(model.Raising(draft.path(power.path()), sums, exponents))
         elif products and isinstance(kind, ProductTrial):
             definitions.append(products.definition(atom, sums))
         else:

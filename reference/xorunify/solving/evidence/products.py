@@ -1,4 +1,4 @@
-"""The steps on products, and the products of a leaf."""
+"""The nodes for the steps on products, and for the products in a leaf."""
 
 from collections.abc import Mapping
 
@@ -8,18 +8,15 @@ from xorunify.guided.kinds.products.reduction import Sparse, add_multiple
 from xorunify.guided.kinds.products.relations import Count, Matrix, Node
 from xorunify.guided.kinds.products.trial import Trial
 from xorunify.proof import model
-from xorunify.solving.evidence import atoms
 from xorunify.solving.evidence.draft import Draft
 from xorunify_normalize.limits import Tick
 
 
-def node_for(step: steps.Classify | steps.Largest, children: list[int], draft: Draft) -> model.Node:
-    if isinstance(step, steps.Classify):
-        return model.Classify(draft.vector(step.vector), draft.column(step.atom), *children)
+def largest(step: steps.Largest, children: list[int], draft: Draft) -> model.Node:
     rows = step.rows()
     tallies = [_tally(count, step.matrix, draft) for count in step.counts]
-    cases = atoms.cases_of(step, children[len(rows) :], draft)
-    last = model.Largest(atoms.witnesses_of(step, draft), tallies, cases)
+    cases = draft.cases(step, children[len(rows) :])
+    last = model.Largest(draft.witnesses(step), tallies, cases)
     return draft.splits(rows, children, last)
 
 
@@ -42,9 +39,13 @@ def _used(weights: Sparse, sources: list[Sparse], draft: Draft) -> list[model.Ti
 
 
 class LeafProducts:
-    """Each variable of the kernel is named as a product of nodes. Then each atom's product follows.
+    """Justifies the values that a leaf gives to products.
 
-    Here a vector over the integers is indexed by the nodes' positions, and by those variables.
+    The leaf solves a system over the integers, and has a new variable for each basis vector of its
+    kernel. The proof first names each such variable as a product of the system's nodes. The value
+    of each atom then follows from those names and the relations of the state.
+
+    An integer vector is indexed here by the positions of the nodes, and by the new variables.
     """
 
     def __init__(self, trial: Trial, draft: Draft, tick: Tick) -> None:
@@ -63,7 +64,7 @@ class LeafProducts:
             self._known.add(number, row)
 
     def _rest(self, atom: int, *, of_nodes: bool) -> Sparse:
-        """The atom over its factors, or over those that are nodes."""
+        """Divides the atom by its factors, or with `of_nodes` only by those that are nodes."""
         rest = {self._index[self._trial.nodes[atom]]: 1}
         for factor, n in self._trial.factors[atom]:
             if isinstance(factor, Node):
@@ -73,7 +74,11 @@ class LeafProducts:
         return rest
 
     def _named(self, tick: Tick) -> Mapping[int, Sparse]:
-        """Without their nodes the atoms lie in the kernel, whose basis has an integer inverse."""
+        """Expresses each new variable as a product of nodes.
+
+        An atom, divided by the nodes among its factors, is a product of new variables. These
+        equations can be solved for the variables, since the kernel's basis has an integer inverse.
+        """
         lattice, names = Lattice(tick), dict[int, Sparse]()
         for atom, factors in self._trial.factors.items():
             lattice.add(atom, {w: n for w, n in factors if isinstance(w, int)})
@@ -93,6 +98,7 @@ class LeafProducts:
         return model.Multiplying(vector, args, exponents, -times, used)
 
     def before(self, node: model.Node) -> model.Node:
+        """Precedes the node by a `Name` for each new variable."""
         draft, nodes = self._draft, self._trial.matrix.nodes
         for variable, name in self._names.items():
             offset = [model.Factor(draft.vector(nodes[i].written), n) for i, n in name.items()]

@@ -1,9 +1,10 @@
-"""Proofs to the text of a proof file. docs/internals/proof-format.md describes the format."""
+"""Writes proof files, in the format that docs/internals/proof-format.md describes."""
 
 import json
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from xorunify.model.problem import nodes
+from xorunify.model.problem import Problem, nodes
 from xorunify.proof import model
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_BYTES, MAX_NODES, TOO_LARGE, TOO_MANY_NODES, Tick
@@ -12,30 +13,53 @@ from xorunify_normalize.terms.term import Row, Term, Var, flatten
 from xorunify_normalize.theory.theory import needs_version_3
 
 _compact = json.JSONEncoder(separators=(",", ":")).encode
-_OPENINGS = '{"theory"', '{"theory":{"ac"'  # Of a proof that needs version 2, and version 3.
+_RECORDS = model.Definition | model.Part
 
 
-def file_text(proofs: Sequence[str]) -> str:
-    """A file of proofs from `proof_text`. None is written that could not be read back."""
-    # A reader of version 1 ignores unknown fields, and so would check another claim.
-    version = 1 + max((sum(map(proof.startswith, _OPENINGS)) for proof in proofs), default=0)
-    body = ",\n".join(proofs)
+class Written(NamedTuple):
+    """One proof as JSON, with the least version of the format that can state its claim."""
+
+    text: str
+    version: int
+
+
+def file_text(proofs: Sequence[Written]) -> str:
+    """Joins the proofs into a file. Raises LimitError if that is too large to be read back."""
+    version = max((proof.version for proof in proofs), default=1)
+    body = ",\n".join(proof.text for proof in proofs)
     text = f'{{"format":"{model.FORMAT}","version":{version},"proofs":[\n{body}\n]}}\n'
     if len(text) > MAX_BYTES:
         raise LimitError(f"the proof file would be {TOO_LARGE}")
     return text
 
 
-def proof_text(proof: model.Proof, tick: Tick) -> str:
-    """One proof as JSON, with one node a line. How it starts tells its version."""
-    problem = proof.problem
-    if len(nodes(problem)) > MAX_NODES:
+def write(proof: model.Proof, tick: Tick) -> Written:
+    """Writes the claim on the first line, and then one node a line."""
+    if len(nodes(proof.problem)) > MAX_NODES:
         raise LimitError(f"a proof file cannot hold a problem with {TOO_MANY_NODES}")
     index = {term: position for position, term in enumerate(proof.terms)}
+    version = _version(proof.problem)
+    claim = _compact(_claim(proof, version, index)).removesuffix("}")
+    lines: list[str] = []
+    for node in proof.nodes:
+        tick()
+        lines.append(_compact({"rule": type(node).__name__.lower(), **_fields(node, index)}))
+    return Written(claim + ',"nodes":[\n' + ",\n".join(lines) + "]}", version)
+
+
+def _version(problem: Problem) -> int:
+    """A reader of version 1 ignores a theory and disequations, and so would check another claim."""
+    if needs_version_3(problem.theory):
+        return 3
+    return 2 if problem.theory or problem.disequations else 1
+
+
+def _claim(proof: model.Proof, version: int, index: Mapping[Term, int]) -> dict[str, object]:
+    problem = proof.problem
     claim: dict[str, object] = {}
-    if problem.theory or problem.disequations:
+    if version >= 2:
         rules = [[index[rule.left], index[rule.right]] for rule in problem.theory.rules]
-        ac = {"ac": problem.theory.ac} if needs_version_3(problem.theory) else {}
+        ac = {"ac": problem.theory.ac} if version >= 3 else {}
         claim["theory"] = {**ac, "use": problem.theory.use, "rules": rules}
     claim["name"] = problem.name
     claim["terms"] = list(map(_row, flatten(proof.terms)))
@@ -43,11 +67,7 @@ def proof_text(proof: model.Proof, tick: Tick) -> str:
     if problem.disequations:
         claim["disequations"] = [[index[s], index[t]] for s, t in problem.disequations]
     claim["unifiers"] = _plain(list(proof.unifiers), index)
-    lines: list[str] = []
-    for node in proof.nodes:
-        tick()
-        lines.append(_compact({"rule": type(node).__name__.lower(), **_fields(node, index)}))
-    return _compact(claim).removesuffix("}") + ',"nodes":[\n' + ",\n".join(lines) + "]}"
+    return claim
 
 
 def _row(row: Row) -> object:
@@ -69,7 +89,7 @@ def _fields(
 
 
 def _plain(value: object, index: Mapping[Term, int]) -> object:
-    """The value of a field, as JSON holds it."""
+    """Converts the value of a field to what JSON can hold. A term becomes its index."""
     if isinstance(value, list):
         simple = not value or isinstance(value[0], int | list)
         return value if simple else [_plain(item, index) for item in value]
@@ -84,6 +104,3 @@ def _plain(value: object, index: Mapping[Term, int]) -> object:
     if isinstance(value, Substitution):
         return {_key(variable): index[term] for variable, term in value.items()}
     return _key(value) if isinstance(value, Var) else value
-
-
-_RECORDS = model.Definition | model.Part
