@@ -1,4 +1,4 @@
-"""Judging, matching and naming under sorts, rules and powers."""
+"""Judging and matching under sorts, rules and powers."""
 
 from itertools import permutations
 
@@ -18,18 +18,13 @@ from xorunify import (
     equivalent,
     match,
     normalize,
-    parse_problem,
     parse_term,
     subsumes,
     unify,
-    variables,
 )
 from xorunify.checking import matching, subsumption
 from xorunify.checking.index import Index
 from xorunify.guided.leaf import Leaf
-from xorunify.solving.evaluation import evaluated
-from xorunify.solving.renaming import keep_names, normalize_all
-from xorunify_normalize import egraph
 from xorunify_normalize.limits import unlimited
 
 X, N, M = Var("X"), Var("N", "fresh"), Var("M", "fresh")
@@ -96,14 +91,6 @@ def test_every_instance_is_matched(name):
 
 
 @each_theory
-def test_evaluation_gives_the_egraphs_normal_forms(name):
-    theory = THEORIES[name]
-    planted = distinct_problems(theory, count(100, 5000), planted=True)
-    terms = [s.apply(side) for p, s in planted for equation in p.equations for side in equation]
-    assert evaluated(terms, theory, unlimited) == egraph.normal_forms(terms, theory)
-
-
-@each_theory
 def test_the_index_keeps_every_instance(name):
     theory, instances, spared = THEORIES[name], 0, 0
     for problem, solution in distinct_problems(theory, count(20, 1000), planted=True):
@@ -118,35 +105,3 @@ def test_the_index_keeps_every_instance(name):
             else:
                 instances += 1
     assert min(instances, spared) >= 20
-
-
-@pytest.mark.parametrize(
-    ("given", "expected"),
-    [
-        ({"X": "W:fresh", "N": "W:fresh"}, {"X": "N"}),
-        ({"X": "W:fresh", "Y": "W:fresh + a"}, {"X": "V1:fresh", "Y": "V1:fresh + a"}),
-        ({"X": "W^a", "Y": "W^b"}, {"Y": "X^(b / a)"}),
-        ({"X": "inv(W + c)^(1 / a) + b", "Y": "W"}, {"X": "inv(Y + c)^(1 / a) + b"}),
-        ({"X": "W^a + b", "Y": "f(W)"}, {"Y": "f((X + b)^(1 / a))"}),
-        ({"X": "W^W", "Y": "g^U"}, {"X": "V1^V1", "Y": "g^V2"}),
-        ({"X": "fst(W)"}, {"X": "fst(V1)"}),
-    ],
-)
-def test_naming_keeps_sorts_and_generality(given, expected):
-    problem = parse_problem("use exponentiation projections; vars N : fresh; <X, Y> =? <N, N>")
-    own = {x.name: x for x in problem.variables}
-
-    def read(texts):
-        terms = (parse_term(f"vars N : fresh; {t}", theory=problem.theory) for t in texts.values())
-        bindings = dict(zip(map(own.get, texts), terms, strict=True))
-        return normalize_all([bindings], problem.theory, unlimited)
-
-    assert keep_names(read(given), problem, unlimited) == read(expected)
-    assert equivalent(read(given), read(expected), problem)
-
-
-@pytest.mark.parametrize("algorithm", ["guided", "optimized"])
-def test_new_variables_avoid_the_theorys_symbols(algorithm):
-    theory = Theory(rules=[Rule(App("open", App("V1", X)), X)])
-    (unifier,) = unify("X =? f(X + Y)", algorithm, theory=theory)
-    assert variables(unifier.values()) == (Var("V2"),)

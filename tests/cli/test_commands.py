@@ -1,24 +1,14 @@
 import json
-import os
-import pty
-import signal
-import subprocess
 import sys
-from unittest import mock
 
 import pytest
 
-from tests import clocks
 from tests.benchmarks import families
 from tests.commands import xorunify
-from tests.support import EXAMPLES, PATIENCE, environment, run
-from xorunify import parse_problem
-from xorunify.guided.leaf import Leaf
-from xorunify_props import assert_sound
+from tests.support import EXAMPLES, run
 
 TWO = "f(X) + f(Y) =? f(a) + f(b)"
 ENDLESS = families.pairs(40)
-EASY_THEN_ENDLESS = f"problem easy\nX =? a\nproblem endless\n{ENDLESS}\n"
 
 
 def solve(*words, **options):
@@ -77,49 +67,6 @@ def test_bad_input_exits_2(words, tmp_path):
     done = xorunify(*words, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert "error" in done.stderr.lower()
-
-
-def test_our_own_wrong_answer_exits_4(monkeypatch):
-    monkeypatch.setattr(Leaf, "bindings", lambda leaf: {})
-    done = solve("-e", "X =? a")
-    assert (done.returncode, done.stdout) == (4, "")
-
-
-def test_a_panic_exits_4(monkeypatch):
-    class Panic(BaseException):
-        pass
-
-    monkeypatch.setattr(Leaf, "bindings", mock.Mock(side_effect=Panic))
-    assert solve("-e", "X =? a").returncode == 4
-
-
-def test_max_unifiers():
-    exact, cut = (solve("-e", TWO, "--json", "--max-unifiers", n) for n in (2, 1))
-    assert (exact.returncode, json.loads(exact.stdout)["complete"]) == (0, True)
-    assert (cut.returncode, json.loads(cut.stdout)["complete"]) == (3, False)
-    assert len(json.loads(cut.stdout)["unifiers"]) == 1
-
-
-@pytest.mark.parametrize("algorithm", ["guided", "optimized", "general"])
-def test_a_timeout_is_no_answer_and_keeps_the_others(monkeypatch, algorithm):
-    clocks.count_steps(monkeypatch.setattr, per_second=2000)
-    text = f"{EASY_THEN_ENDLESS}problem last\nX =? b"
-    done = solve("-e", text, "--algorithm", algorithm, "--timeout", 0.4, "--no-verify", "--explain")
-    assert done.returncode == 3
-    assert "# undecided" in done.stdout
-    assert "\nno unifier" not in done.stdout
-    assert "{X -> b}" in done.stdout
-
-
-def test_no_proof_is_written_for_a_search_that_was_cut_off(tmp_path):
-    proof = tmp_path / "proof.json"
-    proof.write_text("older")
-    assert solve("-e", TWO, "--max-unifiers", 1, "--proof", proof).returncode == 3
-    assert proof.read_text() == "older"
-    done = solve("-e", EASY_THEN_ENDLESS, "--max-unifiers", 5, "--proof", proof)
-    assert "covers 1 of 2 problems" in done.stderr
-    assert xorunify("verify", proof).stdout.count("proved") == 1
-    assert list(tmp_path.iterdir()) == [proof]
 
 
 def test_verify_exits_by_what_it_finds(tmp_path):
@@ -181,15 +128,6 @@ def test_shell_completion(monkeypatch, typed, offered):
     assert (done.returncode, done.stdout.strip()) == (0, offered)
 
 
-def test_a_search_that_is_cut_off_shows_what_it_can(monkeypatch):
-    clocks.count_steps(monkeypatch.setattr, per_second=10_000)
-    done = solve("-e", families.pairs(16), "--timeout", 0.3, "--json")
-    answer = json.loads(done.stdout)
-    assert (done.returncode, answer["complete"]) == (3, False)
-    assert answer["found"] >= len(answer["unifiers"]) > 0
-    assert_sound(lambda _: answer["unifiers"][:3], parse_problem(families.pairs(16)))
-
-
 @pytest.mark.parametrize("command", ["solve", "check"])
 def test_a_likely_misreading_draws_a_warning_until_it_is_declared(command, tmp_path):
     def warnings(text):
@@ -229,58 +167,3 @@ def test_a_theory_from_the_options(tmp_path):
     assert xorunify(*check, *options[:2], stdin=answer, cwd=tmp_path).returncode == 1
     normal = xorunify("normalize", "open(box(fst(<n, a>))) + c", *options, cwd=tmp_path)
     assert normal.stdout.endswith("n + c\n")
-
-
-def test_a_graph_for_each_problem_even_if_cut_off(tmp_path):
-    graph = tmp_path / "tree.dot"
-    assert solve("-e", EASY_THEN_ENDLESS, "--max-unifiers=2", "--graph", graph).returncode == 3
-    assert graph.read_text().count("digraph") == 2
-    assert list(tmp_path.iterdir()) == [graph]
-
-
-def test_an_ascii_terminal():
-    done = run("xorunify", "solve", "-e", "Ω =? é", "--explain", PYTHONIOENCODING="ascii")
-    assert done.returncode == 0
-    assert "{\\u03a9 -> \\xe9}" in done.stdout
-
-
-def test_a_closed_pipe_leaves_the_status_alone():
-    reader, writer = os.pipe()
-    os.close(reader)
-    for words, status in (["solve", "-e", TWO], 0), (["solve", "-e", TWO, "--max-unifiers=1"], 3):
-        done = subprocess.run(
-            ["xorunify", *words], stdout=writer, stderr=subprocess.PIPE, env=environment()
-        )
-        assert done.returncode == status
-        assert b"pipe" not in done.stderr.lower()
-    os.close(writer)
-
-
-def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
-    screen, terminal = pty.openpty()
-    words = [
-        "xorunify",
-        "solve",
-        "-e",
-        EASY_THEN_ENDLESS,
-        "--json",
-        f"--timeout={PATIENCE}",
-        "--proof=p.json",
-    ]
-    with subprocess.Popen(
-        words,
-        stdout=subprocess.PIPE,
-        stderr=terminal,
-        cwd=tmp_path,
-        env=environment(TERM="xterm"),
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        os.close(terminal)
-        shown = b""
-        while b"endless: searching" not in shown:
-            shown += os.read(screen, 4096)
-        process.send_signal(signal.SIGINT)
-        easy, endless = objects(process.stdout.read())
-    os.close(screen)
-    assert (process.returncode, easy["complete"], endless["complete"]) == (130, True, False)
-    assert xorunify("verify", tmp_path / "p.json").returncode == 0

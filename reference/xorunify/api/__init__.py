@@ -1,5 +1,5 @@
 """The public functions. Each `timeout` is in seconds, and raises LimitError when it runs out.
 
-Each `theory` is joined with that of the problem or text beside it. Each `syntax` is that of any
-text in the call which does not start with a `syntax` statement.
+A `theory` argument is joined with the theory of the problem or text in the same call. A `syntax`
+argument gives the notation of any text in the call that does not start with a `syntax` statement.
 """

@@ -1,4 +1,4 @@
-"""Questions about substitutions and sets of them."""
+"""Compares substitutions, and judges a claimed set of unifiers."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
@@ -19,9 +19,9 @@ from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Term, Var
 from xorunify_normalize.theory.theory import PLAIN, Theory
 
-# A term, its text, or its JSON tree.
+# A term may also be given as text, or as a JSON tree.
 TermLike: TypeAlias = Term | str | Mapping[str, str] | Sequence[object]
-# One unifier as another tool gives it.
+# Another tool may give a unifier with variables or with their names as keys.
 UnifierLike: TypeAlias = Mapping[Var, TermLike] | Mapping[str, TermLike]
 
 
@@ -68,8 +68,9 @@ def check(
 ) -> Verdict:
     """Judges a claimed set of unifiers, given as mappings or as the content of an answer file.
 
-    A limit gives the verdict "undecided". An answer that cannot be read raises InputError.
-    It is read in the notation of the problem, or beside a problem that is no text, in `syntax`.
+    A limit gives the verdict "undecided". An answer that cannot be read raises InputError. The
+    answer is read in the problem's notation. If the problem is not given as text, `syntax` can name
+    another notation for the answer.
 
     >>> verdict = check("f(X) + f(Y) =? f(a) + f(b)", [{"X": "a", "Y": "b"}])
     >>> verdict.sound, verdict.complete, str(verdict.missed)
@@ -77,7 +78,7 @@ def check(
     """
     budget = Budget(timeout)
     rules = oracle.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
-    # A verdict needs its problem, so reading that is not cut short.
+    # A verdict needs its problem, so the timeout does not apply to reading the problem.
     asked = arguments.a_problem(problem, theory, None, "xorunify" if syntax is None else syntax)
     notation = None if isinstance(problem, str | bytes) else syntax
     return oracle.judge(asked, partial(_read_answer, unifiers, notation), rules, budget)

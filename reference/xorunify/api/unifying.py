@@ -1,4 +1,4 @@
-"""Solving one problem or many."""
+"""Solves one problem or many."""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -39,7 +39,7 @@ def unify(
     avoid: Terms = (),
     max_unifiers: int | None = None,
 ) -> Solution:
-    """A complete set of unifiers, and with `minimize` a minimal one.
+    """Returns a complete set of unifiers, which with `minimize` is also minimal.
 
     `unify(s, t)` is short for `unify([(s, t)])`. With `verify`, the e-graph confirms each unifier.
     `without` switches off optimizations of "optimized". With `proof`, the result holds a proof of
@@ -82,9 +82,10 @@ def unify_all(
     syntax: Syntax = "xorunify",
     timeout: float | None = None,
 ) -> Iterator[Solution]:
-    """What `unify` gives for each problem, in order. Small problems are verified together.
+    """Yields what `unify` gives for each problem, in order. Small problems are verified together.
 
-    It reads a little ahead. An error is raised in its turn, and `timeout` holds for each problem.
+    It reads some problems ahead, but raises an error only after yielding all earlier solutions.
+    `timeout` applies to each problem separately.
 
     >>> [len(solution) for solution in unify_all(["X =? a", "X =? f(X)"])]
     [1, 0]
@@ -114,9 +115,9 @@ def iter_unifiers(
     avoid: Terms = (),
     timeout: float | None = None,
 ) -> Iterator[Substitution]:
-    """Unifiers, each computed when it is asked for. The stream is complete but may not be minimal.
+    """Computes each unifier when it is asked for. The stream is complete, but may not be minimal.
 
-    The timeout runs from this call, through the pauses between unifiers too.
+    The timeout starts with this call, and keeps running between unifiers.
     """
     budget = Budget(timeout)
     asked, algorithm = _problem_and_algorithm(problem, algorithm, theory, timeout, syntax)
@@ -132,7 +133,7 @@ def unifiable(
     syntax: Syntax = "xorunify",
     timeout: float | None = None,
 ) -> bool:
-    """Whether a problem, or two terms, have a unifier. The first that is found is verified.
+    """Whether a problem, or two terms, have a unifier. The first unifier found is verified.
 
     >>> unifiable("X =? f(X + Y)"), unifiable("X =? f(X + a)")
     (True, False)
@@ -150,7 +151,7 @@ def _problem_and_algorithm(
     timeout: float | None,
     syntax: Syntax,
 ) -> tuple[Problem, Algorithm]:
-    """The second argument is an algorithm, or the other side of an equation."""
+    """Reads the first two arguments: a problem and an algorithm, or the sides of an equation."""
     if isinstance(second, str) and second in ALGORITHMS:
         return arguments.a_problem(first, theory, timeout, syntax), second
     require_syntax(syntax)

@@ -1,1 +1,1 @@
-"""Substitutions against problems and against each other: soundness, matching, subsumption."""
+"""Tests substitutions against a problem and against each other: soundness and subsumption."""

@@ -1,6 +1,7 @@
-"""Which substitutions cannot be instances of a given one, found without matching.
+"""An index that rules out instances of a substitution without matching.
 
-An instance of σ has each trait of σ, and makes equal all subterms that σ makes equal. Sets of
+A trait of σ is a feature of its values that no further substitution can change. An instance of σ
+has each trait of σ, and makes equal all subterms of the problem that σ makes equal. Sets of
 substitutions are bit sets over their positions.
 """
 
@@ -19,10 +20,11 @@ from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import Term, Var, is_sum, name_of, subterms
 from xorunify_normalize.theory.theory import Theory, ac_symbols, law_of
 
-# Where in the normal forms of a substitution's values, and what no instance can change there.
+# A path into the normal forms of a substitution's values, and what is found there: the term "is" a
+# ground term, "adds" a constant as a summand, or "applies" a free symbol.
 Trait: TypeAlias = tuple[tuple[int, ...], str, Term | str]
-_DEPTH = 4  # Paths are no longer, and follow only the first arguments of each symbol.
-_ARGUMENTS = 3
+_DEPTH = 4  # No path is longer than this.
+_ARGUMENTS = 3  # Paths follow only this many arguments of each symbol.
 
 
 class Index:
@@ -44,7 +46,7 @@ class Index:
         self._equating: dict[tuple[int, int], int] = {}
 
     def candidates(self, general: int, among: int) -> int:
-        """Of the given substitutions, at least all that are instances of `general`."""
+        """Returns a subset of `among` that still holds all its instances of `general`."""
         for trait in sorted(self._traits[general], key=lambda trait: len(self._holders[trait])):
             if among:
                 among &= self._with_trait(trait)
@@ -84,7 +86,11 @@ class Index:
 def _normal_values(
     substitutions: Substitutions, on: Problem, tick: Tick
 ) -> tuple[list[list[Term]], set[Term]]:
-    """Those of the variables, then of the other arguments of AC symbols. Also what is ground."""
+    """Returns a row of normal forms for each substitution, and the set of their ground subterms.
+
+    A row has the values of the problem's variables, then those of the compound arguments of its AC
+    symbols.
+    """
     theory = on.theory
     operands = (arg for term in nodes(on) if law_of(term, theory) == "ac" for arg in term.args)
     others = list(dict.fromkeys(arg for arg in operands if arg.args))
@@ -99,7 +105,10 @@ def _normal_values(
 
 
 def _traits(values: Sequence[Term], ground: set[Term], theory: Theory) -> Iterator[Trait]:
-    """Along paths through free symbols: those, ground terms, and constants that nothing cancels."""
+    """Follows paths through free symbols, since those stay in place in every instance.
+
+    A constant stays in a sum only if no other summand can come to cancel it.
+    """
     stack: list[tuple[tuple[int, ...], Term]] = [((i,), term) for i, term in enumerate(values)]
     while stack:
         path, term = stack.pop()

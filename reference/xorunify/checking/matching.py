@@ -21,7 +21,7 @@ _PLEASE_REPORT = "please report this bug with the problem"
 def find_matcher(
     patterns: Sequence[Term], targets: Sequence[Term], theory: Theory, tick: Tick
 ) -> Substitution | None:
-    """One substitution that makes each pattern equal to its target. It is not yet confirmed."""
+    """Finds a substitution that makes each pattern equal its target. It is not yet confirmed."""
     if patterns == targets:
         return Substitution()
     in_patterns, in_targets = subterms(patterns), subterms(targets)
@@ -43,10 +43,11 @@ def find_matcher(
 def _thawed(
     bindings: Bindings, freeze: Bindings, own: set[Term], unused: Iterator[str]
 ) -> Substitution:
-    """The search did not see the targets' variables, so its new ones are named again.
+    """Turns the frozen constants back into variables, and renames the search's fresh variables.
 
-    A variable of the patterns that is left free stays. If a target holds it too, it is thereby
-    matched with itself, which is as good a value as any.
+    The search did not see the targets' variables, so its fresh names may clash with them. A pattern
+    variable that is left unbound keeps its name. If a target holds it too, it is thereby matched
+    with itself, which is as good a value as any.
     """
     thawed: dict[Term, Term] = {constant: variable for variable, constant in freeze.items()}
     for term in subterms(bindings.values()):
@@ -60,7 +61,7 @@ def _thawed(
 def completed(
     guess: Bindings, patterns: Sequence[Term], targets: Sequence[Term], theory: Theory, tick: Tick
 ) -> Substitution | None:
-    """Also binds each pattern that is a variable. Returns the result if it is a matcher."""
+    """Extends the guess to each pattern that is a variable, and returns it if it is a matcher."""
     guess = guess | {x: t for x, t in zip(patterns, targets, strict=True) if isinstance(x, Var)}
     if any(x.sort not in (None, value.sort) for x, value in guess.items()):
         return None
@@ -71,9 +72,9 @@ def completed(
 def claims_of(
     matcher: Substitution, patterns: Sequence[Term], targets: Sequence[Term], tick: Tick
 ) -> list[Equation]:
-    """The equations that hold if the matcher is right, but for those with identical sides.
+    """Lists the equations that hold if the matcher is right, except those with identical sides.
 
-    That it respects sorts needs no engine, and is tested here.
+    Whether the matcher respects sorts needs no normalizing, so that is tested here at once.
     """
     for x, value in matcher.items():
         if x.sort is not None and value.sort != x.sort:

@@ -1,25 +1,26 @@
-"""Which substitutions cannot be instances of a given one, by how their multisets overlap.
+"""An index that rules out instances of a substitution by how its multisets overlap.
 
-Fix some terms, the probes. The profile of an element says how often it occurs in the value of each.
-An instance turns each element into one or more, and merges some. So each profile of a substitution
-is at most one of its instance's, and each of those is at least one of the substitution's.
+Fix some terms, the probes. The profile of an element says how often it occurs in the value of each
+probe. Instantiating turns each element into one or more elements, and may merge some. So if τ is an
+instance of σ, each profile of σ is pointwise at most some profile of τ, and each profile of τ is at
+least some profile of σ.
 """
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 
-from xorunify.checking.shares import shares
+from xorunify.checking.element_counts import shares
 from xorunify.guided.bits import bit_set
 from xorunify.guided.kinds.bags import elements
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Term
 
-_MOST_COPIES = 8  # Further ones are not counted, which keeps "at most" true.
+_MOST_COPIES = 8  # Counts are capped here, which preserves the order between profiles.
 
 
 class Profiles:
-    """For one AC symbol. Each row has the normal forms of the probes under one substitution.
+    """The index for one AC symbol. A row has the probes' normal forms under one substitution.
 
     Each `ground` element counts as one more probe. A profile is a bit set with a bit for each copy
     in each probe, and a set of substitutions is a bit set over their positions.
@@ -47,7 +48,7 @@ class Profiles:
         self._above: dict[int, tuple[set[int], int]] = {}
 
     def candidates(self, general: int, among: int) -> int:
-        """Of the given substitutions, at least all that are instances of `general`."""
+        """Returns a subset of `among` that still holds all its instances of `general`."""
         reached: set[int] = set()
         for profile in self._own[general]:
             if not among:
@@ -64,7 +65,7 @@ class Profiles:
         return shares(self._symbol, self._rows[general], self._rows[special], self._tick)
 
     def _at_least(self, profile: int) -> tuple[set[int], int]:
-        """The profiles that are at least this one, and the substitutions that have one of them."""
+        """Returns the profiles that are at least this one, and the substitutions that have any."""
         if profile not in self._above:
             self._tick()
             larger, holders = {p for p in self._holders if p & profile == profile}, 0
@@ -78,7 +79,7 @@ def _profiles(symbol: str, values: Sequence[Term]) -> dict[Term, int]:
     profiles: dict[Term, int] = {}
     for probe, value in enumerate(values):
         previous, copy = None, 0
-        for element in elements(symbol, value):  # Its copies stand together.
+        for element in elements(symbol, value):  # In a normal form, copies are adjacent.
             copy = min(copy + 1, _MOST_COPIES - 1) if element is previous else 0
             profiles[element] = profiles.get(element, 0) | 1 << _MOST_COPIES * probe + copy
             previous = element

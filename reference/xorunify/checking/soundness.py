@@ -1,4 +1,4 @@
-"""Whether substitutions unify a problem, modulo its theory."""
+"""Decides whether substitutions unify a problem, modulo its theory."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -17,7 +17,7 @@ from xorunify_normalize.theory.theory import Theory
 
 Substitutions: TypeAlias = Sequence[Mapping[Var, Term]]
 
-# A query has a fixed cost, so it takes many substitutions. This bounds the memory of one.
+# Many substitutions share a query, which has a high fixed cost. This bounds the query's memory.
 _NODES_PER_QUERY = 20_000
 
 
@@ -35,7 +35,7 @@ class Failure(NamedTuple):
 def first_failure(
     problem: Problem, substitutions: Substitutions, tick: Tick, hold: Hold = egraph.hold
 ) -> Failure | None:
-    """Why the first substitution that is no unifier is none. Both engines must agree."""
+    """Finds the first substitution that is no unifier, and the reason. Both engines must agree."""
     return _first_failure(problem, substitutions, tick, partial(equality.hold, ask=hold))
 
 
@@ -53,9 +53,9 @@ def _first_failure(
 def confirm(
     problem: Problem, unifiers: Sequence[Substitution], tick: Tick, hold: Hold = egraph.hold
 ) -> None:
-    """Lets none of our own answers pass that is not a unifier.
+    """Raises VerificationError unless each of our own answers is a unifier.
 
-    The solver has said that they solve the equations, so there the e-graph is the second opinion.
+    For the equations, the solver is the first opinion, so the e-graph alone gives the second.
     """
     if (failure := _first_failure(problem, unifiers, tick, hold)) is not None:
         left, right = map(brief, failure.sides)
@@ -73,7 +73,7 @@ def confirm(
 def broken_disequations(
     problem: Problem, substitutions: Substitutions, tick: Tick
 ) -> Iterator[Equation | None]:
-    """For each substitution, the first disequation whose sides it makes equal."""
+    """Yields for each substitution the first disequation whose sides it makes equal, if any."""
     probes = sides_of(problem.disequations)
     for numbers in classes_under(substitutions, probes, subterms(probes), problem.theory, tick):
         pairs = zip(problem.disequations, numbers[::2], numbers[1::2], strict=True)
@@ -87,9 +87,10 @@ def classes_under(
     theory: Theory,
     tick: Tick,
 ) -> Iterator[list[int]]:
-    """For each substitution, a number for each probe: equal iff their instances are, modulo E.
+    """Yields for each substitution a list with a number for each of the terms in `probes`.
 
-    `below` lists the subterms of the probes.
+    Two probes get the same number iff their instances are equal modulo E. `below` lists the
+    subterms of the probes.
     """
     for count, instances in _instances(substitutions, probes, below, tick):
         numbers = equality.classes(instances, theory, tick)
@@ -129,7 +130,10 @@ def _first_ill_sorted(problem: Problem, substitutions: Substitutions, tick: Tick
 def _instances(
     substitutions: Substitutions, probes: Sequence[Term], below: Sequence[Term], tick: Tick
 ) -> Iterator[tuple[int, list[Term]]]:
-    """The probes under as many substitutions as fit in one query. Nothing is simplified."""
+    """Yields, query by query, a number of substitutions and their instances of the probes.
+
+    The instances are not simplified, since that is the work of the engine that checks them.
+    """
     per_query = max(1, _NODES_PER_QUERY // max(1, len(below)))
     for first in range(0, len(substitutions), per_query):
         batch = substitutions[first : first + per_query]

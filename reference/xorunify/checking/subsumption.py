@@ -1,6 +1,7 @@
-"""Which substitutions are instances of which, by matching. Both engines confirm each matcher.
+"""Decides by matching which substitutions are instances of which.
 
-σ subsumes τ on some variables if one matcher μ gives xσμ = xτ modulo E for each of them.
+σ subsumes τ on some variables if one matcher μ gives xσμ = xτ modulo E for each of them. The
+e-graph and the direct normalizer both confirm each matcher.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,11 +18,11 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Equation, Term
 
-_FEW = 12  # So few pairs are matched in less time than an index takes to build.
+_FEW = 12  # Matching this many pairs takes less time than building an index.
 
 
 class Instance(NamedTuple):
-    """The substitution at `special` is that at `general` followed by the matcher."""
+    """The substitution at position `special` is the one at `general`, followed by the matcher."""
 
     general: int
     special: int
@@ -35,7 +36,7 @@ def cover(
     tick: Tick,
     hold: Hold = egraph.hold,
 ) -> dict[int, Instance]:
-    """For each special substitution that a general one subsumes, one such."""
+    """Maps the position of each special substitution that is subsumed to a witness of that."""
     if not general or not special:
         return {}
     comparison = Comparison([*special, *general], on, tick)
@@ -63,7 +64,7 @@ def redundancies(
     *,
     first_only: bool,
 ) -> list[Instance]:
-    """Without the `special` of each, the substitutions are a minimal set that subsumes them all."""
+    """Finds instances whose removal leaves a minimal set, which subsumes all the substitutions."""
     if len(substitutions) < 2:
         return []
     comparison = Comparison(substitutions, on, tick)
@@ -88,7 +89,7 @@ def minimize(unifiers: Sequence[Substitution], problem: Problem, tick: Tick) -> 
 
 
 class Comparison:
-    """Matches substitutions, and gathers the claims that the matchers rest on.
+    """Matches substitutions, and gathers the equations that `confirm` then tests in one query.
 
     Sets of substitutions are bit sets over their positions.
     """
@@ -112,12 +113,13 @@ class Comparison:
             self.values.append(tuple([substitution.get(x, x) for x in on.variables]))
 
     def expect(self, pairs: int) -> None:
+        """Builds an index, if comparing that many pairs makes one worthwhile."""
         if pairs > _FEW:
             self._index = Index(self._substitutions, self._on, self._tick)
             self._profiles = self._index.profiles
 
     def instances(self, general: int, among: int) -> Iterator[tuple[int, Substitution]]:
-        """Those of the given substitutions that `general` subsumes, each with a matcher."""
+        """Yields each member of `among` that `general` subsumes, with a matcher."""
         if among and self._index is not None:
             among = self._index.candidates(general, among)
         patterns, tick = self.values[general], self._tick
@@ -128,7 +130,7 @@ class Comparison:
                 yield special, matcher
 
     def _matcher(self, general: int, special: int) -> Substitution | None:
-        """The counts of elements often settle the question, which spares a search."""
+        """Under AC symbols, counting elements often settles the question without a search."""
         patterns, targets = self.values[general], self.values[special]
         guess: Bindings = {}
         for profiles in self._profiles:

@@ -1,4 +1,4 @@
-"""`xorunify check`"""
+"""The command `xorunify check`."""
 
 import json
 from collections.abc import Sequence
@@ -80,7 +80,7 @@ def check(
 
 
 def _problems(reader: common.Reader, source: Source) -> list[Problem]:
-    """All at once, since answers are paired with problems by name or by count."""
+    """Reads all problems first, since answers are paired with them by name or by position."""
     problems: list[Problem] = []
     with progress(lambda: f"reading, {len(problems):,} problems so far"):
         for problem in reader.problems(source):
@@ -102,7 +102,6 @@ def _show(verdict: Verdict, as_json: bool, first: bool) -> None:
     warnings = common.warned(problem)
     if as_json:
         fields = {"name": problem.name, "variables": output.variable_names(problem)}
-        extra = {"warnings": warnings} if warnings else {}
-        say([json.dumps({**fields, **verdict_fields(verdict), **extra})])
+        say([json.dumps({**fields, **verdict_fields(verdict), **warnings})])
     else:
         say([*([] if first else [""]), *output.heading(problem), str(verdict)])

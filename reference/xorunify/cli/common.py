@@ -7,7 +7,7 @@ from typing import Self, TypeVar
 import click
 
 from xorunify.console import timing
-from xorunify.console.certifying import verified_checker_option as verified_checker_option
+from xorunify.console.checker_option import verified_checker_option as verified_checker_option
 from xorunify.console.terminal import warn
 from xorunify.console.timing import seconds as seconds
 from xorunify.console.timing import working_on as working_on
@@ -26,7 +26,7 @@ from xorunify_normalize.theory.theory import PLAIN, Theory
 _Command = TypeVar("_Command", bound=Callable[..., object])
 
 HELP = {"help_option_names": ["-h", "--help"]}
-# A path that shells complete. Whoever opens it says what is wrong with it.
+# Shells complete a parameter of this type. click does not test it: the code that opens it does.
 FILE = click.Path(readable=False)
 
 
@@ -115,7 +115,7 @@ class Reader:
 
     @property
     def included(self) -> Sequence[str]:
-        """The files that the model includes. They are inputs, which no output may replace."""
+        """Lists the files that the model includes. They are inputs, which no output may replace."""
         return self.preamble.included if isinstance(self.preamble, Model) else ()
 
     def problems(self, source: Source) -> Iterator[Problem | Refused]:
@@ -128,7 +128,7 @@ class Reader:
 
 
 def is_maude(syntax: str | None, files: Sequence[str], others: Mapping[str, object]) -> bool:
-    """Whether the files are in Maude's notation, which excludes the `others` among the options."""
+    """Says whether the files are in Maude's notation. If so, it refuses the options in `others`."""
     named = [path.lower().endswith(".maude") for path in files]
     if syntax != "maude" and (syntax is not None or not any(named)):
         return False
@@ -140,9 +140,9 @@ def is_maude(syntax: str | None, files: Sequence[str], others: Mapping[str, obje
     return True
 
 
-def warned(problem: Problem) -> list[str]:
-    """The ways in which the problem may have been misread, once they are on standard error."""
+def warned(problem: Problem) -> dict[str, list[str]]:
+    """Prints the problem's warnings to standard error, and returns them as a field for JSON."""
     warnings = list(problem.warnings)
     for warning in warnings:
         warn(f"warning: {problem.name + ': ' if problem.name else ''}{warning}")
-    return warnings
+    return {"warnings": warnings} if warnings else {}

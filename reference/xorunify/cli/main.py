@@ -1,4 +1,4 @@
-"""`xorunify`"""
+"""The command `xorunify`, which groups the others."""
 
 import click
 

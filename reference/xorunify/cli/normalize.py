@@ -1,4 +1,4 @@
-"""`xorunify normalize`"""
+"""The command `xorunify normalize`."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""`xorunify solve`"""
+"""The command `xorunify solve`."""
 
 import json
 import sys
@@ -20,8 +20,8 @@ from xorunify.solving.algorithms import ALGORITHMS, Algorithm, require_known
 from xorunify.text.problems import Refused
 from xorunify.text.source import Source, read
 
-# So many problems are read before the first is answered. A slip in a file of ordinary size is thus
-# reported at once, and a huge file still gives its first answers in a moment.
+# This many problems are read before the first is answered. A slip in a file of ordinary size is
+# thus reported at once, and a huge file still gives its first answers in a moment.
 _READ_AHEAD = 1000
 
 
@@ -126,10 +126,9 @@ def _sources(files: Sequence[str], texts: Sequence[str]) -> list[Source]:
 def _answer_each(problems: Iterator[Problem | Refused], options: Options) -> Status:
     with answering.Outputs(options) as outputs:
         for number, (problem, result) in enumerate(answering.answers(problems, options)):
-            warnings = common.warned(problem) if isinstance(problem, Problem) else []
+            warnings = common.warned(problem) if isinstance(problem, Problem) else {}
             if options.as_json:
-                extra = {"warnings": warnings} if warnings else {}
-                say([json.dumps({**_fields(problem, result, options), **extra})])
+                say([json.dumps({**_fields(problem, result, options), **warnings})])
             else:
                 say([*([""] if number else []), *_lines(problem, result, options)])
             outputs.add(problem.name, result)
@@ -137,7 +136,7 @@ def _answer_each(problems: Iterator[Problem | Refused], options: Options) -> Sta
 
 
 def _lines(problem: Problem | Refused, result: Result, options: Options) -> list[str]:
-    """All that is not part of the answer is a comment, so that `check` can read this."""
+    """Whatever is not part of the answer becomes a comment, so that `check` can read the output."""
     lines = output.heading(problem) if isinstance(problem, Problem) else output.title(problem.name)
     lines += [f"# {line}" for line in result.explanation]
     if isinstance(problem, Problem):

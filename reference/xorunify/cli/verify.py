@@ -1,10 +1,10 @@
-"""`xorunify verify`. It is trusted, so it imports no solver, parser or proof writer."""
+"""The command `xorunify verify`. It is trusted, so it imports no solver, parser or proof writer."""
 
 import json
 
 import click
 
-from xorunify.console.certifying import verified_checker_option
+from xorunify.console.checker_option import verified_checker_option
 from xorunify.console.terminal import Status, say, warn
 from xorunify.console.timing import timeout_option, working_on
 from xorunify.model.output import claim_lines, legible, unifier_fields

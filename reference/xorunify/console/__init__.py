@@ -1,1 +1,1 @@
-"""What a command needs in any notation: the console, time limits, files, and answering."""
+"""What the commands need in every notation: the terminal, time limits, files and answers."""

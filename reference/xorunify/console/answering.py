@@ -1,4 +1,4 @@
-"""What `solve` makes of each problem, whatever its notation, and the files that it writes."""
+"""Answers each problem for the command `solve`, in any notation, and writes its output files."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -25,8 +25,9 @@ from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Substitution
 
 INTERRUPTED = "interrupted"
-_LINES_AFTER_A_LIMIT = 200  # Of an explanation: the rest would take as long as the search did.
-_SECONDS_AFTER_A_LIMIT = 0.5  # For finishing some of the unifiers that were found.
+# After a limit, the whole explanation would take as long to write as the search took.
+_LINES_AFTER_A_LIMIT = 200
+_SECONDS_AFTER_A_LIMIT = 0.5  # This much time is spent on finishing the unifiers found so far.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +42,9 @@ class Options:
     as_json: bool = False
     proof_file: str | None = None
     graph_file: str | None = None
-    no_verify: str | None = None  # The option to suggest, if every answer can be printed.
+    # This option is suggested if only verification reaches a limit. It is None for a notation in
+    # which printing the answer might reach a limit too.
+    no_verify: str | None = None
 
     @property
     def record(self) -> bool:
@@ -51,9 +54,9 @@ class Options:
 @dataclass
 class Result:
     unifiers: list[Substitution] = field(default_factory=list)
-    limit: str | None = None  # Why the unifiers may not be complete.
-    found: int = 0  # By the search, so before minimizing.
-    cut_off: bool = False  # Whether the limit is `Options.most`.
+    limit: str | None = None  # This says why the unifiers may not be complete.
+    found: int = 0  # The search found this many, before minimizing.
+    cut_off: bool = False  # This is set if the limit is `Options.most`.
     explanation: list[str] = field(default_factory=list)
     proof: writer.Written | None = None
     graph: str | None = None
@@ -62,7 +65,7 @@ class Result:
 def answers(
     problems: Iterable[Problem | Refused], options: Options
 ) -> Iterator[tuple[Problem | Refused, Result]]:
-    """Each problem with its `answer`, in order. Small ones are verified together."""
+    """Yields each problem with its `answer`, in order. Small problems are verified together."""
 
     def alone(problem: Problem | Refused) -> tuple[Problem | Refused, Result]:
         return problem, answer(problem, options)
@@ -73,7 +76,7 @@ def answers(
 
 
 def answer(problem: Problem | Refused, options: Options) -> Result:
-    """A limit, or Ctrl-C, gives a result too."""
+    """Solves one problem. After a limit or Ctrl-C, the result holds some of the unifiers found."""
     if isinstance(problem, Refused):
         return Result(limit=str(problem.error))
     budget = Budget(options.timeout)
@@ -125,7 +128,7 @@ def _solved(run: AnyRun, options: Options, hold: Hold) -> Result:
 
 
 def _proof(run: AnyRun, unifiers: Sequence[Substitution]) -> writer.Written | None:
-    """A limit that stops the proof takes nothing from the answer."""
+    """If a limit stops the proof, the answer still stands, and the user is warned."""
     try:
         return proof_of(run, unifiers)
     except LimitError as error:
@@ -141,7 +144,7 @@ def _shortened(lines: Iterable[str], shorten: bool) -> list[str]:
 
 
 def summary(result: Result, options: Options) -> str:
-    """How many unifiers are shown, and what is known of them."""
+    """Says how many unifiers are shown, and what is known of them."""
     count = plural(len(result.unifiers), "unifier")
     if result.limit is None:
         qualities = ["complete", *["minimal"] * options.minimize, *["verified"] * options.verify]
@@ -153,7 +156,7 @@ def summary(result: Result, options: Options) -> str:
 
 
 class Outputs:
-    """Gathers the status, proofs and graphs of a command. Its files are written however it ends."""
+    """Gathers a command's status, proofs and graphs, and writes the files even after an error."""
 
     def __init__(self, options: Options) -> None:
         self.status = Status.OK
@@ -163,7 +166,7 @@ class Outputs:
         self._graphs: list[str] = []
 
     def add(self, name: str | None, result: Result) -> None:
-        """Call it once the result is printed: it passes on the Ctrl-C that cut that short."""
+        """Call this after printing the result, since it raises again a Ctrl-C that cut it short."""
         self._problems += 1
         self._proofs += [result.proof] if result.proof else []
         self._graphs += [result.graph] if result.graph else []

@@ -1,4 +1,4 @@
-"""Output files: tested before the work starts, and written whole or not at all."""
+"""Output files are tested before the work starts, and written whole or not at all."""
 
 import os
 import secrets
@@ -11,7 +11,8 @@ from typing import TextIO, TypeAlias
 from xorunify.text.source import printable
 from xorunify_normalize.errors import InputError
 
-# The device and inode, which all names of a file share. For a file yet to be made, its real path.
+# A file is identified by its device and inode, which all its names share. One that does not exist
+# yet is identified by its real path.
 _Identity: TypeAlias = tuple[int, int] | str
 
 _PROBLEM_SUFFIXES = ".xu", ".maude", ".spthy"
@@ -38,7 +39,7 @@ def require_writable(
 
 
 def _in_use(inputs: Iterable[str]) -> dict[_Identity | None, str]:
-    """The files that the command reads or prints to, each with the cause for a refusal."""
+    """Maps each file that the command reads or prints to onto the reason not to write it."""
     taken = {
         _behind(sys.stderr): "standard error goes to it",
         _behind(sys.stdout): "standard output goes to it",
@@ -65,14 +66,14 @@ def _behind(stream: TextIO | None) -> _Identity | None:
         return None
     try:
         status = os.fstat(stream.fileno())
-    except (OSError, ValueError):  # It is closed, or is no file of the system's.
+    except (OSError, ValueError):  # The stream is closed, or has no file descriptor.
         return None
     return status.st_dev, status.st_ino
 
 
 def _obstacle(path: str) -> str | None:
     target = os.path.realpath(path)
-    # The real path of a pipe, such as /dev/stdout may be, names nothing.
+    # Both names are tested, since a path such as /dev/stdout may be a pipe, which has no real path.
     if any(os.path.exists(name) and not os.path.isfile(name) for name in (path, target)):
         return "it is not a regular file"
     if not os.path.isdir(folder := os.path.dirname(target)):

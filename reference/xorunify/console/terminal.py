@@ -1,4 +1,4 @@
-"""Output that survives any terminal and a closed pipe, progress, and exit statuses."""
+"""Exit statuses, a progress line, and printing that survives any encoding and a closed pipe."""
 
 import io
 import os
@@ -29,7 +29,7 @@ class Status(IntEnum):
 
 
 def run(command: click.Command, name: str) -> NoReturn:
-    """Runs a command that returns a Status, and exits with that or with the one for its error."""
+    """Runs a command that returns a Status, and exits with that or with its error's status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -50,11 +50,11 @@ def run(command: click.Command, name: str) -> NoReturn:
         status = _failed(f"undecided: {str(error) or 'out of memory'}", Status.UNDECIDED)
     except VerificationError as error:
         status = _failed(f"internal error: {error}", Status.OUR_FAULT)
-    except SystemExit:  # How click ends a shell's request for completions.
+    except SystemExit:  # This is how click ends a shell's request for completions.
         raise
     except BaseException:
         # Left to Python, a bug of ours would exit with the status for a wrong answer. A panic in
-        # an extension module is no Exception.
+        # an extension module is a BaseException, but not an Exception.
         report = f"internal error, please report it:\n{traceback.format_exc()}"
         status = _failed(report, Status.OUR_FAULT)
     sys.exit(int(status))

@@ -1,4 +1,4 @@
-"""Time limits and progress, as each command offers them."""
+"""The option `--timeout`, and the line that shows how far the work on a problem has come."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -14,7 +14,7 @@ _Callback: TypeAlias = Callable[[click.Context, click.Parameter, float | None], 
 
 
 def seconds(text: str) -> float:
-    if not (number := float(text)) > 0:  # Written so as to refuse NaN too.
+    if not (number := float(text)) > 0:  # Unlike `<= 0`, this refuses NaN too.
         raise ValueError(f"{text} is not a positive number of seconds")
     return number
 

@@ -1,8 +1,8 @@
-"""Many small questions, confirmed together: a query costs far more than a problem adds to it.
+"""Lets many small questions share one query to the e-graph, since a query has a high fixed cost.
 
-A question is first drafted as if all that it asks the e-graph were true. The draft is handed out
-only once one query for the whole batch has shown that. A question that takes more than a moment,
-raises, or presumed something false is answered again, alone, with nothing presumed.
+Each answer is first drafted on the presumption that every equation it asks about holds. A draft is
+handed out only after one query for the whole batch has confirmed those equations. If drafting takes
+too long, raises an error or presumed a false equation, the question is answered again on its own.
 """
 
 import time
@@ -21,9 +21,9 @@ from xorunify_normalize.theory.theory import Theory, with_sorts
 _Question = TypeVar("_Question")
 _Result = TypeVar("_Result")
 
-_MOST = 200  # Drafts in a batch.
-_MOMENT = 0.1  # Seconds for one draft.
-_LONGEST_WAIT = 0.2  # Seconds after which a batch takes no further draft.
+_MOST = 200  # A batch holds at most this many drafts.
+_MOMENT = 0.1  # One draft may take this many seconds.
+_LONGEST_WAIT = 0.2  # A batch takes no further draft after this many seconds.
 
 
 def in_batches(
@@ -32,10 +32,11 @@ def in_batches(
     alone: Callable[[_Question], _Result],
     timeout: float | None,
 ) -> Iterator[_Result]:
-    """The same as `map(alone, questions)`, but it reads ahead. `draft` may have no side effect."""
+    """Yields what `map(alone, questions)` would, but reads ahead. `draft` must have no effects."""
     moment = _MOMENT if timeout is None else min(timeout, _MOMENT)
     batch = _Batch(alone, timeout)
-    # Slow questions come in runs, and drafting them is wasted. So a batch follows a quick one.
+    # Drafting a slow question is wasted work, and slow questions tend to come together. So drafting
+    # starts only after a question was answered quickly.
     quick = False
     try:
         for question in questions:
@@ -47,7 +48,7 @@ def in_batches(
                 result = alone(question)
                 quick = time.monotonic() - started < moment
                 yield result
-    except (Exception, KeyboardInterrupt):  # Neither takes the earlier results along.
+    except (Exception, KeyboardInterrupt):  # The earlier results are still handed out.
         yield from batch.results()
         raise
     yield from batch.results()
@@ -68,7 +69,7 @@ class _Batch(Generic[_Question, _Result]):
         draft: Callable[[_Question, Budget, Hold], _Result],
         budget: Budget,
     ) -> bool:
-        """Whether the question could be drafted."""
+        """Drafts an answer to the question, and returns whether that succeeded."""
         asked: list[tuple[Theory, Sequence[Equation]]] = []
 
         def presume(equations: Sequence[Equation], theory: Theory, tick: Tick) -> list[bool]:
@@ -92,7 +93,7 @@ class _Batch(Generic[_Question, _Result]):
         return len(self._drafts) >= _MOST or time.monotonic() - self._opened > _LONGEST_WAIT
 
     def results(self) -> Iterator[_Result]:
-        """Empties the batch."""
+        """Empties the batch. A question whose draft is not confirmed is answered again."""
         drafts, confirmed = self._drafts, self._confirmed()
         self._drafts = []
         self._presumed.clear()

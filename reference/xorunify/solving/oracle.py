@@ -1,4 +1,4 @@
-"""Judges someone else's answer to a problem."""
+"""Judges another solver's answer to a problem: whether it is sound, complete and minimal."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -28,13 +28,13 @@ from xorunify_normalize.terms.substitution import Bindings, Substitution, substi
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """How an answer is read, and what is asked of it and of the reference."""
+    """How an answer is read, what it must satisfy, and whether our own answer must be proved."""
 
     triangular: bool = False
     require_complete: bool = True
     require_minimal: bool = False
     certify: bool = False
-    verified_checker: str | None = None  # A program. To name one is to certify.
+    verified_checker: str | None = None  # The path of that program. It implies `certify`.
 
     @property
     def needs_proof(self) -> bool:
@@ -42,7 +42,7 @@ class Rules:
 
 
 def judge(problem: Problem, answer: Answer, rules: Rules, budget: Budget) -> Verdict:
-    """Raises InputError if the answer cannot be read. A limit leaves the rest undecided."""
+    """Raises InputError if the answer cannot be read. At a limit, the rest stays undecided."""
     trial = _Trial(problem, rules, budget, egraph.hold)
     try:
         trial.run(answer)
@@ -54,7 +54,7 @@ def judge(problem: Problem, answer: Answer, rules: Rules, budget: Budget) -> Ver
 def judge_all(
     cases: Iterable[tuple[Problem, Answer]], rules: Rules, timeout: float | None
 ) -> Iterator[Verdict | InputError]:
-    """What `judge` returns or raises for each case, in batches. An answer may be read twice."""
+    """Yields what `judge` returns or raises for each case. Batching may read an answer twice."""
 
     def alone(case: tuple[Problem, Answer]) -> Verdict | InputError:
         try:
@@ -66,7 +66,7 @@ def judge_all(
 
 
 def draft(case: tuple[Problem, Answer], budget: Budget, hold: Hold, rules: Rules) -> Verdict:
-    """The verdict, if all that `hold` says is true. Raises LimitError."""
+    """Judges as if `hold` were always right. Unlike `judge`, it raises LimitError at a limit."""
     problem, answer = case
     trial = _Trial(problem, rules, budget, hold)
     trial.run(answer)
@@ -74,7 +74,7 @@ def draft(case: tuple[Problem, Answer], budget: Budget, hold: Hold, rules: Rules
 
 
 class _Trial:
-    """Finds soundness, completeness and minimality in turn. Each is None until it is known."""
+    """Decides soundness, completeness and minimality in turn. Each is None until it is known."""
 
     def __init__(self, problem: Problem, rules: Rules, budget: Budget, hold: Hold) -> None:
         self._asked = problem
@@ -151,6 +151,7 @@ class _Trial:
         return missed
 
     def _reference(self) -> list[Substitution]:
+        """Computes our own minimal complete set, which is not yet verified."""
         search = GuidedSearch(self._problem, self._budget, proof=self._rules.needs_proof)
         reference = Run(self._problem, self._budget, search).solve(minimize=True, verify=False)
         if self._rules.needs_proof:
@@ -177,7 +178,7 @@ class _Trial:
 
 
 def _substitution(bindings: Bindings, number: int, problem: Problem, rules: Rules) -> Substitution:
-    """What the bindings do to the problem's variables."""
+    """Reads the bindings as a substitution, restricted to the problem's variables."""
     meant = unfold(bindings) if rules.triangular else bindings
     if meant is None:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Unifiers in the form that users get: normalized, and in the problem's own variables.
+"""Normalizes unifiers, and expresses them in the problem's own variables as far as possible.
 
 Each change here replaces a fresh variable by a term from which it can be recovered. That leaves a
 unifier exactly as general as it was.
@@ -29,7 +29,8 @@ from xorunify_normalize.terms.term import (
 )
 from xorunify_normalize.theory.theory import Theory, has_products, law_of
 
-_FEW_FACTORS = 1000  # A unifier may always grow to so many, for the sake of the problem's names.
+# Eliminations may double the number of factors in a unifier, and may always raise it to this.
+_FEW_FACTORS = 1000
 
 
 def normalize_all(
@@ -44,7 +45,10 @@ def normalize_all(
 def keep_names(
     unifiers: list[Substitution], problem: Problem, tick: Tick, avoid: Collection[str] = ()
 ) -> list[Substitution]:
-    """Normalized idempotent unifiers with few fresh variables, which are named V1, V2, ..."""
+    """Removes the fresh variables that it can, and names the others V1, V2, and so on.
+
+    The unifiers must be normalized and idempotent, and so are the results.
+    """
     used = names(problem).union(avoid)
     return [_named(unifier, problem, used, tick) for unifier in unifiers]
 
@@ -70,6 +74,7 @@ def _factors(terms: Iterable[Term], theory: Theory) -> int:
 def _next_change(
     unifier: Substitution, problem: Problem, used: set[str], eliminate: bool, tick: Tick
 ) -> Bindings:
+    """Renames, or else eliminates, or else numbers the fresh variables. It is empty at the end."""
     fresh = dict.fromkeys(variables(unifier.values()))
     for variable in problem.variables:
         fresh.pop(variable, None)
@@ -87,7 +92,7 @@ def _next_change(
 
 
 def _renamings(unifier: Substitution, fresh: set[Var]) -> Bindings:
-    """Where X -> V, replacing V by X frees X. With another sort, X would range over more."""
+    """Given X -> V, replacing V by X leaves X unbound. That needs both to have the same sort."""
     change: Bindings = {}
     for x, term in unifier.items():
         if isinstance(term, Var) and term in fresh and term.sort == x.sort:
@@ -96,7 +101,7 @@ def _renamings(unifier: Substitution, fresh: set[Var]) -> Bindings:
 
 
 def _eliminations(unifier: Substitution, fresh: set[Var], theory: Theory, tick: Tick) -> Bindings:
-    """Where X -> V + a, replacing V by X + a frees X. The `fresh` variables have no sort."""
+    """Given X -> V + a, replacing V by X + a leaves X unbound. No `fresh` variable has a sort."""
     change: Bindings = {}
     for x, term in unifier.items():
         if law_of(term, theory) in ("free", "ac"):  # `_undone` would find nothing in it.
@@ -114,7 +119,7 @@ def _eliminations(unifier: Substitution, fresh: set[Var], theory: Theory, tick: 
 def _isolations(
     equation: Equation, fresh: set[Var], theory: Theory, tick: Tick
 ) -> Iterator[tuple[Var, Term]]:
-    """Solves the equation for each fresh variable that is reached through what can be undone."""
+    """Solves the equation for each fresh variable that lies only below invertible operations."""
     stack: list[Iterator[Equation]] = [iter([equation])]
     seen: set[Term] = set()
     while stack:
@@ -132,7 +137,7 @@ def _isolations(
 
 
 def _undone(term: App, value: Term, fresh: set[Var], theory: Theory) -> Iterator[Equation]:
-    """Solves term = value for each argument that it can, and that may lead to a fresh variable."""
+    """Solves term = value for each recoverable argument that may lead to a fresh variable."""
     match law_of(term, theory):
         case "inverse":
             yield term.args[0], inv(value)

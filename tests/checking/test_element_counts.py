@@ -7,10 +7,9 @@ import pytest
 
 import xorunify as xu
 from tests.benchmarks import families
-from xorunify.checking import shares as shares_module
-from xorunify.checking import subsumption
+from xorunify.checking import element_counts, subsumption
+from xorunify.checking.element_counts import shares
 from xorunify.checking.matching import completed, find_matcher
-from xorunify.checking.shares import shares
 from xorunify_normalize import equality
 from xorunify_normalize.direct.extraction import normal_forms
 from xorunify_normalize.limits import unlimited
@@ -39,7 +38,7 @@ def _pairs(number):
 
 @pytest.mark.parametrize("tries", [2, 200])
 def test_only_pairs_without_a_matcher_are_ruled_out(monkeypatch, tries):
-    monkeypatch.setattr(shares_module, "_MOST_TRIES", tries)
+    monkeypatch.setattr(element_counts, "_MOST_TRIES", tries)
     outcomes = Counter()
     for patterns, targets in _pairs(400):
         if (guess := shares("union", patterns, targets, unlimited)) is None:

@@ -1,4 +1,4 @@
-"""The option that names the verified checker."""
+"""The option `--verified-checker`, which tests the program before any work starts."""
 
 import click
 

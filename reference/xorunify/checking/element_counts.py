@@ -17,8 +17,8 @@ from xorunify_normalize.terms.term import Term, Var
 
 # This is only a shortcut, so what would take more time or memory is left to the search.
 _MOST_TRIES, _MOST_TERMS = 200, 1000
-# The counts of an element are one integer, with a field of so many bits for each term. A count is
-# far too small to reach the top bit of its field, which is thus set only by a negative difference.
+# The counts of an element form one integer, with a field of this many bits for each term. A count
+# is far too small to reach the top bit of its field, so only a negative difference sets that bit.
 _FIELD = 32
 
 
