@@ -78,8 +78,7 @@ class Index:
         if pair not in self._equating:
             self._tick()
             a, b = pair
-            digits = "".join("01"[numbers[a] == numbers[b]] for numbers in reversed(self._classes))
-            self._equating[pair] = int(digits, 2)
+            self._equating[pair] = bit_set([i for i, n in enumerate(self._classes) if n[a] == n[b]])
         return self._equating[pair]
 
 

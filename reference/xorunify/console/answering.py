@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import islice
 from typing import Self
 
@@ -70,9 +69,15 @@ def answers(
     def alone(problem: Problem | Refused) -> tuple[Problem | Refused, Result]:
         return problem, answer(problem, options)
 
+    def draft(problem: Problem | Refused, budget: Budget, hold: Hold) -> tuple[Problem, Result]:
+        if isinstance(problem, Refused):
+            raise problem.error
+        run = start(problem, budget, options.algorithm, options.without)
+        return problem, _solved(run, options, hold)
+
     if options.record:
         return (alone(problem) for problem in problems)
-    return in_batches(problems, partial(_draft, options), alone, options.timeout)
+    return in_batches(problems, draft, alone, options.timeout)
 
 
 def answer(problem: Problem | Refused, options: Options) -> Result:
@@ -80,13 +85,9 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
     if isinstance(problem, Refused):
         return Result(limit=str(problem.error))
     budget = Budget(options.timeout)
+    proof = options.proof_file is not None
     run = start(
-        problem,
-        budget,
-        options.algorithm,
-        options.without,
-        record=options.record,
-        proof=options.proof_file is not None,
+        problem, budget, options.algorithm, options.without, record=options.record, proof=proof
     )
     try:
         with working_on(problem.name, budget):
@@ -98,30 +99,18 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
         limit = str(error) if isinstance(error, LimitError) else INTERRUPTED
         result = Result(unifiers, limit, budget.found)
     if options.explain:
-        unbounded = result.limit is not None and not result.cut_off
-        result.explanation = legible(problem, _shortened(run.search.explanation(), unbounded))
+        lines = run.search.explanation()
+        stopped = result.limit is not None and not result.cut_off
+        result.explanation = legible(problem, _shortened(lines) if stopped else list(lines))
     if options.graph_file is not None and isinstance(run.search, GuidedSearch):
         result.graph = run.search.graph()
     return result
 
 
-def _draft(
-    options: Options, problem: Problem | Refused, budget: Budget, hold: Hold
-) -> tuple[Problem | Refused, Result]:
-    if isinstance(problem, Refused):
-        raise problem.error
-    run = start(problem, budget, options.algorithm, options.without)
-    return problem, _solved(run, options, hold)
-
-
 def _solved(run: AnyRun, options: Options, hold: Hold) -> Result:
-    most = options.most
+    minimize, verify, most = options.minimize, options.verify, options.most
     unifiers = run.solve(
-        minimize=options.minimize,
-        verify=options.verify,
-        most=most,
-        hold=hold,
-        no_verify=options.no_verify,
+        minimize=minimize, verify=verify, most=most, hold=hold, no_verify=options.no_verify
     )
     limit = f"the search was stopped by --max-unifiers {most}" if run.cut_off else None
     return Result(unifiers, limit, run.budget.found, run.cut_off)
@@ -136,9 +125,7 @@ def _proof(run: AnyRun, unifiers: Sequence[Substitution]) -> writer.Written | No
         return None
 
 
-def _shortened(lines: Iterable[str], shorten: bool) -> list[str]:
-    if not shorten:
-        return list(lines)
+def _shortened(lines: Iterable[str]) -> list[str]:
     shown = list(islice(lines, _LINES_AFTER_A_LIMIT + 1))
     return shown[:_LINES_AFTER_A_LIMIT] + ["..."] * (len(shown) > _LINES_AFTER_A_LIMIT)
 

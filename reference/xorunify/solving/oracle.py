@@ -1,7 +1,7 @@
 """Judges another solver's answer to a problem: whether it is sound, complete and minimal."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from xorunify.checking import soundness, subsumption
@@ -77,52 +77,42 @@ class _Trial:
     """Decides soundness, completeness and minimality in turn. Each is None until it is known."""
 
     def __init__(self, problem: Problem, rules: Rules, budget: Budget, hold: Hold) -> None:
-        self._asked = problem
         self._problem = problem  # In a wider theory, if the answer needs that.
         self._rules = rules
         self._budget = budget
         self._hold = hold
         self._given: list[Bindings] = []
-        self._sound: bool | None = None
-        self._complete: bool | None = None
-        self._minimal: bool | None = None
-        self._unsound: Unsound | None = None
-        self._missed: Substitution | None = None
-        self._redundant: Redundant | None = None
+        self._known = Verdict(
+            problem=problem,
+            require_complete=rules.require_complete,
+            require_minimal=rules.require_minimal,
+        )
 
     def run(self, answer: Answer) -> None:
-        problem, rules = self._asked, self._rules
+        problem, rules = self._known.problem, self._rules
         self._given = answer(problem, self._budget.tick)
         unifiers = [_substitution(b, n, problem, rules) for n, b in enumerate(self._given, start=1)]
         self._problem, unifiers = for_comparing(problem, unifiers)
-        self._unsound = self._find_unsound(unifiers)
-        self._sound = self._unsound is None
+        unsound = self._find_unsound(unifiers)
+        self._known = replace(self._known, sound=unsound is None, unsound=unsound)
         if rules.require_complete:
-            self._missed = self._find_missed(unifiers)
-            self._complete = self._missed is None
-        self._redundant = self._find_redundant(unifiers)
-        self._minimal = self._redundant is None
+            missed = self._find_missed(unifiers)
+            self._known = replace(self._known, complete=missed is None, missed=missed)
+        redundant = self._find_redundant(unifiers)
+        self._known = replace(self._known, minimal=redundant is None, redundant=redundant)
 
     def verdict(self, limit: str | None = None) -> Verdict:
-        problem, rules = self._asked, self._rules
-        wrong = False in (self._sound, self._complete)
-        return Verdict(
+        known, rules = self._known, self._rules
+        wrong = False in (known.sound, known.complete)
+        notes = likely_misreadings(known.problem, self._given, rules.triangular) if wrong else ()
+        return replace(
+            known,
             # A witness can be printed only beside the problem whose names and theory it has.
-            problem=self._problem if wrong or self._minimal is False else problem,
-            sound=self._sound,
-            complete=self._complete,
-            minimal=self._minimal,
-            unsound=self._unsound,
-            missed=self._missed,
-            redundant=self._redundant,
-            require_complete=rules.require_complete,
-            require_minimal=rules.require_minimal,
-            certified=rules.needs_proof and self._complete is not None,
-            verified_checker=rules.verified_checker is not None and self._complete is not None,
+            problem=self._problem if wrong or known.minimal is False else known.problem,
+            certified=rules.needs_proof and known.complete is not None,
+            verified_checker=rules.verified_checker is not None and known.complete is not None,
             limit=limit,
-            notes=tuple(
-                likely_misreadings(problem, self._given, rules.triangular) if wrong else ()
-            ),
+            notes=tuple(notes),
         )
 
     def _find_unsound(self, unifiers: Sequence[Substitution]) -> Unsound | None:
@@ -145,7 +135,7 @@ class _Trial:
         tick = self._budget.tick
         covered = subsumption.cover(unifiers, reference, self._problem, tick, self._hold)
         missed = next((unifier for i, unifier in enumerate(reference) if i not in covered), None)
-        if missed is not None or not self._sound:
+        if missed is not None or not self._known.sound:
             # Otherwise the reference is verified already: each member is an instance of a unifier.
             soundness.confirm(self._problem, reference, tick, self._hold)
         return missed
