@@ -1,4 +1,4 @@
-"""`xorunify solve`"""
+"""The command `xorunify solve`."""
 
 import json
 import sys
@@ -16,12 +16,12 @@ from xorunify.console.files import require_writable
 from xorunify.console.terminal import Status, say
 from xorunify.model import output
 from xorunify.model.problem import Problem
-from xorunify.solving import runs
+from xorunify.solving.algorithms import ALGORITHMS, Algorithm, require_known
 from xorunify.text.problems import Refused
 from xorunify.text.source import Source, read
 
-# So many problems are read before the first is answered. A slip in a file of ordinary size is thus
-# reported at once, and a huge file still gives its first answers in a moment.
+# This many problems are read before the first is answered. A slip in a file of ordinary size is
+# thus reported at once, and a huge file still gives its first answers in a moment.
 _READ_AHEAD = 1000
 
 
@@ -30,7 +30,7 @@ _READ_AHEAD = 1000
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="Solve the problem in TEXT.")
 @common.theory_options
 @common.syntax_option
-@click.option("--algorithm", type=click.Choice(runs.ALGORITHMS), help="The default is guided.")
+@click.option("--algorithm", type=click.Choice(ALGORITHMS), help="The default is guided.")
 @click.option(
     "--without",
     type=click.Choice(OPTIMIZATIONS),
@@ -58,7 +58,7 @@ def solve(
     theory_files: Sequence[str],
     flags: Sequence[str],
     syntax: str | None,
-    algorithm: runs.Algorithm | None,
+    algorithm: Algorithm | None,
     without: Sequence[Optimization],
     no_minimize: bool,
     no_verify: bool,
@@ -107,7 +107,7 @@ def solve(
 
 
 def _require_feasible(options: Options) -> None:
-    runs.require_known(options.algorithm, options.without)
+    require_known(options.algorithm, options.without)
     for kind, path in {"proofs": options.proof_file, "graphs": options.graph_file}.items():
         if path is not None and options.algorithm != "guided":
             raise click.UsageError(f"only --algorithm guided gives {kind}")
@@ -126,10 +126,9 @@ def _sources(files: Sequence[str], texts: Sequence[str]) -> list[Source]:
 def _answer_each(problems: Iterator[Problem | Refused], options: Options) -> Status:
     with answering.Outputs(options) as outputs:
         for number, (problem, result) in enumerate(answering.answers(problems, options)):
-            warnings = common.warned(problem) if isinstance(problem, Problem) else []
+            warnings = common.warned(problem) if isinstance(problem, Problem) else {}
             if options.as_json:
-                extra = {"warnings": warnings} if warnings else {}
-                say([json.dumps({**_fields(problem, result, options), **extra})])
+                say([json.dumps({**_fields(problem, result, options), **warnings})])
             else:
                 say([*([""] if number else []), *_lines(problem, result, options)])
             outputs.add(problem.name, result)
@@ -137,7 +136,7 @@ def _answer_each(problems: Iterator[Problem | Refused], options: Options) -> Sta
 
 
 def _lines(problem: Problem | Refused, result: Result, options: Options) -> list[str]:
-    """All that is not part of the answer is a comment, so that `check` can read this."""
+    """Whatever is not part of the answer becomes a comment, so that `check` can read the output."""
     lines = output.heading(problem) if isinstance(problem, Problem) else output.title(problem.name)
     lines += [f"# {line}" for line in result.explanation]
     if isinstance(problem, Problem):

@@ -1,8 +1,7 @@
-"""What `solve` makes of each problem, whatever its notation, and the files that it writes."""
+"""Answers each problem for the command `solve`, in any notation, and writes its output files."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import islice
 from typing import Self
 
@@ -13,9 +12,11 @@ from xorunify.console.terminal import Status, warn
 from xorunify.console.timing import working_on
 from xorunify.model.output import legible, plural
 from xorunify.model.problem import Problem
-from xorunify.solving import runs, writer
+from xorunify.solving.algorithms import Algorithm, AnyRun, start
 from xorunify.solving.batches import in_batches
-from xorunify.solving.proving import prove
+from xorunify.solving.evidence import writer
+from xorunify.solving.evidence.proving import proof_of
+from xorunify.solving.guided_search import GuidedSearch
 from xorunify.text.problems import Refused
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import LimitError
@@ -23,13 +24,14 @@ from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Substitution
 
 INTERRUPTED = "interrupted"
-_LINES_AFTER_A_LIMIT = 200  # Of an explanation: the rest would take as long as the search did.
-_SECONDS_AFTER_A_LIMIT = 0.5  # For finishing some of the unifiers that were found.
+# After a limit, the whole explanation would take as long to write as the search took.
+_LINES_AFTER_A_LIMIT = 200
+_SECONDS_AFTER_A_LIMIT = 0.5  # This much time is spent on finishing the unifiers found so far.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    algorithm: runs.Algorithm = "guided"
+    algorithm: Algorithm = "guided"
     without: Sequence[Optimization] = ()
     minimize: bool = True
     verify: bool = True
@@ -39,7 +41,9 @@ class Options:
     as_json: bool = False
     proof_file: str | None = None
     graph_file: str | None = None
-    no_verify: str | None = None  # The option to suggest, if every answer can be printed.
+    # This option is suggested if only verification reaches a limit. It is None for a notation in
+    # which printing the answer might reach a limit too.
+    no_verify: str | None = None
 
     @property
     def record(self) -> bool:
@@ -49,92 +53,85 @@ class Options:
 @dataclass
 class Result:
     unifiers: list[Substitution] = field(default_factory=list)
-    limit: str | None = None  # Why the unifiers may not be complete.
-    found: int = 0  # By the search, so before minimizing.
-    cut_off: bool = False  # Whether the limit is `Options.most`.
+    limit: str | None = None  # This says why the unifiers may not be complete.
+    found: int = 0  # The search found this many, before minimizing.
+    cut_off: bool = False  # This is set if the limit is `Options.most`.
     explanation: list[str] = field(default_factory=list)
-    proof: str | None = None
+    proof: writer.Written | None = None
     graph: str | None = None
 
 
 def answers(
     problems: Iterable[Problem | Refused], options: Options
 ) -> Iterator[tuple[Problem | Refused, Result]]:
-    """Each problem with its `answer`, in order. Small ones are verified together."""
+    """Yields each problem with its `answer`, in order. Small problems are verified together."""
 
     def alone(problem: Problem | Refused) -> tuple[Problem | Refused, Result]:
         return problem, answer(problem, options)
 
+    def draft(problem: Problem | Refused, budget: Budget, hold: Hold) -> tuple[Problem, Result]:
+        if isinstance(problem, Refused):
+            raise problem.error
+        run = start(problem, budget, options.algorithm, options.without)
+        return problem, _solved(run, options, hold)
+
     if options.record:
         return (alone(problem) for problem in problems)
-    return in_batches(problems, partial(_draft, options), alone, options.timeout)
+    return in_batches(problems, draft, alone, options.timeout)
 
 
 def answer(problem: Problem | Refused, options: Options) -> Result:
-    """A limit, or Ctrl-C, gives a result too."""
+    """Solves one problem. After a limit or Ctrl-C, the result holds some of the unifiers found."""
     if isinstance(problem, Refused):
         return Result(limit=str(problem.error))
     budget = Budget(options.timeout)
-    run = runs.start(
-        problem,
-        budget,
-        options.algorithm,
-        options.without,
-        record=options.record,
-        proof=options.proof_file is not None,
+    proof = options.proof_file is not None
+    run = start(
+        problem, budget, options.algorithm, options.without, record=options.record, proof=proof
     )
-    run.no_verify = options.no_verify
     try:
         with working_on(problem.name, budget):
             result = _solved(run, options, egraph.hold)
-            if options.proof_file and not run.cut_off and isinstance(run, runs.GuidedRun):
+            if options.proof_file and not run.cut_off:
                 result.proof = _proof(run, result.unifiers)
     except (LimitError, KeyboardInterrupt) as error:
         unifiers = run.salvage(Budget(_SECONDS_AFTER_A_LIMIT), verify=options.verify)
         limit = str(error) if isinstance(error, LimitError) else INTERRUPTED
         result = Result(unifiers, limit, budget.found)
     if options.explain:
-        unbounded = result.limit is not None and not result.cut_off
-        result.explanation = legible(problem, _shortened(run.explanation(), unbounded))
-    if options.graph_file is not None and isinstance(run, runs.GuidedRun):
-        result.graph = run.graph()
+        lines = run.search.explanation()
+        stopped = result.limit is not None and not result.cut_off
+        result.explanation = legible(problem, _shortened(lines) if stopped else list(lines))
+    if options.graph_file is not None and isinstance(run.search, GuidedSearch):
+        result.graph = run.search.graph()
     return result
 
 
-def _draft(
-    options: Options, problem: Problem | Refused, budget: Budget, hold: Hold
-) -> tuple[Problem | Refused, Result]:
-    if isinstance(problem, Refused):
-        raise problem.error
-    run = runs.start(problem, budget, options.algorithm, options.without)
-    return problem, _solved(run, options, hold)
-
-
-def _solved(run: runs.Run, options: Options, hold: Hold) -> Result:
-    most = options.most
-    unifiers = run.solve(minimize=options.minimize, verify=options.verify, most=most, hold=hold)
+def _solved(run: AnyRun, options: Options, hold: Hold) -> Result:
+    minimize, verify, most = options.minimize, options.verify, options.most
+    unifiers = run.solve(
+        minimize=minimize, verify=verify, most=most, hold=hold, no_verify=options.no_verify
+    )
     limit = f"the search was stopped by --max-unifiers {most}" if run.cut_off else None
     return Result(unifiers, limit, run.budget.found, run.cut_off)
 
 
-def _proof(run: runs.GuidedRun, unifiers: Sequence[Substitution]) -> str | None:
-    """A limit that stops the proof takes nothing from the answer."""
+def _proof(run: AnyRun, unifiers: Sequence[Substitution]) -> writer.Written | None:
+    """If a limit stops the proof, the answer still stands, and the user is warned."""
     try:
-        return writer.proof_text(prove(run, unifiers), run.budget.tick)
+        return proof_of(run, unifiers)
     except LimitError as error:
         warn(f"no proof: {error}")
         return None
 
 
-def _shortened(lines: Iterable[str], shorten: bool) -> list[str]:
-    if not shorten:
-        return list(lines)
+def _shortened(lines: Iterable[str]) -> list[str]:
     shown = list(islice(lines, _LINES_AFTER_A_LIMIT + 1))
     return shown[:_LINES_AFTER_A_LIMIT] + ["..."] * (len(shown) > _LINES_AFTER_A_LIMIT)
 
 
 def summary(result: Result, options: Options) -> str:
-    """How many unifiers are shown, and what is known of them."""
+    """Says how many unifiers are shown, and what is known of them."""
     count = plural(len(result.unifiers), "unifier")
     if result.limit is None:
         qualities = ["complete", *["minimal"] * options.minimize, *["verified"] * options.verify]
@@ -146,17 +143,17 @@ def summary(result: Result, options: Options) -> str:
 
 
 class Outputs:
-    """Gathers the status, proofs and graphs of a command. Its files are written however it ends."""
+    """Gathers a command's status, proofs and graphs, and writes the files even after an error."""
 
     def __init__(self, options: Options) -> None:
         self.status = Status.OK
         self._options = options
         self._problems = 0
-        self._proofs: list[str] = []
+        self._proofs: list[writer.Written] = []
         self._graphs: list[str] = []
 
     def add(self, name: str | None, result: Result) -> None:
-        """Call it once the result is printed: it passes on the Ctrl-C that cut that short."""
+        """Call this after printing the result, since it raises again a Ctrl-C that cut it short."""
         self._problems += 1
         self._proofs += [result.proof] if result.proof else []
         self._graphs += [result.graph] if result.graph else []

@@ -1,7 +1,7 @@
-"""Judges someone else's answer to a problem."""
+"""Judges another solver's answer to a problem: whether it is sound, complete and minimal."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from xorunify.checking import soundness, subsumption
@@ -13,11 +13,12 @@ from xorunify.proof import verified
 from xorunify.proof.checker import check_proof
 from xorunify.proof.model import Proof
 from xorunify.solving.batches import in_batches
+from xorunify.solving.driver import Run
+from xorunify.solving.evidence import writer
+from xorunify.solving.evidence.proving import prove
+from xorunify.solving.guided_search import GuidedSearch
 from xorunify.solving.hints import likely_misreadings
-from xorunify.solving.proving import prove
 from xorunify.solving.renaming import normalize_all
-from xorunify.solving.runs.guided import GuidedRun
-from xorunify.solving.writer import file_text, proof_text
 from xorunify.text.answers import Answer
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
@@ -27,13 +28,13 @@ from xorunify_normalize.terms.substitution import Bindings, Substitution, substi
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """How an answer is read, and what is asked of it and of the reference."""
+    """How an answer is read, what it must satisfy, and whether our own answer must be proved."""
 
     triangular: bool = False
     require_complete: bool = True
     require_minimal: bool = False
     certify: bool = False
-    verified_checker: str | None = None  # A program. To name one is to certify.
+    verified_checker: str | None = None  # The path of that program. It implies `certify`.
 
     @property
     def needs_proof(self) -> bool:
@@ -41,7 +42,7 @@ class Rules:
 
 
 def judge(problem: Problem, answer: Answer, rules: Rules, budget: Budget) -> Verdict:
-    """Raises InputError if the answer cannot be read. A limit leaves the rest undecided."""
+    """Raises InputError if the answer cannot be read. At a limit, the rest stays undecided."""
     trial = _Trial(problem, rules, budget, egraph.hold)
     try:
         trial.run(answer)
@@ -53,7 +54,7 @@ def judge(problem: Problem, answer: Answer, rules: Rules, budget: Budget) -> Ver
 def judge_all(
     cases: Iterable[tuple[Problem, Answer]], rules: Rules, timeout: float | None
 ) -> Iterator[Verdict | InputError]:
-    """What `judge` returns or raises for each case, in batches. An answer may be read twice."""
+    """Yields what `judge` returns or raises for each case. Batching may read an answer twice."""
 
     def alone(case: tuple[Problem, Answer]) -> Verdict | InputError:
         try:
@@ -65,7 +66,7 @@ def judge_all(
 
 
 def draft(case: tuple[Problem, Answer], budget: Budget, hold: Hold, rules: Rules) -> Verdict:
-    """The verdict, if all that `hold` says is true. Raises LimitError."""
+    """Judges as if `hold` were always right. Unlike `judge`, it raises LimitError at a limit."""
     problem, answer = case
     trial = _Trial(problem, rules, budget, hold)
     trial.run(answer)
@@ -73,55 +74,45 @@ def draft(case: tuple[Problem, Answer], budget: Budget, hold: Hold, rules: Rules
 
 
 class _Trial:
-    """Finds soundness, completeness and minimality in turn. Each is None until it is known."""
+    """Decides soundness, completeness and minimality in turn. Each is None until it is known."""
 
     def __init__(self, problem: Problem, rules: Rules, budget: Budget, hold: Hold) -> None:
-        self._asked = problem
         self._problem = problem  # In a wider theory, if the answer needs that.
         self._rules = rules
         self._budget = budget
         self._hold = hold
         self._given: list[Bindings] = []
-        self._sound: bool | None = None
-        self._complete: bool | None = None
-        self._minimal: bool | None = None
-        self._unsound: Unsound | None = None
-        self._missed: Substitution | None = None
-        self._redundant: Redundant | None = None
+        self._known = Verdict(
+            problem=problem,
+            require_complete=rules.require_complete,
+            require_minimal=rules.require_minimal,
+        )
 
     def run(self, answer: Answer) -> None:
-        problem, rules = self._asked, self._rules
+        problem, rules = self._known.problem, self._rules
         self._given = answer(problem, self._budget.tick)
         unifiers = [_substitution(b, n, problem, rules) for n, b in enumerate(self._given, start=1)]
         self._problem, unifiers = for_comparing(problem, unifiers)
-        self._unsound = self._find_unsound(unifiers)
-        self._sound = self._unsound is None
+        unsound = self._find_unsound(unifiers)
+        self._known = replace(self._known, sound=unsound is None, unsound=unsound)
         if rules.require_complete:
-            self._missed = self._find_missed(unifiers)
-            self._complete = self._missed is None
-        self._redundant = self._find_redundant(unifiers)
-        self._minimal = self._redundant is None
+            missed = self._find_missed(unifiers)
+            self._known = replace(self._known, complete=missed is None, missed=missed)
+        redundant = self._find_redundant(unifiers)
+        self._known = replace(self._known, minimal=redundant is None, redundant=redundant)
 
     def verdict(self, limit: str | None = None) -> Verdict:
-        problem, rules = self._asked, self._rules
-        wrong = False in (self._sound, self._complete)
-        return Verdict(
+        known, rules = self._known, self._rules
+        wrong = False in (known.sound, known.complete)
+        notes = likely_misreadings(known.problem, self._given, rules.triangular) if wrong else ()
+        return replace(
+            known,
             # A witness can be printed only beside the problem whose names and theory it has.
-            problem=self._problem if wrong or self._minimal is False else problem,
-            sound=self._sound,
-            complete=self._complete,
-            minimal=self._minimal,
-            unsound=self._unsound,
-            missed=self._missed,
-            redundant=self._redundant,
-            require_complete=rules.require_complete,
-            require_minimal=rules.require_minimal,
-            certified=rules.needs_proof and self._complete is not None,
-            verified_checker=rules.verified_checker is not None and self._complete is not None,
+            problem=self._problem if wrong or known.minimal is False else known.problem,
+            certified=rules.needs_proof and known.complete is not None,
+            verified_checker=rules.verified_checker is not None and known.complete is not None,
             limit=limit,
-            notes=tuple(
-                likely_misreadings(problem, self._given, rules.triangular) if wrong else ()
-            ),
+            notes=tuple(notes),
         )
 
     def _find_unsound(self, unifiers: Sequence[Substitution]) -> Unsound | None:
@@ -144,17 +135,18 @@ class _Trial:
         tick = self._budget.tick
         covered = subsumption.cover(unifiers, reference, self._problem, tick, self._hold)
         missed = next((unifier for i, unifier in enumerate(reference) if i not in covered), None)
-        if missed is not None or not self._sound:
+        if missed is not None or not self._known.sound:
             # Otherwise the reference is verified already: each member is an instance of a unifier.
             soundness.confirm(self._problem, reference, tick, self._hold)
         return missed
 
     def _reference(self) -> list[Substitution]:
-        run = GuidedRun(self._problem, self._budget, proof=self._rules.needs_proof)
-        reference = run.solve(minimize=True, verify=False)
+        """Computes our own minimal complete set, which is not yet verified."""
+        search = GuidedSearch(self._problem, self._budget, proof=self._rules.needs_proof)
+        reference = Run(self._problem, self._budget, search).solve(minimize=True, verify=False)
         if self._rules.needs_proof:
             try:
-                self._certify(prove(run, reference))
+                self._certify(prove(search, reference))
             except ProofError as error:
                 raise VerificationError(f"xorunify's own proof was rejected: {error}") from None
         return reference
@@ -163,7 +155,7 @@ class _Trial:
         check_proof(proof, tick := self._budget.tick)
         if (program := self._rules.verified_checker) is not None:
             self._budget.phase = "running the verified checker"
-            verified.confirm(program, file_text([proof_text(proof, tick)]), [proof], tick)
+            verified.confirm(program, writer.file_text([writer.write(proof, tick)]), [proof], tick)
 
     def _find_redundant(self, unifiers: Sequence[Substitution]) -> Redundant | None:
         self._budget.phase = "checking minimality"
@@ -176,7 +168,7 @@ class _Trial:
 
 
 def _substitution(bindings: Bindings, number: int, problem: Problem, rules: Rules) -> Substitution:
-    """What the bindings do to the problem's variables."""
+    """Reads the bindings as a substitution, restricted to the problem's variables."""
     meant = unfold(bindings) if rules.triangular else bindings
     if meant is None:
         raise InputError(
