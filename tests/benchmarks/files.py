@@ -1,7 +1,7 @@
 """The problem files that are measured."""
 
 from tests.support import EXAMPLES, ROOT
-from xorunify.text.problems import accepted, read_problems
+from xorunify.text.problems import accepted, iter_problems
 from xorunify.text.source import read
 
 EXAMPLE_FILES = [EXAMPLES / "paper.xu", EXAMPLES / "protocols.xu"]
@@ -9,4 +9,4 @@ THEORY_FILES = sorted((ROOT / "tests" / "problems").glob("*.xu"))
 
 
 def problems_in(paths):
-    return [problem for path in paths for problem in accepted(read_problems(read(str(path))))]
+    return [problem for path in paths for problem in accepted(iter_problems(read(str(path))))]

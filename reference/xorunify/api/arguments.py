@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from xorunify.model.problem import Problem, as_read, sides, signature_of, with_theory
+from xorunify.model.problem import Problem, as_read, sides, signature_of
+from xorunify_normalize.theory.theory import with_theory
 from xorunify.text.notations import Syntax
 from xorunify.text.problems import as_problem, read_terms_in
 from xorunify.text.theories import require_syntax, require_theory

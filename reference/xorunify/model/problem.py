@@ -45,8 +45,7 @@ from xorunify_normalize.theory.theory import (
     with_sorts,
     with_tamarin_powers,
 )
-from xorunify_normalize.theory.theory import symbols_of as symbols_of
-from xorunify_normalize.theory.theory import with_theory as with_theory
+from xorunify_normalize.theory.theory import with_theory
 from xorunify_normalize.theory.widening import Question, namesakes
 
 _NAME = re.compile(r"[^\s#;]+")

@@ -1,6 +1,6 @@
 """Reads terms and problems from text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,7 +51,7 @@ def parse_problems(
     text: str | bytes, *, theory: Theory = PLAIN, syntax: Syntax = "xorunify"
 ) -> list[Problem]:
     """All problems in the content of a problem file. Bytes are decoded as a file is."""
-    return accepted(read_problems(Source(text, "<problems>"), theory=theory, syntax=syntax))
+    return accepted(iter_problems(Source(text, "<problems>"), theory=theory, syntax=syntax))
 
 
 def as_problem(
@@ -68,16 +68,17 @@ def as_problem(
         question = Question(sides(problem), signature_of(problem), problem.theory)
         return with_sides(problem, joined(question, theory))
     source = problem if isinstance(problem, Source) else Source(problem, "<problem>")
-    found = accepted(read_problems(source, timeout, theory=theory, syntax=syntax))
+    found = accepted(iter_problems(source, timeout, theory=theory, syntax=syntax))
     if len(found) > 1:
         raise InputError(f"expected one problem, found {len(found)}; use parse_problems")
     return found[0]
 
 
-def accepted(problems: list[Problem | Refused]) -> list[Problem]:
-    for problem in problems:
-        if isinstance(problem, Refused):
-            raise problem.error
+def accepted(problems: Iterable[Problem | Refused]) -> list[Problem]:
+    """Reads them all first, so that a malformed problem outranks an earlier one past a limit."""
+    problems = list(problems)
+    for refused in (problem for problem in problems if isinstance(problem, Refused)):
+        raise refused.error
     return [problem for problem in problems if isinstance(problem, Problem)]
 
 
@@ -122,17 +123,6 @@ def _read_together(
         own = set(notes.own_symbols) - of_group
         context = context._replace(theory=with_tamarin_powers(context.theory, own))
     return terms, context
-
-
-def read_problems(
-    source: Source,
-    timeout: float | None = None,
-    *,
-    theory: Theory = PLAIN,
-    syntax: Syntax = "xorunify",
-    preamble: Preamble | None = None,
-) -> list[Problem | Refused]:
-    return list(iter_problems(source, timeout, theory=theory, syntax=syntax, preamble=preamble))
 
 
 def iter_problems(

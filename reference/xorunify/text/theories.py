@@ -9,7 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypeAlias
 
-from xorunify.model.problem import with_theory
+from xorunify_normalize.theory.theory import with_theory
 from xorunify.text.notations import SYNTAXES, Context, Syntax, context_after, open_reader
 from xorunify.text.sections import sections
 from xorunify.text.source import Source, read

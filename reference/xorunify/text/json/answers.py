@@ -6,7 +6,8 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from xorunify.model.problem import Problem, names, nodes, signature_of, symbols_of
+from xorunify.model.problem import Problem, names, nodes, signature_of
+from xorunify_normalize.theory.theory import symbols_of
 from xorunify.text.json.terms import Survey, TermReader, composed
 from xorunify.text.native.scope import Scope
 from xorunify.text.notations import new_scope
