@@ -6,25 +6,6 @@ from pathlib import Path
 
 from tests.commands import xorunify
 
-XOR = """fmod XOR is
-  sorts Name Msg .
-  subsort Name < Msg .
-  ops a b c : -> Name .
-  op 0 : -> Msg .
-  op _+_ : Msg Msg -> Msg [assoc comm] .
-  op f : Msg -> Msg .
-  op <_,_> : Msg Msg -> Msg .
-  vars X Y Z : Msg .
-  eq X + 0 = X [variant] .
-  eq X + X = 0 [variant] .
-  eq X + X + Y = Y [variant] .
-endfm
-"""
-
-
-def xor_with(statements):
-    return XOR.replace("endfm", f"  {statements}\nendfm")
-
 
 def run(command, text, transcript=None, *options):
     with tempfile.TemporaryDirectory() as folder:
@@ -45,3 +26,13 @@ def solved(text, *options):
 
 def checked(text, transcript, *options):
     return _objects(run("check", text, transcript, "--json", *options))
+
+
+def unifiers(text, *options):
+    (answer,) = solved(text, *options)
+    assert answer["complete"], answer
+    return sorted(answer["unifiers"], key=str)
+
+
+def summary(verdict):
+    return verdict["status"], verdict["sound"], verdict["complete"]

@@ -3,10 +3,10 @@
 import contextlib
 import io
 
-from tests.maude.commands import XOR
+from tests.maude.samples import XOR
 from xorunify.console.answering import Options
 from xorunify.console.terminal import Status
-from xorunify.maude import auditing, solving
+from xorunify.maude import checking, solving
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import Source
 
@@ -28,12 +28,12 @@ def _quietly(command, *arguments):
 def maude_file(data):
     source = Source(data, "in.maude")
     _, printed = _quietly(solving.solve, [source], Options(timeout=2))
-    status, _ = _quietly(auditing.check, source, Source(printed, "out"), Rules(), 2, False)
+    status, _ = _quietly(checking.check, source, Source(printed, "out"), Rules(), 2, False)
     assert status != Status.WRONG
 
 
 def maude_transcript(data):
-    _quietly(auditing.check, Source(_ASKED, "in.maude"), Source(data, "out"), Rules(), 2, False)
+    _quietly(checking.check, Source(_ASKED, "in.maude"), Source(data, "out"), Rules(), 2, False)
 
 
 SAMPLES = {

@@ -61,9 +61,9 @@ def check(
     )
     others = {"--use": use, "--theory": theory_files, "-D": flags, "--triangular": triangular}
     if common.is_maude(syntax, [problem_file], others):
-        from xorunify.maude import auditing  # Slow to load, and rarely needed.
+        from xorunify.maude import checking  # Slow to load, and rarely needed.
 
-        return auditing.check(read(problem_file), read(answer_file), rules, timeout, as_json)
+        return checking.check(read(problem_file), read(answer_file), rules, timeout, as_json)
     reader = common.Reader.of(use, theory_files, flags, timeout, syntax)
     problems = _problems(reader, read(problem_file))
     given = read(answer_file)

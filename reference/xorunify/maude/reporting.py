@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xorunify.maude.commands import Command
-from xorunify.maude.refusals import Malformed, Refusal
-from xorunify.maude.script import commands
+from xorunify.maude.language.commands import Command
+from xorunify.maude.language.refusals import Malformed, Refusal
+from xorunify.maude.language.script import commands
 from xorunify.text.source import Source
 from xorunify_normalize.errors import InputError, LimitError
 

@@ -8,13 +8,12 @@ from xorunify.console import answering
 from xorunify.console.answering import Options, Result
 from xorunify.console.terminal import Status, say, warn
 from xorunify.console.timing import working_on
-from xorunify.maude.commands import Command
-from xorunify.maude.pieces import SEPARATOR
-from xorunify.maude.questions import Question
-from xorunify.maude.refusals import Refusal
+from xorunify.maude.language.commands import Command, Use
+from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.meaning.least_sorts import least_sort
+from xorunify.maude.meaning.questions import Question
 from xorunify.maude.reporting import Failure, command_fields, commands_of, heading
-from xorunify.maude.sorts import least_sort
-from xorunify.maude.verbs import Use
+from xorunify.maude.transcripts.line_kinds import SEPARATOR
 from xorunify.model.output import plural
 from xorunify.text.source import Source, printable
 from xorunify_normalize.errors import InputError, LimitError

@@ -1,0 +1,149 @@
+"""One command, in its parts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from itertools import pairwise
+from typing import NamedTuple
+
+from xorunify.maude.language.modules import Module
+from xorunify.maude.language.parser import MAX_TOKENS
+from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.language.tokens import Token
+
+
+class Use(Enum):
+    """What a command does with the module's equations. Axioms such as `assoc` always hold."""
+
+    NONE = auto()
+    REWRITING = auto()
+    NARROWING = auto()
+
+
+class Verb(NamedTuple):
+    """`noun` is what its reply lists, if anything. One that `sifts` lists only the most general."""
+
+    noun: str | None
+    use: Use
+    sifts: bool = False
+
+    @property
+    def matches(self) -> bool:
+        return self.noun == "matcher"
+
+    @property
+    def reduces(self) -> bool:
+        return self.use is Use.REWRITING
+
+    def last_line(self, any_found: bool) -> str | None:
+        """What Maude prints when it has no more to list."""
+        if self.use is Use.NARROWING:
+            return f"No {'more ' * any_found}{self.noun}s."
+        if self.use is Use.NONE and not any_found:
+            return "No match." if self.matches else "No unifier."
+        return None
+
+
+REDUCE, IRREDUNDANT = "reduce", "irredundant unify"
+VERBS = {
+    "variant unify": Verb("unifier", Use.NARROWING),
+    "filtered variant unify": Verb("unifier", Use.NARROWING, sifts=True),
+    "variant match": Verb("matcher", Use.NARROWING),
+    "unify": Verb("unifier", Use.NONE),
+    IRREDUNDANT: Verb("unifier", Use.NONE, sifts=True),
+    "match": Verb("matcher", Use.NONE),
+    REDUCE: Verb(None, Use.REWRITING),
+}
+
+_SHORT_FORMS = {"red": REDUCE, "cont": "continue", "irred": "irredundant"}
+_FIRST_WORDS = frozenset({"variant", "filtered", "get", "irredundant"})
+_OTHER_COMMANDS = frozenset({
+    "unify", "match", "xmatch", "variants", "parse", "rewrite", "rew", "frewrite", "frew",
+    "erewrite", "erew", "srewrite", "srew", "dsrewrite", "dsrew", "search", "smt-search", "narrow",
+    "xg-narrow", "vu-narrow", "fvu-narrow", "check", "continue", "loop", "creduce", "cred",
+    "sreduce", "sred", "test", "nar", "(", "{",
+})  # fmt: skip
+HEAD = 20  # More tokens than ever stand before a command's terms.
+
+
+@dataclass(frozen=True)
+class Command:
+    """`body` is what follows `verb [bound] in MODULE :`, and `end` the offset of its period.
+
+    `aftermath` names the commands that follow it before the next echo, as their output will run on
+    from its reply. It is filled in as they are read.
+    """
+
+    verb: str
+    offset: int
+    end: int
+    body: Sequence[Token] = ()
+    bound: int | None = None
+    module_name: Token | None = None
+    module: Module | Refusal | None = None
+    line: int = 0
+    echoed: bool = True
+    aftermath: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        """That of its problem, as in a proof."""
+        return f"line-{self.line}"
+
+    @property
+    def asks(self) -> Verb:
+        """Only for a command that is answered."""
+        return VERBS[self.verb]
+
+    def require_module(self) -> Module:
+        if isinstance(self.module, Refusal):
+            raise self.module.with_traceback(None)
+        assert self.module is not None
+        return self.module
+
+    def __str__(self) -> str:
+        """As Maude echoes it, but with the terms as they were written."""
+        words = self.body if len(self.body) <= MAX_TOKENS else self.body[:HEAD]
+        gaps = ["", *(" " * (a.end < b.offset) for a, b in pairwise(words))]
+        parts = [
+            self.verb,
+            "" if self.bound is None else f"[{self.bound}]",
+            f"in {self.module_name.text} :" if self.module_name and self.verb in VERBS else "",
+            "".join(gap + word.text for gap, word in zip(gaps, words, strict=False)),
+            "..." * (len(words) < len(self.body)),
+        ]
+        return " ".join([*filter(None, parts), "."])
+
+
+def read_command(words: Sequence[Token], end: int) -> Command:
+    """The parts of a command, given without its period."""
+    texts = [_SHORT_FORMS.get(word.text, word.text) for word in words[:HEAD]]
+    start = at = int(texts[0] == "debug" and len(texts) > 1)
+    while at < len(texts) - 1 and texts[at] in _FIRST_WORDS:
+        at += 1
+    verb, at, bound, name = " ".join(texts[start : at + 1]), at + 1, None, None
+    if verb not in VERBS:
+        # It has bounds and options of its own, and may still select a module.
+        for before, word, module, colon in zip(
+            texts, texts[1:], words[2:], texts[3:], strict=False
+        ):
+            if (word, colon) == ("in", ":") and (before in "]}" or before in _OTHER_COMMANDS):
+                name = name or module
+        return Command(verb, words[0].offset, end, words[at:], module_name=name)
+    match texts[at : at + 3]:
+        case ["[", digits, "]"] if verb != REDUCE and _is_bound(digits):
+            bound, at = int(digits), at + 3
+    match texts[at : at + 3]:
+        case ["in", _, ":"]:
+            name, at = words[at + 1], at + 3
+        case _:
+            pass
+    return Command(verb, words[0].offset, end, words[at:], bound, name)
+
+
+def _is_bound(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 19 and int(text) > 0
+
+
+def is_command(verb: str) -> bool:
+    return verb == REDUCE or verb.rpartition(" ")[2] in _OTHER_COMMANDS

@@ -1,0 +1,98 @@
+"""The equations by which an operator is recognised, whatever its name and its variables."""
+
+from collections.abc import Iterable, Sequence
+from itertools import permutations
+
+from xorunify.maude.language.modules import Equation
+from xorunify.maude.language.signature import Operator, Signature
+from xorunify_normalize.terms.substitution import substitute
+from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
+
+Law = tuple[Term, Term]
+X, Y, Z = Var("X"), Var("Y"), Var("Z")
+
+
+def states(equation: Equation, law: Law, signature: Signature) -> bool:
+    """Whether they are the same, but for the names of variables and the order of summands."""
+    own, wanted = variables([equation.left, equation.right]), variables(law)
+    if len(own) != len(wanted):
+        return False
+    key = signature.modulo_ac([equation.left, equation.right])
+    renamings = (dict(zip(wanted, order, strict=True)) for order in permutations(own))
+    return any(signature.modulo_ac(substitute(renaming, law)) == key for renaming in renamings)
+
+
+def missing(equations: Sequence[Equation], laws: Sequence[Law], signature: Signature) -> list[Law]:
+    return [law for law in laws if not any(states(e, law, signature) for e in equations)]
+
+
+def others(equations: Sequence[Equation], laws: Sequence[Law], of: Signature) -> list[Equation]:
+    return [e for e in equations if not any(states(e, law, of) for law in laws)]
+
+
+def operators_in(equations: Iterable[Equation], arity: int, of: Signature) -> list[Operator]:
+    trees = subterms(side for equation in equations for side in (equation.left, equation.right))
+    return list(
+        dict.fromkeys(of.operator(t) for t in trees if isinstance(t, App) and len(t.args) == arity)
+    )
+
+
+def matching(pattern: Term, tree: Term) -> dict[Term, Term] | None:
+    """The values of the variables, if the tree is an instance of the pattern as it is written."""
+    values: dict[Term, Term] = {pattern: tree}
+    for part in reversed(subterms([pattern])):
+        value = values[part]
+        if isinstance(part, App):
+            if name_of(part) != name_of(value) or len(part.args) != len(value.args):
+                return None
+            pairs = zip(part.args, value.args, strict=True)
+            if any(values.setdefault(arg, below) is not below for arg, below in pairs):
+                return None
+    return {x: values[x] for x in variables([pattern])}
+
+
+def text(law: Law, signature: Signature) -> str:
+    """In prefix form, for a message."""
+
+    def written(tree: Term) -> str:
+        name = tree.name if isinstance(tree, Var) else signature.operator(tree).name
+        return f"{name}({', '.join(map(written, tree.args))})" if tree.args else name
+
+    return " = ".join(map(written, law)).replace("`", "")
+
+
+def exclusive_or(plus: Operator, zero: Operator) -> list[Law]:
+    return [(plus(X, zero()), X), (plus(X, X), zero())]
+
+
+def cancelling_in_a_sum(plus: Operator) -> Law:
+    """`reduce` extends X + X = 0 to longer sums by itself. Variant narrowing does not."""
+    return plus(X, X, Y), Y
+
+
+def involution(inverse: Operator) -> Law:
+    return inverse(inverse(X)), X
+
+
+def powers(power: Operator, times: Operator, one: Operator) -> list[Law]:
+    return [(power(power(X, Y), Z), power(X, times(Y, Z))), (power(X, one()), X)]
+
+
+def neutral_base(power: Operator, neutral: Operator) -> Law:
+    return power(neutral(), X), neutral()
+
+
+def abelian_group(times: Operator, over: Operator, one: Operator) -> list[Law]:
+    """Lankford's presentation, which has finitely many variants."""
+    return [
+        (times(X, one()), X),
+        (times(X, over(X)), one()),
+        (times(X, over(X), Y), Y),
+        involution(over),
+        (over(one()), one()),
+        (times(over(X), over(Y)), over(times(X, Y))),
+        (times(over(X), over(Y), Z), times(over(times(X, Y)), Z)),
+        (times(over(times(X, Y)), Y), over(X)),
+        (times(over(times(X, Y)), Y, Z), times(over(X), Z)),
+        (over(times(over(X), Y)), times(X, over(Y))),
+    ]

@@ -1,0 +1,143 @@
+"""From our normal forms to a module's trees."""
+
+from collections.abc import Container, Mapping, Sequence
+
+from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.language.signature import Variable
+from xorunify.maude.meaning.groups import Powers, Products
+from xorunify.maude.meaning.translation import Translation
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.names import (
+    EXP,
+    MULT,
+    fresh_names,
+)
+from xorunify_normalize.terms.printer import brief
+from xorunify_normalize.terms.term import (
+    App,
+    Term,
+    Var,
+    name_of,
+    subterms,
+)
+from xorunify_normalize.theory.theory import is_power
+
+
+class BackTranslation:
+    def __init__(self, translation: Translation, tick: Tick) -> None:
+        self._translation, self._tick = translation, tick
+        self._fragment, self._signature = translation.fragment, translation.signature
+        self._operators, self._leaves = translation.operators, translation.leaf_trees
+        self._theory = translation.theory
+
+    def tree_of(self, variable: Var) -> Term:
+        return self._leaves[variable]
+
+    def kind_of(self, term: Term) -> str:
+        if is_power(term, self._theory) and self._fragment.powers:
+            return self._fragment.powers.power.kinds.range
+        if term in self._leaves:
+            return self._signature.kind_of(self._leaves[term])
+        if name_of(term) not in self._operators:
+            raise _inexpressible(term)
+        return self._operators[name_of(term)].kinds.range
+
+    def trees(
+        self, terms: Sequence[Term], kinds: Sequence[str], keep: Container[Term] | None = None
+    ) -> list[Term]:
+        """Normal forms of the given kinds. Variables become #1, #2, ..., but for those to keep.
+
+        By default those are all that came from the module's text.
+        """
+        wanted: dict[Term, str] = {}
+        parts: dict[Term, list[Term]] = {}
+        self._expect(wanted, terms, kinds)
+        nodes = subterms(terms)
+        for term in reversed(nodes):
+            self._tick()
+            if term in wanted and term.args:
+                parts[term], domain = self._parts(term)
+                self._expect(wanted, parts[term], domain)
+        known = (tree for tree in self._leaves.values() if isinstance(tree, Var))
+        taken = {self._signature.variable(tree).name for tree in known}
+        numbers = fresh_names("#", taken)
+        done: dict[Term, Term] = {}
+        for term in filter(wanted.__contains__, nodes):
+            if isinstance(term, Var) and term not in (self._leaves if keep is None else keep):
+                done[term] = self._fresh(next(numbers), term, wanted[term])
+            elif is_power(term, self._theory) and self._fragment.powers:
+                done[term] = self._power(term, done)
+            elif term.args and name_of(term) == MULT and (group := self._fragment.products):
+                done[term] = _product([done[arg] for arg in term.args], group)
+            elif term.args:
+                done[term] = self._operators[name_of(term)](*(done[arg] for arg in term.args))
+            elif term in self._leaves:
+                done[term] = self._leaves[term]
+            if term not in done or self._signature.kind_of(done[term]) != wanted[term]:
+                raise _inexpressible(term)
+        return [done[term] for term in terms]
+
+    @staticmethod
+    def _expect(wanted: dict[Term, str], terms: Sequence[Term], kinds: Sequence[str]) -> None:
+        for term, kind in zip(terms, kinds, strict=True):
+            if wanted.setdefault(term, kind) != kind:
+                raise _inexpressible(term)
+
+    def _parts(self, term: Term) -> tuple[list[Term], list[str]]:
+        """Its arguments in the module, and their kinds. Those of a power are base and factors."""
+        powers = self._fragment.powers
+        if is_power(term, self._theory) and powers and powers.embedding:
+            base, factors = self._unwound(term)
+            (messages,), exponents = powers.embedding.kinds
+            kinds = [exponents if self._is_whole(factor) else messages for factor, _ in factors]
+            return [base, *(factor for factor, _ in factors)], [powers.power.kinds.range, *kinds]
+        if (operator := self._operators.get(name_of(term))) is None:
+            raise _inexpressible(term)
+        domain = operator.kinds.domain
+        return [*term.args], [*domain, *domain[:1] * (len(term.args) - len(domain))]
+
+    def _is_whole(self, factor: Term) -> bool:
+        return factor in self._leaves and self._translation.is_exponent(self._leaves[factor])
+
+    def _unwound(self, term: Term) -> tuple[Term, list[tuple[Term, bool]]]:
+        factors: list[tuple[Term, bool]] = []
+        while is_power(term, self._theory) and isinstance(term, App):
+            factors.append((term.args[1], term.symbol == EXP))
+            term = term.args[0]
+        return term, factors[::-1]
+
+    def _power(self, term: Term, done: Mapping[Term, Term]) -> Term:
+        powers = self._fragment.powers
+        assert powers is not None
+        assert powers.embedding is not None
+        base, factors = self._unwound(term)
+        trees: list[Term] = []
+        for factor, positive in factors:
+            tree = done[factor] if self._is_whole(factor) else powers.embedding(done[factor])
+            trees.append(tree if positive else powers.over(tree))
+        return powers.power(done[base], _product(trees, powers))
+
+    def _fresh(self, name: str, variable: Var, kind: str) -> Term:
+        sorts = (
+            theirs for theirs, ours in self._translation.sort_names.items() if ours == variable.sort
+        )
+        return self._signature.tree(
+            Variable(name, next(sorts, self._translation.sorting.universes[kind]))
+        )
+
+
+def _product(factors: Sequence[Term], group: Powers | Products) -> Term:
+    """In the module's normal form, all that divides stands under one inverse."""
+
+    def joined(trees: Sequence[Term]) -> Term:
+        times = group.times.symbol
+        flat = [part for t in trees for part in (t.args if name_of(t) == times else [t])]
+        return group.times(*flat) if len(flat) > 1 else flat[0]
+
+    above = [tree for tree in factors if name_of(tree) != group.over.symbol]
+    below = [tree.args[0] for tree in factors if name_of(tree) == group.over.symbol]
+    return joined([*above, group.over(joined(below))] if below else above)
+
+
+def _inexpressible(term: Term) -> Refusal:
+    return Refusal(f"an answer holds {brief(term)}, which the module cannot write in that place")

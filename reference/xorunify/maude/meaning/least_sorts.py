@@ -1,0 +1,88 @@
+"""The sorts that a tree has."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations, permutations, product
+from typing import TypeAlias
+
+from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.language.signature import Operator, Signature
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.term import Term, Var, subterms
+
+Sorts: TypeAlias = frozenset[str]  # With each sort, those above it and its kind.
+
+
+class SortsMatter(Refusal):
+    def __init__(self, cause: str, offset: int | None = None) -> None:
+        super().__init__(f"the sorts could change the answer: {cause}", offset)
+
+
+def sorts_of(signature: Signature, trees: Iterable[Term], tick: Tick) -> dict[Term, Sorts]:
+    """Those of each node, as it stands."""
+    sorts: dict[Term, Sorts] = {}
+    for node in subterms(trees):
+        tick()
+        if isinstance(node, Var):
+            sorts[node] = signature.above(signature.variable(node).sort)
+        else:
+            args = [sorts[arg] for arg in node.args]
+            sorts[node] = applied(signature, signature.operator(node), args)
+    return sorts
+
+
+def least_sort(signature: Signature, tree: Term, tick: Tick) -> str:
+    """The sort that Maude prints with a result."""
+    sorts = sorts_of(signature, [tree], tick)[tree]
+    return max(sorted(sorts), key=lambda sort: len(signature.above(sort)))
+
+
+def applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) -> Sorts:
+    """The sorts of an application, given those of its arguments."""
+
+    def once(*args: Sorts) -> Sorts:
+        orders = permutations(args) if "comm" in operator.attributes else [args]
+        fitting = (
+            p
+            for order in orders
+            for p in operator.profiles
+            if all(map(frozenset.__contains__, order, p.domain))
+        )
+        return frozenset([operator.kinds.range]).union(*(signature.above(p.range) for p in fitting))
+
+    sorts = once(*args[: operator.arity])
+    for more in args[operator.arity :]:
+        sorts = once(sorts, more)
+    return sorts
+
+
+def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) -> None:
+    """Where a term has two sorts and no least one, Maude picks either."""
+    above = signature.above
+    for p, q in combinations(dict.fromkeys(operator.profiles), 2):
+        tick()
+        ordered = p.range in above(q.range) or q.range in above(p.range)
+        if not ordered and None not in map(signature.common_subsort, p.domain, q.domain):
+            cause = f"{operator} can give both {p.range} and {q.range}"
+            raise SortsMatter(cause, operator.first.offset)
+    if "assoc" in operator.attributes and not _ignores_order(signature, operator, tick):
+        cause = f"the sort of {operator} depends on how Maude orders and groups its arguments"
+        raise SortsMatter(cause, operator.first.offset)
+
+
+def _ignores_order(signature: Signature, operator: Operator, tick: Tick) -> bool:
+    """Maude mirrors each declaration of a commutative operator, unless one side is the kind."""
+    kind, profiles = operator.kinds.range, operator.profiles
+    lopsided = (p for p in profiles if p.domain.count(kind) == 1 and p.range != kind)
+    if any(p._replace(domain=p.domain[::-1]) not in profiles for p in lopsided):
+        return False
+
+    def join(left: Sorts, right: Sorts) -> Sorts:
+        tick()
+        return applied(signature, operator, [left, right])
+
+    taken = {sort for p in profiles for sort in p.domain}
+    arguments = {signature.above(sort) & taken for sort in (kind, *signature.sorts)}
+    return all(
+        join(join(x, y), z) == join(x, join(y, z))
+        for x, y, z in product({sorts | {kind} for sorts in arguments}, repeat=3)
+    )

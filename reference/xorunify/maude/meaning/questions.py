@@ -1,0 +1,185 @@
+"""A command as a question of ours, and our answers in the module's own operators."""
+
+from collections.abc import Container, Mapping, Sequence
+from typing import TypeAlias
+
+from xorunify.maude.language.commands import Command, Use, Verb
+from xorunify.maude.language.grammar import MATCHAND, ONE_MATCHAND, TERM, UNIFICAND
+from xorunify.maude.language.modules import Module
+from xorunify.maude.language.parser import parse
+from xorunify.maude.language.prelude import BUILT_IN, COMPARISONS, TRUTH
+from xorunify.maude.language.printer import Printer, require_printable, variable_text
+from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.meaning.back_translation import BackTranslation
+from xorunify.maude.meaning.recognition import recognise
+from xorunify.maude.meaning.sort_erasure import find_sorting
+from xorunify.maude.meaning.sorted_steps import Replay
+from xorunify.maude.meaning.translation import Translation
+from xorunify.model.problem import Problem
+from xorunify.solving import runs
+from xorunify_normalize import equality
+from xorunify_normalize.limits import Budget, Tick
+from xorunify_normalize.terms.substitution import Bindings, substitute
+from xorunify_normalize.terms.term import App, Term, Var, equations_of, subterms, variables
+
+# What a transcript gives as one unifier, in trees.
+Claim: TypeAlias = Mapping[Var, Term]
+
+
+def read_sides(command: Command, module: Module, tick: Tick) -> list[Term]:
+    """The trees of a command: left, right, left, right, ..., or the one term to reduce."""
+    grammar, texts = module.grammar(tick), [word.text for word in command.body]
+    if {"such", "s.t."}.intersection(texts).difference(grammar.punctuation, grammar.by_token):
+        what = "`irreducible` constraints" if texts[-1] == "irreducible" else "conditions"
+        raise Refusal(f"{what} after `such that` are not supported")
+    return parse(grammar, command.body, _goal(command.asks), command.end, tick)
+
+
+def _goal(verb: Verb) -> str:
+    if verb.matches:
+        return ONE_MATCHAND if verb.use is Use.NONE else MATCHAND
+    return TERM if verb.reduces else UNIFICAND
+
+
+class Question:
+    """Raises Refusal unless `problem` has exactly the unifiers that the command asks for.
+
+    A match becomes the unification of its patterns with its subjects, whose variables are fixed,
+    and a term to reduce an equation with itself. What a transcript claims must lie in the same
+    fragment. `budget` may be replaced by a new one.
+    """
+
+    def __init__(self, command: Command, budget: Budget, claims: Sequence[Claim] = ()) -> None:
+        module, tick = command.require_module(), self._tick
+        self.command, self.budget = command, budget
+        self.grammar, self.signature = module.grammar(tick), module.grammar(tick).signature
+        self.sides, self._claims = read_sides(command, module, tick), list(claims)
+        self._fix_subjects()
+        compared, self._truths = self._comparison()
+        asked = compared or self.sides
+        claimed = [binding for claim in self._claims for binding in claim.items()]
+        in_sight = [*asked, *self._truths, *(tree for binding in claimed for tree in binding)]
+        fragment = recognise(module, in_sight, command.asks.use, tick)
+        self._sorting = find_sorting(fragment, asked, claimed, tick)
+        self._translation = Translation(fragment, self._sorting, tick)
+        if any(map(self._translation.is_exponent, [*asked, *variables(asked)])):
+            raise Refusal("a variable or a side is a whole exponent, and so could be a product")
+        terms = self._translation.terms([*asked, *asked] if len(asked) == 1 else asked)
+        self.problem = Problem(equations_of(terms), command.name, theory=self._translation.theory)
+        self._back = BackTranslation(self._translation, tick)
+        self._printer = Printer(self.grammar, tick)
+        if self._sorting.doubt is not None:
+            self._settle_doubt(asked)
+
+    def _tick(self) -> None:
+        self.budget.tick()
+
+    def _fix_subjects(self) -> None:
+        """Their variables are constants, whatever variables of the same names the patterns have."""
+        verb, signature, tick = self.command.asks, self.signature, self._tick
+        if not (verb.matches or verb.reduces):
+            return
+        subjects = slice(verb.matches, None, 2)
+        fixed = {
+            x: signature.tree(signature.variable(x)._replace(is_fixed=True))
+            for x in variables(self.sides[subjects])
+        }
+        self.sides[subjects] = substitute(fixed, self.sides[subjects], tick)
+        self._claims = [
+            dict(zip(claim, substitute(fixed, claim.values(), tick), strict=True))
+            for claim in self._claims
+        ]
+
+    def _comparison(self) -> tuple[Sequence[Term], Sequence[Term]]:
+        """For `reduce s == t`: s and t, and the results if they differ and if they are equal."""
+        top = self.sides[0]
+        if not (self.command.asks.reduces and isinstance(top, App)):
+            return (), ()
+        operator = self.signature.operator(top)
+        if BUILT_IN not in operator.attributes or operator.first.syntax not in COMPARISONS:
+            return (), ()
+        names = ("false", "true") if COMPARISONS[operator.first.syntax] else ("true", "false")
+        return top.args, [self.signature.constant(name, TRUTH)() for name in names]
+
+    def _settle_doubt(self, trees: Sequence[Term]) -> None:
+        """Each unifier of a complete set must be well sorted, and a unifier with the sorts too."""
+        unifiers: Sequence[Mapping[Var, Term]] = [{}]
+        if not self.command.asks.reduces:
+            unifiers = runs.start(self.problem, self.budget).solve(minimize=True, verify=False)
+        self.budget.phase = "checking sorts"
+        nodes = subterms(trees)
+        terms, kinds = self._translation.terms(nodes), list(map(self.signature.kind_of, nodes))
+        for unifier in unifiers:
+            self._sorting.require_values_inside(self._trees(unifier, None).items(), self._tick)
+            if not any(self._sorting.fragment.equations.values()):
+                continue
+            instances = substitute(unifier, terms, self._tick)
+            forms = equality.normal_forms(instances, self.problem.theory, self._tick)
+            normal = dict(zip(nodes, self._back.trees(forms, kinds), strict=True))
+            Replay(self._sorting, normal, self._tick).require_same_steps()
+
+    @property
+    def domain(self) -> list[Var]:
+        """The variables that a reply may bind, as trees. Those of a subject are not among them."""
+        return [x for x in variables(self.sides) if not self.signature.variable(x).is_fixed]
+
+    @property
+    def claims_whole_exponents(self) -> bool:
+        values = (tree for claim in self._claims for tree in claim.values())
+        return any(map(self._translation.is_exponent, variables(values)))
+
+    def claimed(self, *, exponents_vanish: bool = False) -> list[Bindings]:
+        """The claims in our terms. A variable for a whole exponent is one factor, or else 1."""
+        answers: list[Bindings] = []
+        for claim in self._claims:
+            trees = [tree for binding in claim.items() for tree in binding]
+            terms = self._translation.terms(trees, exponents_vanish=exponents_vanish)
+            answers.append({x: t for x, t in equations_of(terms) if isinstance(x, Var)})
+        return answers
+
+    def legend(self) -> list[str]:
+        return self._translation.legend()
+
+    def name(self, variable: Var) -> str:
+        return variable_text(self._back.tree_of(variable), self.signature)
+
+    def normal_form(self) -> Term:
+        """The tree that `reduce` gives."""
+        self.budget.phase = "normalizing"
+        (sides,) = self.problem.equations
+        left, right = equality.normal_forms(sides, self.problem.theory, self._tick)
+        if self._truths:
+            return self._truths[left is right]
+        return self.signature.unfixed(self.tree(left))
+
+    def tree(self, term: Term) -> Term:
+        return self._back.trees([term], [self._back.kind_of(term)])[0]
+
+    def text(self, tree: Term) -> str:
+        return self._printer.text(tree)
+
+    def unifier(self, unifier: Mapping[Var, Term]) -> dict[str, str]:
+        """A matcher binds every variable, since the subject may have others of the same names."""
+        own = self.problem.variables
+        if self.command.asks.matches:
+            trees = self._trees({x: unifier.get(x, x) for x in own}, keep=())
+        else:
+            trees = self._trees(unifier, keep=set(own))
+        if self._sorting.doubt is not None:  # It was settled for the most general ones only.
+            self._sorting.require_values_inside(trees.items(), self._tick)
+        return self._texts(trees)
+
+    def bindings(self, bindings: Mapping[Var, Term]) -> dict[str, str]:
+        """In the variables of the transcript."""
+        return self._texts(self._trees(bindings, keep=None))
+
+    def _trees(
+        self, bindings: Mapping[Var, Term], keep: Container[Term] | None
+    ) -> dict[Term, Term]:
+        kinds = list(map(self._back.kind_of, bindings))
+        values = self._back.trees(list(bindings.values()), kinds, keep)
+        return dict(zip(map(self._back.tree_of, bindings), values, strict=True))
+
+    def _texts(self, trees: Mapping[Term, Term]) -> dict[str, str]:
+        require_printable(trees.values())
+        return {variable_text(x, self.signature): self.text(tree) for x, tree in trees.items()}

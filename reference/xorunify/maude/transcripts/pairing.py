@@ -1,0 +1,100 @@
+"""Which reply of a transcript belongs to which command of a file.
+
+Counting would not do, as Maude prints nothing for a command that it rejects. So a reply is found
+by its echo, which has the command's terms up to the order of summands.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from xorunify.maude.language.commands import Command
+from xorunify.maude.language.modules import Module
+from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.meaning.questions import read_sides
+from xorunify.maude.transcripts.echoes import Block, Span, Transcript
+from xorunify_normalize.errors import LimitError
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.term import Term
+
+_Key = tuple[int | None, tuple[Term, ...]]
+
+
+@dataclass
+class _Group:
+    """Those of one verb in modules of one name. `unread` and `read` are the unclaimed replies."""
+
+    places: dict[int, int] = field(default_factory=dict)  # Of each command, by its offset.
+    modules: set[Module | Refusal | None] = field(default_factory=set)
+    unread: deque[Block] = field(default_factory=deque)
+    read: dict[_Key, deque[Span]] = field(default_factory=lambda: defaultdict(deque))
+    unreadable: deque[Refusal] = field(default_factory=deque)  # One for each such echo.
+
+
+class Pairing:
+    def __init__(self, commands: Sequence[Command], transcript: Transcript) -> None:
+        self._transcript = transcript
+        self._groups: dict[tuple[str, str | None], _Group] = defaultdict(_Group)
+        for command in commands:
+            if command.echoed:
+                group = self._group(command)
+                group.places[command.offset] = len(group.places)
+                group.modules.add(command.module)
+
+    def _group(self, command: Command) -> _Group:
+        return self._groups[command.verb, command.module_name and command.module_name.text]
+
+    def reply(self, command: Command, tick: Tick) -> Span:
+        """Where it starts and ends. Ask in the order of the file."""
+        module, group = command.require_module(), self._group(command)
+        key = _key(command, module, tick)
+        if not command.echoed:
+            raise Refusal("a reply is found by its echo, which `set show command off` suppresses")
+        if len(group.modules) > 1:
+            # The same text may ask another question in each, so only the order can tell.
+            group.read.clear()
+            self._read_echo(self._by_order(command, group, tick), group, module, tick)
+        else:
+            while not group.read[key] and (group.unread or self._cut_block(tick)):
+                if group.unread:
+                    self._read_echo(group.unread[0], group, module, tick)
+                    group.unread.popleft()  # Not before: the next command may have more time.
+        if group.read[key]:
+            return group.read[key].popleft()
+        cause = "the transcript has no reply whose echo reads as this command"
+        if group.unreadable:
+            refusal = group.unreadable.popleft()
+            place = self._transcript.source.place(refusal.offset or 0)
+            cause += f", and one echo cannot be read: {place}: {refusal.cause}"
+        raise Refusal(cause)
+
+    def _cut_block(self, tick: Tick) -> bool:
+        """Whether the transcript had one more."""
+        if (block := self._transcript.next_block(tick)) is not None:
+            self._group(block.head).unread.append(block)
+        return block is not None
+
+    def _by_order(self, command: Command, group: _Group, tick: Tick) -> Block:
+        while self._cut_block(tick):
+            pass
+        if len(group.unread) != len(group.places):
+            raise Refusal(
+                "the module is defined more than once, and the transcript has "
+                f"{len(group.unread)} replies to its {len(group.places)} commands of this kind"
+            )
+        return group.unread[group.places[command.offset]]
+
+    def _read_echo(self, block: Block, group: _Group, module: Module, tick: Tick) -> None:
+        try:
+            echo = self._transcript.echo(block, tick)
+            group.read[_key(echo, module, tick)].append((echo.end + 1, block.end))
+        except Refusal as refusal:
+            group.unreadable.append(Refusal(refusal.cause, refusal.offset or block.head.offset))
+        except LimitError as error:
+            tick()  # Time that ran out is this command's concern. Another's size is not.
+            group.unreadable.append(Refusal(str(error), block.head.offset))
+
+
+def _key(command: Command, module: Module, tick: Tick) -> _Key:
+    sides = read_sides(command, module, tick)
+    return command.bound, module.grammar(tick).signature.modulo_ac(sides)

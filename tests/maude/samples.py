@@ -1,0 +1,38 @@
+"""Modules, commands and replies that several tests use."""
+
+XOR = """fmod XOR is
+  sorts Name Msg .
+  subsort Name < Msg .
+  ops a b c : -> Name .
+  op 0 : -> Msg .
+  op _+_ : Msg Msg -> Msg [assoc comm] .
+  op f : Msg -> Msg .
+  op <_,_> : Msg Msg -> Msg .
+  vars X Y Z : Msg .
+  eq X + 0 = X [variant] .
+  eq X + X = 0 [variant] .
+  eq X + X + Y = Y [variant] .
+endfm
+"""
+POWERS = """sort Exp . op 1 : -> Exp . op _*_ : Exp Exp -> Exp [assoc comm] . op /_ : Exp -> Exp .
+  op e : Msg -> Exp . op _^_ : Msg Exp -> Msg [prec 20 gather (E e)] . vars E F G : Exp .
+  eq X ^ 1 = X [variant] . eq X ^ E ^ F = X ^ (E * F) [variant] . eq 1 * E = E [variant] .
+  eq E * / E = 1 [variant] . eq E * F * / E = F [variant] . eq / / E = E [variant] .
+  eq / 1 = 1 [variant] . eq / E * / F = /(E * F) [variant] . eq /(E * F) * E = / F [variant] .
+  eq / E * / F * G = /(E * F) * G [variant] . eq /(E * F) * F * G = / E * G [variant] .
+  eq /(F * / E) = E * / F [variant] ."""
+SWAP = "f(X) + f(Y) =? f(a) + f(b)"
+
+LINE = "=" * 42
+FILE = f"{XOR}variant unify {SWAP} .\n"
+FIRST = "\nUnifier 1\nrewrites: 1 in 0ms cpu (0ms real) (~ rewrites/second)\nX --> a\nY --> b\n"
+SECOND = "\nUnifier 2\nX --> b\nY --> a\n"
+END = "\nNo more unifiers.\n"
+
+
+def xor_with(statements):
+    return XOR.replace("endfm", f"  {statements}\nendfm")
+
+
+def reply(*parts, echo=f"variant unify in XOR : {SWAP} ."):
+    return f"{LINE}\n{echo}\n{''.join(parts)}"
