@@ -4,6 +4,7 @@ import time
 
 from tests.benchmarks import calls, commands, families
 from tests.benchmarks.checkers import checkers
+from tests.benchmarks.maude_files import long_files
 from tests.benchmarks.measuring import cell, compare_sizes, duration, header, measure, row
 from tests.support import PAPER
 from tests.theories import LATER_THEORIES, THEORIES, distinct_problems
@@ -197,5 +198,6 @@ FIGURES = {
     "choices": choices,
     "checkers": checkers,
     "commands": commands.times,
+    "maude-files": long_files,
     "peaks": peaks,
 }

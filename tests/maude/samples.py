@@ -21,6 +21,29 @@ POWERS = """sort Exp . op 1 : -> Exp . op _*_ : Exp Exp -> Exp [assoc comm] . op
   eq / 1 = 1 [variant] . eq / E * / F = /(E * F) [variant] . eq /(E * F) * E = / F [variant] .
   eq / E * / F * G = /(E * F) * G [variant] . eq /(E * F) * F * G = / E * G [variant] .
   eq /(F * / E) = E * / F [variant] ."""
+NUMBERED = """fmod MSG is
+  protecting NAT .
+  sorts Fresh Msg .
+  subsort Fresh < Msg .
+  op f : Nat -> Fresh .
+  op zero : -> Msg .
+  op xor : Msg Msg -> Msg [assoc comm] .
+  op pair : Msg Msg -> Msg .
+  op fst : Msg -> Msg .
+  vars X Y : Msg .
+  eq fst(pair(X, Y)) = X [variant] .
+  eq xor(X, zero) = X [variant] .
+  eq xor(X, X) = zero [variant] .
+  eq xor(X, X, Y) = Y [variant] .
+endfm
+"""
+# Each n gives a command in that module, with numerals and variables of its own.
+NUMBERED_COMMANDS = {
+    "reduce": "reduce xor(f({n}), fst(pair(x{n}:Msg, f({n}0))), f({n})) .\n",
+    "unify": "unify xor(x{n}:Msg, y{n}:Fresh) =? xor(f({n}), f({n}0)) .\n",
+    "match": "match pair(xor(x{n}:Msg, f({n})), y{n}:Msg) <=? pair(xor(f({n}), f({n}0)), zero) .\n",
+    "variant unify": "variant unify xor(x{n}:Msg, f({n})) =? fst(pair(y{n}:Fresh, zero)) .\n",
+}
 SWAP = "f(X) + f(Y) =? f(a) + f(b)"
 
 LINE = "=" * 42

@@ -15,7 +15,7 @@ from tests.support import count
 from tests.theories import LATER_FAMILIES, THEORIES, distinct_problems, rule_set
 from xorunify import Theory, unify
 from xorunify.model.problem import nodes
-from xorunify_normalize.theory.theory import is_bag, is_power, is_product
+from xorunify_normalize.theory.theory import law_of
 
 pytestmark = pytest.mark.scaled
 _PROBLEMS = count(8, 225)
@@ -33,14 +33,14 @@ def test_generated_problems(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "holds", "size"),
-    [("multisets", is_bag, 13), ("diffie-hellman", is_product, 8), ("diffie-hellman", is_power, 8)],
+    ("name", "law", "size"),
+    [("multisets", "ac", 13), ("diffie-hellman", "product", 8), ("diffie-hellman", "power", 8)],
 )
-def test_generated_problems_with_bags_and_products(name, holds, size):
-    """Each holds such a term. Maude answers only small problems with products."""
+def test_generated_problems_with_bags_and_products(name, law, size):
+    """Each holds a symbol with that law. Maude answers only small problems with products."""
     drawn = distinct_problems(LATER_FAMILIES[name], 100 * _PROBLEMS, seed=13, each=5, max_size=size)
-    chosen = (p for p in drawn if any(t.args and holds(t, p.theory) for t in nodes(p)))
-    _compare(f"{name}, {holds.__name__}", islice(chosen, _PROBLEMS))
+    chosen = (p for p in drawn if any(t.args and law_of(t, p.theory) == law for t in nodes(p)))
+    _compare(f"{name}, {law}", islice(chosen, _PROBLEMS))
 
 
 @pytest.mark.parametrize("name", LATER_FAMILIES)

@@ -9,7 +9,7 @@ from xorunify_normalize.theory.theory import (
     all_rules,
     has_powers,
     has_products,
-    is_power,
+    law_of,
     variadic_symbols,
 )
 
@@ -143,7 +143,7 @@ class Writer:
         args = [self._text(arg, in_equation) for arg in term.args]
         if term.symbol == "root" and has_products(self._problem.theory):
             return self._text(exp(term.args[0], recip(term.args[1])))
-        if is_power(term, self._problem.theory) and has_powers(self._problem.theory):
+        if law_of(term, self._problem.theory) == "power" and has_powers(self._problem.theory):
             return f"pow({args[0]}, factor({args[1]})" + (")" if term.symbol == "exp" else " ')")
         if term.symbol in ("xor", *self._ac) and args:
             text = args[0]

@@ -26,7 +26,7 @@ def reply(line: str, filtered: bool) -> str:
 
 
 def _json(unifier: Mapping[Var, Term]) -> str:
-    """Not by `json.dumps`, which recurses."""
+    """The unifier as JSON. `json.dumps` recurses, so it would fail on deep terms."""
     bindings = zip(unifier, tree_texts(list(unifier.values())), strict=True)
     return "{" + ", ".join(f"{json.dumps(x.name)}: {tree}" for x, tree in bindings) + "}"
 

@@ -1,4 +1,4 @@
-"""Maude's terms as ours."""
+"""Converts the unifiers that Maude returns to our terms."""
 
 from collections.abc import Container, Mapping
 from typing import TypeAlias
@@ -16,7 +16,7 @@ Exponent: TypeAlias = list[tuple[Term, bool]]
 def read_unifier(
     values: Mapping[Var, MaudeTerm], names: Vocabulary, taken: Container[str]
 ) -> dict[Var, Term]:
-    """Maude's variables get names that are not `taken`."""
+    """Converts one unifier. Maude's new variables get names that are not `taken`."""
     unused = fresh_names("V", taken)
     sorts = {alias: sort for sort, alias in names.sorts.items()}
     new: dict[str, Var] = {}

@@ -46,7 +46,7 @@ _numbers = count()
 
 @cache
 def load(body: str) -> Module:
-    """A functional module. Each has a new name, since Maude crashes if one in use is replaced."""
+    """Loads a functional module under a new name, as Maude crashes if one in use is replaced."""
     maude = import_module("maude")
     maude.init(loadPrelude=False, advise=False)
     name = f"M{next(_numbers)}"

@@ -96,7 +96,7 @@ class Vocabulary:
 
 
 def _variants(rule: Rule) -> Iterator[Rule]:
-    """Maude does not match modulo inv(inv(x)) = x, so each inv(K) is also given collapsed."""
+    """The rule's variants under inv(inv(K)) = K, since Maude does not match modulo that law."""
     inverted = (term.args[0] for term in subterms([rule.left]) if name_of(term) == INV)
     for keys in _subsets([key for key in inverted if isinstance(key, Var)]):
         yield Rule(*simplified([rule.left, rule.right], PLAIN, {key: inv(key) for key in keys}))

@@ -1,4 +1,4 @@
-"""One request: its terms into Maude, and Maude's unifiers back."""
+"""Gives the terms of one request to Maude, and reads Maude's unifiers back."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -47,7 +47,7 @@ class MaudeProblem:
         return unifiers
 
     def read_back(self, unifiers: Iterable[Unifier]) -> list[dict[Var, Term]]:
-        """Those that leave the sides of each disequation different, as Maude reduces them."""
+        """Converts those unifiers under which the sides of each disequation reduce differently."""
         found = ({self._variables[x.getVarName()]: value for x, value in u} for u in unifiers)
         taken = {*map(name_of, self._nodes), *self._names.aliases}
         return [

@@ -12,7 +12,7 @@ _Value = TypeVar("_Value")
 
 
 def sides(pairs: Pairs) -> list[Term]:
-    """Left, right, left, right, ..."""
+    """The sides of the pairs as terms, in the order left, right, left, right, ..."""
 
     def children(tree: Tree) -> list[Tree]:
         return [] if isinstance(tree, dict) else [a for a in tree if not isinstance(a, str)]
@@ -32,7 +32,7 @@ def fold(
     children: Callable[[_Node], list[_Node]],
     combine: Callable[[_Node, list[_Value]], _Value],
 ) -> _Value:
-    """Bottom up, without recursion."""
+    """Folds the tree from the leaves up, without recursion."""
     order: list[tuple[_Node, int]] = []
     stack = [tree]
     while stack:

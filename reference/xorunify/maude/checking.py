@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from xorunify.console.terminal import Status, progress, say, warn
 from xorunify.console.timing import working_on
-from xorunify.maude.language.commands import IRREDUNDANT, Command
+from xorunify.maude.language.commands import IRREDUNDANT
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.meaning.questions import Question
 from xorunify.maude.reporting import Failure, command_fields, commands_of, heading
@@ -51,13 +51,13 @@ def check(
         try:
             with working_on(f"line {command.line}", budget):
                 span = pairing.reply(command, budget.tick)
-                # Its own refusal says more than one of its reply would.
+                # If the command is refused, that says more than a refusal of its reply would.
                 question = Question(command, budget)
                 reply = read_reply(printed, span, question, budget.tick)
                 if command.asks.reduces:
-                    finding = _audit_result(question, reply.result)
+                    finding = _check_result(question, reply.result)
                 else:
-                    finding = _audit(command, reply, rules, budget, timeout)
+                    finding = _check_unifiers(question, reply, rules, timeout)
         except (Refusal, LimitError) as error:
             finding = _undecided(Failure.of(error, problem, command))
         if as_json:
@@ -78,10 +78,12 @@ def _undecided(failure: Failure) -> _Finding:
     return _Finding("error" if failure.malformed else "undecided", lines, fields)
 
 
-def _audit(
-    command: Command, reply: Reply, rules: Rules, budget: Budget, timeout: float | None
+def _check_unifiers(
+    question: Question, reply: Reply, rules: Rules, timeout: float | None
 ) -> _Finding:
-    question = Question(command, budget, reply.unifiers)
+    command, budget = question.command, question.budget
+    if reply.unifiers:  # The unifiers may hold operators and sorts that the command lacks.
+        question = Question(command, budget, reply.unifiers)
     minimal = rules.require_minimal or command.verb == IRREDUNDANT
     rules = replace(rules, require_complete=reply.finished, require_minimal=minimal)
     verdict = _verdict(question, rules, budget)
@@ -102,13 +104,14 @@ def _audit(
 def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
     def judged(rules: Rules, *, exponents_vanish: bool) -> Verdict:
         claimed = question.claimed(exponents_vanish=exponents_vanish)
-        # The notes are about slips in our own notation.
+        # The oracle's notes point out likely slips in our notation, which is not used here.
         return replace(judge(question.problem, lambda *_: claimed, rules, budget), notes=())
 
     if not question.claims_whole_exponents:
         return judged(rules, exponents_vanish=False)
-    # Such a variable is sound for all products iff it is for one new factor. And if the instances
-    # with 1 for it are complete, so is the answer. Otherwise only matching in a group could tell.
+    # A unifier with a variable for a whole exponent is sound for all products iff it is sound for
+    # one new factor. If the instances that put 1 for such variables are complete, so is the answer.
+    # If they are not, only matching in a group could decide completeness, so it stays undecided.
     generic = judged(replace(rules, require_complete=False), exponents_vanish=False)
     verdict = replace(
         generic, require_complete=rules.require_complete, minimal=None, redundant=None
@@ -126,7 +129,7 @@ def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
     return replace(verdict, limit=verdict.limit or _WHOLE_EXPONENTS)
 
 
-def _audit_result(question: Question, given: Term | None) -> _Finding:
+def _check_result(question: Question, given: Term | None) -> _Finding:
     if given is None:
         raise Refusal(_BROKEN_OFF)
     expected = question.normal_form()
@@ -144,10 +147,13 @@ def _audit_result(question: Question, given: Term | None) -> _Finding:
 
 
 class Witnesses:
-    """A verdict's `Notation`. What the module cannot write is shown in ours: the verdict stands."""
+    """The `Notation` that writes the witnesses of a verdict in the module's operators.
+
+    A term that the module cannot write is shown in our notation, since the verdict holds anyway.
+    """
 
     def __init__(self, question: Question, missed: Mapping[Var, Term] | None) -> None:
-        """Only the missed unifier is our own. All else is in the variables of the transcript."""
+        """`missed` is a unifier that we found. All other bindings come from the transcript."""
         self._question, self._missed = question, missed
 
     def text(self, term: Term) -> str:

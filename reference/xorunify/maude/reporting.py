@@ -11,7 +11,7 @@ from xorunify_normalize.errors import InputError, LimitError
 
 
 class Failure(NamedTuple):
-    """`malformed` tells bad input, whose report has a caret, from what is only undecided."""
+    """Why a command got no answer. A `malformed` one is bad input, and not just undecided."""
 
     report: str
     malformed: bool = False

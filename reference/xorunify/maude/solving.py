@@ -22,7 +22,7 @@ from xorunify_normalize.limits import Budget
 
 @dataclass
 class _Answer:
-    """Its terms are text in the module's operators."""
+    """The answer to one command, with its terms written in the module's operators."""
 
     result: Result = field(default_factory=Result)
     variables: list[str] = field(default_factory=list)
@@ -64,7 +64,7 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
         answer.variables = list(map(question.name, question.problem.variables))
         answer.legend = question.legend() if options.record else []
         answer.result, answer.bounded = _within_bound(question, options)
-        question.budget = Budget(options.timeout)  # The search may have used up its own.
+        question.budget = Budget(options.timeout)  # The search may have used up the first budget.
         question.budget.phase = "printing"
         for unifier in answer.result.unifiers:
             answer.unifiers.append(question.unifier(unifier))
@@ -84,7 +84,7 @@ def _reduced(question: Question) -> tuple[str, str]:
 def _searched(question: Question, options: Options) -> Result:
     try:
         return answering.answer(question.problem, options)
-    except InputError:  # It would name the operator in our notation.
+    except InputError:  # Its message would name the operator in our notation.
         raise Refusal(
             f"the algorithm `{options.algorithm}` does not solve problems that hold an AC "
             "operator, a product or a power of Diffie-Hellman; `guided`, the default, does"
@@ -92,9 +92,10 @@ def _searched(question: Question, options: Options) -> Result:
 
 
 def _within_bound(question: Question, options: Options) -> tuple[Result, bool]:
-    """As many unifiers as the command's bound allows, and whether there may be more.
+    """Returns at most the command's bound of unifiers, and whether there may be more.
 
-    Only the whole search can tell which are most general, or give a proof.
+    The search stops early if it can. It cannot if only the most general unifiers or a proof are
+    wanted, since both need all unifiers.
     """
     bound = most = question.command.bound
     if bound is None or question.command.asks.sifts or options.proof_file:

@@ -92,7 +92,7 @@ def _is_normal(summands):
 
 @dataclass(frozen=True)
 class Asked:
-    """A command. That to reduce has no right side."""
+    """A command. A `reduce` has no right side."""
 
     verb: str
     left: str
@@ -105,7 +105,7 @@ class Asked:
         return f"{self.verb}{bound} {self.left}{f' {sign} {self.right}' if self.right else ''} ."
 
     def deserves(self, reply):
-        """Its status, or None if the text after the echo is no well-formed reply."""
+        """The reply's status, or None if the text after the echo is no well-formed reply."""
         reply = _ASIDE.sub("", _TRACE.sub("", reply))
         try:
             right = self._unifiers_are_right(reply) if self.right else self._result_is_right(reply)

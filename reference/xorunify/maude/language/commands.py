@@ -1,4 +1,4 @@
-"""One command, in its parts."""
+"""The commands of Maude: which ones are answered, what each promises, and how one is read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,11 @@ class Use(Enum):
 
 
 class Verb(NamedTuple):
-    """`noun` is what its reply lists, if anything. One that `sifts` lists only the most general."""
+    """What a command asks for.
+
+    `noun` names what its reply lists, if anything. A command that `sifts` lists only the most
+    general unifiers.
+    """
 
     noun: str | None
     use: Use
@@ -63,15 +67,16 @@ _OTHER_COMMANDS = frozenset({
     "xg-narrow", "vu-narrow", "fvu-narrow", "check", "continue", "loop", "creduce", "cred",
     "sreduce", "sred", "test", "nar", "(", "{",
 })  # fmt: skip
-HEAD = 20  # More tokens than ever stand before a command's terms.
+HEAD = 20  # No command has this many tokens before its terms.
 
 
 @dataclass(frozen=True)
 class Command:
-    """`body` is what follows `verb [bound] in MODULE :`, and `end` the offset of its period.
+    """One command of a file, or its echo in a transcript.
 
-    `aftermath` names the commands that follow it before the next echo, as their output will run on
-    from its reply. It is filled in as they are read.
+    `body` is what follows `verb [bound] in MODULE :`, and `end` is the offset of the period.
+    `aftermath` names the commands between this one and the next echo, because their output follows
+    its reply without a separator. That list grows as those commands are read.
     """
 
     verb: str
@@ -87,12 +92,12 @@ class Command:
 
     @property
     def name(self) -> str:
-        """That of its problem, as in a proof."""
+        """The name of the command's problem, as it appears in a proof."""
         return f"line-{self.line}"
 
     @property
     def asks(self) -> Verb:
-        """Only for a command that is answered."""
+        """Only a command whose verb is in `VERBS` has this."""
         return VERBS[self.verb]
 
     def require_module(self) -> Module:
@@ -102,7 +107,7 @@ class Command:
         return self.module
 
     def __str__(self) -> str:
-        """As Maude echoes it, but with the terms as they were written."""
+        """The command as Maude echoes it, but with the terms as they were written."""
         words = self.body if len(self.body) <= MAX_TOKENS else self.body[:HEAD]
         gaps = ["", *(" " * (a.end < b.offset) for a, b in pairwise(words))]
         parts = [
@@ -116,14 +121,14 @@ class Command:
 
 
 def read_command(words: Sequence[Token], end: int) -> Command:
-    """The parts of a command, given without its period."""
+    """Splits a command into its parts. `words` lacks the period, whose offset is `end`."""
     texts = [_SHORT_FORMS.get(word.text, word.text) for word in words[:HEAD]]
     start = at = int(texts[0] == "debug" and len(texts) > 1)
     while at < len(texts) - 1 and texts[at] in _FIRST_WORDS:
         at += 1
     verb, at, bound, name = " ".join(texts[start : at + 1]), at + 1, None, None
     if verb not in VERBS:
-        # It has bounds and options of its own, and may still select a module.
+        # We do not read the bounds and options of such a command, but it may still select a module.
         for before, word, module, colon in zip(
             texts, texts[1:], words[2:], texts[3:], strict=False
         ):

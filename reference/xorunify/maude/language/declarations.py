@@ -10,7 +10,7 @@ from xorunify.maude.language.tokens import SPECIAL, Token, outside_parentheses, 
 from xorunify_normalize.limits import MAX_NODES, TOO_MANY_NODES
 
 HOLE = "_"
-MAX_SUBSORTS = 10_000  # Pairs. One statement can declare quadratically many.
+MAX_SUBSORTS = 10_000  # This counts pairs of sorts. One statement can declare quadratically many.
 IMPORTS = frozenset(
     {"protecting", "pr", "extending", "ex", "including", "inc", "generated-by", "gb", "using", "us"}
 )
@@ -38,7 +38,11 @@ _NAME_PART = re.compile(r"`?([_()\[\]{},])|([^_`()\[\]{},]+)")
 
 @dataclass(frozen=True, eq=False)
 class Declaration:
-    """Of an operator. `syntax` lists its tokens and holes, and a kind is written `[Sort]`."""
+    """The declaration of one operator.
+
+    `syntax` lists the tokens and holes of its name. In `domain` and `range`, a kind is written
+    `[Sort]`.
+    """
 
     syntax: tuple[str, ...]
     domain: tuple[str, ...]
@@ -49,9 +53,10 @@ class Declaration:
 
 @dataclass(eq=False)
 class Declarations:
-    """Nothing in a module with a `refusal` is answered, nor in one that imports it.
+    """All that one module declares, without its imports.
 
-    The prelude's modules count towards no limit.
+    If it has a `refusal`, no command is answered in it, nor in a module that imports it. The
+    prelude's modules count towards no limit.
     """
 
     name: str
@@ -65,7 +70,7 @@ class Declarations:
     is_prelude: bool = False
 
     def add(self, statement: Sequence[Token]) -> None:
-        """Takes a statement without its period."""
+        """Adds one statement, which is given without its period."""
         keyword, *rest = statement
         if keyword.text not in KEYWORDS:
             raise Malformed(f"no statement starts with {quoted(keyword.text)}", keyword.offset)
@@ -128,7 +133,7 @@ def _subsorts(words: Sequence[Token]) -> Iterator[tuple[Token, Token]]:
 
 
 def _types(words: Sequence[Token]) -> list[Token]:
-    """Sorts and kinds. One sort is enough to tell a kind."""
+    """Reads a list of sorts and kinds. A kind `[A,B]` becomes `[A]`, as one sort identifies it."""
     types: list[Token] = []
     remaining = iter(words)
     for word in remaining:
@@ -179,7 +184,7 @@ def _operators(keyword: Token, rest: Sequence[Token]) -> Iterator[Declaration]:
 
 
 def _groups(words: Sequence[Token]) -> Iterator[Sequence[Token]]:
-    """Single tokens, and runs in parentheses."""
+    """Splits the words into single tokens and parenthesized groups."""
     start = depth = 0
     for end, word in enumerate(words, start=1):
         depth += (word.text == "(") - (word.text == ")")
@@ -201,7 +206,7 @@ def _syntax(name: Sequence[Token]) -> tuple[str, ...]:
 
 
 def _attributes(words: Sequence[Token]) -> dict[str, tuple[str, ...]]:
-    """Those that bear on meaning or on parsing, each with its arguments."""
+    """The attributes that affect meaning or parsing, each with its arguments."""
     if not words:
         return {}
     if words[0].text == "{":

@@ -5,30 +5,33 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from xorunify.maude.language.cache import Cache
 from xorunify.maude.language.declarations import HOLE
 from xorunify.maude.language.refusals import Malformed
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.term import Term
 
 ANY = 127
 ARGUMENT = 95  # The highest precedence of an argument in prefix form.
 _UNARY, _INFIX = 15, 41
 
-# What can be parsed besides a term of one kind. The space keeps these apart from tokens and kinds.
+# The goals of a parse, other than a term of one kind, and two pseudo-tokens for the lookahead.
+# Each name holds a space, so that it differs from every token and every kind.
 TERM, EQUATION, UNIFICAND, MATCHAND = "a term", "an equation", "a unificand", "a matchand"
 ONE_MATCHAND = "a matchand without /\\"
 END, ANY_TERM = "the end", "any term"
 
 
 class Hole(NamedTuple):
-    """Takes a phrase of the kind whose precedence is at most the bound."""
+    """An argument place, which takes any phrase of the kind with a precedence up to the bound."""
 
     kind: str
     bound: int = ANY
 
 
 class Level(NamedTuple):
-    """All that decides which holes a phrase fits."""
+    """The kind and the precedence of a phrase, which decide the holes that it fits."""
 
     kind: str
     precedence: int = 0
@@ -36,7 +39,7 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Production:
-    """Without an operator, it only hands on the terms in its holes."""
+    """A rule of the grammar. If it has no operator, it only passes on the terms in its holes."""
 
     level: Level
     items: tuple[str | Hole, ...]
@@ -58,6 +61,8 @@ class Grammar:
             tick()
             self._index(production)
         self.followers = self._followers(productions, tick)
+        # The parser keeps its results here, by the goal and the texts of the tokens.
+        self.parses: Cache[tuple[str, ...], tuple[Term, ...]] = Cache()
 
     def _productions(self) -> Iterator[Production]:
         for kind in self.signature.maximal:
@@ -106,7 +111,7 @@ class Grammar:
         ]
 
     def starts(self, hole: Hole) -> frozenset[Level]:
-        """The phrases that can start where the hole does."""
+        """The levels of the phrases that can start where the hole does: its left corners."""
         if hole not in self._starts:
             found: set[Level] = set()
             holes = [hole]
@@ -118,7 +123,7 @@ class Grammar:
         return self._starts[hole]
 
     def _followers(self, productions: list[Production], tick: Tick) -> dict[Level, set[str]]:
-        """The tokens that can follow each phrase. They keep a long sum's parse linear."""
+        """The FOLLOW set of each level. With this lookahead, a long sum parses in linear time."""
         followers = {level: {END} for levels in self._levels.values() for level in levels}
         after: dict[Hole, set[str]] = defaultdict(set)
         last: set[tuple[Hole, Level]] = set()

@@ -12,7 +12,7 @@ MAX_IMPORTS = 200
 
 
 class Library:
-    """As in Maude, a module that is defined again is also replaced in those that import it."""
+    """As in Maude, a module that is defined again is also replaced in its importers."""
 
     def __init__(self) -> None:
         self._defined = prelude.modules()
@@ -27,7 +27,7 @@ class Library:
         self._defined[declarations.name] = declarations
 
     def forget(self, refusal: Refusal) -> None:
-        """After a `load`, any module may have been replaced."""
+        """Refuses every module so far, because a file that is loaded may have replaced any."""
         self._modules.clear()
         for declarations in self._defined.values():
             if not declarations.is_prelude:

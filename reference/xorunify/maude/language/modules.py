@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from xorunify.maude.language.declarations import Declarations
 from xorunify.maude.language.grammar import EQUATION, TERM, Grammar
@@ -11,7 +12,7 @@ from xorunify.maude.language.refusals import Malformed, Refusal
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify.maude.language.tokens import Token, outside_parentheses, quoted
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.term import Term, Var
+from xorunify_normalize.terms.term import Term, Var, subterms
 
 _EQUATION_ATTRIBUTES = frozenset(
     {"variant", "owise", "otherwise", "nonexec", "label", "metadata", "print", "dnt", "extension"}
@@ -20,7 +21,7 @@ _EQUATION_ATTRIBUTES = frozenset(
 
 @dataclass(frozen=True)
 class Equation:
-    """One with a `refusal` spoils the commands that it could apply to, and no others."""
+    """If it has a `refusal`, it is not supported, and the commands that reach it are refused."""
 
     left: Term
     right: Term
@@ -28,12 +29,16 @@ class Equation:
     variant: bool = False
     refusal: Refusal | None = None
 
+    @cached_property
+    def nodes(self) -> list[Term]:
+        return subterms([self.left, self.right])
+
 
 class Module:
-    """Its grammar and equations are made on first use, within the time of that command."""
+    """The grammar and the equations are made once, in the time of the first command to use them."""
 
     def __init__(self, declarations: Declarations, imports: Sequence["Module"]) -> None:
-        """`imports` holds the indirect ones too, each after those that it needs."""
+        """`imports` includes the indirect imports, and lists each module after its own imports."""
         self.declarations = declarations
         self.imports = imports
         self._grammar: Grammar | None = None
@@ -47,7 +52,7 @@ class Module:
         return self._grammar
 
     def equations(self, tick: Tick) -> dict[Operator, list[Equation]]:
-        """By the operator on top of the left side."""
+        """All equations, imported ones too, by the operator on top of their left side."""
         if self._equations is None:
             signature = self.grammar(tick).signature
             found: dict[Operator, list[Equation]] = defaultdict(list)
@@ -62,7 +67,7 @@ class Module:
         return self._equations
 
     def _own_equations(self, tick: Tick) -> list[Equation]:
-        """They are read in this module's grammar, whatever an importer adds to it."""
+        """An equation is parsed in the grammar of its own module, whatever an importer adds."""
         if self._own is None:
             statements = self.declarations.equations
             self._own = [_equation(words, self.grammar(tick), tick) for words in statements]
@@ -115,7 +120,11 @@ def _attributes(words: Sequence[Token], signature: Signature) -> set[str]:
 
 
 def _left_side(words: Sequence[Token], grammar: Grammar, refusal: Refusal, tick: Tick) -> Term:
-    """Tells which commands a refused equation bears on. If it cannot, the refusal is for all."""
+    """The left side of a refused equation, which tells the commands that it could affect.
+
+    If that cannot be read either, the refusal is raised, and so holds for every command that uses
+    equations.
+    """
     sign = next(outside_parentheses(words, "="), None)
     if sign is None or any("=" in operator.first.syntax for operator in grammar.mixfix):
         raise refusal

@@ -11,21 +11,28 @@ from itertools import accumulate
 
 from xorunify.maude.language.grammar import ANY_TERM, END, Grammar, Hole, Level, Production
 from xorunify.maude.language.refusals import Malformed, Refusal
-from xorunify.maude.language.signature import Operator, Signature, Variable
+from xorunify.maude.language.signature import Operator, Signature
 from xorunify.maude.language.tokens import CLOSING, OPENING, Token, quoted
+from xorunify.maude.language.variables import Variable, leaf_for
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, TOO_DEEP, TOO_MANY_NODES, Tick
 from xorunify_normalize.terms.term import Term, Var
 
-MAX_TOKENS = 6 * MAX_NODES  # More than the nodes allowed need, in any usual syntax.
-# An ambiguous text has a cubic chart. A text with one parse stays far below these.
+MAX_TOKENS = 6 * MAX_NODES  # In any usual syntax, this is enough for a term of MAX_NODES nodes.
+# The chart of an ambiguous text takes cubic time. A text with one parse stays far below this limit.
 _STEPS, _STEPS_A_TOKEN = 200_000, 50
+_CACHED_TOKENS = 500  # The parse of a longer text is not cached.
+# If the module has `_::_` or `_._`, a parse may get this many tokens into an unsupported form.
+_REACH = 3
 _NOTHING: frozenset[Level] = frozenset()
 
 
 @dataclass(eq=False, repr=False, slots=True)
 class _Item:
-    """A production read from the token `start` up to its item `dot`, which was `child`."""
+    """A production that has been read from the token `start` up to its item `dot`.
+
+    `child` is what filled the last item, and `previous` is the same production one item earlier.
+    """
 
     production: Production
     dot: int
@@ -36,7 +43,18 @@ class _Item:
 
 
 def parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: Tick) -> list[Term]:
-    """The terms in the goal, from left to right. `end` is the offset just after the words."""
+    """Parses the words as the goal, and returns the terms in it from left to right.
+
+    `end` is the offset just after the words.
+    """
+    if len(words) > _CACHED_TOKENS:
+        return _parse(grammar, words, goal, end, tick)
+    # An analyser repeats most of its commands, and a transcript echoes each of them.
+    key = goal, *(word.text for word in words)
+    return list(grammar.parses.get(key, lambda: tuple(_parse(grammar, words, goal, end, tick))))
+
+
+def _parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: Tick) -> list[Term]:
     if len(words) > MAX_TOKENS:
         raise LimitError(TOO_MANY_NODES)
     if len(words) > MAX_NESTING:
@@ -50,7 +68,7 @@ def parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: T
     try:
         return _trees(_Chart(grammar, words, tick).read(goal), words, tick)
     except Malformed as error:
-        raise explained(error, words, grammar.signature) from None
+        raise _explained(error, words, grammar.signature) from None
 
 
 def is_in_vocabulary(grammar: Grammar, words: Sequence[Token], tick: Tick) -> bool:
@@ -100,7 +118,7 @@ class _Chart:
         # Before each token: the items that wait for a phrase, and the phrases that may start.
         self._waiting: list[dict[Hole, list[_Item]]] = []
         self._expected: list[frozenset[Level]] = []
-        # At the current position:
+        # These hold for the current position only.
         self._seen: dict[tuple[Production, int, int], _Item] = {}
         self._scanning: list[_Item] = []
         self._complete: list[_Item] = []
@@ -120,10 +138,9 @@ class _Chart:
                 if production.level in expected:
                     self._add(production, 1, position, None, None)
             for variable in self._variables[word.text]:
-                signature = self._grammar.signature
-                if (level := Level(signature.kind(variable.sort))) in expected:
+                if (level := Level(self._grammar.signature.kind(variable.sort))) in expected:
                     leaf = Production(level, (word.text,))
-                    self._add(leaf, 1, position, None, signature.tree(variable))
+                    self._add(leaf, 1, position, None, leaf_for(variable))
             if steps == self._steps:
                 raise self._unexpected(word)
             while self._complete:
@@ -208,10 +225,11 @@ class _Chart:
 
 
 def _trees(goal: _Item, words: Sequence[Token], tick: Tick) -> list[Term]:
-    """Nested applications of an associative operator become one."""
+    """Builds the trees of a parse. Nested applications of an associative operator become one."""
     values: list[Term] = []
     nodes = 0
-    # A phrase with the operator above it, or an operator with the place of its first argument.
+    # An entry is a phrase to visit, with the operator above it, or else an operator to apply, with
+    # the index of its first argument in `values`.
     stack: list[tuple[_Item | Var, Operator | None] | tuple[Operator, int]] = [(goal, None)]
     while stack:
         tick()
@@ -239,11 +257,8 @@ def _trees(goal: _Item, words: Sequence[Token], tick: Tick) -> list[Term]:
     return values
 
 
-_REACH = 3  # If the module has `_::_` or `_._`, a parse stops only this far into such a form.
-
-
-def explained(error: Malformed, words: Sequence[Token], signature: Signature) -> Refusal:
-    """The error, or a refusal if Maude could read on where our parse stopped."""
+def _explained(error: Malformed, words: Sequence[Token], signature: Signature) -> Refusal:
+    """Turns a syntax error into a refusal, if it lies at syntax that Maude has and we lack."""
     stop = sum(word.offset < (error.offset or 0) for word in words)
     for at in range(max(1, stop - _REACH), stop + 1):
         match [word.text for word in words[at - 1 : at + 3]]:

@@ -9,7 +9,8 @@ BUILT_IN = "built-in"  # An attribute that no file can write.
 UNIVERSAL = "Universal"  # In a polymorphic operator, any one kind.
 TRUTH, POSITIVE = "Bool", "NzNat"
 SUCCESSOR = "s", HOLE
-COMPARISONS = {(HOLE, "==", HOLE): True, (HOLE, "=/=", HOLE): False}  # The value on equal terms.
+# Each comparison, with the value that it has on equal terms.
+COMPARISONS = {(HOLE, "==", HOLE): True, (HOLE, "=/=", HOLE): False}
 
 _Attributes = dict[str, tuple[str, ...]]
 _ASSOCIATIVE: _Attributes = {"assoc": ()}
@@ -39,7 +40,7 @@ def _of_bool() -> Iterator[Declaration]:
 
 
 def _of_nat() -> Iterator[Declaration]:
-    """The positive numerals are declared as they are met."""
+    """The positive numerals are not among these. `Signature.numeral` makes them on demand."""
     yield Declaration(("0",), (), "Zero")
     yield _built_in("s _", ("Nat",), POSITIVE, {"iter": ()})
     yield _built_in("sd", ("Nat",) * 2, "Nat", {})

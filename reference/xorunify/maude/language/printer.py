@@ -1,6 +1,5 @@
 """Trees as text in the module's own operators. What is printed reads back as the same tree."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
@@ -9,21 +8,22 @@ from xorunify.maude.language.parser import parse
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify.maude.language.tokens import CLOSING, OPENING, tokens
+from xorunify.maude.language.variables import unfixed, variable_at
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_NODES, Tick
 from xorunify_normalize.terms.term import Term, Var, subterms
 
-_BRIEF = 40  # Pieces.
+_BRIEF = 40  # A message shows this many names and punctuation marks of a term.
 _Pieces = list[str | Term]
 
 
 def variable_text(tree: Term, signature: Signature) -> str:
-    name, sort, _ = signature.variable(tree)
+    name, sort, _ = variable_at(tree)
     return name if signature.aliases.get(name) == sort else f"{name}:{sort}"
 
 
 def brief(tree: Term, signature: Signature) -> str:
-    """The start of its prefix form, for a message."""
+    """The start of the tree's prefix form, for a message."""
     pieces = list(islice(_unfolded(tree, lambda t: _prefix(t, signature)), _BRIEF + 1))
     return "".join(pieces[:_BRIEF]).replace("`", "") + "..." * (len(pieces) > _BRIEF)
 
@@ -48,12 +48,10 @@ def _prefix(tree: Term, signature: Signature) -> _Pieces:
 class Printer:
     def __init__(self, grammar: Grammar, tick: Tick) -> None:
         self._grammar, self._signature, self._tick = grammar, grammar.signature, tick
-        operators = self._signature.operators.values()
-        self._readings = Counter((o.first.syntax, o.kinds.domain) for o in operators)
         self._texts: dict[Term, str] = {}
 
     def text(self, tree: Term) -> str:
-        """Mixfix if that has one reading, and otherwise the prefix form."""
+        """The tree's mixfix form if that has only one reading, and otherwise its prefix form."""
         if tree not in self._texts:
             require_printable([tree])
             forms = (self._written(tree, style) for style in (self._mixfix, self._qualified))
@@ -79,17 +77,17 @@ class Printer:
             (read,) = parse(self._grammar, words, kind, len(text), self._tick)
         except Refusal:
             return False
-        return self._signature.unfixed(tree) is read
+        return unfixed(tree) is read
 
     def _qualified(self, tree: Term) -> _Pieces:
         if isinstance(tree, Var):
-            name, sort, _ = self._signature.variable(tree)
+            name, sort, _ = variable_at(tree)
             return [f"{name}:{sort}"]
         return self._with_sort(_prefix(tree, self._signature), self._signature.operator(tree))
 
     def _with_sort(self, pieces: _Pieces, operator: Operator) -> _Pieces:
-        """Says which is meant of the operators that differ only in their result."""
-        if self._readings[operator.first.syntax, operator.kinds.domain] <= 1:
+        """Writes `(t).Sort` where only the result tells the operator from another."""
+        if not self._signature.is_overloaded_on_result(operator):
             return pieces
         sort = operator.profiles[0].range
         return ["(", *pieces, f").{self._signature.maximal.get(sort, [sort])[0]}"]
@@ -116,7 +114,7 @@ class Printer:
         return self._with_sort(pieces, operator)
 
     def _items(self, tree: Term) -> Sequence[str | Hole]:
-        """Its mixfix syntax, if that can hold all its arguments."""
+        """The mixfix syntax of the tree's operator, or nothing if it cannot hold the arguments."""
         if isinstance(tree, Var):
             return ()
         operator = self._signature.operator(tree)
@@ -129,7 +127,7 @@ class Printer:
         return [*[first, *middle] * (len(tree.args) - 1), last]
 
     def _argument(self, piece: str | Term, bound: int, *, bare: bool) -> _Pieces:
-        """A hole is bare unless tokens of its operator stand on both sides."""
+        """Adds parentheses if needed. A hole is `bare` unless it lies between two tokens."""
         if isinstance(piece, str) or not (items := self._items(piece)):
             return [piece]
         precedence = self._grammar.mixfix[self._signature.operator(piece)].level.precedence
@@ -146,7 +144,10 @@ def _is_spaced(before: str | Hole, after: str | Hole) -> bool:
 
 
 def require_printable(trees: Iterable[Term]) -> None:
-    """It is quick, and printing is not. So ask it of a whole answer before printing any part."""
+    """Refuses trees that are too large to write out.
+
+    This test is quick and printing is slow, so apply it to a whole answer before printing any part.
+    """
     sizes: dict[Term, int] = {}
     for node in subterms(trees):
         sizes[node] = 1 + sum(sizes[arg] for arg in node.args)

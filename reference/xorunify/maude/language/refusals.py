@@ -4,13 +4,13 @@ from xorunify.text.source import Source
 
 
 class Refusal(Exception):
-    """What cannot be answered exactly. Without an `offset`, its place is the command."""
+    """The command cannot be answered exactly. Without an `offset`, the place is the command."""
 
     def __init__(self, cause: str, offset: int | None = None) -> None:
         super().__init__(cause)
         self.cause = cause
         self.offset = offset
-        self.source: Source | None = None  # Of the offset, unless that is the file of the command.
+        self.source: Source | None = None  # Set if the offset is not in the command's file.
 
     def report(self, source: Source, command: int) -> str:
         """The place and the cause. `command` is the offset of the command."""
@@ -22,7 +22,7 @@ class Refusal(Exception):
 
 
 class Malformed(Refusal):
-    """What Maude would reject too."""
+    """The input is wrong, and Maude would reject it too."""
 
     def report(self, source: Source, command: int) -> str:
         source, offset = self._place(source, command)

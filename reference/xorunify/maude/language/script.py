@@ -33,9 +33,9 @@ _SELECTING = frozenset({
 
 
 def commands(text: str, timeout: float | None = None) -> Iterator[Command]:
-    """Read as they are asked for, each within the timeout.
+    """Reads the commands lazily, each within the timeout.
 
-    Where the file breaks off or the time runs out, a last command holds the refusal.
+    If the file breaks off or the time runs out, a last command holds the refusal.
     """
     line, counted = 1, 0
     for command in _Script(text, timeout).commands():
@@ -79,7 +79,7 @@ class _Script:
             yield Command("", start, len(self._text), module=refusal)
 
     def _sentence(self, word: Token, *, anywhere: bool) -> tuple[list[Token], int]:
-        """The words up to a period, which ends its line unless it may stand anywhere."""
+        """The words up to a period, and its offset. It must end its line, unless `anywhere`."""
         words, depth = [word], int(word.text == "(")
         for word in self._tokens:
             depth += (word.text == "(") - (word.text == ")")
@@ -87,7 +87,7 @@ class _Script:
                 return words, word.offset
             if word.text[-1] == "." and depth <= 0 and (anywhere or ends_line(self._text, word)):
                 return words + _before_period(word), word.end - 1
-            if len(words) <= MAX_TOKENS + HEAD:  # Enough for the parser to refuse it.
+            if len(words) <= MAX_TOKENS + HEAD:  # The parser refuses so many anyway.
                 words.append(word)
         cause = "a parenthesis is never closed" if depth > 0 else "it lacks its final period"
         if not is_command(read_command(words, 0).verb) and words[0].text not in _SETTINGS:
@@ -153,7 +153,7 @@ class _Script:
         words: list[Token] = []
         depth, is_between = 0, True
         for word in self._tokens:
-            # Within a statement, the word may be an operator, or end a module of the meta-level.
+            # Inside a statement, a word such as `endfm` may be an operator, or end a meta-module.
             if word.text in _ENDS and (is_between or ends_line(self._text, word)):
                 break
             depth += (word.text == "(") - (word.text == ")")
@@ -204,7 +204,7 @@ def _statements(keyword: Token, words: Sequence[Token]) -> Iterator[list[Token]]
 
 
 def _before_period(word: Token) -> list[Token]:
-    """Maude forgives a missing space there."""
+    """What is left of a word without its final period. Maude needs no space before that."""
     return [Token(word.text[:-1], word.offset)] if word.text != "." else []
 
 

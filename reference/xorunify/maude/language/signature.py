@@ -1,23 +1,29 @@
 """The sorts, kinds, operators and variables of a module, with those that it imports.
 
-A *tree* is a Term over numbered names, which the signature turns into operators and variables.
+A *tree* is a Term in the module's own operators. Maude's names need not be names of ours, so its
+symbols are numbers, and the signature maps them to operators.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+from weakref import WeakValueDictionary
 
+from xorunify.maude.language.cache import Cache
 from xorunify.maude.language.declarations import HOLE, Declaration, Declarations
 from xorunify.maude.language.prelude import BUILT_IN, POSITIVE, SUCCESSOR, UNIVERSAL
 from xorunify.maude.language.refusals import Malformed, Refusal
 from xorunify.maude.language.tokens import SPECIAL, quoted
+from xorunify.maude.language.variables import Variable, leaf_for, variable_at
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.substitution import substitute
-from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables, with_args
+from xorunify_normalize.terms.term import App, Term, Var, subterms, with_args
 
 MAX_SORTS = 1000
+Sorts: TypeAlias = frozenset[str]  # A set of sorts that holds the supersorts and the kind of each.
 
 
 class Profile(NamedTuple):
@@ -40,16 +46,16 @@ class Operator:
     def __str__(self) -> str:
         return quoted(self.name)
 
-    @property
+    @cached_property
     def name(self) -> str:
-        """The one token of its prefix form."""
+        """The single token that names the operator in prefix form."""
         return _prefix_name(self.first.syntax)
 
-    @property
+    @cached_property
     def arity(self) -> int:
         return len(self.kinds.domain)
 
-    @property
+    @cached_property
     def attributes(self) -> Mapping[str, tuple[str, ...]]:
         return self.first.attributes
 
@@ -61,24 +67,16 @@ def _prefix_name(syntax: Sequence[str]) -> str:
     return "".join("`" * escaped(before, part) + part for before, part in pairwise([HOLE, *syntax]))
 
 
-class Variable(NamedTuple):
-    """One that `is_fixed` stands in a subject, to match or to reduce, where it is a constant."""
-
-    name: str
-    sort: str
-    is_fixed: bool = False
-
-
 class Signature:
     """A kind counts as the greatest sort of its component, and is named by its maximal sorts."""
 
     def __init__(self, modules: Sequence[Declarations], tick: Tick) -> None:
-        """The module itself comes last. Only its own variables are visible."""
+        """The module itself comes last in `modules`. Only its own variables are visible."""
         self._supersorts: dict[str, list[str]] = {s: [] for m in modules for s in m.sorts}
         if len({s for m in modules if not m.is_prelude for s in m.sorts}) > MAX_SORTS:
             raise Refusal(f"the module has more than the limit of {MAX_SORTS:,} sorts")
         self._kind: dict[str, str] = {}
-        self._above: dict[str, frozenset[str]] = {}
+        self._above: dict[str, Sorts] = {}
         self.maximal: dict[str, list[str]] = {}  # For each kind.
         self._order_sorts(modules)
         self.operators: dict[str, Operator] = {}
@@ -87,8 +85,11 @@ class Signature:
             tick()
             self._declare(declaration)
         self._has_numerals = any(m.is_prelude and POSITIVE in m.sorts for m in modules)
-        self._trees: dict[Variable, Var] = {}
-        self._variables: dict[Term, Variable] = {}
+        self._numerals: WeakValueDictionary[str, Operator] = WeakValueDictionary()
+        self._overloads = Counter((syntax, kinds.domain) for syntax, kinds in self._by_kinds)
+        # The sorts of an application, by its operator and the sorts of its arguments.
+        self.applications: Cache[tuple[Operator, tuple[Sorts, ...]], Sorts] = Cache()
+        self.preregular: set[Operator] = set()  # The operators shown to give least sorts.
         self.aliases = {
             name: self.sort(sort.text, sort.offset) for name, sort in modules[-1].variables.items()
         }
@@ -138,7 +139,7 @@ class Signature:
                 raise Refusal(cause, declaration.offset)
             operator.profiles.append(Profile(tuple(domain), result))
 
-    @property
+    @cached_property
     def sorts(self) -> Iterable[str]:
         return self._supersorts
 
@@ -157,7 +158,7 @@ class Signature:
     def kind(self, sort: str) -> str:
         return self._kind[sort]
 
-    def above(self, sort: str) -> frozenset[str]:
+    def above(self, sort: str) -> Sorts:
         """All the sorts that a term of this sort has."""
         if sort not in self._above:
             higher = _reachable(sort, self._supersorts) if sort in self._supersorts else []
@@ -167,25 +168,10 @@ class Signature:
     def common_subsort(self, *sorts: str) -> str | None:
         return next((sort for sort in self.sorts if self.above(sort).issuperset(sorts)), None)
 
-    def tree(self, variable: Variable) -> Var:
-        if variable not in self._trees:
-            self._trees[variable] = Var(f"v{len(self._trees)}")
-            self._variables[self._trees[variable]] = variable
-        return self._trees[variable]
-
-    def variable(self, tree: Term) -> Variable:
-        return self._variables[tree]
-
-    def unfixed(self, tree: Term) -> Term:
-        free = {x: self.tree(self.variable(x)._replace(is_fixed=False)) for x in variables([tree])}
-        return substitute(free, [tree])[0]
-
     def constant(self, name: str, sort: str) -> Operator:
-        """It is declared if it is new."""
-        key = (name,), Profile((), self.kind(sort))
-        if key not in self._by_kinds:
-            self._declare(Declaration((name,), (), sort))
-        return self._by_kinds[key]
+        """The declared constant with this name in the kind of the sort, or else the numeral."""
+        declared = self._by_kinds.get(((name,), Profile((), self.kind(sort))))
+        return declared or self._undeclared_numeral(name)
 
     def numeral(self, text: str) -> Operator | None:
         """With NAT, each positive number is a constant."""
@@ -193,33 +179,52 @@ class Signature:
             return self.constant(name, POSITIVE)
         return None
 
+    def _undeclared_numeral(self, digits: str) -> Operator:
+        """A numeral is kept only while it is in use. Its symbol has the digits to remake it."""
+        if (operator := self._numerals.get(digits)) is None:
+            declaration = Declaration((digits,), (), POSITIVE)
+            kinds = Profile((), self.kind(POSITIVE))
+            operator = Operator(f"n{digits}", declaration, kinds, [Profile((), POSITIVE)])
+            self._numerals[digits] = operator
+        return operator
+
+    def is_overloaded_on_result(self, operator: Operator) -> bool:
+        """Whether another operator differs from this one only in the kind of its result."""
+        readings = self._overloads[operator.first.syntax, operator.kinds.domain]
+        if not operator.arity and (numeral := self.numeral(operator.name)):
+            readings += numeral.name == operator.name and numeral.symbol not in self.operators
+        return readings > 1
+
     def operator(self, tree: Term) -> Operator:
-        return self.operators[name_of(tree)]
+        assert isinstance(tree, App)
+        symbol = tree.symbol
+        return self.operators.get(symbol) or self._undeclared_numeral(symbol.removeprefix("n"))
 
     def kind_of(self, tree: Term) -> str:
         if isinstance(tree, Var):
-            return self._kind[self._variables[tree].sort]
-        return self.operators[tree.symbol].kinds.range
+            return self._kind[variable_at(tree).sort]
+        return self.operator(tree).kinds.range
 
     def adopt(self, trees: Sequence[Term], imported: "Signature") -> list[Term]:
-        """Trees of an imported module as trees of this one, where kinds may have merged."""
+        """Converts an imported module's trees to this one's, where kinds may have merged."""
         own: dict[Term, Term] = {}
         for tree in subterms(trees):
             if isinstance(tree, Var):
-                name, sort, _ = imported.variable(tree)
-                own[tree] = self.tree(Variable(name, self.sort(sort)))
+                name, sort, _ = variable_at(tree)
+                own[tree] = leaf_for(Variable(name, self.sort(sort)))
             else:
                 theirs = imported.operator(tree)
                 *domain, result = map(self.sort, [*theirs.kinds.domain, theirs.kinds.range])
-                self.numeral(theirs.name)  # It may be new here.
-                operator = self._by_kinds[theirs.first.syntax, Profile(tuple(domain), result)]
+                key = theirs.first.syntax, Profile(tuple(domain), result)
+                operator = self._by_kinds.get(key) or self._undeclared_numeral(theirs.name)
                 own[tree] = operator(*(own[arg] for arg in tree.args))
         return [own[tree] for tree in trees]
 
     def modulo_ac(self, trees: Sequence[Term]) -> tuple[Term, ...]:
-        """A key that is the same for trees that differ in the order of commutative arguments.
+        """A key that is the same for trees that are equal modulo associativity and commutativity.
 
-        The parser has flattened associative ones. The order is arbitrary, so it is never shown.
+        The parser has already flattened associative operators, so this only sorts arguments. Their
+        order is arbitrary, so the key must never be shown.
         """
         key: dict[Term, Term] = {}
         for tree in subterms(trees):

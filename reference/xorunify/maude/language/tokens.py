@@ -23,8 +23,8 @@ _TOKEN = re.compile(
 )
 _PARENTHESIS = re.compile(r"`?[()]")
 _REST_OF_LINE = re.compile(r"[^\S\n]*(?:\n|\Z|\*\*\*|---)", re.ASCII)
-_TICKED = 4096  # Tokens between two ticks.
-_SHOWN = 40  # Characters of a name, in a message.
+_TICKED = 4096  # This many tokens are read between two ticks.
+_SHOWN = 40  # A message shows this many characters of a name.
 
 
 class Token(NamedTuple):
@@ -37,7 +37,7 @@ class Token(NamedTuple):
 
 
 def tokens(text: str, start: int, end: int, tick: Tick) -> Iterator[Token]:
-    """Those of `text[start:end]`, without comments."""
+    """The tokens of `text[start:end]`, without comments."""
     count = 0
     while found := _TOKEN.search(text, start, end):
         start, count = found.end(), count + 1
@@ -52,7 +52,10 @@ def tokens(text: str, start: int, end: int, tick: Tick) -> Iterator[Token]:
 
 
 def require_visible(text: str, offset: int) -> None:
-    """Text from a web page or a PDF often has no-break spaces. `offset` is where it starts."""
+    """Refuses invisible characters, such as the no-break spaces of text from a web page.
+
+    `offset` is where the text starts in its file.
+    """
     for character in dict.fromkeys(text):
         if not character.isprintable() and character not in string.whitespace:
             name = unicodedata.name(character, "control character").lower()
@@ -76,7 +79,7 @@ def ends_line(text: str, token: Token) -> bool:
 
 
 def outside_parentheses(words: Sequence[Token], *texts: str) -> Iterator[int]:
-    """The positions of the given tokens."""
+    """The positions at which one of the texts stands outside all parentheses."""
     depth = 0
     for position, word in enumerate(words):
         depth += (word.text == "(") - (word.text == ")")

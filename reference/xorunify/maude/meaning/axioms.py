@@ -13,7 +13,9 @@ X, Y, Z = Var("X"), Var("Y"), Var("Z")
 
 
 def states(equation: Equation, law: Law, signature: Signature) -> bool:
-    """Whether they are the same, but for the names of variables and the order of summands."""
+    """Whether the equation is the law, modulo AC and a renaming of its variables."""
+    if name_of(equation.left) != name_of(law[0]) or len(equation.left.args) != len(law[0].args):
+        return False
     own, wanted = variables([equation.left, equation.right]), variables(law)
     if len(own) != len(wanted):
         return False
@@ -27,11 +29,12 @@ def missing(equations: Sequence[Equation], laws: Sequence[Law], signature: Signa
 
 
 def others(equations: Sequence[Equation], laws: Sequence[Law], of: Signature) -> list[Equation]:
+    """The equations that state none of the laws."""
     return [e for e in equations if not any(states(e, law, of) for law in laws)]
 
 
 def operators_in(equations: Iterable[Equation], arity: int, of: Signature) -> list[Operator]:
-    trees = subterms(side for equation in equations for side in (equation.left, equation.right))
+    trees = (tree for equation in equations for tree in equation.nodes)
     return list(
         dict.fromkeys(of.operator(t) for t in trees if isinstance(t, App) and len(t.args) == arity)
     )
@@ -52,7 +55,7 @@ def matching(pattern: Term, tree: Term) -> dict[Term, Term] | None:
 
 
 def text(law: Law, signature: Signature) -> str:
-    """In prefix form, for a message."""
+    """The law in prefix form, for a message."""
 
     def written(tree: Term) -> str:
         name = tree.name if isinstance(tree, Var) else signature.operator(tree).name
@@ -66,7 +69,7 @@ def exclusive_or(plus: Operator, zero: Operator) -> list[Law]:
 
 
 def cancelling_in_a_sum(plus: Operator) -> Law:
-    """`reduce` extends X + X = 0 to longer sums by itself. Variant narrowing does not."""
+    """The extension of X + X = 0 to longer sums. `reduce` adds it, but narrowing does not."""
     return plus(X, X, Y), Y
 
 

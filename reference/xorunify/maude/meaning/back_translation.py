@@ -3,30 +3,20 @@
 from collections.abc import Container, Mapping, Sequence
 
 from xorunify.maude.language.refusals import Refusal
-from xorunify.maude.language.signature import Variable
+from xorunify.maude.language.variables import Variable, leaf_for, variable_at
 from xorunify.maude.meaning.groups import Powers, Products
 from xorunify.maude.meaning.translation import Translation
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import (
-    EXP,
-    MULT,
-    fresh_names,
-)
+from xorunify_normalize.terms.names import EXP, MULT, fresh_names
 from xorunify_normalize.terms.printer import brief
-from xorunify_normalize.terms.term import (
-    App,
-    Term,
-    Var,
-    name_of,
-    subterms,
-)
-from xorunify_normalize.theory.theory import is_power
+from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
+from xorunify_normalize.theory.theory import law_of
 
 
 class BackTranslation:
     def __init__(self, translation: Translation, tick: Tick) -> None:
         self._translation, self._tick = translation, tick
-        self._fragment, self._signature = translation.fragment, translation.signature
+        self._laws, self._signature = translation.laws, translation.signature
         self._operators, self._leaves = translation.operators, translation.leaf_trees
         self._theory = translation.theory
 
@@ -34,8 +24,8 @@ class BackTranslation:
         return self._leaves[variable]
 
     def kind_of(self, term: Term) -> str:
-        if is_power(term, self._theory) and self._fragment.powers:
-            return self._fragment.powers.power.kinds.range
+        if law_of(term, self._theory) == "power" and self._laws.powers:
+            return self._laws.powers.power.kinds.range
         if term in self._leaves:
             return self._signature.kind_of(self._leaves[term])
         if name_of(term) not in self._operators:
@@ -45,37 +35,42 @@ class BackTranslation:
     def trees(
         self, terms: Sequence[Term], kinds: Sequence[str], keep: Container[Term] | None = None
     ) -> list[Term]:
-        """Normal forms of the given kinds. Variables become #1, #2, ..., but for those to keep.
+        """The trees for normal forms, which must have the given kinds.
 
-        By default those are all that came from the module's text.
+        Variables are renamed to #1, #2, ..., except for those in `keep`. By default, it holds all
+        variables that came from Maude's text.
         """
         wanted: dict[Term, str] = {}
-        parts: dict[Term, list[Term]] = {}
         self._expect(wanted, terms, kinds)
         nodes = subterms(terms)
         for term in reversed(nodes):
             self._tick()
             if term in wanted and term.args:
-                parts[term], domain = self._parts(term)
-                self._expect(wanted, parts[term], domain)
+                self._expect(wanted, *self._parts(term))
         known = (tree for tree in self._leaves.values() if isinstance(tree, Var))
-        taken = {self._signature.variable(tree).name for tree in known}
+        taken = {variable_at(tree).name for tree in known}
         numbers = fresh_names("#", taken)
         done: dict[Term, Term] = {}
         for term in filter(wanted.__contains__, nodes):
             if isinstance(term, Var) and term not in (self._leaves if keep is None else keep):
                 done[term] = self._fresh(next(numbers), term, wanted[term])
-            elif is_power(term, self._theory) and self._fragment.powers:
-                done[term] = self._power(term, done)
-            elif term.args and name_of(term) == MULT and (group := self._fragment.products):
-                done[term] = _product([done[arg] for arg in term.args], group)
             elif term.args:
-                done[term] = self._operators[name_of(term)](*(done[arg] for arg in term.args))
+                done[term] = self._application(term, done)
             elif term in self._leaves:
                 done[term] = self._leaves[term]
             if term not in done or self._signature.kind_of(done[term]) != wanted[term]:
                 raise _inexpressible(term)
         return [done[term] for term in terms]
+
+    def _application(self, term: Term, done: Mapping[Term, Term]) -> Term:
+        """The tree for a term with arguments, given the trees for its parts."""
+        match law_of(term, self._theory):
+            case "power" if self._laws.powers:
+                return self._power(term, done)
+            case "product" if self._laws.products and name_of(term) == MULT:
+                return _product([done[arg] for arg in term.args], self._laws.products)
+            case "free" | "xor" | "inverse" | "rules" | "ac" | "product" | "power" | None:
+                return self._operators[name_of(term)](*(done[arg] for arg in term.args))
 
     @staticmethod
     def _expect(wanted: dict[Term, str], terms: Sequence[Term], kinds: Sequence[str]) -> None:
@@ -84,9 +79,9 @@ class BackTranslation:
                 raise _inexpressible(term)
 
     def _parts(self, term: Term) -> tuple[list[Term], list[str]]:
-        """Its arguments in the module, and their kinds. Those of a power are base and factors."""
-        powers = self._fragment.powers
-        if is_power(term, self._theory) and powers and powers.embedding:
+        """The term's arguments and their kinds. For a power, these are its base and factors."""
+        powers = self._laws.powers
+        if law_of(term, self._theory) == "power" and powers and powers.embedding:
             base, factors = self._unwound(term)
             (messages,), exponents = powers.embedding.kinds
             kinds = [exponents if self._is_whole(factor) else messages for factor, _ in factors]
@@ -101,13 +96,13 @@ class BackTranslation:
 
     def _unwound(self, term: Term) -> tuple[Term, list[tuple[Term, bool]]]:
         factors: list[tuple[Term, bool]] = []
-        while is_power(term, self._theory) and isinstance(term, App):
+        while law_of(term, self._theory) == "power" and isinstance(term, App):
             factors.append((term.args[1], term.symbol == EXP))
             term = term.args[0]
         return term, factors[::-1]
 
     def _power(self, term: Term, done: Mapping[Term, Term]) -> Term:
-        powers = self._fragment.powers
+        powers = self._laws.powers
         assert powers is not None
         assert powers.embedding is not None
         base, factors = self._unwound(term)
@@ -121,13 +116,11 @@ class BackTranslation:
         sorts = (
             theirs for theirs, ours in self._translation.sort_names.items() if ours == variable.sort
         )
-        return self._signature.tree(
-            Variable(name, next(sorts, self._translation.sorting.universes[kind]))
-        )
+        return leaf_for(Variable(name, next(sorts, self._translation.sorting.universes[kind])))
 
 
 def _product(factors: Sequence[Term], group: Powers | Products) -> Term:
-    """In the module's normal form, all that divides stands under one inverse."""
+    """A product in the module's normal form, where all divisors stand under one inverse."""
 
     def joined(trees: Sequence[Term]) -> Term:
         times = group.times.symbol

@@ -26,7 +26,7 @@ class Powers(NamedTuple):
     times: Operator
     over: Operator
     one: Operator
-    embedding: Operator | None  # Makes a factor of a message.
+    embedding: Operator | None  # It turns a message into a factor of an exponent.
 
 
 class Products(NamedTuple):
@@ -44,7 +44,7 @@ class Products(NamedTuple):
 
 
 def group_of(times: Operator, reached: Reached, signature: Signature, tick: Tick) -> Group | None:
-    """The inverse and the unit of which most laws are stated. Some may still be missing."""
+    """Finds the inverse and the unit that satisfy most group axioms. Some may still be missing."""
     best, most = None, 0
     overs, ones = (axioms.operators_in(reached[times], arity, signature) for arity in (1, 0))
     for over, one in product(overs, ones):
@@ -60,7 +60,7 @@ def group_of(times: Operator, reached: Reached, signature: Signature, tick: Tick
 def theory_of(
     group: Group, reached: Reached, narrowing: bool, signature: Signature
 ) -> Powers | Products:
-    """Refuses a presentation that has an equation more or less than the known one."""
+    """The theory of the group and its powers. Refuses if any equation is missing or extra."""
     wanted = axioms.abelian_group(*group)
     power = _power(group, reached, signature)
     if power is None:
@@ -74,7 +74,8 @@ def theory_of(
     wanted += [axioms.neutral_base(power, neutral)] if neutral else []
     _require_exactly(wanted, "Diffie-Hellman", [power, *group], reached, signature)
     if narrowing and neutral is None:
-        # We would solve X^a =? X^b, which has no unifier there. Normal forms are the same.
+        # Our theory would solve X^a =? X^b with its neutral element, but the module has no unifier.
+        # `reduce` is still answered, because normal forms are the same in both.
         name = power.name.replace("`", "")
         raise Refusal(
             "Diffie-Hellman is solved only with a neutral element, which can add unifiers: "
@@ -85,11 +86,11 @@ def theory_of(
 
 
 def _given(operators: Sequence[Operator], reached: Reached) -> list[Equation]:
-    return [equation for operator in operators for equation in reached[operator]]
+    return [equation for operator in operators for equation in reached.get(operator, ())]
 
 
 def _power(group: Group, reached: Reached, signature: Signature) -> Operator | None:
-    """One law is enough to tell it, so that the other can be named as missing."""
+    """Finds the power operator. One of its two laws is enough, so a message can name the other."""
     for power, equations in reached.items():
         domain, kind = power.kinds
         if domain == (kind, group.times.kinds.range) and "assoc" not in power.attributes:
@@ -126,7 +127,11 @@ def _require_exactly(
 
 
 def _embedding(power: Operator, group: Group, reached: Reached) -> Operator | None:
-    """Exponents must be products of embedded messages, and stand only in powers."""
+    """Finds the one operator that makes an exponent of a message.
+
+    Refuses any other that takes or gives exponents, since those must be products of embedded
+    messages and stand only in powers.
+    """
     exponents = power.kinds.domain[1]
     embedding = None
     for operator, equations in reached.items():

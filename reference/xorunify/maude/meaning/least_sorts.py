@@ -1,15 +1,14 @@
 """The sorts that a tree has."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import combinations, permutations, product
-from typing import TypeAlias
 
 from xorunify.maude.language.refusals import Refusal
-from xorunify.maude.language.signature import Operator, Signature
+from xorunify.maude.language.signature import Operator, Signature, Sorts
+from xorunify.maude.language.variables import variable_at
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import Term, Var, subterms
-
-Sorts: TypeAlias = frozenset[str]  # With each sort, those above it and its kind.
 
 
 class SortsMatter(Refusal):
@@ -18,12 +17,12 @@ class SortsMatter(Refusal):
 
 
 def sorts_of(signature: Signature, trees: Iterable[Term], tick: Tick) -> dict[Term, Sorts]:
-    """Those of each node, as it stands."""
+    """The sorts of each node of the trees, without reducing or substituting anything."""
     sorts: dict[Term, Sorts] = {}
     for node in subterms(trees):
         tick()
         if isinstance(node, Var):
-            sorts[node] = signature.above(signature.variable(node).sort)
+            sorts[node] = signature.above(variable_at(node).sort)
         else:
             args = [sorts[arg] for arg in node.args]
             sorts[node] = applied(signature, signature.operator(node), args)
@@ -38,25 +37,27 @@ def least_sort(signature: Signature, tree: Term, tick: Tick) -> str:
 
 def applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) -> Sorts:
     """The sorts of an application, given those of its arguments."""
+    if len(args) > operator.arity:  # The operator is associative, and the tree is flat.
+        return reduce(lambda left, right: applied(signature, operator, (left, right)), args)
+    key = operator, tuple(args)
+    return signature.applications.get(key, lambda: _applied(signature, operator, args))
 
-    def once(*args: Sorts) -> Sorts:
-        orders = permutations(args) if "comm" in operator.attributes else [args]
-        fitting = (
-            p
-            for order in orders
-            for p in operator.profiles
-            if all(map(frozenset.__contains__, order, p.domain))
-        )
-        return frozenset([operator.kinds.range]).union(*(signature.above(p.range) for p in fitting))
 
-    sorts = once(*args[: operator.arity])
-    for more in args[operator.arity :]:
-        sorts = once(sorts, more)
-    return sorts
+def _applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) -> Sorts:
+    orders = permutations(args) if "comm" in operator.attributes else [args]
+    fitting = (
+        profile.range
+        for order in orders
+        for profile in operator.profiles
+        if all(map(frozenset.__contains__, order, profile.domain))
+    )
+    return frozenset([operator.kinds.range]).union(*map(signature.above, fitting))
 
 
 def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) -> None:
-    """Where a term has two sorts and no least one, Maude picks either."""
+    """Refuses an operator that is not preregular: Maude picks any sort if none is the least."""
+    if operator in signature.preregular or (not operator.arity and len(operator.profiles) == 1):
+        return
     above = signature.above
     for p, q in combinations(dict.fromkeys(operator.profiles), 2):
         tick()
@@ -67,10 +68,15 @@ def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) ->
     if "assoc" in operator.attributes and not _ignores_order(signature, operator, tick):
         cause = f"the sort of {operator} depends on how Maude orders and groups its arguments"
         raise SortsMatter(cause, operator.first.offset)
+    signature.preregular.add(operator)
 
 
 def _ignores_order(signature: Signature, operator: Operator, tick: Tick) -> bool:
-    """Maude mirrors each declaration of a commutative operator, unless one side is the kind."""
+    """Whether the sort of an AC term is the same for every order and grouping of its arguments.
+
+    Maude mirrors each declaration of a commutative operator, unless one of its arguments is the
+    kind.
+    """
     kind, profiles = operator.kinds.range, operator.profiles
     lopsided = (p for p in profiles if p.domain.count(kind) == 1 and p.range != kind)
     if any(p._replace(domain=p.domain[::-1]) not in profiles for p in lopsided):

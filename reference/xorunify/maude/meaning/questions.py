@@ -10,8 +10,9 @@ from xorunify.maude.language.parser import parse
 from xorunify.maude.language.prelude import BUILT_IN, COMPARISONS, TRUTH
 from xorunify.maude.language.printer import Printer, require_printable, variable_text
 from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.language.variables import leaf_for, unfixed, variable_at
 from xorunify.maude.meaning.back_translation import BackTranslation
-from xorunify.maude.meaning.recognition import recognise
+from xorunify.maude.meaning.recognition import fragment_of
 from xorunify.maude.meaning.sort_erasure import find_sorting
 from xorunify.maude.meaning.sorted_steps import Replay
 from xorunify.maude.meaning.translation import Translation
@@ -42,11 +43,12 @@ def _goal(verb: Verb) -> str:
 
 
 class Question:
-    """Raises Refusal unless `problem` has exactly the unifiers that the command asks for.
+    """A command as a `problem` that has exactly its unifiers. Raises Refusal if there is none.
 
-    A match becomes the unification of its patterns with its subjects, whose variables are fixed,
-    and a term to reduce an equation with itself. What a transcript claims must lie in the same
-    fragment. `budget` may be replaced by a new one.
+    A match becomes the unification of its patterns with its subjects, whose variables are fixed. A
+    term to reduce becomes an equation with itself. The `claims` of a transcript count as part of
+    the command when its laws and sorts are examined. The caller may replace `budget` with a new
+    one.
     """
 
     def __init__(self, command: Command, budget: Budget, claims: Sequence[Claim] = ()) -> None:
@@ -59,7 +61,7 @@ class Question:
         asked = compared or self.sides
         claimed = [binding for claim in self._claims for binding in claim.items()]
         in_sight = [*asked, *self._truths, *(tree for binding in claimed for tree in binding)]
-        fragment = recognise(module, in_sight, command.asks.use, tick)
+        fragment = fragment_of(module, in_sight, command.asks.use, tick)
         self._sorting = find_sorting(fragment, asked, claimed, tick)
         self._translation = Translation(fragment, self._sorting, tick)
         if any(map(self._translation.is_exponent, [*asked, *variables(asked)])):
@@ -75,13 +77,13 @@ class Question:
         self.budget.tick()
 
     def _fix_subjects(self) -> None:
-        """Their variables are constants, whatever variables of the same names the patterns have."""
-        verb, signature, tick = self.command.asks, self.signature, self._tick
+        """Makes constants of the subjects' variables, even if the patterns use the same names."""
+        verb, tick = self.command.asks, self._tick
         if not (verb.matches or verb.reduces):
             return
         subjects = slice(verb.matches, None, 2)
         fixed = {
-            x: signature.tree(signature.variable(x)._replace(is_fixed=True))
+            x: leaf_for(variable_at(x)._replace(is_fixed=True))
             for x in variables(self.sides[subjects])
         }
         self.sides[subjects] = substitute(fixed, self.sides[subjects], tick)
@@ -102,7 +104,7 @@ class Question:
         return top.args, [self.signature.constant(name, TRUTH)() for name in names]
 
     def _settle_doubt(self, trees: Sequence[Term]) -> None:
-        """Each unifier of a complete set must be well sorted, and a unifier with the sorts too."""
+        """Refuses unless each most general unifier is well sorted, and also unifies with sorts."""
         unifiers: Sequence[Mapping[Var, Term]] = [{}]
         if not self.command.asks.reduces:
             unifiers = runs.start(self.problem, self.budget).solve(minimize=True, verify=False)
@@ -111,7 +113,7 @@ class Question:
         terms, kinds = self._translation.terms(nodes), list(map(self.signature.kind_of, nodes))
         for unifier in unifiers:
             self._sorting.require_values_inside(self._trees(unifier, None).items(), self._tick)
-            if not any(self._sorting.fragment.equations.values()):
+            if not any(self._sorting.fragment.laws.equations.values()):
                 continue
             instances = substitute(unifier, terms, self._tick)
             forms = equality.normal_forms(instances, self.problem.theory, self._tick)
@@ -120,8 +122,8 @@ class Question:
 
     @property
     def domain(self) -> list[Var]:
-        """The variables that a reply may bind, as trees. Those of a subject are not among them."""
-        return [x for x in variables(self.sides) if not self.signature.variable(x).is_fixed]
+        """The variables that a reply may bind, as trees. This excludes those of a subject."""
+        return [x for x in variables(self.sides) if not variable_at(x).is_fixed]
 
     @property
     def claims_whole_exponents(self) -> bool:
@@ -129,7 +131,7 @@ class Question:
         return any(map(self._translation.is_exponent, variables(values)))
 
     def claimed(self, *, exponents_vanish: bool = False) -> list[Bindings]:
-        """The claims in our terms. A variable for a whole exponent is one factor, or else 1."""
+        """The claims in our terms. `exponents_vanish` is as in `Translation.terms`."""
         answers: list[Bindings] = []
         for claim in self._claims:
             trees = [tree for binding in claim.items() for tree in binding]
@@ -150,7 +152,7 @@ class Question:
         left, right = equality.normal_forms(sides, self.problem.theory, self._tick)
         if self._truths:
             return self._truths[left is right]
-        return self.signature.unfixed(self.tree(left))
+        return unfixed(self.tree(left))
 
     def tree(self, term: Term) -> Term:
         return self._back.trees([term], [self._back.kind_of(term)])[0]
@@ -159,18 +161,22 @@ class Question:
         return self._printer.text(tree)
 
     def unifier(self, unifier: Mapping[Var, Term]) -> dict[str, str]:
-        """A matcher binds every variable, since the subject may have others of the same names."""
+        """One of our unifiers, as text in the module's operators.
+
+        A matcher binds every variable, since the subject may have other variables of the same
+        names.
+        """
         own = self.problem.variables
         if self.command.asks.matches:
             trees = self._trees({x: unifier.get(x, x) for x in own}, keep=())
         else:
             trees = self._trees(unifier, keep=set(own))
-        if self._sorting.doubt is not None:  # It was settled for the most general ones only.
+        if self._sorting.doubt is not None:  # It was settled only for most general unifiers.
             self._sorting.require_values_inside(trees.items(), self._tick)
         return self._texts(trees)
 
     def bindings(self, bindings: Mapping[Var, Term]) -> dict[str, str]:
-        """In the variables of the transcript."""
+        """Bindings from the transcript as text, in which its variables keep their names."""
         return self._texts(self._trees(bindings, keep=None))
 
     def _trees(

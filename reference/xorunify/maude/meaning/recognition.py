@@ -1,15 +1,18 @@
-"""What the operators of one command are: XOR, AC, key inverse, a group, heads of rules, or free.
+"""Finds the law of each operator of a command: XOR, AC, key inverse, a group, rules, or none.
 
 Only the equations that the command can reach count, since Maude would apply no others. `unify` and
-`match` reach none.
+`match` reach none. Recognition is slow, so its results are kept for as long as their module lives.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from functools import cached_property
+from itertools import chain, combinations
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
+from xorunify.maude.language.cache import Cache
 from xorunify.maude.language.commands import Use
 from xorunify.maude.language.modules import Equation, Module
 from xorunify.maude.language.prelude import BUILT_IN, SUCCESSOR
@@ -20,10 +23,12 @@ from xorunify.maude.meaning import axioms
 from xorunify.maude.meaning.groups import Group, Powers, Products, Reached, group_of, theory_of
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, with_args
+from xorunify_normalize.theory.rules import Rule
+from xorunify_normalize.theory.theory import Theory
 
 _UNDERSTOOD = frozenset({"assoc", "comm", "prec", "gather"})
 _COLLAPSING = frozenset({"id:", "idem"})
-_MAX_INVERTED = 8  # Variables of one left side. Each subset of them is tried.
+_MAX_INVERTED = 8  # A left side may invert this many variables, as each subset of them is tried.
 
 
 class Sums(NamedTuple):
@@ -32,55 +37,97 @@ class Sums(NamedTuple):
 
 
 @dataclass
-class Fragment:
-    """`equations` has a key for each operator that the command reaches."""
+class Laws:
+    """What recognition found. It is shared by all commands that reach the same `equations`.
+
+    An operator that is not a key of `equations` is free.
+    """
 
     signature: Signature
-    use: Use
     equations: Reached
     sums: Sums | None = None
     inverse: Operator | None = None
     powers: Powers | None = None
     products: Products | None = None
-    bags: list[Operator] = field(default_factory=list)  # Associative and commutative, and no more.
+    bags: list[Operator] = field(default_factory=list)  # The AC operators without equations.
+    rules: list[Equation] = field(default_factory=list)  # The equations of no built-in theory.
+    # The choices of universes throughout which the laws have been shown to hold.
+    universes: Cache[tuple[str, ...], None] = field(default_factory=Cache)
+    # The laws as a theory, by its rules and its AC symbols, whose names depend on the command.
+    theories: Cache[tuple[Rule | str, ...], Theory] = field(default_factory=Cache)
 
     @property
     def of_the_group(self) -> list[Operator]:
-        """With its power and neutral element. The embedding has no laws."""
+        """The group's operators, its power and its neutral element, but not the embedding."""
         return list(filter(None, self.powers[:4] if self.powers else self.products or ()))
 
-    @property
-    def rules(self) -> list[Equation]:
-        known = {self.inverse, *(self.sums or ())[:1], *(o for o in self.of_the_group if o.arity)}
-        return [e for operator, own in self.equations.items() if operator not in known for e in own]
+    @cached_property
+    def nodes(self) -> list[Term]:
+        """The distinct subterms of all the equations."""
+        equations = chain.from_iterable(self.equations.values())
+        return list(dict.fromkeys(tree for equation in equations for tree in equation.nodes))
 
 
-def recognise(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> Fragment:
-    fragment = Fragment(module.grammar(tick).signature, use, _reached(module, trees, use, tick))
-    narrowing = use is Use.NARROWING  # That needs more of the equations than `reduce` does.
-    for operator in fragment.equations:
+class Fragment(NamedTuple):
+    """The part of a module that one command reaches."""
+
+    signature: Signature
+    use: Use
+    operators: list[Operator]
+    laws: Laws
+
+
+_RECOGNISED: WeakKeyDictionary[Module, Cache[tuple[Use, tuple[Operator, ...]], Laws]]
+_RECOGNISED = WeakKeyDictionary()
+
+
+def fragment_of(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> Fragment:
+    signature = module.grammar(tick).signature
+    equations = {} if use is Use.NONE else module.equations(tick)
+    operators = _reached(signature, equations, trees, use, tick)
+    kinds = {*map(signature.kind_of, trees), *(kind for o in operators for kind in o.kinds.domain)}
+    _require_no_hidden_redex(equations, kinds)
+    # A free operator has no bearing on recognition, unless it could take or give exponents.
+    binary = (operator.kinds for operator in equations if operator.arity == 2)
+    exponents = {domain[1] for domain, kind in binary if domain[1] != kind}
+    relevant = {
+        o: equations.get(o, ())
+        for o in operators
+        if o in equations or "assoc" in o.attributes or exponents & {*o.kinds.domain, o.kinds.range}
+    }
+    cache = _RECOGNISED.setdefault(module, Cache())
+    laws = cache.get((use, tuple(relevant)), lambda: recognise(signature, relevant, use, tick))
+    return Fragment(signature, use, operators, laws)
+
+
+def recognise(signature: Signature, equations: Reached, use: Use, tick: Tick) -> Laws:
+    laws = Laws(signature, equations)
+    narrowing = use is Use.NARROWING  # Narrowing needs more of the equations than `reduce` does.
+    for operator in equations:
         tick()
         if "assoc" in operator.attributes:
-            _add_ac(fragment, operator, narrowing, tick)
-    if fragment.sums and (zero := fragment.sums.zero) in fragment.of_the_group:
-        cause = f"{zero} is the zero of {fragment.sums.plus}, and has other laws besides"
+            _add_ac(laws, operator, narrowing, tick)
+    if laws.sums and (zero := laws.sums.zero) in laws.of_the_group:
+        cause = f"{zero} is the zero of {laws.sums.plus}, and has other laws besides"
         raise Refusal(cause, zero.first.offset)
-    fragment.inverse = _inverse(fragment, tick)
-    for rule in fragment.rules:
-        _require_rule(rule, fragment, tick)
-    return fragment
+    laws.inverse = _inverse(laws, tick)
+    built_in = {laws.inverse, *(laws.sums or ())[:1], *(o for o in laws.of_the_group if o.arity)}
+    laws.rules = [e for operator, own in equations.items() if operator not in built_in for e in own]
+    for rule in laws.rules:
+        _require_rule(rule, laws, tick)
+    return laws
 
 
-def _add_ac(fragment: Fragment, operator: Operator, narrowing: bool, tick: Tick) -> None:
-    signature, equations = fragment.signature, fragment.equations[operator]
+def _add_ac(laws: Laws, operator: Operator, narrowing: bool, tick: Tick) -> None:
+    signature, equations = laws.signature, laws.equations[operator]
     if not equations:
-        fragment.bags.append(operator)
+        laws.bags.append(operator)
     elif sums := _sums(operator, equations, narrowing, signature):
-        if fragment.sums is not None:
+        if laws.sums is not None:
             raise Refusal(f"{operator} is a second XOR", operator.first.offset)
-        fragment.sums = sums
-    elif group := group_of(operator, fragment.equations, signature, tick):
-        _add_group(fragment, group, narrowing)
+        laws.sums = sums
+    elif group := group_of(operator, laws.equations, signature, tick):
+        _add_group(laws, group, narrowing)
     else:
         raise Refusal(
             f"{operator} is associative and commutative and has equations, but is not XOR or an "
@@ -89,55 +136,63 @@ def _add_ac(fragment: Fragment, operator: Operator, narrowing: bool, tick: Tick)
         )
 
 
-def _add_group(fragment: Fragment, group: Group, narrowing: bool) -> None:
-    if fragment.of_the_group:
+def _add_group(laws: Laws, group: Group, narrowing: bool) -> None:
+    if laws.of_the_group:
         raise Refusal(f"{group.times} is a second abelian group", group.times.first.offset)
-    theory = theory_of(group, fragment.equations, narrowing, fragment.signature)
+    theory = theory_of(group, laws.equations, narrowing, laws.signature)
     if isinstance(theory, Powers):
-        fragment.powers = theory
+        laws.powers = theory
     else:
-        fragment.products = theory
+        laws.products = theory
 
 
-def _inverse(fragment: Fragment, tick: Tick) -> Operator | None:
-    for operator, equations in fragment.equations.items():
+def _inverse(laws: Laws, tick: Tick) -> Operator | None:
+    for operator, equations in laws.equations.items():
         tick()
-        if not equations or operator.arity != 1 or operator in fragment.of_the_group:
+        if not equations or operator.arity != 1 or operator in laws.of_the_group:
             continue
-        if not axioms.others(equations, [axioms.involution(operator)], fragment.signature):
+        if not axioms.others(equations, [axioms.involution(operator)], laws.signature):
             return operator
     return None
 
 
-def _reached(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> Reached:
-    signature = module.grammar(tick).signature
-    every = {} if use is Use.NONE else module.equations(tick)
-    reached: dict[Operator, Sequence[Equation]] = {}
-    kinds: set[str] = set()
+def _reached(
+    signature: Signature, equations: Reached, trees: Sequence[Term], use: Use, tick: Tick
+) -> list[Operator]:
+    """The operators of the trees, those in the equations of these operators, and so on."""
+    reached: dict[Operator, None] = {}
     pending = subterms(trees)
     for tree in pending:
         tick()
-        kinds.add(signature.kind_of(tree))
         if isinstance(tree, Var) or (operator := signature.operator(tree)) in reached:
             continue
+        reached[operator] = None
         _require_understood(operator)
-        reached[operator] = every.get(operator, ())
-        for equation in reached[operator]:
-            if equation.refusal is not None:
-                raise equation.refusal
-            if use is Use.NARROWING and not equation.variant:
-                # Maude would simplify with it, but not narrow: that is unification in no theory.
-                cause = f"an equation of {operator} lacks the attribute `variant`"
-                raise Refusal(cause, equation.offset)
-            pending += subterms([equation.left, equation.right])
-    for operator in every:
-        # Modulo such an axiom, a left side matches terms with another operator on top. So it does
-        # with the successor, which is on top of each numeral.
+        for equation in equations.get(operator, ()):
+            _require_usable(equation, operator, use)
+            pending += equation.nodes
+    return list(reached)
+
+
+def _require_usable(equation: Equation, head: Operator, use: Use) -> None:
+    if equation.refusal is not None:
+        raise equation.refusal.with_traceback(None)
+    if use is Use.NARROWING and not equation.variant:
+        # Maude would simplify with it, but not narrow, which is unification in no theory at all.
+        raise Refusal(f"an equation of {head} lacks the attribute `variant`", equation.offset)
+
+
+def _require_no_hidden_redex(heads: Iterable[Operator], kinds: Container[str]) -> None:
+    """Refuses an equation that could apply to a term of these kinds with another operator on top.
+
+    That happens modulo an identity or idempotence, and with the successor, which is on top of each
+    numeral.
+    """
+    for operator in heads:
         is_successor = operator.first.syntax == SUCCESSOR and BUILT_IN in operator.attributes
         collapses = not _COLLAPSING.isdisjoint(operator.attributes)
         if operator.kinds.range in kinds and (collapses or is_successor):
             _require_understood(operator)
-    return reached
 
 
 def _require_understood(operator: Operator) -> None:
@@ -174,7 +229,7 @@ def _sums(
 
 
 def _shortens_a_sum(equation: Equation, sums: Sums) -> bool:
-    """Such an equation holds of XOR and terminates, so it changes no normal form."""
+    """Whether it only cancels summands. Such an equation changes no normal form of XOR."""
     left, right = (
         side.args if name_of(side) == sums.plus.symbol else (side,)
         for side in (equation.left, equation.right)
@@ -185,27 +240,31 @@ def _shortens_a_sum(equation: Equation, sums: Sums) -> bool:
     return cancelled and after <= before and len(right) < len(left)
 
 
-def _require_rule(rule: Equation, fragment: Fragment, tick: Tick) -> None:
+def _require_rule(rule: Equation, laws: Laws, tick: Tick) -> None:
     if not rule.left.args:
         raise Refusal("an equation that rewrites a constant is not supported", rule.offset)
-    roles = dict.fromkeys(fragment.bags, "is associative and commutative")
-    roles |= dict.fromkeys(fragment.of_the_group, "has the laws of a group or of its powers")
-    for tree in subterms([rule.left, rule.right]):
-        if isinstance(tree, App) and (operator := fragment.signature.operator(tree)) in roles:
+    roles = dict.fromkeys(laws.bags, "is associative and commutative")
+    roles |= dict.fromkeys(laws.of_the_group, "has the laws of a group or of its powers")
+    for tree in rule.nodes:
+        if isinstance(tree, App) and (operator := laws.signature.operator(tree)) in roles:
             cause = f"{operator} {roles[operator]}, so it is not supported in this equation"
             raise Refusal(cause, rule.offset)
-    _require_twins(rule, fragment, tick)
+    _require_twins(rule, laws, tick)
 
 
-def _require_twins(rule: Equation, fragment: Fragment, tick: Tick) -> None:
-    """We match modulo inv(inv(X)) = X, and Maude does not. The equations must close that gap."""
-    if (inverse := fragment.inverse) is None:
+def _require_twins(rule: Equation, laws: Laws, tick: Tick) -> None:
+    """Refuses a rule that Maude would apply to fewer terms than we do.
+
+    We match modulo inv(inv(X)) = X, and Maude does not. So wherever a left side holds inv(X), the
+    module needs an equation for its *twin*, in which X and inv(X) have changed places.
+    """
+    if (inverse := laws.inverse) is None:
         return
     nodes = subterms([rule.left])
     inverted = [t for t in nodes if name_of(t) == inverse.symbol and isinstance(t.args[0], Var)]
     if len(inverted) > _MAX_INVERTED:
         raise Refusal(f"this equation inverts more than {_MAX_INVERTED} variables", rule.offset)
-    rivals = fragment.equations[fragment.signature.operator(rule.left)]
+    rivals = laws.equations[laws.signature.operator(rule.left)]
     for chosen in (c for n in range(len(inverted)) for c in combinations(inverted, n + 1)):
         tick()
         twin: dict[Term, Term] = {t: t.args[0] for t in chosen} | {t.args[0]: t for t in chosen}
@@ -214,6 +273,6 @@ def _require_twins(rule: Equation, fragment: Fragment, tick: Tick) -> None:
         if all(axioms.matching(rival.left, twin[rule.left]) is None for rival in rivals):
             raise Refusal(
                 f"the equations are not confluent, as Maude does not match modulo those of "
-                f"{inverse}: add one for {brief(twin[rule.left], fragment.signature)}",
+                f"{inverse}: add one for {brief(twin[rule.left], laws.signature)}",
                 rule.offset,
             )

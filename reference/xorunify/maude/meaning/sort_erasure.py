@@ -1,39 +1,40 @@
-"""Shows that the sorts cannot change the answer, but for sorts of names.
+"""Shows that the sorts can be erased without changing the answer, except for sorts of names.
 
 Each kind gets a *universe*: the one sort, or the kind itself, over which its other variables range.
 If every term in sight lies in its universe under every substitution, and the equations apply
-throughout it, then the unifiers are those that we find without sorts. There are two ways out:
+throughout it, then the unifiers are those that we find without sorts. There are two exceptions:
 
 - A variable of a rule may have a smaller sort, if it is *pinned*: wherever the rule's operator
   stands, the term in that variable's place has its sort already.
 - The command may hold terms outside the universe, such as a partial destructor or a list of
-  messages, if no operator brings one back in. A unifier with sorts is then still an instance of one
-  without. That leaves a *doubt* whether each of ours is one with sorts, which `replay` settles.
+  messages, if no operator brings one back in. A well-sorted unifier is then still an instance of an
+  unsorted one. That leaves a *doubt* whether ours are well sorted, which `sorted_steps` settles.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations
 
 from xorunify.maude.language.commands import Use
 from xorunify.maude.language.modules import Equation
 from xorunify.maude.language.printer import brief
-from xorunify.maude.language.signature import Operator, Profile
-from xorunify.maude.meaning.least_sorts import Sorts, SortsMatter, applied, require_least_sorts
+from xorunify.maude.language.signature import Operator, Profile, Sorts
+from xorunify.maude.language.variables import variable_at
+from xorunify.maude.meaning.least_sorts import SortsMatter, applied, require_least_sorts
 from xorunify.maude.meaning.recognition import Fragment
 from xorunify.maude.meaning.universe_choices import Survey
 from xorunify.maude.meaning.universes import Sorting
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
+from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
 
 
 def find_sorting(
     fragment: Fragment, sides: Sequence[Term], claimed: Sequence[tuple[Term, Term]], tick: Tick
 ) -> Sorting:
-    """One without a doubt, if there is one. `claimed` holds all bindings of a transcript."""
-    for operator in fragment.equations:
+    """Chooses universes, without a doubt if possible. `claimed` has a transcript's bindings."""
+    for operator in fragment.operators:
         require_least_sorts(fragment.signature, operator, tick)
-    survey = Survey(fragment, [*sides, *(tree for pair in claimed for tree in pair)], tick)
+    survey = Survey(fragment, [*sides, *(tree for pair in claimed for tree in pair)])
     doubtful, refusals = [], []
     for universes in survey.candidates():
         try:
@@ -55,24 +56,22 @@ class _Trial:
     def __init__(self, survey: Survey, sorting: Sorting, tick: Tick) -> None:
         self._survey, self._sorting, self._tick = survey, sorting, tick
         self._fragment, self._universes = sorting.fragment, sorting.universes
-        self._signature = sorting.fragment.signature
+        self._signature, self._laws = sorting.fragment.signature, sorting.fragment.laws
 
     def run(self, sides: Sequence[Term], claimed: Sequence[tuple[Term, Term]]) -> Sorting:
         sorts = self._sorting.lasting_sorts(self._survey.nodes, self._tick)
         sorting = replace(self._sorting, names=self._names(sorts))
-        rules = dict.fromkeys(self._fragment.rules)
-        self._require_laws_apply([e for e in self._survey.equations if e not in rules])
-        self._require_free_regrouping()
+        self._laws.universes.get(tuple(self._universes.values()), self._require_laws_apply)
         sorting.require_values_inside(claimed, self._tick)
-        doubt = self._leaving(self._sorting.lasting_sorts(sides, self._tick))
+        doubt = self._leaving({tree: sorts[tree] for tree in subterms(sides)})
         try:
-            self._require_rules_apply(rules, sorts)
-            self._require_nothing_let_in(self._fragment.equations if doubt else self._of_wider())
+            self._require_rules_apply(sorts)
+            self._require_nothing_let_in(self._fragment.operators if doubt else self._of_wider())
         except SortsMatter as refusal:
             if self._fragment.use is not Use.REWRITING:
                 raise
-            doubt = refusal  # One term is reduced in one way, so its steps tell all.
-        if doubt and self._fragment.powers:  # An exponent is no term of ours, to replay a step on.
+            doubt = refusal  # `reduce` has a single term, so replaying its steps settles this.
+        if doubt and self._laws.powers:  # Steps in an exponent cannot be replayed on our terms.
             raise doubt
         return replace(sorting, doubt=doubt)
 
@@ -83,7 +82,9 @@ class _Trial:
             self._tick()
             if (sort := self._signature.common_subsort(one, other)) is not None:
                 raise SortsMatter(f"{one} and {other} share the subsort {sort}")
-        constants = [o() for o in self._fragment.equations if not o.arity]
+        if not wanted:
+            return {}
+        constants = [o() for o in self._fragment.operators if not o.arity]
         sorts = {**sorts, **self._sorting.lasting_sorts(constants, self._tick)}
         return {
             tree: sort
@@ -101,17 +102,22 @@ class _Trial:
         cause = f"{self._shown(tree)} need not be in {self._range(tree)}"
         return SortsMatter(cause, offset)
 
-    def _require_laws_apply(self, laws: Sequence[Equation]) -> None:
-        for law in laws:
-            for x in self._narrow(law):
-                raise self._too_narrow(x, law)
-            self._require_inside([law.left, law.right], law)
+    def _require_laws_apply(self) -> None:
+        """The equations other than rules must hold throughout the universes, and stay in them."""
+        rules = set(self._laws.rules)
+        for law in chain.from_iterable(self._laws.equations.values()):
+            if law not in rules:
+                for x in self._narrow(law):
+                    raise self._too_narrow(x, law)
+                self._require_inside([law.left, law.right], law)
+        self._require_free_regrouping()
 
-    def _require_rules_apply(
-        self, rules: Collection[Equation], sorts: Mapping[Term, Sorts]
-    ) -> None:
-        """The top of a left side may be outside, as it is where a destructor is partial."""
-        places = [sorts]
+    def _require_rules_apply(self, sorts: Mapping[Term, Sorts]) -> None:
+        """Each rule must stay in the universes, and each of its narrow variables must be pinned.
+
+        Only the top of a left side may lie outside, as it does where a destructor is partial.
+        """
+        rules, places = self._laws.rules, [sorts]
         places += [self._require_inside([*rule.left.args, rule.right], rule) for rule in rules]
         for rule in rules:
             narrow = self._narrow(rule)
@@ -128,12 +134,10 @@ class _Trial:
         return sorts
 
     def _narrow(self, equation: Equation) -> list[Var]:
-        """Its variables that do not cover their universe."""
-        return [
-            x
-            for x in variables([equation.left, equation.right])
-            if self._sort(x) not in self._signature.above(self._sorting.universe(x))
-        ]
+        """The variables of the equation whose sort does not cover their universe."""
+        above, universe = self._signature.above, self._sorting.universe
+        leaves = (x for x in equation.nodes if isinstance(x, Var))
+        return [x for x in leaves if variable_at(x).sort not in above(universe(x))]
 
     def _unpinned(
         self, narrow: Sequence[Var], left: Term, tree: Term, sorts: Mapping[Term, Sorts]
@@ -144,7 +148,7 @@ class _Trial:
         pairs = list(zip(left.args, tree.args, strict=True))
         for pattern, part in pairs:
             if isinstance(pattern, Var):
-                pinned |= {pattern} if self._sort(pattern) in sorts[part] else set()
+                pinned |= {pattern} if variable_at(pattern).sort in sorts[part] else set()
             elif self._keeps_its_top(pattern) and self._keeps_its_top(part):
                 if name_of(pattern) != name_of(part):
                     return None
@@ -153,26 +157,29 @@ class _Trial:
 
     def _keeps_its_top(self, tree: Term) -> bool:
         if isinstance(tree, Var):
-            return self._signature.variable(tree).is_fixed
-        return not self._fragment.equations[self._signature.operator(tree)]
+            return variable_at(tree).is_fixed
+        return not self._laws.equations.get(self._signature.operator(tree))
 
     def _of_wider(self) -> list[Operator]:
-        """Narrowing puts an equation's variables in the answer. If some range beyond the universe,
-        then the operators of the equations must hold them to it.
+        """The operators of the equations, if a variable of theirs ranges beyond its universe.
+
+        Narrowing puts such variables into the answer, so these operators must confine them to the
+        universe.
         """
-        nodes = subterms(side for e in self._survey.equations for side in (e.left, e.right))
+        nodes = self._laws.nodes
         above, universe = self._signature.above, self._sorting.universe
-        if all(universe(x) in above(self._sort(x)) for x in nodes if isinstance(x, Var)):
+        if all(universe(x) in above(variable_at(x).sort) for x in nodes if isinstance(x, Var)):
             return []
         return [self._signature.operator(tree) for tree in nodes if isinstance(tree, App)]
 
     def _require_free_regrouping(self) -> None:
-        """Unifiers split bags and products, and join the parts anew. None may leave the universe.
+        """Unifiers split AC terms and products, and regroup the parts. All must stay in the
+        universe.
 
-        For a group, its equations have shown that joining stays inside.
+        For a group, the test of its equations has already shown that joining stays inside.
         """
-        bags = self._fragment.bags
-        self._require_nothing_let_in([*bags, *filter(None, self._fragment.products or ())])
+        bags = self._laws.bags
+        self._require_nothing_let_in([*bags, *filter(None, self._laws.products or ())])
         for operator in bags:
             universe = self._universes[operator.kinds.range]
             inside = self._signature.above(universe)
@@ -196,18 +203,15 @@ class _Trial:
     def _too_narrow(self, x: Term, equation: Equation, more: str = "") -> SortsMatter:
         return SortsMatter(
             f"the sort of {self._shown(x)} cannot be expressed: its equation holds for "
-            f"{self._sort(x)}, but not for all of {self._range(x)}{more}",
+            f"{variable_at(x).sort}, but not for all of {self._range(x)}{more}",
             equation.offset,
         )
 
     def _range(self, tree: Term) -> str:
-        """Its universe, with the variable that makes it so."""
+        """Names the tree's universe for a message, with the variable that determines it."""
         universe = self._sorting.universe(tree)
         x = self._survey.asked.get(self._signature.kind(universe), {}).get(universe)
         return universe if x is None else f"{universe}, the sort of {self._shown(x)}"
-
-    def _sort(self, variable: Term) -> str:
-        return self._signature.variable(variable).sort
 
     def _shown(self, tree: Term) -> str:
         return brief(tree, self._signature)

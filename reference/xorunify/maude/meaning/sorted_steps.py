@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from xorunify.maude.language.printer import brief
 from xorunify.maude.language.signature import Operator
+from xorunify.maude.language.variables import variable_at
 from xorunify.maude.meaning.axioms import matching
 from xorunify.maude.meaning.least_sorts import SortsMatter, sorts_of
 from xorunify.maude.meaning.universes import Sorting
@@ -12,14 +13,17 @@ from xorunify_normalize.terms.term import App, Term, name_of, subterms
 
 
 class Replay:
-    """`normal` gives each node of a command its normal form, perhaps under a unifier."""
+    """Replays a reduction with sorts. `normal` maps each node of a command to its normal form,
+    perhaps under a unifier.
+    """
 
     def __init__(self, sorting: Sorting, normal: Mapping[Term, Term], tick: Tick) -> None:
         self._sorting, self._normal, self._tick = sorting, normal, tick
-        self._fragment, self._signature = sorting.fragment, sorting.fragment.signature
-        self._rules = set(self._fragment.rules)
+        self._laws, self._signature = sorting.fragment.laws, sorting.fragment.signature
+        self._rules = set(self._laws.rules)
         self._sorts = sorts_of(self._signature, normal.values(), tick)
-        self._outsiders: dict[Term, Term] = {}  # A node that is outside, for each that holds one.
+        # Maps each tree that has a subterm outside its universe to one such subterm.
+        self._outsiders: dict[Term, Term] = {}
         for tree, own in self._sorts.items():
             below = (self._outsiders[arg] for arg in tree.args if arg in self._outsiders)
             if outsider := next(below, None if sorting.universe(tree) in own else tree):
@@ -29,7 +33,7 @@ class Replay:
         """Arguments are reduced first, so each node takes at most one step."""
         for tree, result in self._normal.items():
             self._tick()
-            if isinstance(tree, App) and self._fragment.equations[self._signature.operator(tree)]:
+            if isinstance(tree, App) and self._laws.equations.get(self._signature.operator(tree)):
                 operator = self._signature.operator(tree)
                 args = [self._normal[arg] for arg in tree.args]
                 if not self._is_unchanged(operator, args, result):
@@ -44,33 +48,32 @@ class Replay:
 
     def _require_step(self, operator: Operator, args: Sequence[Term]) -> None:
         redex, refusal = operator(*args), None
-        for rule in filter(self._rules.__contains__, self._fragment.equations[operator]):
+        for rule in filter(self._rules.__contains__, self._laws.equations[operator]):
             if (values := matching(rule.left, redex)) is None:
                 continue
-            misfits = [x for x, t in values.items() if self._sort(x) not in self._sorts[t]]
+            misfits = [x for x, t in values.items() if variable_at(x).sort not in self._sorts[t]]
             if not misfits:
                 # An inverse on the right side may take a step of its own.
                 operators = [self._signature.operator(t) for t in subterms([rule.right]) if t.args]
-                if self._fragment.inverse in operators:
+                if self._laws.inverse in operators:
                     self._require_laws_apply(redex, list(values.values()))
                 return
             x = misfits[0]
             cause = f"{self._shown(x)} would stand for {self._shown(values[x])}"
-            refusal = SortsMatter(f"{cause}, which need not be in {self._sort(x)}", rule.offset)
+            refusal = SortsMatter(
+                f"{cause}, which need not be in {variable_at(x).sort}", rule.offset
+            )
         if refusal is not None:
             raise refusal
         self._require_laws_apply(redex, args)
 
     def _require_laws_apply(self, redex: Term, parts: Sequence[Term]) -> None:
-        """Those of XOR, the inverse and a group are known to hold throughout the universe."""
+        """The laws of XOR, the inverse and a group are known to hold only inside the universe."""
         for outsider in filter(None, map(self._outsiders.get, parts)):
             raise SortsMatter(
                 f"the equations reduce {self._shown(redex)} if {self._shown(outsider)} is in "
                 f"{self._sorting.universe(outsider)}, which it need not be"
             )
-
-    def _sort(self, variable: Term) -> str:
-        return self._signature.variable(variable).sort
 
     def _shown(self, tree: Term) -> str:
         return brief(tree, self._signature)

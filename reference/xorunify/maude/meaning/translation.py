@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from xorunify.maude.language.printer import brief
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.language.signature import Operator
+from xorunify.maude.language.variables import variable_at
 from xorunify.maude.meaning.groups import Powers
-from xorunify.maude.meaning.recognition import Fragment
+from xorunify.maude.meaning.recognition import Fragment, Laws
 from xorunify.maude.meaning.universes import Sorting
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import (
@@ -23,16 +24,7 @@ from xorunify_normalize.terms.names import (
     fresh_names,
     is_name,
 )
-from xorunify_normalize.terms.term import (
-    ZERO,
-    App,
-    Term,
-    Var,
-    exp,
-    name_of,
-    root,
-    subterms,
-)
+from xorunify_normalize.terms.term import ZERO, App, Term, Var, exp, name_of, root, subterms
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION
 from xorunify_normalize.theory.rules import Rule, RuleError
 from xorunify_normalize.theory.theory import Theory, theory_of
@@ -42,7 +34,7 @@ _OF_PRODUCTS = MULT, RECIP, UNIT, EXP, FIXED  # In the order of `Products`.
 
 
 class _Names:
-    """Keeps a name if it is one of ours too, so that explanations and proofs can be read."""
+    """Hands out distinct names. It keeps Maude's name if we allow it, to make proofs readable."""
 
     def __init__(self, reserved: Iterable[str] = ()) -> None:
         self._taken = set(reserved)
@@ -57,21 +49,21 @@ class _Names:
 
 
 class Translation:
-    """`operators` and `leaf_trees` tell what our symbols, and our leaves so far, stand for."""
+    """`operators` maps our symbols back to the module's, and `leaf_trees` our leaves so far."""
 
     def __init__(self, fragment: Fragment, sorting: Sorting, tick: Tick) -> None:
-        self.fragment, self.sorting, self._tick = fragment, sorting, tick
-        self.signature = fragment.signature
-        self._reserved = _RESERVED.union(_OF_PRODUCTS if fragment.products else ())
+        self.sorting, self._tick = sorting, tick
+        self.signature, self.laws = fragment.signature, fragment.laws
+        self._reserved = _RESERVED.union(_OF_PRODUCTS if self.laws.products else ())
         self._names = _Names(self._reserved)
         names = _Names()
         self.sort_names = {s: names.new(s, "S") for s in dict.fromkeys(sorting.names.values())}
-        own = _own_symbols(fragment)
+        own = _own_symbols(self.laws)
         self._symbols = {operator: symbol for operator, symbol in own.items() if operator.arity}
         self._leaves: dict[Term, Term] = {o(): App(own[o]) for o in own if not o.arity}
-        # In the order of the module, so that rules come out the same for each command.
-        for operator in sorted(fragment.equations, key=lambda o: o.first.offset or 0):
-            if operator in (fragment.powers or ()) or operator in own:
+        # Names are given in the module's order, so that its rules are the same for each command.
+        for operator in sorted(fragment.operators, key=lambda o: o.first.offset or 0):
+            if operator in (self.laws.powers or ()) or operator in own:
                 continue
             if operator.arity:
                 self._symbols[operator] = self._names.new(operator.name, "op")
@@ -90,20 +82,21 @@ class Translation:
         return self.sort_names[self.sorting.names[tree]] if tree in self.sorting.names else None
 
     def _read_theory(self) -> Theory:
+        laws = self.laws
         offsets: dict[Rule, int] = {}
-        for equation in sorted(self.fragment.rules, key=lambda equation: equation.offset):
+        for equation in sorted(laws.rules, key=lambda equation: equation.offset):
             sides = equation.left, equation.right
             names = _Names([*self.operators, *map(name_of, self.leaf_trees), *self._reserved])
             own: dict[Term, Term] = {
-                x: Var(names.new(self.signature.variable(x).name, "X"))
-                for x in subterms(sides)
+                x: Var(names.new(variable_at(x).name, "X"))
+                for x in equation.nodes
                 if isinstance(x, Var)
             }
             offsets.setdefault(Rule(*self._terms(sides, own, False)), equation.offset)
-        fragment = self.fragment
-        use = (EXPONENTIATION,) if fragment.powers else (DIFFIE_HELLMAN,) * bool(fragment.products)
+        use = (EXPONENTIATION,) if laws.powers else (DIFFIE_HELLMAN,) * bool(laws.products)
+        rules, ac = tuple(offsets), tuple(self._symbols[operator] for operator in laws.bags)
         try:
-            return theory_of(use, tuple(offsets), tuple(self._symbols[o] for o in fragment.bags))
+            return laws.theories.get((*rules, *ac), lambda: theory_of(use, rules, ac))
         except RuleError as error:
             offset = offsets.get(error.rule) if error.rule else None
             raise Refusal(
@@ -111,15 +104,15 @@ class Translation:
             ) from None
 
     def is_exponent(self, tree: Term) -> bool:
-        powers = self.fragment.powers
+        powers = self.laws.powers
         return powers is not None and self.signature.kind_of(tree) == powers.times.kinds.range
 
     def terms(self, trees: Sequence[Term], *, exponents_vanish: bool = False) -> list[Term]:
-        """A variable for a whole exponent is read as one factor, or else as 1."""
+        """A variable for a whole exponent becomes one factor, or 1 if `exponents_vanish`."""
         return self._terms(trees, {}, exponents_vanish)
 
     def _terms(self, trees: Sequence[Term], done: dict[Term, Term], vanish: bool) -> list[Term]:
-        powers = self.fragment.powers
+        powers = self.laws.powers
         for tree in subterms(trees):
             self._tick()
             if tree in done or (isinstance(tree, App) and self.is_exponent(tree)):
@@ -136,7 +129,7 @@ class Translation:
         return [done[tree] for tree in trees]
 
     def _variable(self, tree: Term) -> Term:
-        variable, sort = self.signature.variable(tree), self._sort(tree)
+        variable, sort = variable_at(tree), self._sort(tree)
         name = self._names.new(variable.name, "W")
         self._leaves[tree] = App(name, sort=sort) if variable.is_fixed else Var(name, sort)
         self.leaf_trees[self._leaves[tree]] = tree
@@ -157,16 +150,16 @@ class Translation:
         ]
 
 
-def _own_symbols(fragment: Fragment) -> dict[Operator, str]:
-    """For the operators whose laws we know under a fixed name. Zero is the empty sum."""
-    pairs = [(operator, XOR) for operator in fragment.sums or ()]
-    pairs += [(fragment.inverse, INV)] if fragment.inverse else []
-    products = zip(fragment.products or (), _OF_PRODUCTS, strict=False)
+def _own_symbols(laws: Laws) -> dict[Operator, str]:
+    """Our built-in symbol for each operator that has one. Zero is the empty sum."""
+    pairs = [(operator, XOR) for operator in laws.sums or ()]
+    pairs += [(laws.inverse, INV)] if laws.inverse else []
+    products = zip(laws.products or (), _OF_PRODUCTS, strict=False)
     return dict(pairs) | {operator: symbol for operator, symbol in products if operator}
 
 
 def _factors(exponent: Term, powers: Powers, vanish: bool) -> Iterator[tuple[Term, bool]]:
-    """The embedded messages, each with whether it multiplies."""
+    """The factors of an exponent, each with True if it multiplies and False if it divides."""
     stack = [(exponent, True)]
     while stack:
         tree, positive = stack.pop()

@@ -1,54 +1,56 @@
-"""The sorts of the variables in sight, and the universes that these allow."""
+"""The choices of universes that the variables of a command and of its equations allow."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from xorunify.maude.language.printer import brief
 from xorunify.maude.language.signature import Operator
+from xorunify.maude.language.variables import variable_at
 from xorunify.maude.meaning.least_sorts import SortsMatter
 from xorunify.maude.meaning.recognition import Fragment
-from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms
 
 
 class Survey:
-    """`asked` has the variables of the command and its replies. `namers` give nothing but names."""
+    """Collects the sorts that occur in a command.
 
-    def __init__(self, fragment: Fragment, trees: Sequence[Term], tick: Tick) -> None:
-        self._fragment, self._signature, self._tick = fragment, fragment.signature, tick
+    `asked` has the variables of the command and of its reply, by kind and sort. `namers` are the
+    operators that build nothing but names.
+    """
+
+    def __init__(self, fragment: Fragment, trees: Sequence[Term]) -> None:
+        self._fragment, self._signature = fragment, fragment.signature
         self.nodes = subterms(trees)
-        self.equations = [equation for own in fragment.equations.values() for equation in own]
-        stated = subterms(side for e in self.equations for side in (e.left, e.right))
-        self.asked, self._stated = self._variables(self.nodes), self._variables(stated)
-        self.namers = self._namers(stated)
-        with_laws = [*(fragment.sums or ()), *fragment.of_the_group]
-        builders = [o for o in fragment.equations if o not in self.namers or o in with_laws]
+        self.asked, self._stated = map(self._variables, (self.nodes, fragment.laws.nodes))
+        self.namers = self._namers()
+        with_laws = [*(fragment.laws.sums or ()), *fragment.laws.of_the_group]
+        builders = [o for o in fragment.operators if o not in self.namers or o in with_laws]
         self._built = {
             sort for o in builders for p in o.profiles for sort in self._signature.above(p.range)
         }
 
     def _variables(self, nodes: Iterable[Term]) -> dict[str, dict[str, Term]]:
-        """For each kind, a variable of each sort."""
+        """For each kind and each sort in it, one variable of that sort among the nodes."""
         by_kind: dict[str, dict[str, Term]] = {}
         for tree in nodes:
-            if isinstance(tree, Var) and not (variable := self._signature.variable(tree)).is_fixed:
+            if isinstance(tree, Var) and not (variable := variable_at(tree)).is_fixed:
                 kind = self._signature.kind(variable.sort)
                 by_kind.setdefault(kind, {}).setdefault(variable.sort, tree)
         return by_kind
 
-    def _namers(self, stated: Sequence[Term]) -> set[Operator]:
+    def _namers(self) -> set[Operator]:
         """Constants, and the free operators that only number names, as in Tamarin's f(1), f(2)."""
         signature = self._signature
 
         def is_constant(tree: Term) -> bool:
-            return signature.variable(tree).is_fixed if isinstance(tree, Var) else not tree.args
+            return variable_at(tree).is_fixed if isinstance(tree, Var) else not tree.args
 
         compound = (t for t in self.nodes if not all(map(is_constant, t.args)))
-        excluded = set(map(name_of, [*stated, *compound]))
+        excluded = set(map(name_of, [*self._fragment.laws.nodes, *compound]))
         greatest = {sort for kind, sorts in signature.maximal.items() for sort in (kind, *sorts)}
         return {
             o
-            for o in self._fragment.equations
+            for o in self._fragment.operators
             if not o.arity
             or not (
                 o.symbol in excluded
@@ -58,7 +60,11 @@ class Survey:
         }
 
     def candidates(self) -> Iterator[dict[str, str]]:
-        """A kind without a variable that decides takes a sort of the equations, lowest first."""
+        """Yields the choices to try.
+
+        Where no variable of the command decides a kind's universe, the sorts of the equations'
+        variables are tried, the lowest first.
+        """
         options = {kind: self._options(kind) for kind in self._signature.maximal}
         tried: list[dict[str, str]] = []
         for rank, prefer_kinds in product(

@@ -33,7 +33,9 @@ _GRAPH = "Begin{Graph Representation}"
 
 
 class Block(NamedTuple):
-    """`head` is the echo up to its colon. The text is all from there to the next echo."""
+    """The output for one command. `head` is its echo up to the colon, and the text from there to
+    the next echo lies between `start` and `end`.
+    """
 
     head: Command
     start: int
@@ -42,7 +44,7 @@ class Block(NamedTuple):
 
 
 class Transcript:
-    """It is read only as far as a command needs, and within the time of that command."""
+    """A transcript is read only as far as a command needs, within that command's time limit."""
 
     def __init__(self, source: Source) -> None:
         self.source = Source(_COLOUR.sub("", source.text), source.name)
@@ -53,9 +55,9 @@ class Transcript:
         self.is_empty = self._echo is None
 
     def next_block(self, tick: Tick) -> Block | None:
-        """It goes on where it stopped, if the tick raised.
+        """The next block, or None at the end. If the tick raises, the next call resumes the work.
 
-        An echo without a separator or a prompt before it starts no block, since it may have been
+        An echo starts a block only after a separator or a prompt, since otherwise it may have been
         pasted into the middle of a reply.
         """
         while (echo := self._echo) is not None:
@@ -68,12 +70,12 @@ class Transcript:
         return None
 
     def echo(self, block: Block, tick: Tick) -> Command:
-        """Its `end` is the offset of its period, after which the reply starts."""
+        """The echoed command. Its `end` is the offset of its period, where the reply starts."""
         end = self._period(block, tick)
         return replace(block.head, body=self.words(block.start, end, tick), end=end)
 
     def _period(self, block: Block, tick: Tick) -> int:
-        """An operator may have a period too, so one before a wrapped line does not count."""
+        """Finds the echo's final period. One before a wrapped line belongs to an operator."""
         period = None
         for piece in pieces(self.text, block.start, block.end, tick):
             is_text = piece.kind in (Kind.OTHER, Kind.BINDING)
@@ -88,14 +90,14 @@ class Transcript:
         return period
 
     def words(self, start: int, end: int, tick: Tick) -> list[Token]:
-        """Those of a term or an echo. Of too many, enough for the parser to refuse them."""
+        """The tokens of a term or an echo. It stops when there are too many for the parser."""
         if (graph := self.text.find(_GRAPH, start, end)) >= 0:
             raise Refusal("terms in the form of `set print graph on` are not read", graph)
         return list(islice(tokens(self.text, start, end, tick), MAX_TOKENS + 1))
 
 
 def _unwrapped(kind: re.Match[str]) -> str:
-    """On one line, and as long as before, so that each offset keeps its place in the source."""
+    """Puts a kind on one line, padded to its old length so that later offsets do not move."""
     return "".join(kind[0].split()).ljust(len(kind[0]))
 
 

@@ -1,4 +1,7 @@
-"""The pieces of Maude's output, told by their look. Most are one line, unless Maude wrapped it."""
+"""Classifies the lines of Maude's output by their look alone.
+
+A *piece* is one line, or several if Maude wrapped a message of its own.
+"""
 
 import re
 from collections.abc import Iterator
@@ -79,7 +82,7 @@ _VISIBLE = re.compile(r"\S")
 
 
 def pieces(text: str, start: int, end: int, tick: Tick) -> Iterator[Piece]:
-    """They cover all of `text[start:end]` but its white space."""
+    """Cuts `text[start:end]` into pieces, which cover all of it except white space."""
     while visible := _VISIBLE.search(text, start, end):
         tick()
         found = _PIECE.match(text, visible.start(), end)

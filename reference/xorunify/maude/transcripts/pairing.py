@@ -22,13 +22,17 @@ _Key = tuple[int | None, tuple[Term, ...]]
 
 @dataclass
 class _Group:
-    """Those of one verb in modules of one name. `unread` and `read` are the unclaimed replies."""
+    """The commands and the replies that share a verb and the name of a module.
 
-    places: dict[int, int] = field(default_factory=dict)  # Of each command, by its offset.
+    Replies that no command has claimed yet wait in `unread`, and in `read` once their echo is
+    parsed.
+    """
+
+    places: dict[int, int] = field(default_factory=dict)  # Each command's index, by its offset.
     modules: set[Module | Refusal | None] = field(default_factory=set)
     unread: deque[Block] = field(default_factory=deque)
     read: dict[_Key, deque[Span]] = field(default_factory=lambda: defaultdict(deque))
-    unreadable: deque[Refusal] = field(default_factory=deque)  # One for each such echo.
+    unreadable: deque[Refusal] = field(default_factory=deque)  # Why some echoes could not be read.
 
 
 class Pairing:
@@ -45,20 +49,21 @@ class Pairing:
         return self._groups[command.verb, command.module_name and command.module_name.text]
 
     def reply(self, command: Command, tick: Tick) -> Span:
-        """Where it starts and ends. Ask in the order of the file."""
+        """Where the command's reply starts and ends. Call this in the order of the file."""
         module, group = command.require_module(), self._group(command)
         key = _key(command, module, tick)
         if not command.echoed:
             raise Refusal("a reply is found by its echo, which `set show command off` suppresses")
         if len(group.modules) > 1:
-            # The same text may ask another question in each, so only the order can tell.
+            # The module was redefined. An echo does not show which definition it belongs to, so
+            # replies are paired by their order.
             group.read.clear()
             self._read_echo(self._by_order(command, group, tick), group, module, tick)
         else:
             while not group.read[key] and (group.unread or self._cut_block(tick)):
                 if group.unread:
                     self._read_echo(group.unread[0], group, module, tick)
-                    group.unread.popleft()  # Not before: the next command may have more time.
+                    group.unread.popleft()  # If the time ran out above, the next command retries.
         if group.read[key]:
             return group.read[key].popleft()
         cause = "the transcript has no reply whose echo reads as this command"
@@ -69,7 +74,7 @@ class Pairing:
         raise Refusal(cause)
 
     def _cut_block(self, tick: Tick) -> bool:
-        """Whether the transcript had one more."""
+        """Files the transcript's next block in its group, and returns whether there was one."""
         if (block := self._transcript.next_block(tick)) is not None:
             self._group(block.head).unread.append(block)
         return block is not None
@@ -91,7 +96,7 @@ class Pairing:
         except Refusal as refusal:
             group.unreadable.append(Refusal(refusal.cause, refusal.offset or block.head.offset))
         except LimitError as error:
-            tick()  # Time that ran out is this command's concern. Another's size is not.
+            tick()  # A timeout stops this command, but an oversized echo of another does not.
             group.unreadable.append(Refusal(str(error), block.head.offset))
 
 

@@ -15,10 +15,10 @@ from xorunify_normalize.terms.term import Term, Var
 
 @dataclass(frozen=True)
 class Reply:
-    """`finished` tells that the reply claims to list all unifiers.
+    """A reply is `finished` if it claims to list all unifiers.
 
-    Of a reply that is `broken_off`, the last unifier is left out, as it may lack bindings.
-    One that is `open_ended` may have lost whole unifiers, as nothing in the transcript follows it.
+    If it is `broken_off`, its last unifier is left out, because that may lack bindings. If it is
+    `open_ended`, nothing follows it in the transcript, so whole unifiers may have been lost.
     """
 
     unifiers: list[Claim]
@@ -29,7 +29,7 @@ class Reply:
 
 
 def read_reply(transcript: Transcript, span: Span, question: Question, tick: Tick) -> Reply:
-    """What is refused here has its place in the transcript."""
+    """The offset of a refusal from here refers to the transcript, and not to the command's file."""
     try:
         return _Reader(transcript, question, tick).reply(span)
     except Refusal as refusal:

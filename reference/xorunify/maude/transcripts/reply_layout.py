@@ -1,7 +1,8 @@
-"""The part that each line plays in a reply. If one has none where it stands, the reply is refused.
+"""Finds the role of each line in a reply. If a line has none where it stands, the reply is refused.
 
-No line closes a result, a reply that its bound cut short, or one to `unify` or `match`. So what
-follows is read too, up to the next echo, and nothing there may look like a part of the reply.
+Maude prints no closing line after a result, after a reply that its bound cut short, or after a
+reply to `unify` or `match`. So the text up to the next echo is read too, and nothing in it may look
+like a part of the reply.
 """
 
 import re
@@ -49,8 +50,10 @@ class Value(NamedTuple):
 
 @dataclass
 class Layout:
-    """`is_abrupt` tells that neither a last line closes the last unifier, nor a comment such as
-    `solve` writes. `is_followed` tells that Maude went on to something else.
+    """Where the terms of a reply stand, and how the reply ends.
+
+    It `is_abrupt` if its last unifier is closed neither by a line such as `No more unifiers.` nor
+    by a comment such as `solve` writes. It `is_followed` if Maude went on to something else.
     """
 
     verb: Verb
@@ -96,8 +99,8 @@ class _Reader:
         self._verb = command.asks
         self._layout = Layout(command.asks, command.bound)
         self._expected = Counter(command.aftermath)
-        self._last: Value | None = None  # The term that a line could go on with.
-        self._is_in_term = False  # Whether only its own lines have come since.
+        self._last: Value | None = None  # The term that a later line could continue.
+        self._is_in_term = False  # Whether no other line has come since that term began.
         self._takes_bindings = False
         self._is_over = False  # Whether the output is now that of other commands.
 
@@ -122,7 +125,10 @@ class _Reader:
         return self._layout
 
     def _goes_on(self, piece: Piece) -> bool:
-        """A wrapped line is indented, and one that a `format` attribute broke need not be."""
+        """Whether the piece continues the last term.
+
+        A wrapped line is indented, but a line that a `format` attribute broke need not be.
+        """
         assert self._last is not None
         if piece.kind is Kind.BINDING:
             return piece.indent > self._last.head.indent and self._could_be_a_term(piece)
@@ -138,7 +144,7 @@ class _Reader:
 
     def _could_be_a_term(self, piece: Piece) -> bool:
         if _COMMENT.search(self._text, piece.start - 1, piece.end):
-            return False  # Maude prints none in a term.
+            return False  # Maude prints no comment inside a term.
         try:
             words = self._transcript.words(piece.start, piece.end, self._tick)
         except Refusal:
@@ -146,7 +152,7 @@ class _Reader:
         return is_in_vocabulary(self._grammar, words, self._tick)
 
     def _require_no_term(self, piece: Piece) -> None:
-        """Whatever else it looks like, to take it for that might cut the last term short."""
+        """Refuses a line that could also continue the last term, which would then be cut short."""
         if self._last and piece.kind is not Kind.BINDING and self._could_be_a_term(piece):
             raise self._refusal(piece, "may or may not be more of the term above")
 
@@ -166,7 +172,7 @@ class _Reader:
             case Kind.GIVEN_UP:
                 layout.is_given_up = self._is_over = True
             case Kind.COUNTS:
-                self._takes_bindings &= self._last is None  # They come before the first.
+                self._takes_bindings &= self._last is None  # Counts precede the first binding.
             case Kind.CONTINUE:
                 self._takes_bindings = False
             case Kind.BREAK:
@@ -175,7 +181,7 @@ class _Reader:
                 self._expected[verb] -= 1
                 layout.is_followed = True
                 self._takes_bindings = False
-                self._is_over = _OPENINGS[verb] is not _PATH  # That is one line.
+                self._is_over = _OPENINGS[verb] is not _PATH  # A path takes only one line.
             case Kind.ASIDE:
                 pass
             case _:
@@ -204,7 +210,10 @@ class _Reader:
         return self._last
 
     def _skip_step(self, header: Piece, remaining: deque[Piece]) -> None:
-        """A step names its equation first. After its arrow, only a new variant has bindings."""
+        """Skips one step of a trace.
+
+        A step names its equation first. After its arrow, it has bindings only for a new variant.
+        """
         if not remaining or not _STATEMENT.match(self._line(remaining[0])):
             raise self._refusal(header, "is not followed by an equation, as it is in a trace")
         is_past_arrow = self._takes_bindings = False
@@ -240,7 +249,7 @@ class _Reader:
         try:
             require_visible(self._line(piece), piece.start)
             self._transcript.words(piece.start, piece.end, self._tick)
-        except Refusal as refusal:  # It knows a better cause.
+        except Refusal as refusal:  # This names a more precise cause.
             return Refusal(refusal.cause, refusal.offset)
         if self._takes_bindings and self._line(piece).split(maxsplit=2)[1:2] == ["->"]:
             return Malformed("expected a binding, as in X --> t", piece.start)
