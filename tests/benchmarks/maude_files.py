@@ -6,9 +6,8 @@ it repeats no earlier one.
 
 import contextlib
 import io
-import statistics
 import time
-from itertools import pairwise
+from statistics import median
 
 from tests.benchmarks.measuring import duration, header, row
 from tests.maude.samples import NUMBERED, NUMBERED_COMMANDS
@@ -21,28 +20,36 @@ _COMMANDS, _SAMPLE = 3000, 200
 
 
 class _Output(io.StringIO):
-    """Notes the processor time of each write. There is one write for each command."""
+    """Takes the processor time of each command, which ends with one write.
+
+    Early and late commands cannot take turns, and a shared machine changes its speed meanwhile. So
+    each command is also measured against a fixed piece of work that is done right after it.
+    """
 
     def __init__(self):
         super().__init__()
-        self.times = []
+        self.seconds, self.relative = [], []
+        self._start = time.process_time()
 
     def write(self, text):
-        self.times.append(time.process_time())
+        end = time.process_time()
+        sorted({str(n): [n] for n in range(1000)})
+        self.seconds.append(end - self._start)
+        self._start = time.process_time()
+        self.relative.append(self.seconds[-1] / (self._start - end))
         return super().write(text)
 
 
 def _measured(title, command, *arguments):
     with contextlib.redirect_stdout(_Output()) as output:
         assert command(*arguments) == 0
-    costs = [after - before for before, after in pairwise(output.times)]
-    first, last = statistics.median(costs[:_SAMPLE]), statistics.median(costs[-_SAMPLE:])
-    row(title, duration(first), duration(last), f"{last / first:.2f}")
+    first, last = median(output.relative[:_SAMPLE]), median(output.relative[-_SAMPLE:])
+    row(title, duration(median(output.seconds)), f"{last / first:.2f}")
     return output.getvalue()
 
 
 def long_files():
-    header(f"a command among {_COMMANDS:,}", f"first {_SAMPLE}", f"last {_SAMPLE}", "ratio")
+    header(f"a command among {_COMMANDS:,}", "median", f"last {_SAMPLE} against first {_SAMPLE}")
     for verb, command in NUMBERED_COMMANDS.items():
         text = NUMBERED + "".join(command.format(n=n) for n in range(1, _COMMANDS + 1))
         source = Source(text, "in.maude")
