@@ -1,0 +1,134 @@
+"""A module with those that it imports: its grammar, and its equations as trees."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from xorunify.maude.language.declarations import Declarations
+from xorunify.maude.language.grammar import EQUATION, TERM, Grammar
+from xorunify.maude.language.parser import parse, with_kinds_joined
+from xorunify.maude.language.refusals import Malformed, Refusal
+from xorunify.maude.language.signature import Operator, Signature
+from xorunify.maude.language.tokens import Token, outside_parentheses, quoted
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.term import Term, Var, subterms
+
+_EQUATION_ATTRIBUTES = frozenset(
+    {"variant", "owise", "otherwise", "nonexec", "label", "metadata", "print", "dnt", "extension"}
+)
+
+
+@dataclass(frozen=True)
+class Equation:
+    """If it has a `refusal`, it is not supported, and the commands that reach it are refused."""
+
+    left: Term
+    right: Term
+    offset: int
+    variant: bool = False
+    refusal: Refusal | None = None
+
+    @cached_property
+    def nodes(self) -> list[Term]:
+        return subterms([self.left, self.right])
+
+
+class Module:
+    """The grammar and the equations are made once, in the time of the first command to use them."""
+
+    def __init__(self, declarations: Declarations, imports: Sequence["Module"]) -> None:
+        """`imports` includes the indirect imports, and lists each module after its own imports."""
+        self.declarations = declarations
+        self.imports = imports
+        self._grammar: Grammar | None = None
+        self._own: list[Equation] | None = None
+        self._equations: dict[Operator, list[Equation]] | None = None
+
+    def grammar(self, tick: Tick) -> Grammar:
+        if self._grammar is None:
+            modules = [module.declarations for module in (*self.imports, self)]
+            self._grammar = Grammar(Signature(modules, tick), tick)
+        return self._grammar
+
+    def equations(self, tick: Tick) -> dict[Operator, list[Equation]]:
+        """All equations, imported ones too, by the operator on top of their left side."""
+        if self._equations is None:
+            signature = self.grammar(tick).signature
+            found: dict[Operator, list[Equation]] = defaultdict(list)
+            for module in *self.imports, self:
+                for equation in module._own_equations(tick):
+                    theirs = module.grammar(tick).signature
+                    left, right = signature.adopt([equation.left, equation.right], theirs)
+                    found[signature.operator(left)].append(
+                        replace(equation, left=left, right=right)
+                    )
+            self._equations = dict(found)
+        return self._equations
+
+    def _own_equations(self, tick: Tick) -> list[Equation]:
+        """An equation is parsed in the grammar of its own module, whatever an importer adds."""
+        if self._own is None:
+            statements = self.declarations.equations
+            self._own = [_equation(words, self.grammar(tick), tick) for words in statements]
+        return self._own
+
+
+def _equation(statement: Sequence[Token], grammar: Grammar, tick: Tick) -> Equation:
+    keyword, end = statement[0], statement[-1].end
+    words, bracketed = _split_attributes(with_kinds_joined(statement[1:], tick))
+    if [word.text for word in words[:4:3]] == ["[", ":"] and words[2].text == "]":
+        words = words[4:]
+    try:
+        attributes = _attributes(bracketed, grammar.signature)
+        if keyword.text != "eq":
+            raise Refusal("conditional equations are not supported", keyword.offset)
+        for attribute in "owise", "otherwise", "nonexec", "extension":
+            if attribute in attributes:
+                raise Refusal(f"equations with `{attribute}` are not supported", keyword.offset)
+        left, right = parse(grammar, words, EQUATION, end, tick)
+        equation = Equation(left, right, keyword.offset, "variant" in attributes)
+    except Refusal as refusal:
+        left = _left_side(words, grammar, refusal, tick)
+        equation = Equation(left, left, keyword.offset, refusal=refusal)
+    if isinstance(left, Var):
+        raise Refusal("the left side of an equation is a variable", keyword.offset)
+    return equation
+
+
+def _split_attributes(words: Sequence[Token]) -> tuple[Sequence[Token], Sequence[Token]]:
+    opening = max(outside_parentheses(words, "["), default=0)
+    inside = words[opening + 1 : -1]
+    if opening and words[-1].text == "]" and inside and inside[0].text in _EQUATION_ATTRIBUTES:
+        return words[:opening], inside
+    return words, ()
+
+
+def _attributes(words: Sequence[Token], signature: Signature) -> set[str]:
+    """Maude drops an equation with a misspelled attribute, so none may be overlooked."""
+    found: list[str] = []
+    remaining = iter(words)
+    for word in remaining:
+        printable = word.text[0] == '"' or word.text in signature.aliases or ":" in word.text
+        if word.text in _EQUATION_ATTRIBUTES:
+            found.append(word.text)
+            if word.text in ("label", "metadata") and next(remaining, None) is None:
+                raise Malformed(f"`{word.text}` needs a value", word.offset)
+        elif found[-1] != "print" or not printable:
+            raise Malformed(f"{quoted(word.text)} is no attribute of an equation", word.offset)
+    return set(found)
+
+
+def _left_side(words: Sequence[Token], grammar: Grammar, refusal: Refusal, tick: Tick) -> Term:
+    """The left side of a refused equation, which tells the commands that it could affect.
+
+    If that cannot be read either, the refusal is raised, and so holds for every command that uses
+    equations.
+    """
+    sign = next(outside_parentheses(words, "="), None)
+    if sign is None or any("=" in operator.first.syntax for operator in grammar.mixfix):
+        raise refusal
+    try:
+        return parse(grammar, words[:sign], TERM, words[sign].offset, tick)[0]
+    except Refusal:
+        raise refusal from None
