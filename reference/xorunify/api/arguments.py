@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from xorunify.model.problem import Problem, as_read, sides, signature_of
-from xorunify_normalize.theory.theory import with_theory
 from xorunify.text.notations import Syntax
 from xorunify.text.problems import as_problem, read_terms_in
 from xorunify.text.theories import require_syntax, require_theory
@@ -15,7 +14,7 @@ from xorunify_normalize.terms.signature import EMPTY
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import ZERO, App, Term, Var, equations_of, name_of, subterms
 from xorunify_normalize.theory.fragment import settled
-from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.theory import Theory, with_theory
 from xorunify_normalize.theory.widening import Question
 
 # A problem, its text, or its equations.

@@ -3,7 +3,6 @@
 from xorunify.api import arguments
 from xorunify.api.arguments import Terms
 from xorunify.checking import matching
-from xorunify_normalize.theory.theory import symbols_of
 from xorunify.solving import renaming
 from xorunify.text.notations import Syntax
 from xorunify.text.theories import require_theory
@@ -13,7 +12,7 @@ from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms
 from xorunify_normalize.theory.fragment import fits
-from xorunify_normalize.theory.theory import PLAIN, Theory
+from xorunify_normalize.theory.theory import PLAIN, Theory, symbols_of
 from xorunify_normalize.theory.widening import Question
 
 

@@ -44,8 +44,8 @@ from xorunify_normalize.theory.theory import (
     with_notes,
     with_sorts,
     with_tamarin_powers,
+    with_theory,
 )
-from xorunify_normalize.theory.theory import with_theory
 from xorunify_normalize.theory.widening import Question, namesakes
 
 _NAME = re.compile(r"[^\s#;]+")

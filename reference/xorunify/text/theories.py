@@ -9,7 +9,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypeAlias
 
-from xorunify_normalize.theory.theory import with_theory
 from xorunify.text.notations import SYNTAXES, Context, Syntax, context_after, open_reader
 from xorunify.text.sections import sections
 from xorunify.text.source import Source, read
@@ -29,6 +28,7 @@ from xorunify_normalize.theory.theory import (
     notes_of,
     with_notes,
     with_sorts,
+    with_theory,
 )
 from xorunify_normalize.theory.widening import Question
 

@@ -7,7 +7,6 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from xorunify.model.problem import Problem, names, nodes, signature_of
-from xorunify_normalize.theory.theory import symbols_of
 from xorunify.text.json.terms import Survey, TermReader, composed
 from xorunify.text.native.scope import Scope
 from xorunify.text.notations import new_scope
@@ -17,6 +16,7 @@ from xorunify_normalize.terms.names import fresh_names, is_name, looks_like_vari
 from xorunify_normalize.terms.signature import require_one_meaning
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Var, name_of
+from xorunify_normalize.theory.theory import symbols_of
 
 _SHAPE = 'an answer is a list such as [{"X": "a"}], or an object with such a list as "unifiers"'
 

@@ -8,14 +8,7 @@ from functools import cached_property
 from itertools import islice
 from typing import ClassVar, NamedTuple, Self
 
-from xorunify.text.tamarin.words import (
-    SIGILS,
-    Word,
-    candidates,
-    plain_word,
-    rank,
-    stem_of,
-)
+from xorunify.text.tamarin.words import SIGILS, Word, candidates, plain_word, rank, stem_of
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import (
     BUILT_IN,

@@ -14,11 +14,7 @@ from typing import NamedTuple
 
 from xorunify.text.native.scope import NamingError
 from xorunify.text.native.tokens import unescaped
-from xorunify_normalize.terms.names import (
-    FRESH,
-    PUBLIC,
-    qualified_names,
-)
+from xorunify_normalize.terms.names import FRESH, PUBLIC, qualified_names
 from xorunify_normalize.terms.signature import Meaning
 
 SIGILS = {FRESH: "~", PUBLIC: "$"}
