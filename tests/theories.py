@@ -135,3 +135,12 @@ def distinct_problems(theory, number, seed=0, too_large=None, planted=False, eac
             assert batch * each < 25 * number + 2500, "the generator has run out of problems"
 
     return islice(fresh(), number)
+
+
+def many_theories(number):
+    """Theories that each need an engine of their own: a rule, alone or beside other laws."""
+    uses = [], ["multisets"], ["diffie-hellman"], ["exponentiation", "projections"]
+    return [
+        Theory(uses[i % len(uses)], rules=[Rule(App(f"open{i}", enc(_M, _K), _K), _M)])
+        for i in range(number)
+    ]

@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from tests.benchmarks import families
+from tests.benchmarks.commits import against
 from tests.benchmarks.comparison import HEADLINE, SOLVERS, compare
 from tests.benchmarks.figures import FIGURES
 from tests.benchmarks.files import EXAMPLE_FILES, THEORY_FILES, problems_in
@@ -25,8 +26,11 @@ def main():
     parser.add_argument("--solver", action="append", choices=SOLVERS, help="only these solvers")
     parser.add_argument("--figure", action="append", choices=FIGURES, help="only these figures")
     parser.add_argument("--plot", help="draw the comparison into this file")
+    parser.add_argument("--against", metavar="COMMIT", help="compare this checkout with a commit")
     given = parser.parse_args()
-    everything = not (given.files or given.solver or given.figure)
+    everything = not (given.files or given.solver or given.figure or given.against)
+    if given.against:
+        against(given.against)
     for figure in FIGURES if everything else given.figure or []:
         FIGURES[figure]()
     if given.files or given.solver or everything:

@@ -14,6 +14,14 @@ def ours(problem, options):
     return lambda: len(unify(problem, **options))
 
 
+def in_turn(problems, repeats):
+    """Solves each problem 50 times, and goes on to the next problem after `repeats` of those."""
+    order = [p for _ in range(50 // repeats) for p in problems for _ in range(repeats)]
+    for problem in problems:
+        unify(problem)
+    return lambda: sum(len(unify(problem)) for problem in order)
+
+
 def maude(problem, filtered):
     requests = (json.loads(request_line(1, p)) for p in (_WARM_UP, problem))
     warm_up, parsed = (MaudeProblem(r["equations"], r.get("theory")) for r in requests)

@@ -6,7 +6,7 @@ from tests.benchmarks import calls, commands, families
 from tests.benchmarks.checkers import checkers
 from tests.benchmarks.measuring import cell, compare_sizes, duration, header, measure, row
 from tests.support import PAPER
-from tests.theories import LATER_THEORIES, THEORIES, distinct_problems
+from tests.theories import LATER_THEORIES, THEORIES, distinct_problems, many_theories
 from xorunify import parse_problem, unify
 
 _PATIENT = 300
@@ -57,6 +57,17 @@ def e_graph():
     header("equal: a small query", "6,000 nodes", "60,000 nodes", "ratio")
     small = measure(calls.comparing, parse_problem("f(a + X) + a =? a + inv(inv(f(X + a)))"))
     row(duration(small.seconds), *_ratio(*compare_sizes(*map(reversed_sums, (6_000, 60_000)))))
+
+
+def theories():
+    """The same solves, in rounds under all the theories, and under one theory after the other."""
+    header("a verified solve", "one theory at a time", "20 in turn", "ratio", "peak")
+    texts = [str(parse_problem("h(X + a) + b =? b + h(c)", theory=t)) for t in many_theories(20)]
+    for title, problems in ("parsed", list(map(parse_problem, texts))), ("from text", texts):
+        both = (calls.in_turn(problems, repeats) for repeats in (50, 1))
+        alone, mixed = compare_sizes(*both)
+        peak = measure(calls.in_turn, problems, 1).megabytes
+        row(title, *_ratio(alone / 1000, mixed / 1000), f"{peak:.0f} MB")
 
 
 def oracle():
@@ -187,6 +198,7 @@ FIGURES = {
     "table-1": table_1,
     "growth": growth,
     "e-graph": e_graph,
+    "theories": theories,
     "oracle": oracle,
     "rules": rules,
     "powers": powers,
