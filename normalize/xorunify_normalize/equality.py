@@ -1,6 +1,8 @@
-"""Equality and normal forms, where no solver has an opinion of its own: both engines must agree.
+"""Equality and normal forms, as the e-graph and the direct normalizer both compute them.
 
-The e-graph is asked first, since it refuses what is too large before it starts.
+These functions serve where no solver's answer is there to be the second opinion. If the two engines
+disagree, they raise VerificationError. The e-graph is asked first, since it refuses what is too
+large before it starts.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +17,8 @@ from xorunify_normalize.terms.term import Equation, Term
 from xorunify_normalize.theory.theory import Theory
 
 _T = TypeVar("_T")
-# Says which equations hold: `egraph.hold`, or the stand-in of a batch, which asks it later.
+# Says which equations hold. It is `egraph.hold`, or a stand-in that collects the equations of a
+# batch of problems, for the e-graph to confirm in one query.
 Hold: TypeAlias = Callable[[Sequence[Equation], Theory, Tick], list[bool]]
 
 
@@ -36,6 +39,8 @@ def hold(
 
 def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
     """The normal form of each term: the same object for all terms that are equal."""
+    if not terms:
+        return []
     first = egraph.normal_forms(terms, theory, tick)
     second = extraction.normal_forms(terms, theory, tick)
     return _agreed(first, second, lambda i: f"the normal form of {brief(terms[i])}")

@@ -13,20 +13,26 @@ MAX_NODES = 200_000
 # Normal forms do not share the tails of sums, so n equations Xi = Xi-1 + ai hold n²/2 summands.
 # Without this bound, input within the three above could exhaust memory.
 MAX_SUMMANDS = 10_000_000
-# Nor do powers share their factors: n equations Xi = Xi-1^ai hold n²/2, and so do the powers on the
-# way to g^a1^...^an. The copies of a factor in one power cost no memory, and have a wider limit.
+# Powers do not share their factors either: n equations Xi = Xi-1^ai hold n²/2, and so do the powers
+# on the way to g^a1^...^an.
+# The copies of a factor in one power cost no memory, and have a wider limit.
 MAX_FACTORS = 2_000_000
 MAX_FACTORS_WITH_COPIES = 10_000_000
-# In a term each factor is a node, which costs far more than a member of a multiset.
+# The factors of powers that are built as terms. Each is a node, which costs far more than a member
+# of a multiset.
 MAX_POWERS = 1_000_000
-# Nor do multisets and products. The direct normalizer counts the copies of an element as one.
+# The elements of multisets and the factors of products, which are not shared either. The e-graph
+# counts every copy of one, and the direct normalizer counts them all as one.
 MAX_ELEMENTS = 10_000_000
-# n equations Xi = Xi-1 ++ Xi-1 make 2^n copies, which it keeps as numbers of a bounded length.
+# n equations Xi = Xi-1 ++ Xi-1 make 2^n copies. This bounds the integer that counts them.
 MAX_COPIES = 2**62
 # The minimal solutions of equations between multisets, and the vectors on the way to them.
 MAX_PARTS = 500_000
-# A small problem with multisets can have billions of unifiers. This counts their words in memory.
+# A small problem with multisets can have billions of unifiers. This bounds the memory that a
+# search holds for them, in machine words.
 MAX_HELD = 25_000_000
+# A thread keeps e-graphs for this many theories, at a few MB each. Beyond that, they are rebuilt.
+MAX_ENGINES = 32
 
 TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
 TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING:,}"
@@ -45,7 +51,7 @@ def require_few_summands(count: int) -> None:
         raise LimitError(f"the sums, written out, exceed the limit of {MAX_SUMMANDS:,} summands")
 
 
-# These two are told their limit, so that a test can lower it at one of the places that count.
+# The next two take their limit as an argument, so that a test can lower it for just one caller.
 def require_few_factors(count: int, most: int) -> None:
     if count > most:
         raise LimitError(f"the powers, written out, exceed the limit of {most:,} factors")

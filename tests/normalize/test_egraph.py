@@ -21,6 +21,7 @@ from xorunify import (
 )
 from xorunify_normalize.egraph import program
 from xorunify_normalize.egraph.engine import Engine
+from xorunify_normalize.egraph.host import ScratchFile
 from xorunify_normalize.egraph.table import BLOCK, NAMES, Table
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.term import name_of, subterms
@@ -56,7 +57,9 @@ def test_one_name_with_two_meanings_is_not_confused():
 def test_cancelling_happens_in_egglog_and_not_before():
     symmetric_difference = "(set-union (set-diff s t) (set-diff t s))"
     idempotent = program(Theory()).replace(symmetric_difference, "(set-union s t)")
-    (twice, zero), _ = Engine(idempotent).evaluate([parse_term("a + a"), ZERO], Theory(), unlimited)
+    (twice, zero), _ = Engine(idempotent, ScratchFile()).evaluate(
+        [parse_term("a + a"), ZERO], Theory(), unlimited
+    )
     assert twice != zero
 
 
@@ -146,15 +149,14 @@ def test_long_sums_whether_or_not_their_names_go_in_blocks(seed):
     odd = [ZERO, inv(inv(names[0])), App("f", names[1]), *names[:9]]
     summands = [t for _ in range(5) for t in generator.sample(names, 130)]
     summands[::150] = generator.sample(odd, 5)
-    table = Table([xor(*summands)], Theory(), NAMES, unlimited)
-    assert 0 < len(table.relations["block"]) < len(summands) // BLOCK
+    table = Table([xor(*summands)], Theory(), {}, NAMES, unlimited)
+    assert 0 < len(table.blocks) < len(summands) // BLOCK
     normal = normalize(xor(*summands))
     assert evaluate(normal) == evaluate(xor(*summands))
     assert len(evaluate(normal)[1]) == len(normal.args)
 
 
-def test_one_engine_through_pops_blocks_and_renewal(monkeypatch):
-    monkeypatch.setattr("xorunify_normalize.egraph.engine._LIFE", 200)
+def test_one_engine_through_pops_and_blocks():
     names = [App(f"c{i}") for i in range(70)]
     for i in range(120):
         summands = names[: i % 71]

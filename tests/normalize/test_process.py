@@ -85,7 +85,7 @@ def failing_egglog(request, monkeypatch):
 def test_a_failure_in_egglog_is_our_error_and_no_verdict(monkeypatch):
     for call in (lambda function: function(), in_a_thread):
         with pytest.raises(VerificationError, match="egglog failed"):
-            call(lambda: equal("a + a", "0"))
+            call(lambda: equal("f(a) + f(a)", "0"))
     assert xorunify("solve", "-e", "X + a =? b").returncode == 4
     gc.collect()  # An e-graph that had left its thread would complain now.
     monkeypatch.undo()
@@ -132,6 +132,7 @@ def test_scratch_files_on_other_systems(lacking, monkeypatch, tmp_path):
 
 
 def test_only_a_few_engines_are_kept_and_none_serves_another_theory(monkeypatch):
+    monkeypatch.setattr(queries, "MAX_ENGINES", 6)
     monkeypatch.setattr(dispatch, "_of_the_main_thread", engines := queries.Engines())
     term = App("f", App("a"))
     for i in [*range(8), 0, 7]:

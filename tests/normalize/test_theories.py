@@ -33,6 +33,7 @@ from xorunify_normalize.direct import extraction as direct_extraction
 from xorunify_normalize.direct import normalizer
 from xorunify_normalize.egraph import cost, extraction
 from xorunify_normalize.egraph.engine import Engine
+from xorunify_normalize.egraph.host import ScratchFile
 from xorunify_normalize.egraph.table import NAMES, Table
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.substitution import substitute
@@ -131,7 +132,7 @@ def test_a_rule_that_repeats_another_in_other_variables(again):
 
 
 def decides_the_samples(program, theory=RICH, samples=NORMAL_FORMS):
-    engine = Engine(program)
+    engine = Engine(program, ScratchFile())
     try:
         for pair in samples.items():
             (left, right), _ = engine.evaluate(
@@ -164,7 +165,7 @@ def test_egglog_does_the_work_with_each_of_its_rules(theory, samples, own):
 
 def has_simple_plans(program, theory=RICH, samples=NORMAL_FORMS):
     """egglog 13.2 panics when asked to report the plan of a rule that it has decomposed."""
-    engine = Engine(program)
+    engine = Engine(program, ScratchFile())
     engine.egraph.set_report_level(bindings.WithPlan())
     long_sum = App("xor", *(App(f"c{i}") for i in range(200)))
     try:
@@ -178,9 +179,9 @@ def has_simple_plans(program, theory=RICH, samples=NORMAL_FORMS):
 
 def test_egglog_decomposes_the_query_of_no_rule():
     """Its decomposed plans can match wrongly. It never makes one for two facts."""
-    program = extraction.program(RICH)
+    program = egraph.program(RICH)
     assert has_simple_plans(program)
-    assert has_simple_plans(extraction.program(GROUP), GROUP, PRODUCTS)
+    assert has_simple_plans(egraph.program(GROUP), GROUP, PRODUCTS)
     wide = "(is s 0 t u) (is t f v w) (is u g v x) (is y h s w)"
     assert not has_simple_plans(f"{program}\n(rule ({wide}) ((inverses x y)) :ruleset reduce)")
 
@@ -361,7 +362,7 @@ def test_deep_destructors_whether_or_not_they_apply():
 def test_a_query_in_many_slices_has_the_same_answer(monkeypatch):
     monkeypatch.setattr(cost, "_SLICE", 1000)
     terms = distinct_terms(RICH, 150, 1)
-    assert len(cost.slices(Table(terms, RICH, NAMES, unlimited), unlimited)) > 10
+    assert len(cost.slices(Table(terms, RICH, {}, NAMES, unlimited), unlimited)) > 10
     assert require_agreement(RICH, terms) > 50
 
 

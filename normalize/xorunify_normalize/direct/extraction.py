@@ -1,4 +1,4 @@
-"""Numbered normal forms as terms. Deciding equality needs none of this."""
+"""Turns the normalizer's numbered normal forms into terms. Deciding equality needs none of this."""
 
 from collections.abc import Sequence
 
@@ -40,7 +40,7 @@ def _counted(parts: Sequence[int], built: dict[int, Term]) -> dict[Term, int]:
 
 
 def _needed(roots: Sequence[int], forms: Sequence[Form], theory: Theory) -> list[int]:
-    """The roots and all their parts. A part has a smaller number, so it comes first."""
+    """The numbers of the roots and all their parts. They ascend, so parts come first."""
     needed = set(roots)
     for number in reversed(range(len(forms))):
         if number in needed:

@@ -18,25 +18,18 @@ from xorunify_normalize.terms.names import EXP, INV, MULT, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import (
     NEUTRAL,
-    ZERO,
     Equation,
     Term,
     Var,
+    is_sum,
     name_of,
     sides_of,
     subterms,
 )
-from xorunify_normalize.theory.theory import (
-    Theory,
-    has_products,
-    is_bag,
-    is_power,
-    is_product,
-    rules_by_symbol,
-)
+from xorunify_normalize.theory.theory import Theory, has_products, law_of, rules_by_symbol
 
 POWER, PRODUCT = "^", "*"  # No term has these symbols.
-# A normal form, over the numbers of smaller ones:
+# A normal form is a head and a tuple, which refers to smaller normal forms by their numbers:
 #   (name, ())               a variable or a constant
 #   (XOR, summands)          in ascending order; none is a sum, and there is not just one
 #   (INV, (key,))            the key is no inverse
@@ -66,27 +59,34 @@ class Normalizer:
     def numbers(self, terms: Sequence[Term]) -> list[int]:
         """Two terms get the same number iff the theory makes them equal."""
         nodes = subterms(terms)
-        inner, products = inner_sums(terms, nodes), has_products(self._theory)
+        inner = inner_sums(terms, nodes)
         number: dict[Term, int] = {}
         for term in nodes:
             self._tick()
-            if products and is_product(term, self._theory):
-                sign = 1 if name_of(term) == MULT else -1
-                number[term] = self._product((number[arg], sign) for arg in term.args)
-            elif isinstance(term, Var) or not (term.args or term is ZERO):
-                number[term] = self._number((term, ()))
-            elif term.symbol == XOR:
-                if term not in inner:
-                    number[term] = self._sum(map(number.__getitem__, spliced(term, inner)))
-            elif is_power(term, self._theory):
-                base, factor = map(number.__getitem__, term.args)
-                raised = self._raised if products else self._power
-                number[term] = raised(base, factor, 1 if term.symbol == EXP else -1)
-            elif is_bag(term, self._theory):
-                number[term] = self._bag(term.symbol, map(number.__getitem__, term.args))
-            else:
-                number[term] = self._reduced(term.symbol, tuple(map(number.__getitem__, term.args)))
+            if term not in inner:
+                args = spliced(term, inner) if inner and is_sum(term) else term.args
+                number[term] = self._normalized(term, tuple(map(number.__getitem__, args)))
         return [number[term] for term in terms]
+
+    def _normalized(self, term: Term, args: tuple[int, ...]) -> int:
+        """The normal form of the term, given those of its arguments."""
+        symbol = name_of(term)
+        match law_of(term, self._theory):
+            case "free" | None:
+                return self._number((symbol if args else term, args))
+            case "xor":
+                return self._sum(args)
+            case "inverse":
+                return self._inverse(args[0])
+            case "rules":
+                return self._reduced(symbol, args) if args else self._number((term, ()))
+            case "ac":
+                return self._bag(symbol, args)
+            case "product":
+                return self._product((arg, 1 if symbol == MULT else -1) for arg in args)
+            case "power":
+                raised = self._raised if has_products(self._theory) else self._power
+                return raised(args[0], args[1], 1 if symbol == EXP else -1)
 
     def _number(self, form: Form) -> int:
         if (number := self._numbers.setdefault(form, len(self.forms))) == len(self.forms):
@@ -133,7 +133,7 @@ class Normalizer:
         return self._number((symbol, (*chain(*sorted(counts.items())),)))
 
     def _product(self, powers: Iterable[tuple[int, int]]) -> int:
-        """Of normal forms, each with the sign 1 or -1."""
+        """Multiplies normal forms, each of which is given with the exponent 1 or -1."""
         exponents: dict[int, int] = {}
         for number, sign in powers:
             self._tick()
@@ -155,7 +155,7 @@ class Normalizer:
         return base if stays else self._number((EXP, (base, exponent)))
 
     def _reduced(self, symbol: str, args: tuple[int, ...]) -> int:
-        """In the class of rules, one step on normal arguments gives a normal form."""
+        """For the rules that a Theory accepts, one step on normal arguments gives a normal form."""
         for rule in self._rules.get(symbol, ()):
             bindings: dict[Term, int] = {}
             if self._all_match(rule.left.args, args, bindings):
@@ -165,7 +165,7 @@ class Normalizer:
     def _applied(self, symbol: str, args: tuple[int, ...]) -> int:
         return self._inverse(args[0]) if symbol == INV else self._number((symbol, args))
 
-    # These three recurse on a rule, which is small.
+    # The next three methods may recurse, since they follow the sides of a rule, which are small.
 
     def _all_match(
         self, patterns: Sequence[Term], numbers: Sequence[int], bindings: dict[Term, int]

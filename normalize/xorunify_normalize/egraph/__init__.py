@@ -1,4 +1,4 @@
-"""Equality and normal forms modulo a theory, as egglog decides them. Each call is one query."""
+"""Equality and normal forms modulo a theory, as egglog decides them. A call is one query."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from xorunify_normalize.egraph.dispatch import ask
 from xorunify_normalize.egraph.programs import program
 from xorunify_normalize.egraph.queries import Query
 from xorunify_normalize.limits import Tick, unlimited
-from xorunify_normalize.terms.term import Equation, Term, sides_of
+from xorunify_normalize.terms.term import Equation, Term
 from xorunify_normalize.theory.theory import Theory
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ __all__ = ["classes", "hold", "normal_forms", "program"]
 
 
 def classes(terms: Sequence[Term], theory: Theory, tick: Tick = unlimited) -> list[int]:
-    """A number for each term, the same iff the theory makes them equal. They count up from 0."""
+    """Numbers the terms from 0 up. Two get the same number iff the theory makes them equal."""
     return ask(Query(program(theory), _classes, terms, theory), tick)
 
 
@@ -31,11 +31,12 @@ def _classes(engine: Engine, terms: Sequence[Term], theory: Theory, tick: Tick) 
 
 
 def hold(equations: Sequence[Equation], theory: Theory, tick: Tick = unlimited) -> list[bool]:
-    """For each equation, whether its sides are equal."""
-    numbers = classes(sides_of(equations), theory, tick)
-    return [left == right for left, right in zip(numbers[::2], numbers[1::2], strict=True)]
+    """For each equation, whether its sides are equal. egglog gets those whose sides differ."""
+    sides = [side for left, right in equations if left is not right for side in (left, right)]
+    numbers = iter(classes(sides, theory, tick))
+    return [left is right or next(numbers) == next(numbers) for left, right in equations]
 
 
 def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick = unlimited) -> list[Term]:
     """The normal form of each term: the same object for all terms that are equal."""
-    return ask(Query(extraction.program(theory), extraction.read, terms, theory), tick)
+    return ask(Query(program(theory), extraction.read, terms, theory), tick)

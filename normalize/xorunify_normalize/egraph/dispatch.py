@@ -1,4 +1,4 @@
-"""Where a query runs: here, on the e-graph's thread, or in another process."""
+"""Chooses where a query runs: on the main thread, on the worker thread, or in another process."""
 
 import os
 import sys
@@ -9,7 +9,8 @@ from xorunify_normalize.egraph.queries import Engines, Query
 from xorunify_normalize.limits import Tick
 
 _T = TypeVar("_T")
-# Once loaded, egglog hangs in a forked process, waiting for its lost thread pool.
+# Whether this process was forked after egglog was loaded. egglog would then hang, waiting for a
+# thread pool that the fork did not copy.
 _forked = False
 _of_the_main_thread = Engines()
 

@@ -1,17 +1,22 @@
-"""Runs a program in egglog. Only the thread that made an Engine may use or drop it."""
+"""Runs a program in egglog. Only the thread that made an Engine may use or drop it.
+
+An engine serves many queries. Each adds rows for new nodes, and the engine now and then returns to
+a saved state, with egglog's `push` and `pop`.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from xorunify_normalize.egraph.cost import slices
 from xorunify_normalize.egraph.host import ScratchFile, load_egglog
-from xorunify_normalize.egraph.programs import block_rule
-from xorunify_normalize.egraph.table import BLOCK, NAMES, Head, Table
+from xorunify_normalize.egraph.programs import block_rule, plumbing
+from xorunify_normalize.egraph.table import BLOCK, NAMES, Head, Row, Table, text_of
 from xorunify_normalize.errors import VerificationError
-from xorunify_normalize.limits import Tick, unlimited
+from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import Term
 from xorunify_normalize.theory.theory import Theory
 
@@ -20,57 +25,85 @@ if TYPE_CHECKING:
 else:
     bindings = load_egglog()
 
-# Not a RustSpan, whose file name egglog copies and never frees.
+# This is no RustSpan, since egglog would copy the file name of that and never free it.
 _SPAN = bindings.EgglogSpan(bindings.SrcFile(None, ""), 0, 0)
-# Queries pile up to so many nodes, since `pop` and `push` cost half as much as a small query.
-_PILE = 400
-# egglog keeps a report of every iteration, even past `pop`. So an engine is replaced after these.
-_LIFE = 5000
+# The rows of queries pile up to this many nodes, since `pop` and `push` cost a whole small query.
+_PILE = 1000
+# A table numbers its symbols and names in the order in which it meets them, so the rows that apply
+# one of the first _FEW symbols to the first _FEW names recur in unrelated queries. An engine keeps
+# up to _KEPT of those for good, which spares a query the iterations for its lowest level.
+_FEW, _KEPT = 16, 1000
+_REDUCE = "(run load) (saturate (run reduce))"
+# The ruleset `fallback` concludes that no rewrite rule applies, so it must follow a saturation.
+_REWRITE = "(run load) (saturate (saturate (run reduce)) (run fallback))"
 
 
 class Engine:
-    def __init__(self, program: str) -> None:
+    def __init__(self, program: str, file: ScratchFile) -> None:
         self.egraph = bindings.EGraph()
-        self._file = ScratchFile()
+        self._file = file
         self._commands: dict[str, bindings._Command] = {}
-        self._nodes, self._has_blocks, self._iterations = NAMES, False, 0
-        self._has_fallback = "(ruleset fallback)" in program
-        self._define(f"{program}\n(sort Numbers (Vec i64))")
-        self._load("free", "".join(f"{n}\t{n}\t0\t0\n" for n in range(1, NAMES)))
-        self._saturate(unlimited)
-        self._numbers = self._values_below(2 * _PILE)
-        self._define("(push)")
+        self._kept: dict[Row, int] = {("free", n, 0, 0): n for n in range(1, NAMES)}
+        self._pushed = 0  # How many of the kept rows a `pop` leaves in the e-graph.
+        self._nodes, self._has_blocks = NAMES, False
+        self._schedule = _REWRITE if "(ruleset fallback)" in program else _REDUCE
+        self._define(f"{program}\n{plumbing(program)}\n(sort Numbers (Vec i64))")
+        self._numbers = self._values_below(_KEPT + 2 * _PILE)
+        self._push()
 
     def _define(self, program: str) -> None:
-        """Command by command, since the time to parse is quadratic in the length of the text."""
+        """Runs the commands one by one, since egglog takes quadratic time to parse a long text."""
         for command in re.split(r"\n(?=\()", re.sub(";.*", "", program)):
             self.egraph.run_program(*self.egraph.parse_program(command))
 
-    def tidy(self) -> bool:
-        """Ends a query, and with it the values that it gave. Says whether to keep the engine."""
-        if self._nodes > _PILE or self._has_blocks:
-            self._define("(pop) (push)")
-            self._nodes, self._has_blocks = NAMES, False
-        return self._iterations < _LIFE
+    def _push(self) -> None:
+        """Gives the kept rows the lowest nodes, and saves a state that has no other rows."""
+        if len(self._kept) > self._pushed:
+            self._kept = {row: node for node, row in enumerate(self._kept, 1)}
+            self._load("row", text_of(islice(self._kept, self._pushed, None), self._kept))
+            # egglog plans a rule when it first runs it, and `pop` would lose a later plan.
+            self.run(f"{self._schedule} (run expose)")
+        self._define("(push)")
+        self._pushed = len(self._kept)
+        self._nodes, self._has_blocks = self._pushed + 1, False
+
+    def tidy(self) -> None:
+        """Ends a query. The values that it gave may mean nothing afterwards."""
+        if self._nodes > self._pushed + _PILE or self._has_blocks:
+            self._define("(pop)")
+            self._push()
 
     def evaluate(
         self, terms: Sequence[Term], theory: Theory, tick: Tick
     ) -> tuple[list[bindings.Value], list[Head]]:
         """The value of `nf` for each term, and the symbols in the order of their numbers."""
-        table = Table(terms, theory, self._nodes, tick)
+        table = Table(terms, theory, self._kept, self._nodes, tick)
+        parts = slices(table, tick) if table.end > self._nodes else []
+        texts = [text_of(rows, table.rows) for rows in parts]
         self._nodes = table.end
-        if "block" in table.relations and not self._has_blocks:
-            self._define(block_rule(BLOCK))
-            self._has_blocks = True
-        texts, roots, heads = table.texts(slices(table, tick)), table.roots, list(table.symbols)
-        del table  # On the largest input, egglog needs the room.
-        for part in texts:
-            for relation, text in part.items():
-                self._load(relation, text)
-            self._saturate(tick)
+        self._keep_some_of(table.rows)
+        if table.blocks:
+            self._load_blocks(table.text_of_blocks())
+        roots, heads = table.roots, list(table.symbols)
+        del table, parts  # On the largest input, egglog needs the room.
+        for text in texts:
+            tick()
+            self._load("row", text)
+            self.run(self._schedule)
         few = self._nodes <= len(self._numbers)
         numbers = self._numbers if few else self._values_below(self._nodes)
         return [self.lookup("nf", numbers[root]) for root in roots], heads
+
+    def _keep_some_of(self, rows: Mapping[Row, int]) -> None:
+        for row in islice(rows, _KEPT - len(self._kept)):
+            if max(row[1:]) < _FEW:
+                self._kept[row] = rows[row]
+
+    def _load_blocks(self, text: str) -> None:
+        if not self._has_blocks:
+            self._define(block_rule(BLOCK))
+            self._has_blocks = True
+        self._load("block", text)
 
     def _load(self, relation: str, text: str) -> None:
         path = self._file.holding(text)
@@ -78,21 +111,11 @@ class Engine:
             self._commands[relation] = bindings.Input(_SPAN, relation, path)
         self.egraph.run_program(self._commands[relation])
 
-    def _saturate(self, tick: Tick) -> None:
-        """A few iterations at a time, since egglog cannot be interrupted."""
-        tick()
-        while self.run("(run reduce 16)") or (self._has_fallback and self.run("(run fallback 1)")):
-            tick()
-
-    def run(self, schedule: str) -> bool:
-        """Whether the last iteration changed anything."""
+    def run(self, schedule: str) -> None:
+        """Uses `run-schedule`, since egglog keeps a report of each bare `run`, even past `pop`."""
         if schedule not in self._commands:
-            (self._commands[schedule],) = self.egraph.parse_program(schedule)
-        (output,) = self.egraph.run_program(self._commands[schedule])
-        assert isinstance(output, bindings.RunScheduleOutput)
-        iterations = output.report.iterations
-        self._iterations += len(iterations)
-        return iterations[-1].rule_set_report.changed
+            (self._commands[schedule],) = self.egraph.parse_program(f"(run-schedule {schedule})")
+        self.egraph.run_program(self._commands[schedule])
 
     def lookup(self, function: str, argument: bindings.Value) -> bindings.Value:
         if (value := self.egraph.lookup_function(function, [argument])) is None:

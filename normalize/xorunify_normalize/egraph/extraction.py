@@ -1,70 +1,34 @@
-"""Reading normal forms out of egglog, as terms. Deciding equality needs none of this."""
+"""Reads normal forms out of egglog, as terms. Deciding equality needs none of this."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
-from xorunify_normalize.egraph import programs
 from xorunify_normalize.egraph.table import BUNDLE, Head
 from xorunify_normalize.limits import MAX_POWERS, Tick, require_few_powers
 from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_product, sorted_sum
 from xorunify_normalize.terms.term import App, Term, exp, inv, root
-from xorunify_normalize.theory.theory import Theory, ac_symbols, has_powers, has_products
+from xorunify_normalize.theory.theory import Theory, has_products
 
 if TYPE_CHECKING:
     from egglog.bindings import Value
 
     from xorunify_normalize.egraph.engine import Engine
 
-# egglog finds an atom from its parts. These functions go the other way.
-_PARTS = """
-(ruleset expose)
-(function symbol (Atom) i64 :no-merge)
-(function first (Atom) Sum :no-merge)
-(function second (Atom) Sum :no-merge)
-(rule ((= atom (Free f s t)))
-      ((set (symbol atom) f) (set (first atom) s) (set (second atom) t))
-      :ruleset expose)
-(rule ((= atom (Inverse s))) ((set (symbol atom) -1) (set (first atom) s)) :ruleset expose)
-"""
-_PARTS_OF_POWERS = """
-(function above (Atom) Sums :no-merge)
-(function below (Atom) Sums :no-merge)
-(rule ((= atom (Power s up down)))
-      ((set (symbol atom) -2) (set (first atom) s) (set (above atom) up) (set (below atom) down))
-      :ruleset expose)
-"""
-_PARTS_OF_BAGS = """
-(function operator (Atom) i64 :no-merge)
-(function members (Atom) Sums :no-merge)
-(rule ((= atom (Bag f all)))
-      ((set (symbol atom) -3) (set (operator atom) f) (set (members atom) all))
-      :ruleset expose)
-"""
-_PARTS_OF_PRODUCTS = """
-(rule ((= atom (Product up down)))
-      ((set (symbol atom) -4) (set (above atom) up) (set (below atom) down))
-      :ruleset expose)
-"""
+# What the function `symbol` gives for an atom that is not free; see `programs.py`.
 _INVERSE, _POWER, _BAG, _PRODUCT = -1, -2, -3, -4
 
-# A symbol, the sums below it, and the copies of each factor or element, with their sign.
+# The parts of an atom: its symbol, the sums below it, and how often each factor or element occurs.
+# That count is negative for a factor below the line.
 _Atom: TypeAlias = "tuple[int, list[Value], Sequence[int]]"
-
-
-@lru_cache(maxsize=16)
-def program(theory: Theory) -> str:
-    powers = _PARTS_OF_POWERS * (has_powers(theory) or has_products(theory))
-    others = _PARTS_OF_PRODUCTS * has_products(theory) + _PARTS_OF_BAGS * bool(ac_symbols(theory))
-    return programs.program(theory) + _PARTS + powers + others
 
 
 def read(engine: Engine, terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
     roots, heads = engine.evaluate(terms, theory, tick)
-    engine.run("(run expose 1)")
+    engine.run("(run expose)")
     return _Extraction(engine, heads, has_products(theory), tick).terms(roots)
 
 
@@ -74,13 +38,13 @@ class _Extraction:
         self._heads = heads
         self._products = products
         self._tick = tick
-        # One term for each sum and atom, but several for one that bundles arguments.
+        # A sum or an atom stands for one term, or for several if it bundles arguments.
         self._sums: dict[Value, tuple[Term, ...]] = {}
         self._atoms: dict[Value, tuple[Term, ...]] = {}
         self._powers: dict[tuple[Term, Term, bool], Term] = {}
 
     def terms(self, roots: list[Value]) -> list[Term]:
-        """Bottom up, without recursion."""
+        """Builds the terms from the bottom up, with a stack, since they may be deep."""
         stack = list(roots)
         while stack:
             if stack[-1] in self._sums:
@@ -143,7 +107,7 @@ class _Extraction:
         return (App(head[0], *args[: head[1]]),)
 
     def _power(self, term: Term, counts: dict[Term, int]) -> Term:
-        """exp for each factor above the line, innermost first in order; then root likewise."""
+        """Applies exp for each factor above the line, in order, then root for each below it."""
         for factor in sorted(in_order(counts), key=lambda k: counts[k] < 0):
             for _ in range(abs(counts[factor])):
                 self._tick()

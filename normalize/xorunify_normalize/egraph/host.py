@@ -14,7 +14,7 @@ from xorunify_normalize.errors import LimitError
 
 
 def load_egglog() -> ModuleType:
-    """Its compiled bindings alone. The package around them takes ten times as long to import."""
+    """Loads only egglog's compiled bindings. The whole package takes ten times as long."""
     for name in ("egglog", "egglog_bridge", "egglog_core_relations"):
         if (logger := logging.getLogger(name)).level == logging.NOTSET:
             logger.setLevel(logging.WARNING)
@@ -31,7 +31,7 @@ def load_egglog() -> ModuleType:
 
 
 class ScratchFile:
-    """A file for `input`, which takes a tenth of the time of one command for each row.
+    """The file from which egglog's `input` reads rows, ten times faster than a command for each.
 
     It has no name where the system allows, so that nothing is left behind and TMPDIR may vanish.
     """
@@ -40,7 +40,7 @@ class ScratchFile:
         self._file: IO[bytes] | None = None
 
     def holding(self, text: str) -> str:
-        """A path, always the same, from which the text can be read until the next call."""
+        """Replaces the contents with the text, and returns the path, which is always the same."""
         try:
             file = self._file = self._file or _open()
             file.seek(0)

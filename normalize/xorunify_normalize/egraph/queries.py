@@ -7,19 +7,19 @@ from traceback import clear_frames
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from xorunify_normalize.errors import VerificationError
-from xorunify_normalize.limits import Tick
+from xorunify_normalize.limits import MAX_ENGINES, Tick
 from xorunify_normalize.terms.term import Term
 from xorunify_normalize.theory.theory import Theory
 
 if TYPE_CHECKING:
     from xorunify_normalize.egraph.engine import Engine
+    from xorunify_normalize.egraph.host import ScratchFile
 
 _T = TypeVar("_T")
-_ENGINES = 6
 
 
 class Query(NamedTuple, Generic[_T]):
-    """`read` gets an engine that runs the program, and gives one result for each term."""
+    """`read` is called with an engine that runs the program, and returns a result for each term."""
 
     program: str
     read: Callable[[Engine, Sequence[Term], Theory, Tick], list[_T]]
@@ -28,28 +28,36 @@ class Query(NamedTuple, Generic[_T]):
 
 
 class Engines:
-    """One for each program in recent use. They all belong to one thread."""
+    """An engine for each of the programs that were used last. They all belong to one thread."""
 
     def __init__(self) -> None:
         self._recent: dict[str, Engine] = {}
+        self._file: ScratchFile | None = None
 
     def answer(self, query: Query[_T], tick: Tick) -> list[_T]:
-        from xorunify_normalize.egraph.engine import Engine  # Loads egglog, so on first use.
-
         engine = self._recent.pop(query.program, None)
         try:
-            engine = engine or Engine(query.program)
+            engine = engine or self._new(query.program)
             reply = query.read(engine, query.terms, query.theory, tick)
-            keep = engine.tidy()
+            engine.tidy()
         except BaseException as error:
+            # The engine may hold half a query, so it is dropped. The frames of the traceback must
+            # let go of it too, or the error could carry it to another thread.
             engine = None
-            clear_frames(error.__traceback__)  # Or they could carry the engine to another thread.
-            # The class of a panic cannot be imported, and is no Exception.
+            clear_frames(error.__traceback__)
+            # A Rust panic has a class that cannot be imported, and that is no Exception.
             if type(error).__name__ in ("PanicException", "EggSmolError"):
                 raise VerificationError(f"egglog failed: {error}; please report this bug") from None
             raise
-        if keep:
-            self._recent[query.program] = engine
-        if len(self._recent) > _ENGINES:
+        self._recent[query.program] = engine
+        if len(self._recent) > MAX_ENGINES:
             del self._recent[next(iter(self._recent))]
         return reply
+
+    def _new(self, program: str) -> Engine:
+        """These imports load egglog, which a process that never asks a query does not need."""
+        from xorunify_normalize.egraph.engine import Engine
+        from xorunify_normalize.egraph.host import ScratchFile
+
+        self._file = self._file or ScratchFile()
+        return Engine(program, self._file)

@@ -1,4 +1,4 @@
-"""Queries of a process that was forked after egglog was loaded. A fresh interpreter answers."""
+"""A fresh interpreter answers the queries of a process that was forked after egglog was loaded."""
 
 import os
 import pickle
@@ -15,7 +15,7 @@ from xorunify_normalize.terms.term import App, Packed, Var
 
 _T = TypeVar("_T")
 _PATIENCE = 0.02  # Seconds between two ticks of a waiting caller.
-# The interpreters that wait for a query, under the process that started them.
+# The idle interpreters, by the id of the process that started them: a fork must not share one.
 _idle: dict[int, list[subprocess.Popen[bytes]]] = {}
 
 

@@ -1,17 +1,16 @@
-"""Each rewrite rule as egglog rules over normal forms, in the terms of `rules.egg`."""
+"""Translates each rewrite rule into egglog rules over normal forms, building on `rules.egg`."""
 
 import re
+from collections.abc import Sequence
 
-from xorunify_normalize.egraph.table import BUNDLE, Head, balanced, head_of, rule_symbols
+from xorunify_normalize.egraph.table import BUNDLE, Head, balanced, head_of
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms
 from xorunify_normalize.theory.rewriting import instance
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, all_rules
 
 
-def translated(theory: Theory) -> str:
-    rules, symbols = all_rules(theory), rule_symbols(theory)
+def translated(rules: Sequence[Rule], symbols: dict[Head, int]) -> str:
     legend = [
         "; The symbols of the rules:\n",
         f"; {BUNDLE} bundles the arguments after the first, where there are several.\n",
@@ -35,7 +34,7 @@ class _Translation:
         for term in subterms(rule.left.args):
             self._values[term] = self._matched(term)
         self._facts.append(f"(redex n {self._pattern(rule.left)})")
-        self._facts.reverse()  # From the top down, so that each fact is a lookup.
+        self._facts.reverse()  # Matching goes from the top down, so that each fact is a lookup.
         right = instance(rule.right, {})
         for term in subterms([right]):
             if term not in self._values:
@@ -46,9 +45,9 @@ class _Translation:
         self.meaning = *self._facts, self._result
 
     def text(self, number: int) -> str:
-        """One fact at a time: egglog 13.2 can match wrongly where a rule joins more than two.
+        """A chain of rules that each join two facts: egglog 13.2 can match wrongly on more.
 
-        Each relation between two steps holds the variables that are bound, and needed later.
+        The relation between two steps carries the variables that are bound and still needed.
         """
         lines = [f"; {self._rule}"]
         known, *facts = self._facts
@@ -83,7 +82,7 @@ class _Translation:
         return f"(set-of (Inverse {first}))"
 
     def _new(self, relation: str = "", rest: str = "") -> str:
-        """A new variable, and the fact that ties it to others."""
+        """Returns a new variable. Given a relation, also adds the fact (relation variable rest)."""
         self._variables += 1
         if relation:
             self._facts.append(f"({relation} s{self._variables} {rest})")

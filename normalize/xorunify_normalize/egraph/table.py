@@ -1,141 +1,156 @@
-"""Terms as the flat tables that the egglog program reads.
+"""Terms as the flat table that the egglog program reads.
 
 egglog overflows its stack on one deep expression, so nodes are numbered. Symbols are numbered too,
 so that no text of the user's reaches egglog. Nothing is cancelled, sorted or dropped here: the only
-liberty is where the brackets of a long sum go.
+liberty is where the brackets go in a sum, a product or an AC term with many arguments.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
-from itertools import islice
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from typing import TypeAlias, TypeVar
 
-from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import EXP, INV, XOR
+from xorunify_normalize.limits import MAX_ENGINES, Tick
+from xorunify_normalize.terms.names import EXP, INV
 from xorunify_normalize.terms.sums import inner_sums, spliced
-from xorunify_normalize.terms.term import NEUTRAL, ONE, ZERO, App, Term, name_of, subterms
-from xorunify_normalize.theory.theory import (
-    Theory,
-    all_rules,
-    has_products,
-    is_bag,
-    is_power,
-    is_product,
-    rules_by_symbol,
-)
+from xorunify_normalize.terms.term import NEUTRAL, App, Term, name_of, subterms
+from xorunify_normalize.theory.rules import Rule
+from xorunify_normalize.theory.theory import Theory, all_rules, has_products, law_of
 
 _T = TypeVar("_T")
-# A name, or a symbol with its arity. That of an AC symbol counts as 2.
+# What gets a symbol's number: a name (a variable or a constant), or a symbol with its arity.
+# The arity of an AC symbol counts as 2.
 Head: TypeAlias = Term | tuple[str, int]
-# The columns of a row, after the first: that is the number of the node that the row denotes.
-Row: TypeAlias = tuple[int, ...]
+# An input relation of the program, a symbol, and two operands. Unused columns are zero.
+Row: TypeAlias = tuple[str, int, int, int]
 
 # The number of the free symbol that bundles the arguments of a symbol with more than two.
 BUNDLE = 0
-# Every engine starts with the rows (free n n 0 0) for 0 < n < NAMES, which saves an iteration.
+# In every engine, the node n is the name with the number n, for 0 < n < NAMES. That saves a query
+# the iteration in which its names would get their normal forms.
 NAMES = 64
-# How many names a row of `block` adds up; see `programs.py`.
+# How many names a row of the relation `block` adds up; see `programs.py`.
 BLOCK = 64
+
+_LINE = "%d\t%s\t%d\t%d\t%d\n"
+_BLOCK_LINE = "%d" + "\t%d" * BLOCK + "\n"
 
 
 def head_of(term: Term) -> Head:
     return (name_of(term), len(term.args)) if term.args else term
 
 
-@lru_cache(maxsize=16)
-def rule_symbols(theory: Theory) -> dict[Head, int]:
-    """Those of the rules, and neutral, have the same numbers in the program and in every table."""
-    nodes = subterms(side for rule in all_rules(theory) for side in (rule.left, rule.right))
+@lru_cache(maxsize=MAX_ENGINES)
+def rule_symbols(rules: tuple[Rule, ...], products: bool) -> dict[Head, int]:
+    """The numbers that the program and all tables share: for neutral, and the rules' symbols."""
+    nodes = subterms(side for rule in rules for side in (rule.left, rule.right))
     heads = {t.symbol: head_of(t) for t in nodes if isinstance(t, App) and t.symbol != INV}
-    # Sorted, since equal theories may list their rules in different orders.
-    listed = [*[NEUTRAL] * has_products(theory), *map(heads.__getitem__, sorted(heads))]
+    listed = [*[NEUTRAL] * products, *map(heads.__getitem__, sorted(heads))]
     return {head: number for number, head in enumerate(listed, 1)}
 
 
 class Table:
-    """For each relation, the node that each row denotes. Nodes count from `first` up to `end`."""
+    """The node that each row or block denotes. New nodes count from `first` up to `end`.
 
-    def __init__(self, roots: Sequence[Term], theory: Theory, first: int, tick: Tick) -> None:
-        self.relations: defaultdict[str, dict[Row, int]] = defaultdict(dict)
-        self.symbols = dict(rule_symbols(theory))
+    A row that the engine has `kept` takes its node from there. A row comes after its operands.
+    """
+
+    def __init__(
+        self, roots: Sequence[Term], theory: Theory, kept: Mapping[Row, int], first: int, tick: Tick
+    ) -> None:
+        self.rows: dict[Row, int] = {}
+        self.blocks: dict[tuple[int, ...], int] = {}
+        self.symbols = dict(rule_symbols(tuple(all_rules(theory)), has_products(theory)))
         self.theory = theory
-        self.first = self.end = first
-        self.nodes: dict[Term, int] = {ZERO: 0}
-        nodes = subterms(roots)
-        if has_products(theory) and ONE in nodes:
-            self.nodes[ONE] = self._row("one", ())
-        compound = [term for term in nodes if term.args]
-        inner = inner_sums(roots, compound)
+        self.end = first
+        self.nodes: dict[Term, int] = {}
+        compound = [term for term in subterms(roots) if term.args]
+        self._kept, self._inner, self._tick = kept, inner_sums(roots, compound), tick
         for term in compound:
             tick()
-            if name_of(term) != XOR:
-                self.nodes[term] = self._application(term, theory)
-            elif term not in inner:
-                self.nodes[term] = self._sum(spliced(term, inner), tick)
+            if term not in self._inner:
+                self.nodes[term] = self._translated(term)
         self.roots = [self._node(root) for root in roots]
 
-    def size(self) -> int:
-        """The nodes, and the names in blocks."""
-        return self.end - self.first + BLOCK * len(self.relations.get("block", ()))
-
-    def texts(self, slices: list[dict[str, int]]) -> list[dict[str, str]]:
-        """Tab-separated lines. A slice says how many further rows to take from each relation."""
-        lines = {name: _lines(rows) for name, rows in self.relations.items()}
-        return [{name: "".join(islice(lines[name], n)) for name, n in s.items()} for s in slices]
-
-    def _application(self, term: Term, theory: Theory) -> int:
-        name, args = name_of(term), [self._node(arg) for arg in term.args]
-        if is_product(term, theory):
-            times = balanced(args, lambda x, y: self._row("times", (x, y)), 0)
-            return times if len(args) > 1 else self._row("recip", (*args,))
-        if has_products(theory) and is_power(term, theory):
-            exponent = args[1] if name == EXP else self._row("recip", (args[1],))
-            return self._row("raise", (args[0], exponent))
-        if name == INV or is_power(term, theory):
-            return self._row(name, tuple(args))
-        if is_bag(term, theory):
-            symbol = self.symbols.setdefault((name, 2), len(self.symbols) + 1)
-            return balanced(args, lambda x, y: self._row("join", (symbol, x, y)), 0)
-        rest = balanced(args[1:], lambda x, y: self._row("free", (BUNDLE, x, y)), 0)
-        relation = "call" if name in rules_by_symbol(theory) else "free"
-        return self._row(relation, (self._symbol(term), args[0], rest))
-
-    def _sum(self, summands: Sequence[Term], tick: Tick) -> int:
-        if len(summands) < BLOCK:
-            return balanced([self._node(t) for t in summands], self._plus, 0)
-        parts: list[int] = []
-        for start in range(0, len(summands), BLOCK):
-            tick()
-            block = summands[start : start + BLOCK]
-            if len({t for t in block if not t.args and t not in (ZERO, ONE)}) == BLOCK:
-                parts.append(self._row("block", tuple(map(self._symbol, block))))
-            else:
-                parts.append(balanced([self._node(t) for t in block], self._plus, 0))
-        return balanced(parts, self._plus, 0)
-
-    def _plus(self, x: int, y: int) -> int:
-        return self._row("plus", (x, y))
+    def text_of_blocks(self) -> str:
+        return "".join([_BLOCK_LINE % (node, *names) for names, node in self.blocks.items()])
 
     def _node(self, term: Term) -> int:
-        if (node := self.nodes.get(term)) is None:  # A name gets its node when it is first used.
-            symbol = self._symbol(term)
-            node = symbol if symbol < NAMES else self._row("free", (symbol, 0, 0))
-            self.nodes[term] = node
+        """A term without arguments gets its node only now, since a name in a block needs none."""
+        if (node := self.nodes.get(term)) is None:
+            node = self.nodes[term] = self._translated(term)
         return node
 
-    def _symbol(self, term: Term) -> int:
-        return self.symbols.setdefault(head_of(term), len(self.symbols) + 1)
+    def _translated(self, term: Term) -> int:
+        """Adds the rows for the symbol on top. Its compound arguments have their nodes already."""
+        match law_of(term, self.theory):
+            case "xor":
+                return self._sum(spliced(term, self._inner))
+            case "free" | None:
+                return self._application("free", term)
+            case "rules":
+                return self._application("call", term)
+            case "inverse":
+                return self._row("inv", 0, self._node(term.args[0]))
+            case "ac":
+                symbol = self._symbol((name_of(term), 2))
+                return self._tree("join", symbol, map(self._node, term.args))
+            case "product":
+                if len(term.args) > 1:
+                    return self._tree("times", 0, map(self._node, term.args))
+                return self._row("recip" if term.args else "one", 0, *map(self._node, term.args))
+            case "power":
+                return self._power(name_of(term), *map(self._node, term.args))
 
-    def _row(self, relation: str, row: Row) -> int:
-        node = self.relations[relation].setdefault(row, self.end)
+    def _application(self, relation: str, term: Term) -> int:
+        if not term.args:
+            name = self._symbol(term)
+            return name if name < NAMES else self._row("free", name)
+        args = list(map(self._node, term.args))
+        if len(args) > 2:
+            args[1:] = [self._tree("free", BUNDLE, args[1:])]
+        return self._row(relation, self._symbol(head_of(term)), *args)
+
+    def _power(self, name: str, base: int, exponent: int) -> int:
+        if not has_products(self.theory):
+            return self._row(name, 0, base, exponent)
+        exponent = exponent if name == EXP else self._row("recip", 0, exponent)
+        return self._row("raise", 0, base, exponent)
+
+    def _sum(self, summands: Sequence[Term]) -> int:
+        if len(summands) < BLOCK:
+            return self._tree("plus", 0, map(self._node, summands))
+        parts: list[int] = []
+        for start in range(0, len(summands), BLOCK):
+            self._tick()
+            block = summands[start : start + BLOCK]
+            names = {t for t in block if not t.args and law_of(t, self.theory) in ("free", None)}
+            if len(names) == BLOCK:
+                parts.append(self._block(block))
+            else:
+                parts.append(self._tree("plus", 0, map(self._node, block)))
+        return self._tree("plus", 0, parts)
+
+    def _tree(self, relation: str, symbol: int, nodes: Iterable[int]) -> int:
+        return balanced([*nodes], partial(self._row, relation, symbol), 0)
+
+    def _symbol(self, head: Head) -> int:
+        return self.symbols.setdefault(head, len(self.symbols) + 1)
+
+    def _row(self, relation: str, symbol: int, x: int = 0, y: int = 0) -> int:
+        row = relation, symbol, x, y
+        node = self.rows.setdefault(row, self._kept.get(row, self.end))
+        self.end += node == self.end
+        return node
+
+    def _block(self, names: Sequence[Term]) -> int:
+        node = self.blocks.setdefault(tuple(map(self._symbol, names)), self.end)
         self.end += node == self.end
         return node
 
 
-def _lines(rows: dict[Row, int]) -> Iterator[str]:
-    line = "%d" + "\t%d" * len(next(iter(rows))) + "\n"
-    return (line % (node, *row) for row, node in rows.items())
+def text_of(rows: Iterable[Row], nodes: Mapping[Row, int]) -> str:
+    """The rows, each after its node, as egglog's `input` reads them for the relation `row`."""
+    return "".join([_LINE % (nodes[row], *row) for row in rows])
 
 
 def balanced(parts: list[_T], join: Callable[[_T, _T], _T], empty: _T) -> _T:

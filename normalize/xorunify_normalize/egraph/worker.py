@@ -58,7 +58,7 @@ class _Worker:
         self._jobs.put(job)
 
     def _serve(self) -> None:
-        # A local of a thread that never ends, so that no other thread or process drops it.
+        # The engines are local to a thread that never ends, so no other thread or fork drops them.
         engines = Engines()
         while True:
             job = self._jobs.get()
@@ -67,7 +67,7 @@ class _Worker:
             del job  # It holds the caller's terms.
 
     def finish_the_slice(self) -> None:
-        """Python ends a daemon thread by unwinding its stack, which inside egglog aborts."""
+        """Waits for the worker to leave egglog, where Python's way of ending it would abort."""
         self.exiting = True
         while True:
             with suppress(KeyboardInterrupt), self._busy:
@@ -97,7 +97,10 @@ def _after_fork() -> None:
 
 
 class _LastAtExit:
-    """The host's exit handlers may wait for a query. Their arguments outlive them all."""
+    """Stops the worker after all exit handlers, since one of the host's may wait for a query.
+
+    `atexit` drops the arguments of its handlers only when it has run them all.
+    """
 
     def __del__(self) -> None:
         _worker.finish_the_slice()
