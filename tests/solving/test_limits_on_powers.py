@@ -9,7 +9,7 @@ from tests.power_chains import alternating, chain, repeating, rising, star
 from xorunify import LimitError, parse_problem, unifiable, unify, unify_all
 from xorunify.combination import commutation
 from xorunify.guided.kinds.powers import orbits, trial
-from xorunify.solving.evaluation import evaluated
+from xorunify_normalize.direct import extraction
 from xorunify_normalize.egraph import cost
 from xorunify_normalize.limits import unlimited
 
@@ -55,8 +55,9 @@ def test_renaming_and_the_papers_algorithms_have_limits_too(monkeypatch):
     monkeypatch.setattr(commutation, "MAX_FACTORS", 20)
     problem = parse_problem("use exponentiation; X =? g^h^e^d^c^b^a")
     assert "the powers, written out" in refusal(unify, problem, "optimized")
-    monkeypatch.setattr(trial, "MAX_POWERS", 5)
-    assert "as terms" in refusal(evaluated, problem.equations[0], problem.theory, unlimited)
+    monkeypatch.setattr(extraction, "MAX_POWERS", 5)
+    terms = problem.equations[0]
+    assert "as terms" in refusal(extraction.normal_forms, terms, problem.theory, unlimited)
 
 
 def test_renaming_the_base_of_a_tower_does_not_write_out_each_level():

@@ -2,34 +2,11 @@
 
 import pytest
 
-from tests.support import count
-from tests.theories import THEORIES, distinct_problems
-from xorunify import (
-    App,
-    Rule,
-    Theory,
-    Var,
-    equivalent,
-    parse_problem,
-    parse_term,
-    unify,
-    variables,
-)
-from xorunify.solving.evaluation import evaluated
+from xorunify import App, Rule, Theory, Var, equivalent, parse_problem, parse_term, unify, variables
 from xorunify.solving.renaming import keep_names, normalize_all
-from xorunify_normalize import egraph
 from xorunify_normalize.limits import unlimited
 
 X = Var("X")
-each_theory = pytest.mark.parametrize("name", ["sorts-and-rules", "exponentiation", "everything"])
-
-
-@each_theory
-def test_evaluation_gives_the_egraphs_normal_forms(name):
-    theory = THEORIES[name]
-    planted = distinct_problems(theory, count(100, 5000), planted=True)
-    terms = [s.apply(side) for p, s in planted for equation in p.equations for side in equation]
-    assert evaluated(terms, theory, unlimited) == egraph.normal_forms(terms, theory)
 
 
 @pytest.mark.parametrize(

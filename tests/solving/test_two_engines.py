@@ -78,7 +78,7 @@ FAULTS = {
     ),
     "a root is a power": (
         ("base up (multiset-insert down k)", "base (multiset-insert up k) down"),
-        ("_power", lambda real, self, base, factor, sign: real(self, base, factor, 1)),
+        ("_power", lambda real, self, base, ks: real(self, base, [(k, 1) for k, _ in ks])),
     ),
 }
 # Equal and unequal terms, which one of the faults takes for the opposite.

@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 
 from xorunify_normalize.direct.normalizer import POWER, PRODUCT, Form, Normalizer
-from xorunify_normalize.limits import Tick, require_few_elements, require_small_products
+from xorunify_normalize.limits import (
+    MAX_POWERS,
+    Tick,
+    require_few_elements,
+    require_few_powers,
+    require_small_products,
+)
 from xorunify_normalize.terms.names import EXP, ROOT, XOR
 from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_product, sorted_sum
 from xorunify_normalize.terms.term import Term, application
@@ -14,7 +20,7 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
     normalizer = Normalizer(theory, tick)
     roots = normalizer.numbers(terms)
     built: dict[int, Term] = {}
-    elements = factors = 0
+    elements, factors, powers = 0, 0, set[Term]()
     for number in _needed(roots, normalizer.forms, theory):
         tick()
         head, parts = normalizer.forms[number]
@@ -23,7 +29,7 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
         elif head == XOR:
             built[number] = sorted_sum(map(built.__getitem__, parts))
         elif head == POWER:
-            built[number] = _tower(built[parts[0]], _counted(parts[1:], built), tick)
+            built[number] = _tower(built[parts[0]], _counted(parts[1:], built), powers, tick)
         elif head in ac_symbols(theory) and len(parts) > 1:
             require_few_elements(elements := elements + sum(parts[1::2]))
             built[number] = sorted_bag(head, _counted(parts, built))
@@ -51,11 +57,13 @@ def _needed(roots: Sequence[int], forms: Sequence[Form], theory: Theory) -> list
     return sorted(needed)
 
 
-def _tower(term: Term, exponents: dict[Term, int], tick: Tick) -> Term:
+def _tower(term: Term, exponents: dict[Term, int], powers: set[Term], tick: Tick) -> Term:
+    """`powers` collects the nodes of all towers, which are limited."""
     factors = in_order(exponents)
     for symbol, sign in (EXP, 1), (ROOT, -1):
         for factor in factors:
             for _ in range(sign * exponents[factor]):
                 tick()
-                term = application(symbol, (term, factor))
+                powers.add(term := application(symbol, (term, factor)))
+    require_few_powers(len(powers), MAX_POWERS)
     return term

@@ -16,16 +16,7 @@ from xorunify_normalize.limits import (
 )
 from xorunify_normalize.terms.names import EXP, INV, MULT, XOR
 from xorunify_normalize.terms.sums import inner_sums, spliced
-from xorunify_normalize.terms.term import (
-    NEUTRAL,
-    Equation,
-    Term,
-    Var,
-    is_sum,
-    name_of,
-    sides_of,
-    subterms,
-)
+from xorunify_normalize.terms.term import NEUTRAL, Equation, Term, Var, name_of, sides_of, subterms
 from xorunify_normalize.theory.theory import Theory, has_products, law_of, rules_by_symbol
 
 POWER, PRODUCT = "^", "*"  # No term has these symbols.
@@ -59,34 +50,48 @@ class Normalizer:
     def numbers(self, terms: Sequence[Term]) -> list[int]:
         """Two terms get the same number iff the theory makes them equal."""
         nodes = subterms(terms)
-        inner = inner_sums(terms, nodes)
+        inner = inner_sums(terms, nodes) | self._inner_powers(terms, nodes)
         number: dict[Term, int] = {}
         for term in nodes:
             self._tick()
             if term not in inner:
-                args = spliced(term, inner) if inner and is_sum(term) else term.args
-                number[term] = self._normalized(term, tuple(map(number.__getitem__, args)))
+                number[term] = self._normalized(term, number, inner)
         return [number[term] for term in terms]
 
-    def _normalized(self, term: Term, args: tuple[int, ...]) -> int:
-        """The normal form of the term, given those of its arguments."""
-        symbol = name_of(term)
+    def _inner_powers(self, roots: Sequence[Term], nodes: Sequence[Term]) -> set[Term]:
+        """The powers that are used once only, as the base of a power.
+
+        Like inner sums, they get no number, since a tower g^a1^...^an would take quadratic time.
+        """
+        powers: set[Term] = {term for term in nodes if law_of(term, self._theory) == "power"}
+        if not (bases := powers.intersection([power.args[0] for power in powers])):
+            return bases
+        uses = Counter(chain(roots, *(term.args for term in nodes)))
+        return {base for base in bases if uses[base] == 1}
+
+    def _normalized(self, term: Term, number: dict[Term, int], inner: set[Term]) -> int:
+        """The normal form of the term, given those of its subterms that are not `inner`."""
+        symbol, args = name_of(term), map(number.__getitem__, term.args)
         match law_of(term, self._theory):
             case "free" | None:
-                return self._number((symbol if args else term, args))
+                return self._number((symbol, tuple(args)) if term.args else (term, ()))
             case "xor":
-                return self._sum(args)
+                return self._sum(map(number.__getitem__, spliced(term, inner)))
             case "inverse":
-                return self._inverse(args[0])
+                return self._inverse(*args)
             case "rules":
-                return self._reduced(symbol, args) if args else self._number((term, ()))
+                return self._reduced(symbol, tuple(args)) if term.args else self._number((term, ()))
             case "ac":
                 return self._bag(symbol, args)
             case "product":
                 return self._product((arg, 1 if symbol == MULT else -1) for arg in args)
             case "power":
+                factors: list[tuple[int, int]] = []
+                while not factors or term in inner:
+                    factors.append((number[term.args[-1]], 1 if name_of(term) == EXP else -1))
+                    term = term.args[0]
                 raised = self._raised if has_products(self._theory) else self._power
-                return raised(args[0], args[1], 1 if symbol == EXP else -1)
+                return raised(number[term], factors)
 
     def _number(self, form: Form) -> int:
         if (number := self._numbers.setdefault(form, len(self.forms))) == len(self.forms):
@@ -108,11 +113,12 @@ class Normalizer:
         head, args = self.forms[key]
         return args[0] if head == INV else self._number((INV, (key,)))
 
-    def _power(self, base: int, factor: int, sign: int) -> int:
+    def _power(self, base: int, factors: Iterable[tuple[int, int]]) -> int:
         head, parts = self.forms[base]
         base, *rest = parts if head == POWER else (base,)
         exponents = dict(zip(rest[::2], rest[1::2], strict=True))
-        exponents[factor] = exponents.get(factor, 0) + sign
+        for factor, sign in factors:
+            exponents[factor] = exponents.get(factor, 0) + sign
         left = sorted(item for item in exponents.items() if item[1])
         self._factors += len(left)
         require_few_factors(self._factors, MAX_FACTORS)
@@ -147,10 +153,10 @@ class Normalizer:
         require_countable(sum(map(abs, left[1::2])))
         return left[0] if left[1:] == (1,) else self._number((PRODUCT, left))
 
-    def _raised(self, base: int, exponent: int, sign: int) -> int:
+    def _raised(self, base: int, factors: Iterable[tuple[int, int]]) -> int:
         head, parts = self.forms[base]
         base, *before = parts if head == EXP and len(parts) == 2 else (base,)
-        exponent = self._product([(exponent, sign), *((e, 1) for e in before)])
+        exponent = self._product([*factors, *((e, 1) for e in before)])
         stays = head is NEUTRAL or self.forms[exponent] == (PRODUCT, ())
         return base if stays else self._number((EXP, (base, exponent)))
 

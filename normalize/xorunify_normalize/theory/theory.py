@@ -174,22 +174,6 @@ def law_of(term: Term, theory: Theory) -> Law | None:
     return entry[0] if len(term.args) in entry[1] else "free"
 
 
-def is_bag(term: Term, theory: Theory) -> bool:
-    return law_of(term, theory) == "ac"
-
-
-def is_product(term: Term, theory: Theory) -> bool:
-    return law_of(term, theory) == "product"
-
-
-def is_power(term: Term, theory: Theory) -> bool:
-    return law_of(term, theory) == "power"
-
-
-def is_free(term: Term, theory: Theory) -> bool:
-    return law_of(term, theory) == "free"
-
-
 def all_rules(theory: Theory) -> list[Rule]:
     """The theory's own rules and those of its named theories, grouped by their heads."""
     return [rule for rules in theory._compiled.by_symbol.values() for rule in rules]

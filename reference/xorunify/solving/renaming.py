@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from xorunify.model.problem import Problem, names
-from xorunify.solving.evaluation import evaluated
 from xorunify_normalize import equality
+from xorunify_normalize.direct.extraction import normal_forms
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import EXP, MULT, fresh_names
 from xorunify_normalize.terms.substitution import Bindings, Substitution, of_bindings, substitute
@@ -58,7 +58,8 @@ def _named(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) 
     tick()
     eliminate, room = True, max(_FEW_FACTORS, 2 * _factors(unifier.values(), problem.theory))
     while change := _next_change(unifier, problem, used, eliminate, tick):
-        terms = evaluated(substitute(change, unifier.values(), tick), problem.theory, tick)
+        # A query to the e-graph would cost more than a small search. It verifies the result later.
+        terms = normal_forms(substitute(change, unifier.values(), tick), problem.theory, tick)
         if eliminate and _factors(terms, problem.theory) > room:
             eliminate = False
         else:
