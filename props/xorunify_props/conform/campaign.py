@@ -10,14 +10,14 @@ from xorunify import Problem
 from xorunify_props.conform.capture import Probes
 from xorunify_props.conform.isolation import Isolation, starts_a_process
 from xorunify_props.conform.outcome import Finding, Kind, Outcome
-from xorunify_props.conform.subject import Reply, Subject
+from xorunify_props.conform.subject import Subject
 from xorunify_props.generation import Shape
 
 _PATIENCE = 5  # The run gives up on a solver that gives no proper reply to so many first requests.
 _STARTS = 3  # Shrinking is greedy, so it starts from several failures of a kind.
 _BATCH = 200
 _BATCH_SECONDS = 0.5
-# These outcomes have no answer to judge, but show that the solver does reply.
+# Before judging, these kinds show that the solver does reply.
 _REPLIES = (Kind.UNSUPPORTED, Kind.MALFORMED, Kind.UNDECIDED)
 
 
@@ -31,7 +31,7 @@ class Campaign:
     def __init__(self, subject: Subject, shape: Shape) -> None:
         self._subject = subject
         self._shape = shape
-        self._waiting: list[Reply | Outcome] = []
+        self._waiting: list[Outcome] = []
         self._responsive = False
         self._given = 0
         self.outcomes: list[Outcome] = []
@@ -71,9 +71,9 @@ class Campaign:
                 self._judge_waiting()
                 due = time.monotonic() + _BATCH_SECONDS
 
-    def _ask(self, problem: Problem) -> Reply | Outcome:
+    def _ask(self, problem: Problem) -> Outcome:
         self._waiting.append(reply := self._subject.ask(problem))
-        self._responsive |= isinstance(reply, Reply) or reply.kind in _REPLIES
+        self._responsive |= reply.kind in _REPLIES
         if not self._responsive and len(self.outcomes) + len(self._waiting) == _PATIENCE:
             raise _GivenUp
         return reply
@@ -88,14 +88,11 @@ class Campaign:
         waiting, self._waiting = self._waiting, []
         for outcome in self._subject.judge(waiting):
             if outcome.kind.is_fault or outcome.kind.is_open:
-                self._keep_if_smallest(Finding(outcome, outcome.problem.name))
+                known = self.smallest.get(outcome.kind)
+                if known is None or outcome.size < known.outcome.size:
+                    self.smallest[outcome.kind] = Finding(outcome, outcome.problem.name)
             self.outcomes.append(outcome)
             self.counts[outcome.kind] += 1
-
-    def _keep_if_smallest(self, finding: Finding) -> None:
-        known = self.smallest.get(finding.outcome.kind)
-        if known is None or finding.outcome.size < known.outcome.size:
-            self.smallest[finding.outcome.kind] = finding
 
     def _shrink(self, kind: Kind) -> None:
         if kind is Kind.UNDECIDED:

@@ -10,6 +10,7 @@ import termios
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from io import FileIO
 
 from xorunify import InputError
 from xorunify.text.source import printable
@@ -38,6 +39,7 @@ class Child:
     def __init__(self, command: Sequence[str]) -> None:
         # The reading end stays open here too: it shows whether the child has taken its input.
         self._unread, self._input = os.pipe()
+        self._stdin = FileIO(self._input, "w")  # Unlike a descriptor, this may be closed twice.
         try:
             self._process = subprocess.Popen(
                 command,
@@ -48,7 +50,7 @@ class Child:
             )
         except OSError as error:
             os.close(self._unread)
-            os.close(self._input)
+            self._stdin.close()
             raise InputError(
                 f"cannot run {printable(command[0])}: {error.strerror}\n"
                 "hint: the command runs without a shell, so give each word as its own argument"
@@ -64,7 +66,6 @@ class Child:
         self._starting_until = self._now() + _STARTUP_SECONDS
         self._received = bytearray()
         self._stderr = b""
-        self._input_open = True
         self.replied_unasked = False
 
     def exchange(self, request: bytes, timeout: float) -> bytes:
@@ -151,14 +152,9 @@ class Child:
 
     def finish(self) -> None:
         """Closes the child's input, and gives it a moment to exit by itself."""
-        self._close_input()
+        self._stdin.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_EXIT_SECONDS)
-
-    def _close_input(self) -> None:
-        if self._input_open:
-            self._input_open = False
-            os.close(self._input)
 
     def close(self) -> str:
         """Kills the child and all that it started. Returns the end of its stderr."""
@@ -169,7 +165,7 @@ class Child:
         with suppress(BlockingIOError):
             self._stderr = (self._stderr + os.read(self._errors, 16 * _CHUNK))[-_STDERR_BYTES:]
         self._selector.close()
-        self._close_input()
+        self._stdin.close()
         os.close(self._unread)
         for pipe in self._pipes:
             pipe.close()

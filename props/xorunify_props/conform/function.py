@@ -8,10 +8,10 @@ from itertools import chain
 from xorunify import Problem, Theory, Verdict, XorunifyError
 from xorunify.solving.oracle import Rules
 from xorunify_normalize.theory.theory import PLAIN
-from xorunify_props.conform import declining, report, selection
+from xorunify_props.conform import report, selection
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.outcome import Kind, Outcome
-from xorunify_props.conform.subject import Reply, Subject
+from xorunify_props.conform.subject import Subject
 from xorunify_props.generation import MAX_SIZE, Shape
 from xorunify_props.properties import Solver
 
@@ -59,10 +59,10 @@ def assert_conforms(
     named = selection.suite(shape) if suite else []
     campaign.run([], chain(named, selection.generated(shape, examples, seed)))
     if campaign.status == "pass":
-        if warning := declining.warning(campaign, declining.KEYWORD):
+        if warning := report.warning(campaign, report.KEYWORD):
             print(warning, file=sys.stderr)  # As a Python warning, it would fail under -W error.
         return
-    summary = report.summary(campaign, declining.KEYWORD)
+    summary = report.summary(campaign, report.KEYWORD)
     if findings := campaign.findings():
         gravest = findings[0].outcome
         raise ConformanceError(summary, gravest.problem, gravest.verdict)
@@ -76,7 +76,7 @@ class Function(Subject):
         super().__init__(rules)
         self._solver = solver
 
-    def ask(self, problem: Problem) -> Reply | Outcome:
+    def ask(self, problem: Problem) -> Outcome:
         try:
             answer = self._solver(problem)
             if isinstance(answer, Iterator):

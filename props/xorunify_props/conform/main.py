@@ -7,13 +7,16 @@ import shutil
 import signal
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from typing import Any
 
 import click
 
 from xorunify import InputError, Problem
 from xorunify.cli import common
+from xorunify.cli.verify import verified_checker_option
 from xorunify.console import terminal
 from xorunify.console.files import require_writable, write_atomically
+from xorunify.console.timing import seconds
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import printable
 from xorunify.text.theories import read_theory
@@ -44,7 +47,7 @@ _EXIT = {
 @click.option("--seed", default=0, metavar="N", help="Choose other generated problems.")
 @click.option(
     "--timeout",
-    type=common.seconds,
+    type=seconds,
     default=_TIMEOUT,
     metavar="S",
     help=f"Allow the command S seconds a problem. The default is {_TIMEOUT:g}.",
@@ -57,7 +60,7 @@ _EXIT = {
 @common.require_minimal_option
 @common.triangular_option
 @common.certify_option
-@common.verified_checker_option
+@verified_checker_option
 @click.option(
     "--problems",
     "files",
@@ -86,14 +89,11 @@ def conform(
     theory_files: Sequence[str],
     flags: Sequence[str],
     disequations: bool,
-    require_minimal: bool,
-    triangular: bool,
-    certify: bool,
-    verified_checker: str | None,
     files: Sequence[str],
     save: str | None,
     junit_file: str | None,
     as_json: bool,
+    **fields: Any,  # click passes the other options, which are fields of `Rules`, by name.
 ) -> terminal.Status:
     """Test a unifier against xorunify. COMMAND keeps running, and answers each line with a line:
 
@@ -109,8 +109,9 @@ def conform(
     Exit status: 0 passed, 1 failed, 2 bad input,
     3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
     """
+    rules = Rules(**fields)
     reader = common.Reader.of(use, theory_files, flags, None)
-    programs = [*_files_in(command), *_files_in([verified_checker or "-"])]
+    programs = [*_files_in(command), *_files_in([rules.verified_checker or "-"])]
     inputs = [*files, *theory_files, *reader.included, *programs]
     require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
@@ -119,12 +120,6 @@ def conform(
     given = selection.from_files(files, reader)
     named = [] if files or no_suite else selection.suite(shape)
     built_in = chain(named, selection.generated(shape, examples, seed))
-    rules = Rules(
-        triangular=triangular,
-        require_minimal=require_minimal,
-        certify=certify,
-        verified_checker=verified_checker,
-    )
     campaign = _run(command, rules, timeout, shape, given, built_in, len(named) + examples)
 
     again = _command_line(click.get_current_context(), examples)

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from xorunify import Problem, Var, Verdict
 from xorunify.model.problem import sides
+from xorunify.text.answers import Answer
 from xorunify_props.generation.editing import size
 
 
@@ -44,6 +45,8 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Outcome:
+    """While it holds an `answer`, the outcome waits for the judge, and its kind is UNDECIDED."""
+
     problem: Problem
     kind: Kind
     detail: str = ""
@@ -52,6 +55,7 @@ class Outcome:
     new_variables: tuple[Var, ...] = ()  # The answer's variables that the problem lacks.
     turn: int = 0  # Which request to its process this was, from 1. It is 0 if it was not asked.
     seconds: float = 0  # The time that the solver took.
+    answer: Answer | None = None
 
     @property
     def size(self) -> int:

@@ -3,8 +3,8 @@
 import json
 import time
 from collections.abc import Sequence
-from types import TracebackType
-from typing import Self
+from contextlib import AbstractContextManager
+from dataclasses import replace
 
 from xorunify import InputError, LimitError, Problem, Theory
 from xorunify.solving.oracle import Rules
@@ -16,7 +16,10 @@ from xorunify_normalize.theory.theory import all_rules
 from xorunify_props.conform.child import Child, Misbehaviour
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.conform.report import untitled
-from xorunify_props.conform.subject import JUDGING_SECONDS, Reply, Subject
+from xorunify_props.conform.subject import JUDGING_SECONDS, Subject
+
+_LOG_HINT = "standard output is for replies alone, one a line; send all else to standard error"
+_NO_ANSWER = 'the reply lacks "unifiers" and "unsupported"'
 
 
 def request_line(number: int, problem: Problem) -> bytes:
@@ -47,7 +50,7 @@ def _theory(theory: Theory) -> str:
     return f'{{"use": {use}, "rules": {rules}, "sorts": {sorts}{ac}}}'
 
 
-class Command(Subject):
+class Command(Subject, AbstractContextManager["Command"]):
     """A solver that is a program. It is started when needed, and again after it has misbehaved."""
 
     can_restart = True
@@ -60,12 +63,7 @@ class Command(Subject):
         # The id of the last request. Each process counts from 1, so that a replay is exact.
         self._turn = 0
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(
-        self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, kind: object, *error: object) -> None:
         if kind is None:
             self.restart()
         self._stop()
@@ -77,7 +75,7 @@ class Command(Subject):
         finally:
             self._stop()
 
-    def ask(self, problem: Problem) -> Reply | Outcome:
+    def ask(self, problem: Problem) -> Outcome:
         turn = self._turn + 1
         try:
             request = request_line(turn, problem)
@@ -91,14 +89,17 @@ class Command(Subject):
                 raise Misbehaviour(Kind.NOT_READING, "it replied before it had read its input")
         except Misbehaviour as error:
             seconds, stderr = time.monotonic() - start, self._stop()
-            return Outcome(problem, error.kind, str(error), None, stderr, (), turn, seconds)
+            return Outcome(
+                problem, error.kind, str(error), stderr=stderr, turn=turn, seconds=seconds
+            )
         seconds = time.monotonic() - start
         if reply.get("unsupported") is True:
-            return Outcome(problem, Kind.UNSUPPORTED, turn=turn, seconds=seconds)
-        if "unifiers" not in reply:
-            detail = 'the reply lacks "unifiers" and "unsupported"'
-            return Outcome(problem, Kind.MALFORMED, detail, turn=turn, seconds=seconds)
-        return self.read(problem, reply, turn, seconds)
+            outcome = Outcome(problem, Kind.UNSUPPORTED)
+        elif "unifiers" in reply:
+            outcome = self.read(problem, reply)
+        else:
+            outcome = Outcome(problem, Kind.MALFORMED, _NO_ANSWER)
+        return replace(outcome, turn=turn, seconds=seconds)
 
     def _stop(self) -> str:
         stderr = "" if self._child is None else self._child.close()
@@ -119,6 +120,3 @@ def _reply(line: bytes, number: int) -> dict[str, object]:
     if isinstance(reply.get("id"), bool) or reply.get("id") != number:
         raise Misbehaviour(Kind.WRONG_ID, f'the reply should have "id": {number}, but is {shown}')
     return reply
-
-
-_LOG_HINT = "standard output is for replies alone, one a line; send all else to standard error"

@@ -1,20 +1,25 @@
 """Reports a campaign as text, and as JSON."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from textwrap import indent
 
 from xorunify import Problem
 from xorunify.model.output import plural
+from xorunify.model.problem import sides
 from xorunify.model.verdict import verdict_fields
 from xorunify.text.source import printable
-from xorunify_props.conform import declining
+from xorunify_normalize.terms.names import INV, XOR
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.outcome import Finding, Kind, Outcome
+from xorunify_props.generation.editing import holds
 
 _MOST_LINES = 40
 _MOST_COLUMNS = 400
 _MOST_REQUESTS = 4
+# How the command, and how `assert_conforms`, is told to leave a symbol out.
+OPTION = "--no-{}"
+KEYWORD = "{}=False"
 
 
 def harmless(text: str) -> str:
@@ -49,7 +54,7 @@ def explain(finding: Finding) -> str:
     return "\n".join([*lines, describe(finding.outcome)])
 
 
-def summary(campaign: Campaign, spelling: str = declining.OPTION) -> str:
+def summary(campaign: Campaign, spelling: str = OPTION) -> str:
     lines: list[str] = []
     for finding in campaign.findings():
         kind, origin = finding.outcome.kind, finding.origin
@@ -66,10 +71,34 @@ def summary(campaign: Campaign, spelling: str = declining.OPTION) -> str:
         lines.append(
             f"the verified checker accepted the reference's proof for {plural(count, 'problem')}"
         )
-    if warning := declining.warning(campaign, spelling):
-        lines.append(f"warning: {warning}")
+    if text := warning(campaign, spelling):
+        lines.append(f"warning: {text}")
     lines.append(f"result: {campaign.status}" + (f" ({why})" if (why := reason(campaign)) else ""))
     return "\n".join(lines)
+
+
+def warning(campaign: Campaign, spelling: str = OPTION) -> str | None:
+    """Warns of a solver that declines most problems: it is hardly tested, though it may pass."""
+    declined, asked = campaign.counts[Kind.UNSUPPORTED], len(campaign.outcomes)
+    if 2 * declined <= asked:
+        return None
+    text = f"most problems were declined ({declined:,} of {asked:,}), so little was tested"
+    options = " and ".join(map(spelling.format, _to_leave_out(campaign.built_in)))
+    return f"{text}; try {options}" if options else text
+
+
+def _to_leave_out(outcomes: Sequence[Outcome]) -> Sequence[str]:
+    """The symbols to leave out so that the smallest share of problems would be declined.
+
+    It suggests none if most problems would be declined even then.
+    """
+
+    def share_without(symbols: Sequence[str]) -> float:
+        left = [o for o in outcomes if not any(holds(sides(o.problem), s) for s in symbols)]
+        return sum(o.kind is Kind.UNSUPPORTED for o in left) / len(left) if left else 1
+
+    best = min([(), (XOR,), (INV,), (XOR, INV)], key=share_without)
+    return best if share_without(best) <= 0.5 else ()
 
 
 def _verified(campaign: Campaign) -> int:
@@ -105,7 +134,7 @@ def fields(campaign: Campaign) -> dict[str, object]:
         "passed_not_minimal": campaign.redundant_passes,
         "verified_checker": _verified(campaign),
         "reason": reason(campaign),
-        "warning": declining.warning(campaign),
+        "warning": warning(campaign),
         "failures": list(map(_failure, campaign.findings())),
     }
 

@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from contextlib import suppress
+from functools import partial
+from itertools import chain, combinations
 
 from xorunify import ZERO, App, InputError, Problem, Term, xor
 from xorunify.model.problem import from_sides, sides
@@ -59,35 +61,23 @@ def shrinks(
 
 
 def _smaller(problem: Problem, shape: Shape) -> Iterator[Problem]:
-    terms = sides(problem)
-    bound, cut = _weight(terms), 2 * len(problem.equations)
+    """Smaller problems, the boldest changes first."""
+    terms, theory, unequal = sides(problem), problem.theory, len(problem.disequations)
+    for i in range(0, len(terms), 2):
+        remaining = unequal if i < 2 * len(problem.equations) else unequal - 1
+        with suppress(InputError):  # A problem needs one equation or disequation.
+            yield from_sides(terms[:i] + terms[i + 2 :], theory=theory, disequations=remaining)
+    bound = _weight(terms)
     unary = [symbol for symbol, arity in shape.heads if arity == 1]
     may_add_xor = shape.xor or holds(terms, XOR)  # The user's problems may lie outside the shape.
-    for position, candidate in _candidates(terms, unary, variadic_symbols(problem.theory)):
-        if _weight(candidate) < bound and (may_add_xor or not holds(candidate, XOR)):
-            unequal = (len(candidate) - cut if position >= cut else len(terms) - cut) // 2
-            try:
-                yield from_sides(candidate, theory=problem.theory, disequations=unequal)
-            except InputError:
-                continue  # The edit gave a symbol of the theory another arity.
+    for edited in chain(_edits(terms, unary), _shorter_bags(terms, variadic_symbols(theory))):
+        if _weight(edited) < bound and (may_add_xor or not holds(edited, XOR)):
+            with suppress(InputError):  # The edit may give a symbol of the theory another arity.
+                yield from_sides(edited, theory=theory, disequations=unequal)
 
 
 def _weight(terms: Sequence[Term]) -> tuple[int, int]:
     return size(terms), len(set(map(name_of, subterms(terms))))
-
-
-def _candidates(
-    terms: list[Term], unary: Sequence[str], variadic: Sequence[str]
-) -> Iterator[tuple[int, list[Term]]]:
-    """Edited lists of sides, the boldest changes first.
-
-    Each comes with the index of the two sides that it drops, or else with 0. That tells the caller
-    whether an equation or a disequation has gone.
-    """
-    if len(terms) > 2:
-        yield from ((i, terms[:i] + terms[i + 2 :]) for i in range(0, len(terms), 2))
-    yield from ((0, edited) for edited in _edits(terms, unary))
-    yield from ((0, edited) for edited in _shorter_bags(terms, variadic))
 
 
 def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
@@ -156,16 +146,13 @@ def _narrower_symbols(
     for symbol, arity in arities.items():
         for i in range(arity):
             for wrapper in wrappers:
-                yield mapped(terms, _projection(symbol, i, wrapper))
+                yield mapped(terms, partial(_projected, symbol, i, wrapper))
 
 
-def _projection(symbol: str, i: int, wrapper: str | None) -> Callable[[Term], Term | None]:
-    def project(term: Term) -> Term | None:
-        if name_of(term) != symbol or i >= len(term.args):  # Bags differ in length.
-            return None
-        return term.args[i] if wrapper is None else App(wrapper, term.args[i])
-
-    return project
+def _projected(symbol: str, i: int, wrapper: str | None, term: Term) -> Term | None:
+    if name_of(term) != symbol or i >= len(term.args):  # Bags differ in length.
+        return None
+    return term.args[i] if wrapper is None else App(wrapper, term.args[i])
 
 
 def _without_zeros(term: Term) -> Term | None:

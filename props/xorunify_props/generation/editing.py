@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from xorunify_normalize.terms.term import App, Term, name_of, subterms, with_args
+from xorunify_normalize.terms.term import Term, name_of, subterms, with_args
 
 # The index of one of several terms, and then that of an argument at each level.
 Position: TypeAlias = tuple[int, ...]
@@ -25,8 +25,7 @@ def replaced(terms: Sequence[Term], position: Position, new: Term) -> list[Term]
     for i in position[1:-1]:
         path.append(path[-1].args[i])
     for parent, i in reversed(list(zip(path, position[1:], strict=False))):
-        assert isinstance(parent, App)
-        new = App(parent.symbol, *parent.args[:i], new, *parent.args[i + 1 :])
+        new = with_args(parent, [*parent.args[:i], new, *parent.args[i + 1 :]])
     return [*terms[: position[0]], new, *terms[position[0] + 1 :]]
 
 

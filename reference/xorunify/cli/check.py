@@ -3,11 +3,14 @@
 import json
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import click
 
 from xorunify.cli import common
+from xorunify.cli.verify import verified_checker_option
 from xorunify.console.terminal import Status, progress, say
+from xorunify.console.timing import working_on
 from xorunify.model import output
 from xorunify.model.problem import Problem
 from xorunify.model.verdict import Verdict, verdict_fields
@@ -28,7 +31,7 @@ from xorunify_normalize.limits import Budget
 @common.triangular_option
 @common.require_minimal_option
 @common.certify_option
-@common.verified_checker_option
+@verified_checker_option
 @common.timeout_option
 @common.json_option
 def check(
@@ -38,12 +41,9 @@ def check(
     theory_files: Sequence[str],
     flags: Sequence[str],
     syntax: str | None,
-    triangular: bool,
-    require_minimal: bool,
-    certify: bool,
-    verified_checker: str | None,
     timeout: float | None,
     as_json: bool,
+    **fields: Any,  # click passes the other options, which are fields of `Rules`, by name.
 ) -> Status:
     """Judge whether an answer is sound, complete and minimal.
 
@@ -53,13 +53,8 @@ def check(
     """
     if [problem_file, answer_file, *theory_files].count("-") > 1:
         raise click.UsageError("only one of the files can be standard input")
-    rules = oracle.Rules(
-        triangular=triangular,
-        require_minimal=require_minimal,
-        certify=certify,
-        verified_checker=verified_checker,
-    )
-    others = {"--use": use, "--theory": theory_files, "-D": flags, "--triangular": triangular}
+    rules = oracle.Rules(**fields)
+    others = {"--use": use, "--theory": theory_files, "-D": flags, "--triangular": rules.triangular}
     if common.is_maude(syntax, [problem_file], others):
         from xorunify.maude import auditing  # Slow to load, and rarely needed.
 
@@ -93,7 +88,7 @@ def _problems(reader: common.Reader, source: Source) -> list[Problem]:
 def _alone(rules: oracle.Rules, timeout: float | None, case: tuple[Problem, Answer]) -> Verdict:
     problem, answer = case
     budget = Budget(timeout)
-    with common.working_on(problem.name, budget):
+    with working_on(problem.name, budget):
         return oracle.judge(problem, answer, rules, budget)
 
 

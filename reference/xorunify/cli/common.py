@@ -6,11 +6,8 @@ from typing import Self, TypeVar
 
 import click
 
-from xorunify.console import timing
-from xorunify.console.checker_option import verified_checker_option as verified_checker_option
 from xorunify.console.terminal import warn
-from xorunify.console.timing import seconds as seconds
-from xorunify.console.timing import working_on as working_on
+from xorunify.console.timing import seconds
 from xorunify.model.problem import Problem
 from xorunify.text.notations import SYNTAXES, Context, Syntax
 from xorunify.text.problems import Refused, iter_problems, read_terms_in
@@ -37,7 +34,13 @@ def _warm_up(context: click.Context, option: click.Parameter, limit: float | Non
     return limit
 
 
-timeout_option = timing.timeout_option("Give up on a problem after S seconds.", _warm_up)
+timeout_option = click.option(
+    "--timeout",
+    type=seconds,
+    callback=_warm_up,
+    metavar="S",
+    help="Give up on a problem after S seconds.",
+)
 syntax_option = click.option(
     "--syntax",
     type=click.Choice([*SYNTAXES, "maude"]),

@@ -6,6 +6,7 @@ import click
 
 from xorunify.cli import common
 from xorunify.console.terminal import Status, say, warn
+from xorunify.console.timing import working_on
 from xorunify.model.misreadings import warnings_in
 from xorunify.text.source import read
 from xorunify_normalize import egraph, equality
@@ -44,7 +45,7 @@ def normalize(
     for warning in warnings_in(subterms(terms), signature, theory):
         warn(f"warning: {warning}")
     budget.phase = "normalizing"
-    with common.working_on(None, budget):
+    with working_on(None, budget):
         (normal,) = equality.normal_forms(terms, theory, budget.tick)
     say([show(normal, signature)])
     return Status.OK

@@ -4,14 +4,13 @@ import json
 
 import click
 
-from xorunify.console.checker_option import verified_checker_option
 from xorunify.console.terminal import Status, say, warn
-from xorunify.console.timing import timeout_option, working_on
+from xorunify.console.timing import seconds, working_on
 from xorunify.model.output import claim_lines, legible, unifier_fields
 from xorunify.model.problem import statements
 from xorunify.proof.model import Proof
 from xorunify.proof.verification import verify_source
-from xorunify.proof.verified import Unreadable, confirm
+from xorunify.proof.verified import Unreadable, confirm, require_checker
 from xorunify.text.source import read
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget
@@ -20,10 +19,26 @@ _BOTH = "the verified checker accepts this claim too"
 _STRICT = "hint: it reads only strict JSON in UTF-8, as `xorunify solve --proof` writes it"
 
 
+def _probed(context: click.Context, option: click.Parameter, program: str | None) -> str | None:
+    """Tests the program before any work starts."""
+    if program is not None and not context.resilient_parsing:
+        require_checker(program)
+    return program
+
+
+verified_checker_option = click.option(
+    "--verified-checker",
+    type=click.Path(readable=False),
+    metavar="PROGRAM",
+    callback=_probed,
+    help="Have this program, a build of xorunify-verified, check each proof as well.",
+)
+
+
 @click.command()
 @click.argument("proof", type=click.Path(readable=False))
 @verified_checker_option
-@timeout_option("Give up on the file after S seconds.")
+@click.option("--timeout", type=seconds, metavar="S", help="Give up on the file after S seconds.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a proof and line.")
 def verify(
     proof: str, verified_checker: str | None, timeout: float | None, as_json: bool

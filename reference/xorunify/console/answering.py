@@ -1,9 +1,9 @@
 """Answers each problem for the command `solve`, in any notation, and writes its output files."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Self
 
 from xorunify.checking.soundness import Hold
 from xorunify.combination.optimized import Optimization
@@ -142,7 +142,7 @@ def summary(result: Result, options: Options) -> str:
     return f"undecided, {count} so far: {result.limit}"
 
 
-class Outputs:
+class Outputs(AbstractContextManager["Outputs"]):
     """Gathers a command's status, proofs and graphs, and writes the files even after an error."""
 
     def __init__(self, options: Options) -> None:
@@ -163,9 +163,6 @@ class Outputs:
             warn(f"undecided: {name + ': ' if name else ''}{result.limit}")
         if result.limit or (self._options.proof_file and not result.proof):
             self.status = Status.UNDECIDED
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *error: object) -> None:
         proofs, graphs = self._proofs, self._graphs

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from dataclasses import replace
 from itertools import count
 
 import pytest
@@ -31,7 +32,7 @@ class Restartable(Subject):
         self._solver, self._turns = self._start(), count(1)
 
     def ask(self, problem):
-        return self.read(problem, self._solver(problem), next(self._turns))
+        return replace(self.read(problem, self._solver(problem)), turn=next(self._turns))
 
 
 def campaign_of(start, given=(), examples=0):
