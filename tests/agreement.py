@@ -3,6 +3,7 @@
 import sys
 from itertools import combinations
 
+from tests.bounded import BoundedGenerator
 from tests.difficulty import difficulty
 from xorunify import Theory, unify, verify_proof
 from xorunify.checking.subsumption import minimize, redundancies
@@ -12,7 +13,7 @@ from xorunify_normalize.limits import unlimited
 from xorunify_props.conform.outcome import Kind
 from xorunify_props.conform.protocol import Command
 from xorunify_props.conform.report import describe
-from xorunify_props.generation import Generator, Shape
+from xorunify_props.generation import Shape
 from xorunify_props.properties import require, require_covered
 from xorunify_props.strategies import from_choices
 
@@ -38,7 +39,7 @@ def problems_sharing(at_most, theory=Theory()):  # noqa: B008
         return difficulty(problem) > at_most
 
     shape = Shape(theory=theory)
-    return from_choices(lambda choose: Generator(shape, choose, too_large).problem(), theory)
+    return from_choices(lambda choose: BoundedGenerator(shape, choose, too_large).problem(), theory)
 
 
 def assert_algorithms_agree(problem, settings, *, proof=False):

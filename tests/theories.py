@@ -5,9 +5,10 @@ from contextlib import suppress
 from functools import cache
 from itertools import count, islice
 
+from tests.bounded import BoundedGenerator
 from xorunify import App, InputError, Rule, Theory, Var, enc, inv, pair
 from xorunify_normalize.terms.term import subterms
-from xorunify_props.generation import Generator, Shape
+from xorunify_props.generation import Shape
 
 _M, _K, _R = map(Var, "MKR")
 _DESTRUCTORS = "projections symmetric-encryption asymmetric-encryption signing"
@@ -128,7 +129,7 @@ def distinct_problems(theory, number, seed=0, too_large=None, planted=False, eac
                 theory=theory(1000 * seed + batch) if callable(theory) else theory, **shape
             )
             for _ in range(each):
-                generator = Generator(current, choose, too_large)
+                generator = BoundedGenerator(current, choose, too_large)
                 made = generator.planted() if planted else (generator.problem(), None)
                 if made[0] not in seen:
                     seen.add(made[0])

@@ -88,10 +88,9 @@ class Command(Subject, AbstractContextManager["Command"]):
             if self._child.replied_unasked:
                 raise Misbehaviour(Kind.NOT_READING, "it replied before it had read its input")
         except Misbehaviour as error:
-            seconds, stderr = time.monotonic() - start, self._stop()
-            return Outcome(
-                problem, error.kind, str(error), stderr=stderr, turn=turn, seconds=seconds
-            )
+            seconds = time.monotonic() - start
+            outcome = Outcome(problem, error.kind, str(error), stderr=self._stop())
+            return replace(outcome, turn=turn, seconds=seconds)
         seconds = time.monotonic() - start
         if reply.get("unsupported") is True:
             outcome = Outcome(problem, Kind.UNSUPPORTED)

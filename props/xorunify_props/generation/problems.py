@@ -1,9 +1,8 @@
 """Turns hard sums into problems. Purely random ones mostly fail at once, or have one unifier."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from xorunify import App, Problem, Substitution, Term, Var, inv, xor
-from xorunify.model.problem import from_sides
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import equations_of, sides_of, subterms
@@ -26,15 +25,12 @@ from xorunify_props.generation.shape import Shape
 
 
 class Generator:
-    """Makes one term or problem. `too_large` is a further bound that the problem must respect."""
+    """Makes one term or problem."""
 
-    def __init__(
-        self, shape: Shape, choose: Choose, too_large: Callable[[Problem], bool] | None = None
-    ) -> None:
+    def __init__(self, shape: Shape, choose: Choose) -> None:
         self._shape = shape
         self._theory = shape.theory
         self._draw = Draw(shape, choose)
-        self._too_large = too_large
 
     def term(self, most: int) -> Term:
         """A term of at most that many symbols. Under a theory, often one that it can simplify."""
@@ -133,23 +129,19 @@ class Generator:
         return sides
 
     def _trimmed(self, sides: list[Term], solution: dict[Var, Term], room: int) -> list[Term]:
-        """Meets the bounds by replacing subterms with new variables, so that no draw is wasted.
+        """Meets the bound by replacing subterms with new variables, so that no draw is wasted.
 
         That keeps each unifier, with the new variable bound to the subterm's instance.
         """
         fresh = map(Var, fresh_names("N", self._shape.symbols))
-        new: set[Term] = set()
-        while (too_long := len(every := list(occurrences(sides))) > room) or (
-            self._too_large is not None and self._too_large(from_sides(sides, theory=self._theory))
-        ):
+        while len(every := list(occurrences(sides))) > room:
             # The deepest subterms go first, so that the structure at the top survives.
-            places = [(p, t) for p, t in every[::-1] if t.args or not (too_long or t in new)]
+            places = [(position, term) for position, term in reversed(every) if term.args]
             if not places:
                 del sides[-2:]
                 continue
             position, term = self._draw.pick(places[:3])
             variable = next(fresh)
-            new.add(variable)
             (solution[variable],) = substitute(solution, [term])
             sides = replaced(sides, position, variable)
         return sides
