@@ -1,12 +1,10 @@
 """A child process that answers lines with lines. It can neither block the run nor outlive it."""
 
-import fcntl
 import os
 import selectors
 import signal
 import struct
 import subprocess
-import termios
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -128,6 +126,9 @@ class Child:
             self._selector.unregister(self._errors)
 
     def _has_unread_input(self) -> bool:
+        import fcntl  # Windows lacks these two, and must get as far as our message about it.
+        import termios
+
         (count,) = struct.unpack("i", fcntl.ioctl(self._unread, termios.FIONREAD, bytes(4)))
         return int(count) > 1  # A client that parses a stream may leave the line end.
 

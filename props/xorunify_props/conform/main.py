@@ -22,6 +22,7 @@ from xorunify.text.source import printable
 from xorunify.text.theories import read_theory
 from xorunify_props.conform import junit, report, saving, selection
 from xorunify_props.conform.campaign import Campaign
+from xorunify_props.conform.protocol import Command
 from xorunify_props.generation import Shape
 
 _NAME = "xorunify-conform"
@@ -120,7 +121,7 @@ def conform(
     given = selection.from_files(files, reader)
     named = [] if files or no_suite else selection.suite(shape)
     built_in = chain(named, selection.generated(shape, examples, seed))
-    campaign = _run(command, rules, timeout, shape, given, built_in, len(named) + examples)
+    campaign = _run(Command(command, rules, timeout), shape, given, built_in, len(named) + examples)
 
     again = _command_line(click.get_current_context(), examples)
     if as_json:
@@ -143,26 +144,17 @@ def _files_in(command: Sequence[str]) -> list[str]:
 
 
 def _run(
-    words: Sequence[str],
-    rules: Rules,
-    timeout: float,
-    shape: Shape,
-    given: Sequence[Problem],
-    built_in: Iterable[Problem],
-    count: int,
+    solver: Command, shape: Shape, given: Sequence[Problem], built_in: Iterable[Problem], count: int
 ) -> Campaign:
     if os.name != "posix":
         raise InputError(f"{_NAME} needs process groups: run it on Linux or macOS, or under WSL")
-    from xorunify_props.conform.protocol import Command  # It imports modules that Windows lacks.
-
     # The child has a session of its own, so no signal to ours reaches it: we must end it.
     for number in signal.SIGTERM, signal.SIGHUP:
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, signal.default_int_handler)
-    command = Command(words, rules, timeout)
-    campaign = Campaign(command, shape)
+    campaign = Campaign(solver, shape)
     try:
-        with command, terminal.progress(lambda: _progress(campaign, len(given) + count)):
+        with solver, terminal.progress(lambda: _progress(campaign, len(given) + count)):
             campaign.run(given, built_in)
     except KeyboardInterrupt:
         campaign.stopped = _INTERRUPTED

@@ -108,13 +108,12 @@ def _shorter_bags(terms: list[Term], variadic: Sequence[str]) -> Iterator[list[T
         yield replaced(replaced(terms, *first), *second)
 
 
-def _shorter(bag: Term) -> Iterator[Term]:
-    """The bag without one argument, or with one flattened. A single remaining one stands alone."""
-    for i, arg in enumerate(bag.args):
-        rest = [*bag.args[:i], *bag.args[i + 1 :]]
-        yield with_args(bag, rest) if len(rest) > 1 else rest[0]
-        if name_of(arg) == name_of(bag):
-            yield with_args(bag, [*rest[:i], *arg.args, *rest[i:]])
+def _shorter(term: Term) -> Iterator[Term]:
+    """The sum, bag or product without one argument, or with one flattened."""
+    for i, arg in enumerate(term.args):
+        for middle in [(), arg.args] if name_of(arg) == name_of(term) else [()]:
+            args = [*term.args[:i], *middle, *term.args[i + 1 :]]
+            yield args[0] if len(args) == 1 else with_args(term, args)
 
 
 def _simpler_equations(terms: list[Term]) -> Iterator[list[Term]]:
@@ -130,10 +129,7 @@ def _simpler_equations(terms: list[Term]) -> Iterator[list[Term]]:
 def _parts(term: Term) -> Iterator[Term]:
     yield from term.args
     if is_sum(term):
-        for i, summand in enumerate(term.args):
-            yield xor(*term.args[:i], *term.args[i + 1 :])
-            if is_sum(summand):
-                yield xor(*term.args[:i], *summand.args, *term.args[i + 1 :])
+        yield from _shorter(term)
 
 
 def _narrower_symbols(
