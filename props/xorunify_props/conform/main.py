@@ -7,18 +7,22 @@ import shutil
 import signal
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from typing import Any
 
 import click
 
 from xorunify import InputError, Problem
 from xorunify.cli import common
+from xorunify.cli.verify import verified_checker_option
 from xorunify.console import terminal
 from xorunify.console.files import require_writable, write_atomically
+from xorunify.console.timing import seconds
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import printable
 from xorunify.text.theories import read_theory
 from xorunify_props.conform import junit, report, saving, selection
 from xorunify_props.conform.campaign import Campaign
+from xorunify_props.conform.protocol import Command
 from xorunify_props.generation import Shape
 
 _NAME = "xorunify-conform"
@@ -44,7 +48,7 @@ _EXIT = {
 @click.option("--seed", default=0, metavar="N", help="Choose other generated problems.")
 @click.option(
     "--timeout",
-    type=common.seconds,
+    type=seconds,
     default=_TIMEOUT,
     metavar="S",
     help=f"Allow the command S seconds a problem. The default is {_TIMEOUT:g}.",
@@ -57,7 +61,7 @@ _EXIT = {
 @common.require_minimal_option
 @common.triangular_option
 @common.certify_option
-@common.verified_checker_option
+@verified_checker_option
 @click.option(
     "--problems",
     "files",
@@ -86,14 +90,11 @@ def conform(
     theory_files: Sequence[str],
     flags: Sequence[str],
     disequations: bool,
-    require_minimal: bool,
-    triangular: bool,
-    certify: bool,
-    verified_checker: str | None,
     files: Sequence[str],
     save: str | None,
     junit_file: str | None,
     as_json: bool,
+    **fields: Any,  # click passes the other options, which are fields of `Rules`, by name.
 ) -> terminal.Status:
     """Test a unifier against xorunify. COMMAND keeps running, and answers each line with a line:
 
@@ -109,8 +110,9 @@ def conform(
     Exit status: 0 passed, 1 failed, 2 bad input,
     3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
     """
+    rules = Rules(**fields)
     reader = common.Reader.of(use, theory_files, flags, None)
-    programs = [*_files_in(command), *_files_in([verified_checker or "-"])]
+    programs = [*_files_in(command), *_files_in([rules.verified_checker or "-"])]
     inputs = [*files, *theory_files, *reader.included, *programs]
     require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
@@ -119,13 +121,7 @@ def conform(
     given = selection.from_files(files, reader)
     named = [] if files or no_suite else selection.suite(shape)
     built_in = chain(named, selection.generated(shape, examples, seed))
-    rules = Rules(
-        triangular=triangular,
-        require_minimal=require_minimal,
-        certify=certify,
-        verified_checker=verified_checker,
-    )
-    campaign = _run(command, rules, timeout, shape, given, built_in, len(named) + examples)
+    campaign = _run(Command(command, rules, timeout), shape, given, built_in, len(named) + examples)
 
     again = _command_line(click.get_current_context(), examples)
     if as_json:
@@ -148,26 +144,17 @@ def _files_in(command: Sequence[str]) -> list[str]:
 
 
 def _run(
-    words: Sequence[str],
-    rules: Rules,
-    timeout: float,
-    shape: Shape,
-    given: Sequence[Problem],
-    built_in: Iterable[Problem],
-    count: int,
+    solver: Command, shape: Shape, given: Sequence[Problem], built_in: Iterable[Problem], count: int
 ) -> Campaign:
     if os.name != "posix":
         raise InputError(f"{_NAME} needs process groups: run it on Linux or macOS, or under WSL")
-    from xorunify_props.conform.protocol import Command  # It imports modules that Windows lacks.
-
     # The child has a session of its own, so no signal to ours reaches it: we must end it.
     for number in signal.SIGTERM, signal.SIGHUP:
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, signal.default_int_handler)
-    command = Command(words, rules, timeout)
-    campaign = Campaign(command, shape)
+    campaign = Campaign(solver, shape)
     try:
-        with command, terminal.progress(lambda: _progress(campaign, len(given) + count)):
+        with solver, terminal.progress(lambda: _progress(campaign, len(given) + count)):
             campaign.run(given, built_in)
     except KeyboardInterrupt:
         campaign.stopped = _INTERRUPTED
