@@ -7,7 +7,6 @@ import shutil
 import signal
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any
 
 import click
 
@@ -94,7 +93,10 @@ def conform(
     save: str | None,
     junit_file: str | None,
     as_json: bool,
-    **fields: Any,  # click passes the other options, which are fields of `Rules`, by name.
+    triangular: bool,
+    require_minimal: bool,
+    certify: bool,
+    verified_checker: str | None,
 ) -> terminal.Status:
     """Test a unifier against xorunify. COMMAND keeps running, and answers each line with a line:
 
@@ -110,7 +112,12 @@ def conform(
     Exit status: 0 passed, 1 failed, 2 bad input,
     3 undecided (a time-out, or nothing was judged), 4 a fault of xorunify's own.
     """
-    rules = Rules(**fields)
+    rules = Rules(
+        triangular=triangular,
+        require_minimal=require_minimal,
+        certify=certify,
+        verified_checker=verified_checker,
+    )
     reader = common.Reader.of(use, theory_files, flags, None)
     programs = [*_files_in(command), *_files_in([rules.verified_checker or "-"])]
     inputs = [*files, *theory_files, *reader.included, *programs]

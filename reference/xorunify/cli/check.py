@@ -3,7 +3,6 @@
 import json
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import click
 
@@ -43,7 +42,10 @@ def check(
     syntax: str | None,
     timeout: float | None,
     as_json: bool,
-    **fields: Any,  # click passes the other options, which are fields of `Rules`, by name.
+    triangular: bool,
+    require_minimal: bool,
+    certify: bool,
+    verified_checker: str | None,
 ) -> Status:
     """Judge whether an answer is sound, complete and minimal.
 
@@ -53,7 +55,12 @@ def check(
     """
     if [problem_file, answer_file, *theory_files].count("-") > 1:
         raise click.UsageError("only one of the files can be standard input")
-    rules = oracle.Rules(**fields)
+    rules = oracle.Rules(
+        triangular=triangular,
+        require_minimal=require_minimal,
+        certify=certify,
+        verified_checker=verified_checker,
+    )
     others = {"--use": use, "--theory": theory_files, "-D": flags, "--triangular": rules.triangular}
     if common.is_maude(syntax, [problem_file], others):
         from xorunify.maude import checking  # Slow to load, and rarely needed.

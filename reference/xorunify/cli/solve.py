@@ -5,12 +5,11 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
 
 import click
 
 from xorunify.cli import common
-from xorunify.combination.optimized import OPTIMIZATIONS
+from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
 from xorunify.console import answering
 from xorunify.console.answering import Options, Result
 from xorunify.console.files import require_writable
@@ -42,23 +41,15 @@ _READ_AHEAD = 1000
 @click.option("--no-verify", is_flag=True, help="Do not have the e-graph confirm each unifier.")
 @common.timeout_option
 @click.option(
-    "--max-unifiers", "most", type=click.IntRange(min=1), metavar="N", help="Stop a search after N."
+    "--max-unifiers", type=click.IntRange(min=1), metavar="N", help="Stop a search after N."
 )
 @common.json_option
 @click.option("--explain", is_flag=True, help="Show how the search went.")
 @click.option(
-    "--proof",
-    "proof_file",
-    type=common.FILE,
-    metavar="FILE",
-    help="Write a proof of completeness to FILE.",
+    "--proof", type=common.FILE, metavar="FILE", help="Write a proof of completeness to FILE."
 )
 @click.option(
-    "--graph",
-    "graph_file",
-    type=common.FILE,
-    metavar="FILE",
-    help="Write the search tree to FILE, for Graphviz.",
+    "--graph", type=common.FILE, metavar="FILE", help="Write the search tree to FILE, for Graphviz."
 )
 def solve(
     files: Sequence[str],
@@ -68,9 +59,15 @@ def solve(
     flags: Sequence[str],
     syntax: str | None,
     algorithm: Algorithm | None,
+    without: Sequence[Optimization],
     no_minimize: bool,
     no_verify: bool,
-    **fields: Any,  # click passes the other options, which are fields of `Options`, by name.
+    timeout: float | None,
+    max_unifiers: int | None,
+    as_json: bool,
+    explain: bool,
+    proof: str | None,
+    graph: str | None,
 ) -> Status:
     """Print a complete set of unifiers for each problem.
 
@@ -80,21 +77,29 @@ def solve(
     \b
     Example: xorunify solve -e 'f(X) + f(Y) =? f(a) + f(b)'
     """
-    algorithm = algorithm or ("optimized" if fields["without"] else "guided")
-    options = Options(algorithm=algorithm, minimize=not no_minimize, verify=not no_verify, **fields)
+    options = Options(
+        algorithm=algorithm or ("optimized" if without else "guided"),
+        without=without,
+        minimize=not no_minimize,
+        verify=not no_verify,
+        timeout=timeout,
+        most=max_unifiers,
+        explain=explain,
+        as_json=as_json,
+        proof_file=proof,
+        graph_file=graph,
+    )
     _require_feasible(options)
     if not files and not texts:
-        if sys.stdin is None or sys.stdin.isatty():
-            raise click.UsageError("give a problem file, - for standard input, or -e TEXT")
-        files = ["-"]
-    outputs = {"--proof": options.proof_file, "--graph": options.graph_file}
+        files = _standard_input()
+    outputs = {"--proof": proof, "--graph": graph}
     require_writable(outputs, [*files, *theory_files])
     names = [*files, *(["-e"] if texts else [])]
     if common.is_maude(syntax, names, {"--use": use, "--theory": theory_files, "-D": flags}):
         from xorunify.maude import solving  # Slow to load, and rarely needed.
 
         return solving.solve(_sources(files, texts), options)
-    reader = common.Reader.of(use, theory_files, flags, options.timeout, syntax)
+    reader = common.Reader.of(use, theory_files, flags, timeout, syntax)
     require_writable(outputs, reader.included)
     problems = chain.from_iterable(map(reader.problems, _sources(files, texts)))
     options = replace(options, no_verify="--no-verify")
@@ -106,6 +111,12 @@ def _require_feasible(options: Options) -> None:
     for kind, path in {"proofs": options.proof_file, "graphs": options.graph_file}.items():
         if path is not None and options.algorithm != "guided":
             raise click.UsageError(f"only --algorithm guided gives {kind}")
+
+
+def _standard_input() -> list[str]:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise click.UsageError("give a problem file, - for standard input, or -e TEXT")
+    return ["-"]
 
 
 def _sources(files: Sequence[str], texts: Sequence[str]) -> list[Source]:
