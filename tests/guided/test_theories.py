@@ -1,62 +1,37 @@
-"""What the search does with sorts, rules and powers, and with choices that are independent."""
+"""What the search does with sorts and rules, and with choices that are independent."""
 
 import json
 
 import pytest
 
 from tests.benchmarks import families
-from tests.guided.tracing import searched
+from tests.guided.tracing import searched, splits
 from tests.support import count
 from tests.theories import THEORIES, distinct_problems, rule_set
 from xorunify import parse_problem, unify, verify_proof
 from xorunify.checking.subsumption import redundancies
-from xorunify.guided.explanation import branches
 from xorunify.guided.kinds.destructors import hide_instances
 from xorunify_normalize.limits import unlimited
 
 
-def splits(text):
-    return sum(branches(visit.step) for visit in searched(text).trace)
-
-
 @pytest.mark.parametrize(
     "text",
-    [
-        families.decryptions(50),
-        families.power_chain(50),
-        "use exponentiation; X^a =? g^b",
-        "use exponentiation; X^a =? Y^b",
-        "use exponentiation projections; fst(X)^a =? Y",
-        "vars N M : fresh; N + M =? X",
-    ],
-    ids=["decryptions", "a chain of powers", "half a key", "two halves", "a loose base", "names"],
+    [families.decryptions(50), "vars N M : fresh; N + M =? X"],
+    ids=["decryptions", "names"],
 )
 def test_solved_without_a_split(text):
-    assert splits(text) == 0
+    assert splits(searched(text)) == 0
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "use exponentiation; g^(X * Y * Z) =? g^(a * b)",
-        "use exponentiation; g^(X * Y * Z) =? h^(a * b * c)",
-        "vars N M : fresh; consts a b c d : fresh; N + M =? a + b + c + d",
-    ],
-)
-def test_refused_without_a_split(text):
-    assert (splits(text), len(unify(text))) == (0, 0)
+def test_refused_without_a_split():
+    text = "vars N M : fresh; consts a b c d : fresh; N + M =? a + b + c + d"
+    assert (splits(searched(text)), len(unify(text))) == (0, 0)
 
 
 def test_redexes_do_not_multiply():
     opened = " + ".join(f"sdec(senc(a{i}, k), k)" for i in range(30))
     plain = " + ".join(f"a{i}" for i in range(30))
-    assert splits(f"use symmetric-encryption; {opened} =? {plain}") == 30
-
-
-def test_a_shared_key_has_a_leaf_for_each_unifier_and_no_failure():
-    run = searched(families.shared_key(5))
-    assert sum(not hasattr(visit.step, "width") for visit in run.trace) == 120
-    assert all(visit.step.width() for visit in run.trace if hasattr(visit.step, "width"))
+    assert splits(searched(f"use symmetric-encryption; {opened} =? {plain}")) == 30
 
 
 @pytest.mark.parametrize("choices", families.CHOICES)

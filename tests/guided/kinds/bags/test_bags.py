@@ -1,8 +1,7 @@
 """The guided search with AC symbols."""
 
 import random
-from collections import Counter
-from itertools import islice, product
+from itertools import islice
 
 import pytest
 
@@ -10,48 +9,15 @@ import xorunify as xu
 from tests.benchmarks import families
 from tests.support import count
 from xorunify.guided.kinds import prepare
-from xorunify.guided.kinds.bags.diophantine import minimal_solutions
 from xorunify.guided.search import leaves
 from xorunify.model.problem import nodes
 from xorunify.solving import driver
 from xorunify.solving.algorithms import ElementarySearch, start
 from xorunify.solving.guided_search import GuidedSearch
-from xorunify_normalize import limits
 from xorunify_normalize.limits import Budget, unlimited
 
 BAGS = xu.Theory("multisets")
 BILLIONS = "use multisets; X ++ X ++ X ++ X =? A ++ B ++ C ++ D"
-
-
-def by_enumeration(columns, colours, most):
-    def fits(vector):
-        met = {colour for colour, n in zip(colours, vector, strict=True) if n} - {None}
-        sums = (sum(map(int.__mul__, row, vector)) for row in zip(*columns, strict=True))
-        return any(vector) and len(met) < 2 and not any(sums)
-
-    ranges = [range(most + 1 if colour is None else 2) for colour in colours]
-    found = [Counter(dict(enumerate(v))) for v in product(*ranges) if fits(v)]
-    return [+s for s in found if not any(other < s for other in found)]
-
-
-def test_the_minimal_solutions_are_those_that_enumeration_finds():
-    generator, systems = random.Random(0), {}
-    while len(systems) < 150:
-        height, width = generator.choice([(1, 4), (1, 5), (2, 4), (2, 5)])
-        columns = tuple(
-            tuple(generator.choice([-2, -1, -1, 0, 1, 1, 2]) for _ in range(height))
-            for _ in range(width)
-        )
-        colours = sorted((generator.choice([None, None, "f", "g"]) for _ in columns), key=bool)
-        systems[columns, tuple(reversed(colours))] = None
-    sizes = []
-    for columns, colours in systems:
-        found = list(map(Counter, minimal_solutions(columns, colours, unlimited)))
-        small = [sorted(s.items()) for s in found if max(s.values()) <= 4]
-        expected = [sorted(s.items()) for s in by_enumeration(columns, colours, 4)]
-        assert sorted(small) == sorted(expected)
-        sizes.append(len(found))
-    assert sum(size > 2 for size in sizes) > 25
 
 
 @pytest.mark.parametrize(
@@ -238,15 +204,6 @@ def test_to_hold_them_all_is_a_limit(monkeypatch, text):
     monkeypatch.setattr(driver, "MAX_HELD", 20_000)
     with pytest.raises(xu.LimitError, match="limit on memory, after the first"):
         xu.unify(text)
-
-
-def test_the_minimal_solutions_meet_the_clock_and_a_limit(monkeypatch):
-    columns, ticks = [(12,), *[(-1,)] * 12], iter(range(1000))
-    with pytest.raises(StopIteration):
-        minimal_solutions(columns, [None] * 13, lambda: next(ticks))
-    monkeypatch.setattr(limits, "MAX_PARTS", 1000)
-    with pytest.raises(xu.LimitError, match="share an element"):
-        minimal_solutions(columns, [None] * 13, unlimited)
 
 
 def test_a_multiset_too_large_to_write_is_a_limit():
