@@ -12,10 +12,8 @@ from functools import cache
 from itertools import combinations_with_replacement, pairwise, product
 
 from xorunify import ZERO, App, Var, unify
-from xorunify.combination.acun import ACUN
 from xorunify.combination.optimized import Optimized
 from xorunify.combination.report import Report
-from xorunify.combination.standard import STD
 from xorunify.guided.kinds import prepare
 from xorunify.guided.search import leaves
 from xorunify.model.problem import from_sides, nodes
@@ -83,7 +81,7 @@ def is_counterexample(problem):
     columns, kinds = prepare(problem.equations, nodes(problem), problem.theory, unlimited)
     if not problem.variables or next(leaves(columns, kinds, unlimited), None) is None:
         return False
-    found = len(list(Optimized(problem, STD, ACUN, (), Report(), unlimited)))
+    found = len(list(Optimized(problem, (), Report(), unlimited)))
     return found > 1 and found > len(unify(problem, verify=False))
 
 

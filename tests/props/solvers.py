@@ -5,10 +5,8 @@ from itertools import count, islice
 
 from tests.agreement import shared_variables
 from xorunify import ZERO, App, Problem, Substitution, Var, inv, normalize, unify, xor
-from xorunify.combination.acun import ACUN
 from xorunify.combination.optimized import Optimized
 from xorunify.combination.report import Report
-from xorunify.combination.standard import STD
 from xorunify.model.problem import from_sides, sides
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.substitution import substitute
@@ -96,7 +94,7 @@ class _OneOrientation(Optimized):
 def one_orientation_only(problem):
     if shared_variables(problem) > 6:
         return correct(problem)
-    return list(_OneOrientation(problem, STD, ACUN, (), Report(), unlimited))
+    return list(_OneOrientation(problem, (), Report(), unlimited))
 
 
 def first_unifier_only(problem):

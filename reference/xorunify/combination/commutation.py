@@ -5,7 +5,7 @@ check holds as it does in E_std, and only an equation between two powers needs a
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from xorunify.combination.standard import STD
@@ -88,9 +88,9 @@ def _pairings(
         tick()
         pairs, m_rest, n_rest = pairing = stack.pop()
         undecided = m[len(pairs) + len(m_rest) :]
-        if not _have_partners(undecided, n_rest, t_open) or not _have_partners(
-            n_rest, undecided, s_open
-        ):
+        if len(undecided) > len(n_rest) and not t_open:
+            continue
+        if len(n_rest) > len(undecided) and not s_open:
             continue
         if not undecided:
             yield pairing
@@ -102,11 +102,6 @@ def _pairings(
                 stack.append(([*pairs, (factor, other[1])], m_rest, n_rest[:i] + n_rest[i + 1 :]))
         if t_open:
             stack.append((pairs, [*m_rest, undecided[0]], n_rest))
-
-
-def _have_partners(factors: Sequence[Factor], others: Sequence[Factor], open_base: bool) -> bool:
-    """Whether the other side has enough factors to pair these with, or else an open base."""
-    return open_base or len(factors) <= len(others)
 
 
 def _clash(s: Term, t: Term, theory: Theory) -> bool:

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
-from xorunify_normalize.terms.term import Equation, Term, Var
+from xorunify_normalize.terms.term import Equation, Var
 
 
 @dataclass(frozen=True)
@@ -43,16 +43,3 @@ class Component(Protocol):
         self, equations: Sequence[Equation], restriction: Restriction, tick: Tick
     ) -> list[Bindings]:
         """A complete set of idempotent unifiers of pure equations that respect the restriction."""
-
-
-class DeductiveComponent(Component, Protocol):
-    """A unitary theory whose mgu determines most indices, so that it can take E_std's place."""
-
-    def instances(self, bindings: Bindings, terms: Sequence[Term]) -> list[Term]:
-        """Applies the bindings to the terms, and normalizes them in this theory."""
-
-    def collapses_with(self, term: Term) -> Var | None:
-        """If an instance of this normal form is a variable, returns the term's own variable.
-
-        Returns None if the term's top symbol is collapse-free.
-        """

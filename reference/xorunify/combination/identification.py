@@ -1,7 +1,7 @@
 """Step 2, variable identification: a partition of the shared variables, and the parts under it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
@@ -61,9 +61,7 @@ class Identified:
 
     purified: Purified
     partition: Partition
-
-    def __post_init__(self) -> None:
-        self._parts: dict[Component, list[Equation]] = {}
+    _parts: dict[Component, list[Equation]] = field(default_factory=dict, init=False)
 
     @cached_property
     def shared(self) -> list[Var]:

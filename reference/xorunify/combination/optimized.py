@@ -8,12 +8,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import permutations, product
 from typing import Literal, TypeAlias, get_args
 
-from xorunify.combination.component import Component, DeductiveComponent, Restriction
+from xorunify.combination.acun import ACUN
+from xorunify.combination.component import Restriction
 from xorunify.combination.general import Indices, all_indices, solve_and_combine, solve_system
 from xorunify.combination.hierarchy import Hierarchy, Node
 from xorunify.combination.identification import (
     Identified,
-    Partition,
     by_equality,
     finest,
     joined,
@@ -22,6 +22,7 @@ from xorunify.combination.identification import (
 )
 from xorunify.combination.purification import Purified, purify
 from xorunify.combination.report import Report
+from xorunify.combination.standard import STD
 from xorunify.model.problem import Problem
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
@@ -35,39 +36,30 @@ class Optimized:
     """Iterates over a complete set of unifiers (Theorem 2)."""
 
     def __init__(
-        self,
-        problem: Problem,
-        std: DeductiveComponent,
-        acun: Component,
-        without: Collection[Optimization],
-        report: Report,
-        tick: Tick,
+        self, problem: Problem, without: Collection[Optimization], report: Report, tick: Tick
     ) -> None:
-        self._std = std
-        self._acun = acun
         self._on = set(OPTIMIZATIONS).difference(without)
         self._report = report
         self._tick = tick
-        self._purified = report.purified = purify(problem, std, acun, tick)
+        self._purified = report.purified = purify(problem, STD, ACUN, tick)
 
     def __iter__(self) -> Iterator[Bindings]:
-        shared = self._purified.shared
         if "deduction" in self._on:
             roots = self._simplified_iterative_and_deductive_method()
         else:
-            roots = [Node(finest(len(shared)), None)]
+            roots = [Node(finest(len(self._purified.shared)), None)]
         yield from self._hierarchy_of_variable_identifications(roots)
 
     # Simplified iterative and deductive method.
 
     def _simplified_iterative_and_deductive_method(self) -> list[Node]:
         """Solves Γ_std first, without restrictions. If that fails, so does the problem."""
-        return list(self._deduce(self._purified.parts[self._std], self._purified.shared))
+        return list(self._deduce(self._purified.parts[STD], self._purified.shared))
 
     def _deduce(self, equations: Sequence[Equation], values: Sequence[Term]) -> Iterable[Node]:
         """Brings σ_std up to date, and identifies all shared variables that it makes equal."""
-        for mgu in self._std.unifiers(equations, Restriction(), self._tick):
-            sigma_std = self._std.instances(mgu, values)
+        for mgu in STD.unifiers(equations, Restriction(), self._tick):
+            sigma_std = STD.instances(mgu, values)
             yield Node(by_equality(sigma_std), sigma_std)
 
     def _join(self, node: Node, i: int, j: int) -> Iterable[Node]:
@@ -122,14 +114,11 @@ class Optimized:
         """Returns xσ_std for each leader x. Without `deduction`, it is computed only now."""
         values = node.sigma_std
         if values is None:
-            values = self._deduced_from_scratch(node.partition)
+            shared = self._purified.shared
+            identities = [(shared[i], shared[leader]) for i, leader in enumerate(node.partition)]
+            deduced = self._deduce([*self._purified.parts[STD], *identities], shared)
+            values = next((each.sigma_std for each in deduced), None)
         return None if values is None else [values[i] for i in leaders(node.partition)]
-
-    def _deduced_from_scratch(self, partition: Partition) -> list[Term] | None:
-        shared = self._purified.shared
-        identities = [(shared[i], shared[leader]) for i, leader in enumerate(partition)]
-        nodes = self._deduce([*self._purified.parts[self._std], *identities], shared)
-        return next((node.sigma_std for node in nodes), None)
 
     def _reduced_choices_of_indices(
         self, identified: Identified, sigma_std: list[Term] | None
@@ -143,10 +132,10 @@ class Optimized:
         value = dict(zip(identified.shared, sigma_std, strict=True))
         orientations: dict[Var, list[Term]] = {}
         for term in dict.fromkeys(sigma_std):
-            if (y := self._std.collapses_with(term)) is not None:
+            if (y := STD.collapses_with(term)) is not None:
                 orientations.setdefault(y, []).append(term)
         for chosen in map(set, product(*orientations.values())):
-            yield {x: self._acun if term in chosen else self._std for x, term in value.items()}
+            yield {x: ACUN if term in chosen else STD for x, term in value.items()}
 
     # Reduce number of choices of linear orderings.
 
@@ -158,15 +147,15 @@ class Optimized:
         A variable of Γ_ACUN loses nothing by coming as late as <po allows, nor a constant by coming
         first if <po allows that. So only the remaining constants are permuted.
         """
-        if not solve_system(identified, self._acun, indices, (), self._tick):
+        if not solve_system(identified, ACUN, indices, (), self._tick):
             return  # Γ_ACUN fails without an ordering, and so under every ordering.
-        for sigma_std in solve_system(identified, self._std, indices, (), self._tick):
+        for sigma_std in solve_system(identified, STD, indices, (), self._tick):
             below: dict[Var, list[Var]] = {}
             for x in identified.shared:
                 self._tick()
-                if indices[x] is self._std:
+                if indices[x] is STD:
                     occurring = variables([sigma_std.get(x, x)])
-                    below[x] = [y for y in occurring if indices.get(y) is self._acun]
+                    below[x] = [y for y in occurring if indices.get(y) is ACUN]
             lowest = [x for x in below if not below[x]]
             for constants in permutations(x for x in below if below[x]):
                 middle = [y for x in constants for y in (*below[x], x)]

@@ -31,7 +31,7 @@ class OptimizedWithNarrowing(Optimized):
     def __init__(
         self, problem: Problem, without: Collection[Optimization], report: Report, tick: Tick
     ) -> None:
-        super().__init__(problem, STD, ACUN, without, report, tick)
+        super().__init__(problem, without, report, tick)
         self._narrowing = Narrowing(problem, tick)
         below = subterms(sides_of(self._purified.parts[STD]))
         factors = [t.args[1] for t in below if law_of(t, problem.theory) == "power"]

@@ -1,10 +1,10 @@
 """Step 1, purification and splitting."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from xorunify.combination.component import Component
-from xorunify.model.problem import Problem, names, nodes
+from xorunify.model.problem import Problem, names
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.term import (
@@ -33,7 +33,7 @@ def purify(problem: Problem, first: Component, second: Component, tick: Tick) ->
     Sorts belong to the first theory, so to the second a sorted variable is alien.
     """
     parts: dict[Component, list[Equation]] = {first: [], second: []}
-    fresh: Iterator[Var] = map(Var, fresh_names("V", names(problem)))
+    fresh = map(Var, fresh_names("V", names(problem)))
     pure: dict[Term, Term] = {}
     abstraction: dict[Term, Var] = {}
 
@@ -50,7 +50,7 @@ def purify(problem: Problem, first: Component, second: Component, tick: Tick) ->
             parts[theory_of(term)].append((abstraction[term], pure[term]))
         return abstraction[term]
 
-    for term in subterms(sides_of(problem.equations)) if problem.disequations else nodes(problem):
+    for term in subterms(sides_of(problem.equations)):
         tick()
         pure[term] = with_args(term, [seen_from(theory_of(term), arg) for arg in term.args])
     for left, right in problem.equations:

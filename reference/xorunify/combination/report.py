@@ -9,6 +9,7 @@ from xorunify.combination.choices import Choices
 from xorunify.combination.component import Component, Restriction
 from xorunify.combination.identification import Identified
 from xorunify.combination.purification import Purified
+from xorunify.combination.standard import STD
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.signature import Signature
@@ -36,8 +37,6 @@ class Report:
     variants: int = 0
     first_variants: list[Mapping[Var, Term]] = field(default_factory=list)
     variants_exhausted: bool = False
-    # Whether each variant has identifications of its own, so that Bell's number is no bound.
-    by_variant: bool = False
 
     def variant(self, sigma_std: Mapping[Var, Term]) -> None:
         self.variants += 1
@@ -67,8 +66,8 @@ class Report:
         if self.choices and self.choices.has_room():
             self.choices.ordering(identified, indices, ordering, found)
 
-    def lines(self, std: Component | None, signature: Signature) -> list[str]:
-        """`std` computes σ_std. It is None for `general`, which has no such substitution."""
+    def lines(self, signature: Signature, *, optimized: bool) -> list[str]:
+        """Only `optimized` has a σ_std, and identifications of their own for each variant."""
         if self.purified is None:
             return []
         lines: list[str] = []
@@ -79,16 +78,16 @@ class Report:
             )
             lines += _section(f"purified problem, {theory.name} part", shown)
         if self.narrowing:
-            lines += self._variant_lines(signature, has_sigma_std=std is not None)
-        elif std is not None:
-            mgus = std.unifiers(self.purified.parts[std], Restriction(), unlimited)
+            lines += self._variant_lines(signature, has_sigma_std=optimized)
+        elif optimized:
+            mgus = STD.unifiers(self.purified.parts[STD], Restriction(), unlimited)
             lines += _section("sigma_std", _bindings(mgus[0], signature)) if mgus else [_NONE]
         shared = self.purified.shared
         return [
             *lines,
             f"shared variables: {' '.join(x.name for x in shared) or 'none'}",
             f"identifications: {self.identifications:,} tried, in all variants together"
-            if self.by_variant
+            if self.narrowing and optimized  # Then Bell's number is no bound.
             else _tally("identifications", self.identifications, _bell(min(len(shared), _CAP))),
             _tally("index choices", self.index_choices, self.possible_index_choices),
             _tally("orderings", self.orderings, self.possible_orderings),

@@ -52,19 +52,17 @@ class Combination:
 
     def _search(self) -> Iterable[Bindings]:
         problem, report, tick = self._problem, self._report, self._tick
-        report.narrowing = _needs_narrowing(problem)
+        report.narrowing = any(rules_for(term, problem.theory) for term in nodes(problem))
         if self._without is None:
             std = NarrowingStd(problem, report) if report.narrowing else STD
             return general(problem, std, ACUN, report, tick)
         if not problem.theory:
-            return Optimized(problem, STD, ACUN, self._without, report, tick)
-        report.by_variant = report.narrowing
+            return Optimized(problem, self._without, report, tick)
         return OptimizedWithNarrowing(problem, self._without, report, tick)
 
     def explanation(self) -> list[str]:
         """What the run has done so far."""
-        std = None if self._without is None else STD
-        return self._report.lines(std, signature_of(self._problem))
+        return self._report.lines(signature_of(self._problem), optimized=self._without is not None)
 
 
 def _beyond(term: Term, theory: Theory) -> str | None:
@@ -75,8 +73,3 @@ def _beyond(term: Term, theory: Theory) -> str | None:
             return "a product or a power of diffie-hellman" if has_products(theory) else None
         case "ac":
             return "an AC symbol"
-
-
-def _needs_narrowing(problem: Problem) -> bool:
-    theory = problem.theory
-    return bool(theory) and any(rules_for(term, theory) for term in nodes(problem))

@@ -28,6 +28,7 @@ class _Standard:
         return [mgu] if _respects(mgu, restriction) else []
 
     def instances(self, bindings: Bindings, terms: Sequence[Term]) -> list[Term]:
+        """Applies the bindings to the terms, and normalizes them in this theory."""
         normal: dict[Term, Term] = {}
         for term in subterms(terms):
             if isinstance(term, Var):
@@ -41,6 +42,10 @@ class _Standard:
         return [normal[term] for term in terms]
 
     def collapses_with(self, term: Term) -> Var | None:
+        """If an instance of this normal form is a variable, returns the term's own variable.
+
+        Returns None if the term's top symbol is collapse-free.
+        """
         inside = term.args[0] if term.args and is_inverse(term) else term
         return inside if isinstance(inside, Var) and inside.sort is None else None
 
