@@ -8,8 +8,7 @@ from tests.benchmarks import families
 from tests.guided.tracing import searched
 from tests.support import run
 from tests.theories import THEORIES, distinct_problems, rule_set
-from xorunify.guided.graph import MOST_NODES, dot
-from xorunify.model.problem import signature_of
+from xorunify.guided.graph import MOST_NODES
 
 EXPLANATIONS = {
     "f(X) + f(Y) =? f(a) + f(b)": """
@@ -54,10 +53,6 @@ def test_skipped_cases_are_mentioned():
     assert "the other cases are not needed" in lines[1]
 
 
-def graph_of(run):
-    return dot(run.columns, run.trace, signature_of(run.problem))
-
-
 @pytest.mark.parametrize("theory", [THEORIES["everything"], THEORIES["exponentiation"], rule_set])
 def test_every_visit_is_a_line_and_a_node(theory):
     for problem in distinct_problems(theory, 25, seed=3):
@@ -65,19 +60,19 @@ def test_every_visit_is_a_line_and_a_node(theory):
         lines = [line for line in search.explanation() if not line.lstrip().startswith("case ")]
         assert len(lines) == len(search.trace)
         assert not any(re.search(r"\b(exp|root)\(", line) for line in lines)
-        nodes = re.findall(r"^  n\d+ \[", graph_of(search), re.MULTILINE)
+        nodes = re.findall(r"^  n\d+ \[", search.graph(), re.MULTILINE)
         assert len(nodes) == min(MOST_NODES, len(search.trace))
 
 
 def test_a_large_tree_is_cut_with_a_note():
-    text = graph_of(searched(families.pairs(10)))
+    text = searched(families.pairs(10)).graph()
     assert text.count(" -> n") == MOST_NODES - 1
     assert f"the first {MOST_NODES} of its" in text
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
 def test_graphviz_shows_names_as_text():
-    text = graph_of(searched("<node, X'> + <Ω, {Y}b> =? <node, edge> + <é, Z>"))
+    text = searched("<node, X'> + <Ω, {Y}b> =? <node, edge> + <é, Z>").graph()
     picture = ElementTree.fromstring(run("dot", "-Tsvg", stdin=text).stdout)
     shown = " ".join(" ".join(picture.itertext()).split())
     assert "<node, edge> = <node, X'>" in shown

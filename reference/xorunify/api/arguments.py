@@ -31,7 +31,7 @@ def a_problem(
 ) -> Problem:
     require_syntax(syntax)
     if isinstance(given, Problem | str | bytes):
-        return as_problem(given, timeout, theory=require_theory(theory), syntax=syntax)
+        return as_problem(given, timeout, theory=theory, syntax=syntax)
     if not isinstance(given, Iterable) or isinstance(given, Mapping):
         raise InputError(f"expected a problem, not a {type(given).__name__}\nhint: {_WAYS}")
     written: list[Term | str] = []

@@ -77,7 +77,7 @@ def _sums(
     are taken in their order, so that no multiset is found twice.
     """
     found: list[tuple[Term, ...]] = []
-    stack = [(whole, 0, tuple[Term, ...]())]
+    stack: list[tuple[int, int, tuple[Term, ...]]] = [(whole, 0, ())]
     for _ in range(_MOST_TRIES):
         rest, least, taken = stack.pop()
         first = _first(rest)

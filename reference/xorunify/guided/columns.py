@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, count
 from typing import Protocol, TypeAlias
 
+from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.term import Term, Var, name_of
 from xorunify_normalize.theory.theory import Theory, symbols_of
 
@@ -81,7 +82,7 @@ class Columns:
     def ground(self) -> set[int]:
         """The atoms of the problem that hold no variable."""
         if self._ground is None:
-            self._ground = ground = set[int]()
+            ground = self._ground = set()
             for atom in self.atoms:
                 if atom not in self.variables and all(map(ground.issuperset, self.args[atom])):
                     ground.add(atom)
@@ -91,5 +92,6 @@ class Columns:
         """Where a column of the problem stands among its subterms."""
         return self.stand_ins.get(column, column % self.size)
 
-    def used_names(self) -> set[str]:
-        return set(map(name_of, chain(self.nodes, symbols_of(self.theory))))
+    def fresh_variables(self) -> Iterator[Var]:
+        used = set(map(name_of, chain(self.nodes, symbols_of(self.theory))))
+        yield from map(Var, fresh_names("V", used))

@@ -3,19 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeGuard
 
-from xorunify.guided.columns import Columns
 from xorunify.guided.leaf import Leaf
 from xorunify.guided.printer import Printer
 from xorunify.guided.search import Visit
 from xorunify.guided.step import Step
-from xorunify_normalize.terms.signature import Signature
 
 _MOST_INDENTED = 30
 SKIPPED = "the other cases are not needed"
 
 
-def explain(columns: Columns, trace: Sequence[Visit], signature: Signature) -> Iterator[str]:
-    say = Printer(columns, signature)
+def explain(trace: Sequence[Visit], say: Printer) -> Iterator[str]:
     skipping = last_cases(trace)
     depths: list[int] = []
     for number, visit in enumerate(trace):

@@ -3,13 +3,11 @@
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
-from xorunify.guided.columns import Columns
 from xorunify.guided.explanation import SKIPPED, branches, last_cases
 from xorunify.guided.leaf import Leaf
 from xorunify.guided.printer import Printer
 from xorunify.guided.search import Visit
 from xorunify.guided.step import Step
-from xorunify_normalize.terms.signature import Signature
 
 MOST_NODES = 300
 _COLUMNS, _LINES = 36, 8
@@ -17,14 +15,14 @@ _UNIFIER = 'fillcolor="#d9f0d3", color="#1b7837", peripheries=2'
 _FAILURE = 'fillcolor="#fde0dd", color="#b2182b", style="filled,dashed"'
 
 
-def dot(columns: Columns, trace: Sequence[Visit], signature: Signature) -> str:
+def dot(trace: Sequence[Visit], say: Printer) -> str:
     """Cases label the edges. A unifier has a double border, and a failure a dashed one."""
     lines = [
         "digraph search {",
         '  graph [ordering=out, fontname="Helvetica"];',
         '  node [shape=box, style=filled, fillcolor="white", fontname="Helvetica", fontsize=11];',
         '  edge [fontname="Helvetica", fontsize=11];',
-        *(f"  {statement};" for statement in _statements(columns, trace, signature)),
+        *(f"  {statement};" for statement in _statements(trace, say)),
     ]
     if len(trace) > MOST_NODES:
         note = f"The tree is cut: these are the first {MOST_NODES} of its {len(trace):,} nodes."
@@ -32,8 +30,8 @@ def dot(columns: Columns, trace: Sequence[Visit], signature: Signature) -> str:
     return "\n".join([*lines, "}\n"])
 
 
-def _statements(columns: Columns, trace: Sequence[Visit], signature: Signature) -> Iterator[str]:
-    say, skipping = Printer(columns, signature), last_cases(trace)
+def _statements(trace: Sequence[Visit], say: Printer) -> Iterator[str]:
+    skipping = last_cases(trace)
     for number, visit in enumerate(trace[:MOST_NODES]):
         if number:
             parent = trace[visit.parent].step

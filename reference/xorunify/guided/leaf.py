@@ -1,7 +1,5 @@
 """The most general unifier of a solved state, by back-substitution."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import chain, filterfalse
 
@@ -12,7 +10,6 @@ from xorunify.guided.printer import Printer
 from xorunify.guided.state import State
 from xorunify.guided.sums import total
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.order import sum_of_names
 from xorunify_normalize.terms.term import Term, Var
 
@@ -26,54 +23,34 @@ class Leaf:
     The unifier depends on the rows alone, so `why` leaves out the splits that added no row.
     """
 
-    __slots__ = (
-        "_terms",
-        "_tick",
-        "absorbed",
-        "arguments",
-        "has_fresh_variables",
-        "kinds",
-        "state",
-        "why",
-    )
-
-    def __init__(
-        self,
-        state: State,
-        kinds: Kinds,
-        arguments: dict[int, list[Vector]],
-        absorbed: dict[int, Vector],
-        tick: Tick,
-    ) -> None:
+    def __init__(self, state: State, kinds: Kinds, order: Order, tick: Tick) -> None:
         self.state = state
-        self.arguments = arguments
-        self.absorbed = absorbed
         self.kinds = kinds
         self.why = state.why
+        self.arguments = order.ascending
+        self.absorbed: dict[int, Vector] = {}
         self.has_fresh_variables = False
         self._tick = tick
         # A variable for each parameter, and a normal form for each atom that was asked for.
         self._terms: dict[int, Term] = dict(state.columns.variables)
-        if absorbed or state.added or state.columns.stand_ins:
+        if order.absorbs:
+            self._absorb_higher_atoms()
+        if self.absorbed or state.added or state.columns.stand_ins:
             self._name_new_parameters()
 
-    @classmethod
-    def of(cls, state: State, kinds: Kinds, order: Order, tick: Tick) -> Leaf:
+    def _absorb_higher_atoms(self) -> None:
         """Makes a parameter of each argument that still holds a variable, from the lowest atom up.
 
         That variable is solved for, and so absorbs whatever higher atoms the argument holds.
         """
-        if not order.absorbs:
-            return cls(state, kinds, order.ascending, {}, tick)
-        columns, rows = state.columns, state.rows
-        absorbed: dict[int, Vector] = {}
+        columns, rows, absorbed = self.state.columns, self.state.rows, self.absorbed
 
         def absorb(vector: Vector, column: int) -> None:
             absorbed[parameter := columns.spare()] = vector
             rows.solve_for(column, rows.reduce(vector) | {parameter})
 
-        for atom in order.ascending:
-            tick()
+        for atom in self.arguments:
+            self._tick()
             for argument in columns.args[atom]:
                 if (least := min(rows.reduce(argument), default=0)) < 0:
                     absorb(argument, least)
@@ -83,8 +60,7 @@ class Leaf:
             value = rows.value(variable)
             if value <= absorbed.keys() and (column := min(value & nameless, default=None)):
                 absorb(frozenset((variable,)), column)
-        arguments = {atom: state.arguments(atom) for atom in order.ascending}
-        return cls(state, kinds, arguments, absorbed, tick)
+        self.arguments = {atom: self.state.arguments(atom) for atom in self.arguments}
 
     def parameters(self) -> dict[int, Term]:
         solved, atoms = self.state.rows.solved, self.arguments
@@ -135,14 +111,12 @@ class Leaf:
     def _name_new_parameters(self) -> None:
         """Names each after a variable of the problem that equals it, or else gives it a new one."""
         columns, rows = self.state.columns, self.state.rows
-        new = filterfalse(
-            rows.solved.__contains__,
-            chain(columns.stand_ins, self.state.added, self.absorbed),
-        )
+        added = chain(columns.stand_ins, self.state.added, self.absorbed)
+        new = filterfalse(rows.solved.__contains__, added)
         if not (nameless := [column for column in new if column not in self.arguments]):
             return
         equal_to = {rows.value(c): variable for c, variable in reversed(columns.variables.items())}
-        fresh = map(Var, fresh_names("V", columns.used_names()))
+        fresh = columns.fresh_variables()
         for column in nameless:
             variable = equal_to.get(frozenset((column,)))
             self._terms[column] = variable or next(fresh)

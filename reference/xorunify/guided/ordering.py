@@ -5,7 +5,7 @@ Removing a topmost atom only removes such sums, so the order is never guessed. T
 remove topmost atoms for as long as there are any.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple, TypeAlias
@@ -166,12 +166,12 @@ def _closed_component(edges: Mapping[int, list[int]]) -> set[int]:
     for node in sorted(edges):
         if node not in seen:
             last = node
-            _visit([node], backwards, seen)
-    return _visit([last], edges, set())
+            _visit(node, backwards, seen)
+    return _visit(last, edges, set())
 
 
-def _visit(starts: Iterable[int], edges: Mapping[int, list[int]], seen: set[int]) -> set[int]:
-    stack = list(starts)
+def _visit(start: int, edges: Mapping[int, list[int]], seen: set[int]) -> set[int]:
+    stack = [start]
     while stack:
         if (node := stack.pop()) not in seen:
             seen.add(node)

@@ -35,22 +35,6 @@ class State:
     a free head: it is one summand, and larger than its arguments.
     """
 
-    __slots__ = (
-        "added",
-        "agenda",
-        "assumed",
-        "columns",
-        "depth",
-        "different",
-        "notes",
-        "order",
-        "pending",
-        "rigid",
-        "rows",
-        "stuck",
-        "why",
-    )
-
     def __init__(self, columns: Columns, rows: Rows) -> None:
         self.columns = columns
         self.rows = rows

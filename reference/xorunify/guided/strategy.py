@@ -5,6 +5,7 @@ Steps with one case or none come before any that branches.
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import chain
 
 from xorunify.guided import ordering
 from xorunify.guided.columns import Head, Vector
@@ -98,20 +99,19 @@ def _order(state: State, kinds: Kinds, tick: Tick) -> Step | Leaf:
     order = ordering.of_atoms(state, tick)
     if order.cyclic:
         return _for_cycle(state, kinds, order.cyclic, tick)
-    return Leaf.of(state, kinds, order, tick)
+    return Leaf(state, kinds, order, tick)
 
 
 def _for_cycle(state: State, kinds: Kinds, cyclic: ordering.Below, tick: Tick) -> Step:
-    return for_witnesses(
-        state, kinds, ordering.witnesses(cyclic, state.columns.spare(), tick, {})[0]
-    )
+    found, _ = ordering.witnesses(cyclic, state.columns.spare(), tick, {})
+    return for_witnesses(state, kinds, found)
 
 
 def for_witnesses(state: State, kinds: Kinds, found: Mapping[int, ordering.Witness]) -> Step:
     """Returns the `Cycle` step for these witnesses, or a step that must come before it."""
     columns, heads = state.columns, state.columns.heads
     witnesses = {atom: witness.atoms for atom, witness in found.items()}
-    atoms = sorted(frozenset[int]().union(*witnesses.values()))
+    atoms = sorted(set(chain(*witnesses.values())))
     if step := congruence(state, kinds, atoms) or make_rigid(state, kinds, atoms):
         return step
     why = 0

@@ -6,9 +6,8 @@ too long, raises an error or presumed a false equation, the question is answered
 """
 
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from xorunify.checking.soundness import Hold
@@ -34,13 +33,13 @@ def in_batches(
 ) -> Iterator[_Result]:
     """Yields what `map(alone, questions)` would, but reads ahead. `draft` must have no effects."""
     moment = _MOMENT if timeout is None else min(timeout, _MOMENT)
-    batch = _Batch(alone, timeout)
+    batch = _Batch(draft, alone, timeout)
     # Drafting a slow question is wasted work, and slow questions tend to come together. So drafting
     # starts only after a question was answered quickly.
     quick = False
     try:
         for question in questions:
-            drafted = quick and batch.add(question, draft, Budget(moment))
+            drafted = quick and batch.add(question, Budget(moment))
             if not drafted or batch.is_due():
                 yield from batch.results()
             if not drafted:
@@ -54,21 +53,17 @@ def in_batches(
     yield from batch.results()
 
 
+@dataclass
 class _Batch(Generic[_Question, _Result]):
-    def __init__(self, alone: Callable[[_Question], _Result], timeout: float | None) -> None:
-        self._alone = alone
-        self._timeout = timeout
-        self._drafts: list[tuple[_Question, _Result]] = []
-        # For each theory, the equations that were presumed, each with the position of its draft.
-        self._presumed: dict[Theory, list[tuple[int, Equation]]] = defaultdict(list)
-        self._opened = 0.0
+    _draft: Callable[[_Question, Budget, Hold], _Result]
+    _alone: Callable[[_Question], _Result]
+    _timeout: float | None
+    _drafts: list[tuple[_Question, _Result]] = field(default_factory=list)
+    # For each theory, the equations that were presumed, each with the position of its draft.
+    _presumed: dict[Theory, list[tuple[int, Equation]]] = field(default_factory=dict)
+    _opened: float = 0.0
 
-    def add(
-        self,
-        question: _Question,
-        draft: Callable[[_Question, Budget, Hold], _Result],
-        budget: Budget,
-    ) -> bool:
+    def add(self, question: _Question, budget: Budget) -> bool:
         """Drafts an answer to the question, and returns whether that succeeded."""
         asked: list[tuple[Theory, Sequence[Equation]]] = []
 
@@ -77,7 +72,7 @@ class _Batch(Generic[_Question, _Result]):
             return [True] * len(equations)
 
         try:
-            result = draft(question, budget, presume)
+            result = self._draft(question, budget, presume)
         except XorunifyError:
             return False
         position = len(self._drafts)
@@ -85,7 +80,8 @@ class _Batch(Generic[_Question, _Result]):
             self._opened = time.monotonic()
         for theory, equations in asked:
             # The e-graph takes sorts from the terms, so they need not split a batch.
-            self._presumed[with_sorts(theory, ())] += [(position, e) for e in equations]
+            presumed = self._presumed.setdefault(with_sorts(theory, ()), [])
+            presumed += [(position, equation) for equation in equations]
         self._drafts.append((question, result))
         return True
 
@@ -103,9 +99,10 @@ class _Batch(Generic[_Question, _Result]):
     def _confirmed(self) -> set[int]:
         confirmed = set(range(len(self._drafts)))
         tick = Budget(self._timeout).tick
-        with suppress(LimitError):
+        try:
             for theory, presumed in self._presumed.items():
                 holds = egraph.hold([equation for _, equation in presumed], theory, tick)
                 confirmed -= {i for (i, _), true in zip(presumed, holds, strict=True) if not true}
-            return confirmed
-        return set()
+        except LimitError:
+            return set()
+        return confirmed

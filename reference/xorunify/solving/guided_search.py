@@ -11,6 +11,7 @@ from xorunify.guided.kinds import prepare
 from xorunify.guided.kinds.bags.steps import head_of
 from xorunify.guided.kinds.destructors import hide_instances
 from xorunify.guided.minimal import Answer, minimal
+from xorunify.guided.printer import Printer
 from xorunify.guided.search import Visit, leaves
 from xorunify.model.problem import Problem, nodes, signature_of
 from xorunify.solving import renaming
@@ -71,13 +72,13 @@ class GuidedSearch:
     def explanation(self) -> Iterable[str]:
         if not (self.columns and self.trace):
             return []
-        return explain(self.columns, self.trace, signature_of(self.problem))
+        return explain(self.trace, Printer(self.columns, signature_of(self.problem)))
 
     def graph(self) -> str | None:
         """Draws the recorded search so far, in Graphviz's DOT."""
         if not (self.columns and self.trace):
             return None
-        return dot(self.columns, self.trace, signature_of(self.problem))
+        return dot(self.trace, Printer(self.columns, signature_of(self.problem)))
 
 
 def _minimized(

@@ -49,14 +49,14 @@ def prepare(
     if rules := rules_by_symbol(theory):
         kinds.watch(Destructors(rules), symbols=rules)
     if theory.use or theory.ac:
-        _watch_axioms(kinds, sides_of(equations), nodes, theory, tick, for_proof)
+        _watch_axioms(kinds, equations, nodes, theory, tick, for_proof)
     encode(equations, columns := Columns(nodes, theory), kinds, tick)
     return columns, kinds
 
 
 def _watch_axioms(
     kinds: Kinds,
-    roots: Sequence[Term],
+    equations: Sequence[Equation],
     nodes: Sequence[Term],
     theory: Theory,
     tick: Tick,
@@ -76,7 +76,9 @@ def _watch_axioms(
                 bags.append(term)
             case "product":
                 products.append(term)
-    group_holds = has_products(theory)
+    if not (powers or bags or products):
+        return
+    roots, group_holds = sides_of(equations), has_products(theory)
     group = Products(products, roots, nodes) if group_holds and (powers or products) else None
     if group and (powers or bags):
         kinds.watch(Solvable(group))

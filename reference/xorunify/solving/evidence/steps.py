@@ -54,7 +54,7 @@ def _rule_for(step: Step, children: list[int], draft: Draft) -> model.Node:
         case destructors.Redex(_, atom, rule, match):
             return model.Redex(column(atom), rule, list(map(vector, match)))
         # Powers
-        case on_powers.Compare(_, first, second) | on_exponents.Moves(_, first, second):
+        case on_powers.Compare(_, first, second):
             return model.Split(vector(first.vector ^ second.vector), *children[::-1])
         case on_powers.Least(nodes=nodes):
             return model.Least([vector(node.vector) for node in nodes], children)

@@ -89,9 +89,8 @@ class Bags(Kind):
             return Gather(sharing.why, sharing, gathered)
         variable = self._column(columns, (None, used))
         if unknown is not None:
-            return Feed(
-                sharing.why, sharing, variable, unknown, [*members(sharing.open_in(unknown))]
-            )
+            parts = list(members(sharing.open_in(unknown)))
+            return Feed(sharing.why, sharing, variable, unknown, parts)
         return Decide(sharing.why, sharing, variable) if sharing.open else None
 
     def _column(self, columns: Columns, place: _Place) -> int:

@@ -61,7 +61,8 @@ def unifiers(equation: Elementary, used: Container[str], tick: Tick) -> Iterator
     parts = minimal_solutions(counts, [*constants, *[None] * len(variables)], tick)
     holders = [[j - singles for j in part if j >= singles] for part in parts]
     known = {n: constants[part[0]] for n, part in enumerate(parts) if part[0] < singles}
-    fresh, names = list[Term](), fresh_names("V", used)
+    fresh: list[Term] = []
+    names = fresh_names("V", used)
     for chosen in _choices(parts, holding(parts, len(counts)), singles, tick):
         held: list[list[int]] = [[] for _ in variables]
         for part in chosen:
@@ -81,7 +82,8 @@ def _choices(
     parts: Sequence[list[int]], of_unknown: Sequence[int], singles: int, tick: Tick
 ) -> Iterator[tuple[int, ...]]:
     """Yields the sets of parts that leave no unknown empty, and give each constant exactly one."""
-    stack = [(tuple[int, ...](), (1 << len(parts)) - 1, of_unknown)]
+    stack: list[tuple[tuple[int, ...], int, Sequence[int]]]
+    stack = [((), (1 << len(parts)) - 1, of_unknown)]
     while stack:
         tick()
         chosen, undecided, hungry = stack.pop()

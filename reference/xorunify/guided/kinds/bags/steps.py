@@ -184,9 +184,8 @@ class Gather(Step):
         done = {unknown for unknown, _, _ in self.gathered}
         waiting = tuple([unknown for unknown in self.sharing.waiting if unknown not in done])
         merged, systems, _, columns = notes_of(state)
-        state.note(
-            Notes(merged, systems, self.sharing._replace(waiting=waiting), columns + len(done))
-        )
+        sharing = self.sharing._replace(waiting=waiting)
+        state.note(Notes(merged, systems, sharing, columns + len(done)))
         return (state,)
 
     def words(self, say: Printer) -> str:

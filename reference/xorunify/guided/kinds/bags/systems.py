@@ -131,8 +131,8 @@ def next_together(state: State, equations: Sequence[Equation]) -> Iterator[list[
     now, if that has far fewer than 2^n cases.
     """
     for group in _tied(state, equations):
-        bits = sum([max(map(abs, each.counts.values())).bit_length() for each in group])
-        if len(group) > 1 and bits > _SMALL_GROUP:
+        sizes = (max(map(abs, each.counts.values())).bit_length() for each in group)
+        if len(group) > 1 and (bits := sum(sizes)) > _SMALL_GROUP:
             simplest = min(group, key=partial(_choices, state))
             if _choices(state, simplest) < bits - _SMALL_GROUP:
                 group = [simplest]
@@ -195,12 +195,8 @@ def system_of(state: State, kinds: Kinds, equations: Sequence[Equation], defines
     unknowns = {v: Unknown(written[v], v, odd_heads(state.columns, v)) for v in singles}
     unknowns |= {v: Unknown(w, None, None) for v, w in written.items() if v not in unknowns}
     kind_of = {atom: kinds.of(state.columns, atom) for vector in singles for atom in vector}
-    return System(
-        head,
-        [equation.atoms for equation in equations],
-        [[equation.counts.get(vector, 0) for vector in unknowns] for equation in equations],
-        list(unknowns.values()),
-        kind_of,
-        why | state.why_atoms(kind_of),
-        equations[0] if defines else None,
-    )
+    atoms = [equation.atoms for equation in equations]
+    counts = [[equation.counts.get(vector, 0) for vector in unknowns] for equation in equations]
+    why |= state.why_atoms(kind_of)
+    defining = equations[0] if defines else None
+    return System(head, atoms, counts, list(unknowns.values()), kind_of, why, defining)

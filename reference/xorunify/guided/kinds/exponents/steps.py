@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from xorunify.guided.columns import Head, Vector
 from xorunify.guided.kinds.powers.links import End, Exponents, Factor, Link, Path, end, start
+from xorunify.guided.kinds.powers.steps import Compare
 from xorunify.guided.kinds.products.relations import Relation, relate
 from xorunify.guided.printer import Printer, listed
 from xorunify.guided.state import State
@@ -94,26 +95,15 @@ class Returns(Step):
 
 
 @dataclass(slots=True)
-class Moves(Step):
-    """Splits on whether a node differs from the root of its orbit, or equals it."""
-
-    root: End
-    node: End
-
-    def width(self) -> int:
-        return 2
-
-    def cases(self, state: State) -> Iterator[State]:
-        for equal, why in state.split(2, self.why):
-            (state.assume if equal else state.keep_apart)(self.root.vector ^ self.node.vector, why)
-            yield state
+class Moves(Compare):
+    """Splits on whether the root of an orbit, `first`, differs from a node or equals it."""
 
     def words(self, say: Printer) -> str:
         return f"{self.case_words(say, 1)} or not: the exponent between them might do nothing"
 
     def case_words(self, say: Printer, number: int) -> str:
-        equal = say.case(self.node.vector, self.root.vector)
-        return equal if number else f"{say.text(self.node.term)} != {say.text(self.root.term)}"
+        equal = say.case(self.second.vector, self.first.vector)
+        return equal if number else f"{say.text(self.second.term)} != {say.text(self.first.term)}"
 
 
 @dataclass(slots=True)

@@ -161,7 +161,8 @@ class Orbits:
         offsets[orbit.root] = {}
         by_hash = {0: [orbit.root]}  # Offsets as keys would take four times the memory.
         has_base = len(orbit.least) == 1  # Otherwise no node is plain.
-        queue, followed = [orbit.root], set[Vector]()
+        queue = [orbit.root]
+        followed: set[Vector] = set()
         for node in queue:
             for other, link, direction in self._moves[node]:
                 if link.power.vector in followed:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from xorunify.guided.columns import Vector
 from xorunify.guided.kinds.powers.links import Path, end, follow, start
-from xorunify.guided.kinds.powers.orbits import Orbits, Power
+from xorunify.guided.kinds.powers.orbits import Orbits
 from xorunify.guided.printer import Printer, listed
 from xorunify.guided.rows import Rows
 from xorunify.guided.state import State
@@ -67,13 +67,12 @@ def pair_off(state: State, orbits: Orbits, tick: Tick) -> PairOff | None:
     if not found:
         return None
     row = min(found, key=len)
-    return _step(
-        state, [tagged[tag] for tag in sorted(row) if tag in tagged], row.difference(tagged)
-    )
+    paths = [tagged[tag].path() for tag in sorted(row) if tag in tagged]
+    return _step(state, paths, row.difference(tagged))
 
 
-def _step(state: State, powers: list[Power], atoms: Vector) -> PairOff:
-    paths, why = [power.path() for power in powers], state.why_atoms(atoms)
+def _step(state: State, paths: list[Path], atoms: Vector) -> PairOff:
+    why = state.why_atoms(atoms)
     members: dict[Vector, Vector] = {}
     for path in paths:
         why |= follow(path, state.rows, {})[1]

@@ -86,17 +86,16 @@ class Loop(Step):
 class Compare(Step):
     """Splits on whether two factors differ or are equal."""
 
-    first: Factor
-    second: Factor
+    first: Factor | End
+    second: Factor | End
 
     def width(self) -> int:
         return 2
 
     def cases(self, state: State) -> Iterator[State]:
+        row = self.first.vector ^ self.second.vector
         for equal, why in state.split(2, self.why):
-            (state.assume if equal else state.keep_apart)(
-                self.first.vector ^ self.second.vector, why
-            )
+            (state.assume if equal else state.keep_apart)(row, why)
             yield state
 
     def words(self, say: Printer) -> str:
@@ -164,7 +163,7 @@ def _ends(say: Printer, path: Path) -> str:
     return f"{say.text(start(path).term)} = {say.text(end(path).term)}"
 
 
-def _same(say: Printer, first: Factor, second: Factor) -> str:
+def _same(say: Printer, first: Factor | End, second: Factor | End) -> str:
     text = f"{say.text(first.term)} = {say.text(second.term)}"
     say.cases[first.vector ^ second.vector] = text
     return text

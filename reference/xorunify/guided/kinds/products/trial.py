@@ -48,9 +48,8 @@ class Trial(ProductAtoms):
         self.kernel: dict[int, Sparse] = {}
         self._size = 0
         # Earlier nodes are solved for in terms of later ones, so the problem's products come first.
-        for node in sorted(
-            matrix.nodes, key=lambda n: columns.stand_ins.keys().isdisjoint(n.reduced)
-        ):
+        has_no_product = columns.stand_ins.keys().isdisjoint
+        for node in sorted(matrix.nodes, key=lambda node: has_no_product(node.reduced)):
             if node.atom is not None:
                 self.nodes[node.atom] = node
             elif not node.is_given:
