@@ -20,7 +20,8 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
     normalizer = Normalizer(theory, tick)
     roots = normalizer.numbers(terms)
     built: dict[int, Term] = {}
-    elements, factors, powers = 0, 0, set[Term]()
+    powers: set[Term] = set()
+    elements = factors = 0
     for number in _needed(roots, normalizer.forms, theory):
         tick()
         head, parts = normalizer.forms[number]

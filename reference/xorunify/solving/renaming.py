@@ -56,11 +56,12 @@ def keep_names(
 def _named(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) -> Substitution:
     """Eliminating a variable from a product can multiply exponents, so that stops at some size."""
     tick()
-    eliminate, room = True, max(_FEW_FACTORS, 2 * _factors(unifier.values(), problem.theory))
+    eliminate, first = True, unifier.values()
     while change := _next_change(unifier, problem, used, eliminate, tick):
         # A query to the e-graph would cost more than a small search. It verifies the result later.
         terms = normal_forms(substitute(change, unifier.values(), tick), problem.theory, tick)
-        if eliminate and _factors(terms, problem.theory) > room:
+        factors = _factors(terms, problem.theory) if eliminate else 0
+        if factors > _FEW_FACTORS and factors > 2 * _factors(first, problem.theory):
             eliminate = False
         else:
             unifier = of_bindings(dict(zip(unifier, terms, strict=True)))

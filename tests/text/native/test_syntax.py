@@ -20,7 +20,6 @@ from xorunify.text import answers
 from xorunify.text.problems import (
     as_problem,
     iter_problems,
-    read_problems,
     read_terms_in,
 )
 from xorunify.text.source import Source
@@ -139,7 +138,7 @@ def test_rules_need_be_confluent_only_together():
 def test_the_declarations_of_a_theory_file_hold_in_the_problems():
     preamble = Source("use projections\nvars N : fresh\nconsts c : pub", "theory")
     assert read_theory(preamble) == Theory(["projections"], sorts=["fresh", "pub"])
-    (problem,) = read_problems(Source("N =? c", "problem"), preamble=preamble)
+    (problem,) = list(iter_problems(Source("N =? c", "problem"), preamble=preamble))
     assert problem == parse_problem("use projections; N:fresh =? c:pub")
     with pytest.raises(InputError, match="holds no problem"):
         parse_theory("use projections; X =? a")
