@@ -15,8 +15,8 @@ def ours(problem, options):
 
 
 def in_turn(problems, repeats):
-    """Solves each problem 50 times, and goes on to the next problem after `repeats` of those."""
-    order = [p for _ in range(50 // repeats) for p in problems for _ in range(repeats)]
+    """Solves each problem 10 times, and goes on to the next problem after `repeats` of those."""
+    order = [p for _ in range(10 // repeats) for p in problems for _ in range(repeats)]
     for problem in problems:
         unify(problem)
     return lambda: sum(len(unify(problem)) for problem in order)

@@ -64,10 +64,10 @@ def theories():
     header("a verified solve", "one theory at a time", "20 in turn", "ratio", "peak")
     texts = [str(parse_problem("h(X + a) + b =? b + h(c)", theory=t)) for t in many_theories(20)]
     for title, problems in ("parsed", list(map(parse_problem, texts))), ("from text", texts):
-        both = (calls.in_turn(problems, repeats) for repeats in (50, 1))
+        both = (calls.in_turn(problems, repeats) for repeats in (10, 1))
         alone, mixed = compare_sizes(*both)
         peak = measure(calls.in_turn, problems, 1).megabytes
-        row(title, *_ratio(alone / 1000, mixed / 1000), f"{peak:.0f} MB")
+        row(title, *_ratio(alone / 200, mixed / 200), f"{peak:.0f} MB")
 
 
 def oracle():

@@ -80,7 +80,8 @@ def test_rows_over_names_are_kept_past_a_pop_and_serve_other_names(calls, monkey
     runs = calls(Engine, "run")
     assert equal("X + c", "c + X")
     assert not runs
-    assert equal("h(a + b)", "h(b + a)") and equal("h(a + b)", "h(b + a)")
+    for _ in range(2):
+        assert equal("h(a + b)", "h(b + a)")
     assert len(runs) >= 2, "no row above the lowest level is kept"
 
 

@@ -76,7 +76,7 @@ def test_the_command_names_the_way_out():
 def unverifiable(monkeypatch):
     monkeypatch.setattr(cost, "MAX_FACTORS", 0)
     monkeypatch.setattr(cost, "_SLICE", 1)  # Otherwise so small a table is not measured.
-    return f"use exponentiation; {TWO}"
+    return f"use exponentiation; {TWO} + 0"  # Identical sides would not reach the e-graph.
 
 
 def test_so_does_the_library(unverifiable):
