@@ -15,6 +15,7 @@ from xorunify_normalize.terms.term import (
     PrettyPrinter,
     Term,
     Var,
+    application,
     calls_for,
     subterms,
     with_args,
@@ -35,7 +36,7 @@ def images(bindings: Mapping[Var, Term], nodes: Iterable[Term], tick: Tick) -> d
             image[term] = term
         else:
             tick()
-            image[term] = App(term.symbol, *args)
+            image[term] = application(term.symbol, args)
     return image
 
 
