@@ -86,9 +86,9 @@ class Table:
             case "xor":
                 return self._sum(spliced(term, self._inner))
             case "free" | None:
-                return self._application("free", term)
+                return self._application("free", term) if term.args else self._name(term)
             case "rules":
-                return self._application("call", term)
+                return self._application("call", term) if term.args else self._name(term)
             case "inverse":
                 return self._row("inv", 0, self._node(term.args[0]))
             case "ac":
@@ -101,10 +101,11 @@ class Table:
             case "power":
                 return self._power(name_of(term), *map(self._node, term.args))
 
+    def _name(self, term: Term) -> int:
+        name = self.symbols.setdefault(term, len(self.symbols) + 1)
+        return name if name < NAMES else self._row("free", name)
+
     def _application(self, relation: str, term: Term) -> int:
-        if not term.args:
-            name = self._symbol(term)
-            return name if name < NAMES else self._row("free", name)
         args = list(map(self._node, term.args))
         if len(args) > 2:
             args[1:] = [self._tree("free", BUNDLE, args[1:])]
@@ -131,7 +132,9 @@ class Table:
         return self._tree("plus", 0, parts)
 
     def _tree(self, relation: str, symbol: int, nodes: Iterable[int]) -> int:
-        return balanced([*nodes], partial(self._row, relation, symbol), 0)
+        if len(parts := [*nodes]) == 2:  # The usual case, for which this is much faster.
+            return self._row(relation, symbol, *parts)
+        return balanced(parts, partial(self._row, relation, symbol), 0)
 
     def _symbol(self, head: Head) -> int:
         return self.symbols.setdefault(head, len(self.symbols) + 1)
@@ -155,8 +158,6 @@ def text_of(rows: Iterable[Row], nodes: Mapping[Row, int]) -> str:
 
 def balanced(parts: list[_T], join: Callable[[_T, _T], _T], empty: _T) -> _T:
     """A balanced tree, since a comb over n summands would build sets of total size n²/2."""
-    if len(parts) == 2:
-        return join(*parts)
     while len(parts) > 1:
         odd_one = parts[len(parts) // 2 * 2 :]
         parts = [*map(join, parts[::2], parts[1::2]), *odd_one]
