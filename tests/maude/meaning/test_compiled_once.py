@@ -47,7 +47,7 @@ def test_a_repeated_command_and_its_echo_are_not_parsed_again():
 def objects_held_by(module):
     """The number of objects that the module keeps alive, other than classes and functions."""
     gc.collect()
-    seen, stack = {}, [module, recognition._RECOGNISED[module]]
+    seen, stack = {}, [module]
     while stack:
         held = stack.pop()
         if id(held) not in seen and (not callable(held) or isinstance(held, recognition.Operator)):
@@ -74,7 +74,6 @@ def test_what_was_derived_dies_with_its_module():
     (command,) = commands(numbered("reduce", 1))
     signature = weakref.ref(Question(command, Budget()).signature)
     del command
-    gc.collect()  # This frees the module, and the next frees what was kept for it.
     gc.collect()
     assert signature() is None
 

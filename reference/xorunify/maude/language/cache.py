@@ -1,28 +1,21 @@
-"""A bounded cache, for what is derived from a module and is needed by many of its commands."""
+"""The one way to keep what is derived from a module, and is needed by many of its commands."""
 
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Hashable
+from typing import TypeVar
 
 CAPACITY = 512
-_Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
 
-class Cache(Generic[_Key, _Value]):
-    """When it is full, it forgets everything.
+def kept(owner: object, table: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+    """The value of `compute`, which the key must determine, from a table that dies with its owner.
 
-    A computation that raises leaves no entry. So a refusal is always worded for the command that
-    meets it, and a command whose time runs out does not spoil the next.
+    A full table forgets everything. A computation that raises leaves no entry. So a refusal is
+    always worded for the command that meets it, and a timeout does not spoil the next command.
     """
-
-    def __init__(self) -> None:
-        self._values: dict[_Key, _Value] = {}
-
-    def get(self, key: _Key, compute: Callable[[], _Value]) -> _Value:
-        """The key must determine the value that `compute` returns."""
-        if key in self._values:
-            return self._values[key]
-        if len(self._values) >= CAPACITY:
-            self._values.clear()
-        self._values[key] = value = compute()
-        return value
+    values: dict[Hashable, _Value] = vars(owner).setdefault(table, {})
+    if key not in values:
+        if len(values) >= CAPACITY:
+            values.clear()
+        values[key] = compute()
+    return values[key]

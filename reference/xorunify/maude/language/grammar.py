@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xorunify.maude.language.cache import Cache
 from xorunify.maude.language.declarations import HOLE
 from xorunify.maude.language.refusals import Malformed
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.term import Term
 
 ANY = 127
 ARGUMENT = 95  # The highest precedence of an argument in prefix form.
@@ -61,8 +59,6 @@ class Grammar:
             tick()
             self._index(production)
         self.followers = self._followers(productions, tick)
-        # The parser keeps its results here, by the goal and the texts of the tokens.
-        self.parses: Cache[tuple[str, ...], tuple[Term, ...]] = Cache()
 
     def _productions(self) -> Iterator[Production]:
         for kind in self.signature.maximal:

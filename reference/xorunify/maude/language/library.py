@@ -39,7 +39,8 @@ class Library:
         if name.text not in self._modules:
             for needed in self._needed(name):
                 if needed not in self._modules:
-                    self._modules[needed] = self._linked(self._defined[needed])
+                    direct = [self._modules[m.text] for m in self._defined[needed].imports]
+                    self._modules[needed] = Module(self._defined[needed], direct)
         return self._modules[name.text]
 
     def _needed(self, name: Token) -> list[str]:
@@ -59,11 +60,6 @@ class Library:
             return list(TopologicalSorter(graph).static_order())
         except CycleError as error:
             raise Malformed(f"the module {quoted(error.args[1][0])} imports itself") from None
-
-    def _linked(self, declarations: Declarations) -> Module:
-        direct = [self._modules[name.text] for name in declarations.imports]
-        imports = dict.fromkeys(m for module in direct for m in (*module.imports, module))
-        return Module(declarations, list(imports))
 
 
 def _unknown(name: Token) -> Refusal:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from xorunify.maude.language.cache import kept
 from xorunify.maude.language.declarations import Declarations
 from xorunify.maude.language.grammar import EQUATION, TERM, Grammar
 from xorunify.maude.language.parser import parse, with_kinds_joined
@@ -37,41 +38,33 @@ class Equation:
 class Module:
     """The grammar and the equations are made once, in the time of the first command to use them."""
 
-    def __init__(self, declarations: Declarations, imports: Sequence["Module"]) -> None:
-        """`imports` includes the indirect imports, and lists each module after its own imports."""
+    def __init__(self, declarations: Declarations, direct: Sequence["Module"]) -> None:
         self.declarations = declarations
-        self.imports = imports
-        self._grammar: Grammar | None = None
-        self._own: list[Equation] | None = None
-        self._equations: dict[Operator, list[Equation]] | None = None
+        # The direct and the indirect imports, each after its own imports.
+        self.imports: list[Module] = list(dict.fromkeys(m for d in direct for m in (*d.imports, d)))
 
     def grammar(self, tick: Tick) -> Grammar:
-        if self._grammar is None:
-            modules = [module.declarations for module in (*self.imports, self)]
-            self._grammar = Grammar(Signature(modules, tick), tick)
-        return self._grammar
+        modules = (module.declarations for module in (*self.imports, self))
+        return kept(self, "_grammar", (), lambda: Grammar(Signature(list(modules), tick), tick))
 
     def equations(self, tick: Tick) -> dict[Operator, list[Equation]]:
         """All equations, imported ones too, by the operator on top of their left side."""
-        if self._equations is None:
-            signature = self.grammar(tick).signature
-            found: dict[Operator, list[Equation]] = defaultdict(list)
-            for module in *self.imports, self:
-                for equation in module._own_equations(tick):
-                    theirs = module.grammar(tick).signature
-                    left, right = signature.adopt([equation.left, equation.right], theirs)
-                    found[signature.operator(left)].append(
-                        replace(equation, left=left, right=right)
-                    )
-            self._equations = dict(found)
-        return self._equations
+        return kept(self, "_equations", (), lambda: self._adopted_equations(tick))
+
+    def _adopted_equations(self, tick: Tick) -> dict[Operator, list[Equation]]:
+        signature = self.grammar(tick).signature
+        found: dict[Operator, list[Equation]] = defaultdict(list)
+        for module in *self.imports, self:
+            for equation in module._own_equations(tick):
+                theirs = module.grammar(tick).signature
+                left, right = signature.adopt([equation.left, equation.right], theirs)
+                found[signature.operator(left)].append(replace(equation, left=left, right=right))
+        return dict(found)
 
     def _own_equations(self, tick: Tick) -> list[Equation]:
         """An equation is parsed in the grammar of its own module, whatever an importer adds."""
-        if self._own is None:
-            statements = self.declarations.equations
-            self._own = [_equation(words, self.grammar(tick), tick) for words in statements]
-        return self._own
+        parsed = (_equation(e, self.grammar(tick), tick) for e in self.declarations.equations)
+        return kept(self, "_own", (), lambda: list(parsed))
 
 
 def _equation(statement: Sequence[Token], grammar: Grammar, tick: Tick) -> Equation:

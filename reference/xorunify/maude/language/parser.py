@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from xorunify.maude.language.cache import kept
 from xorunify.maude.language.grammar import ANY_TERM, END, Grammar, Hole, Level, Production
 from xorunify.maude.language.refusals import Malformed, Refusal
 from xorunify.maude.language.signature import Operator, Signature
@@ -51,7 +52,7 @@ def parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: T
         return _parse(grammar, words, goal, end, tick)
     # An analyser repeats most of its commands, and a transcript echoes each of them.
     key = goal, *(word.text for word in words)
-    return list(grammar.parses.get(key, lambda: tuple(_parse(grammar, words, goal, end, tick))))
+    return kept(grammar, "_parses", key, lambda: _parse(grammar, words, goal, end, tick)).copy()
 
 
 def _parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: Tick) -> list[Term]:

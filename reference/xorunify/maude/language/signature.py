@@ -5,15 +5,12 @@ symbols are numbers, and the signature maps them to operators.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
-from xorunify.maude.language.cache import Cache
 from xorunify.maude.language.declarations import HOLE, Declaration, Declarations
 from xorunify.maude.language.prelude import BUILT_IN, POSITIVE, SUCCESSOR, UNIVERSAL
 from xorunify.maude.language.refusals import Malformed, Refusal
@@ -31,33 +28,20 @@ class Profile(NamedTuple):
     range: str
 
 
-@dataclass(eq=False)
 class Operator:
     """All declarations of one name on the same kinds. Calling it builds a tree."""
 
-    symbol: str
-    first: Declaration
-    kinds: Profile
-    profiles: list[Profile] = field(default_factory=list)
+    def __init__(self, symbol: str, first: Declaration, kinds: Profile) -> None:
+        self.symbol, self.first, self.kinds = symbol, first, kinds
+        self.name = _prefix_name(first.syntax)  # The single token that names it in prefix form.
+        self.arity, self.attributes = len(kinds.domain), first.attributes
+        self.profiles: list[Profile] = []
 
     def __call__(self, *args: Term) -> Term:
         return App(self.symbol, *args)
 
     def __str__(self) -> str:
         return quoted(self.name)
-
-    @cached_property
-    def name(self) -> str:
-        """The single token that names the operator in prefix form."""
-        return _prefix_name(self.first.syntax)
-
-    @cached_property
-    def arity(self) -> int:
-        return len(self.kinds.domain)
-
-    @cached_property
-    def attributes(self) -> Mapping[str, tuple[str, ...]]:
-        return self.first.attributes
 
 
 def _prefix_name(syntax: Sequence[str]) -> str:
@@ -73,6 +57,7 @@ class Signature:
     def __init__(self, modules: Sequence[Declarations], tick: Tick) -> None:
         """The module itself comes last in `modules`. Only its own variables are visible."""
         self._supersorts: dict[str, list[str]] = {s: [] for m in modules for s in m.sorts}
+        self.sorts = self._supersorts.keys()
         if len({s for m in modules if not m.is_prelude for s in m.sorts}) > MAX_SORTS:
             raise Refusal(f"the module has more than the limit of {MAX_SORTS:,} sorts")
         self._kind: dict[str, str] = {}
@@ -87,9 +72,6 @@ class Signature:
         self._has_numerals = any(m.is_prelude and POSITIVE in m.sorts for m in modules)
         self._numerals: WeakValueDictionary[str, Operator] = WeakValueDictionary()
         self._overloads = Counter((syntax, kinds.domain) for syntax, kinds in self._by_kinds)
-        # The sorts of an application, by its operator and the sorts of its arguments.
-        self.applications: Cache[tuple[Operator, tuple[Sorts, ...]], Sorts] = Cache()
-        self.preregular: set[Operator] = set()  # The operators shown to give least sorts.
         self.aliases = {
             name: self.sort(sort.text, sort.offset) for name, sort in modules[-1].variables.items()
         }
@@ -139,10 +121,6 @@ class Signature:
                 raise Refusal(cause, declaration.offset)
             operator.profiles.append(Profile(tuple(domain), result))
 
-    @cached_property
-    def sorts(self) -> Iterable[str]:
-        return self._supersorts
-
     def find_sort(self, written: str) -> str | None:
         """The sort, or the kind that `[A]` or `[A,B]` denotes."""
         if not written.startswith("["):
@@ -184,7 +162,8 @@ class Signature:
         if (operator := self._numerals.get(digits)) is None:
             declaration = Declaration((digits,), (), POSITIVE)
             kinds = Profile((), self.kind(POSITIVE))
-            operator = Operator(f"n{digits}", declaration, kinds, [Profile((), POSITIVE)])
+            operator = Operator(f"n{digits}", declaration, kinds)
+            operator.profiles.append(Profile((), POSITIVE))
             self._numerals[digits] = operator
         return operator
 

@@ -6,7 +6,7 @@ from itertools import permutations
 from xorunify.maude.language.modules import Equation
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify_normalize.terms.substitution import substitute
-from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
+from xorunify_normalize.terms.term import App, Term, Var, name_of, variables
 
 Law = tuple[Term, Term]
 X, Y, Z = Var("X"), Var("Y"), Var("Z")
@@ -38,20 +38,6 @@ def operators_in(equations: Iterable[Equation], arity: int, of: Signature) -> li
     return list(
         dict.fromkeys(of.operator(t) for t in trees if isinstance(t, App) and len(t.args) == arity)
     )
-
-
-def matching(pattern: Term, tree: Term) -> dict[Term, Term] | None:
-    """The values of the variables, if the tree is an instance of the pattern as it is written."""
-    values: dict[Term, Term] = {pattern: tree}
-    for part in reversed(subterms([pattern])):
-        value = values[part]
-        if isinstance(part, App):
-            if name_of(part) != name_of(value) or len(part.args) != len(value.args):
-                return None
-            pairs = zip(part.args, value.args, strict=True)
-            if any(values.setdefault(arg, below) is not below for arg, below in pairs):
-                return None
-    return {x: values[x] for x in variables([pattern])}
 
 
 def text(law: Law, signature: Signature) -> str:

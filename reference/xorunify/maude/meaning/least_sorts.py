@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import combinations, permutations, product
 
+from xorunify.maude.language.cache import kept
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.language.signature import Operator, Signature, Sorts
 from xorunify.maude.language.variables import variable_at
@@ -40,7 +41,7 @@ def applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) -> 
     if len(args) > operator.arity:  # The operator is associative, and the tree is flat.
         return reduce(lambda left, right: applied(signature, operator, (left, right)), args)
     key = operator, tuple(args)
-    return signature.applications.get(key, lambda: _applied(signature, operator, args))
+    return kept(signature, "_applied", key, lambda: _applied(signature, operator, args))
 
 
 def _applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) -> Sorts:
@@ -56,8 +57,11 @@ def _applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) ->
 
 def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) -> None:
     """Refuses an operator that is not preregular: Maude picks any sort if none is the least."""
-    if operator in signature.preregular or (not operator.arity and len(operator.profiles) == 1):
-        return
+    if operator.arity or len(operator.profiles) > 1:
+        kept(operator, "_preregular", (), lambda: _require_preregular(signature, operator, tick))
+
+
+def _require_preregular(signature: Signature, operator: Operator, tick: Tick) -> None:
     above = signature.above
     for p, q in combinations(dict.fromkeys(operator.profiles), 2):
         tick()
@@ -68,7 +72,6 @@ def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) ->
     if "assoc" in operator.attributes and not _ignores_order(signature, operator, tick):
         cause = f"the sort of {operator} depends on how Maude orders and groups its arguments"
         raise SortsMatter(cause, operator.first.offset)
-    signature.preregular.add(operator)
 
 
 def _ignores_order(signature: Signature, operator: Operator, tick: Tick) -> bool:

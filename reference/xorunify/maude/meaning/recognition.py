@@ -10,9 +10,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, combinations
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
-from xorunify.maude.language.cache import Cache
+from xorunify.maude.language.cache import kept
 from xorunify.maude.language.commands import Use
 from xorunify.maude.language.modules import Equation, Module
 from xorunify.maude.language.prelude import BUILT_IN, SUCCESSOR
@@ -23,8 +22,7 @@ from xorunify.maude.meaning import axioms
 from xorunify.maude.meaning.groups import Group, Powers, Products, Reached, group_of, theory_of
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, with_args
-from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.free_rewriting import matcher
 
 _UNDERSTOOD = frozenset({"assoc", "comm", "prec", "gather"})
 _COLLAPSING = frozenset({"id:", "idem"})
@@ -51,10 +49,6 @@ class Laws:
     products: Products | None = None
     bags: list[Operator] = field(default_factory=list)  # The AC operators without equations.
     rules: list[Equation] = field(default_factory=list)  # The equations of no built-in theory.
-    # The choices of universes throughout which the laws have been shown to hold.
-    universes: Cache[tuple[str, ...], None] = field(default_factory=Cache)
-    # The laws as a theory, by its rules and its AC symbols, whose names depend on the command.
-    theories: Cache[tuple[Rule | str, ...], Theory] = field(default_factory=Cache)
 
     @property
     def of_the_group(self) -> list[Operator]:
@@ -77,10 +71,6 @@ class Fragment(NamedTuple):
     laws: Laws
 
 
-_RECOGNISED: WeakKeyDictionary[Module, Cache[tuple[Use, tuple[Operator, ...]], Laws]]
-_RECOGNISED = WeakKeyDictionary()
-
-
 def fragment_of(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> Fragment:
     signature = module.grammar(tick).signature
     equations = {} if use is Use.NONE else module.equations(tick)
@@ -95,8 +85,8 @@ def fragment_of(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> 
         for o in operators
         if o in equations or "assoc" in o.attributes or exponents & {*o.kinds.domain, o.kinds.range}
     }
-    cache = _RECOGNISED.setdefault(module, Cache())
-    laws = cache.get((use, tuple(relevant)), lambda: recognise(signature, relevant, use, tick))
+    key = use, *relevant
+    laws = kept(module, "_laws", key, lambda: recognise(signature, relevant, use, tick))
     return Fragment(signature, use, operators, laws)
 
 
@@ -270,7 +260,7 @@ def _require_twins(rule: Equation, laws: Laws, tick: Tick) -> None:
         twin: dict[Term, Term] = {t: t.args[0] for t in chosen} | {t.args[0]: t for t in chosen}
         for tree in nodes:
             twin.setdefault(tree, with_args(tree, (twin[arg] for arg in tree.args)))
-        if all(axioms.matching(rival.left, twin[rule.left]) is None for rival in rivals):
+        if all(matcher(rival.left, twin[rule.left]) is None for rival in rivals):
             raise Refusal(
                 f"the equations are not confluent, as Maude does not match modulo those of "
                 f"{inverse}: add one for {brief(twin[rule.left], laws.signature)}",

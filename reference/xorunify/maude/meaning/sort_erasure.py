@@ -15,6 +15,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, combinations
 
+from xorunify.maude.language.cache import kept
 from xorunify.maude.language.commands import Use
 from xorunify.maude.language.modules import Equation
 from xorunify.maude.language.printer import brief
@@ -61,7 +62,7 @@ class _Trial:
     def run(self, sides: Sequence[Term], claimed: Sequence[tuple[Term, Term]]) -> Sorting:
         sorts = self._sorting.lasting_sorts(self._survey.nodes, self._tick)
         sorting = replace(self._sorting, names=self._names(sorts))
-        self._laws.universes.get(tuple(self._universes.values()), self._require_laws_apply)
+        kept(self._laws, "_hold_in", tuple(self._universes.values()), self._require_laws_apply)
         sorting.require_values_inside(claimed, self._tick)
         doubt = self._leaving({tree: sorts[tree] for tree in subterms(sides)})
         try:

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from xorunify.maude.language.printer import brief
 from xorunify.maude.language.signature import Operator
 from xorunify.maude.language.variables import variable_at
-from xorunify.maude.meaning.axioms import matching
 from xorunify.maude.meaning.least_sorts import SortsMatter, sorts_of
 from xorunify.maude.meaning.universes import Sorting
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.term import App, Term, name_of, subterms
+from xorunify_normalize.terms.term import App, Term, name_of, subterms, variables
+from xorunify_normalize.theory.free_rewriting import matcher
 
 
 class Replay:
@@ -49,8 +49,9 @@ class Replay:
     def _require_step(self, operator: Operator, args: Sequence[Term]) -> None:
         redex, refusal = operator(*args), None
         for rule in filter(self._rules.__contains__, self._laws.equations[operator]):
-            if (values := matching(rule.left, redex)) is None:
+            if (found := matcher(rule.left, redex)) is None:
                 continue
+            values = {x: found[x] for x in variables([rule.left])}
             misfits = [x for x, t in values.items() if variable_at(x).sort not in self._sorts[t]]
             if not misfits:
                 # An inverse on the right side may take a step of its own.

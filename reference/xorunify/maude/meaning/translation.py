@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from xorunify.maude.language.cache import kept
 from xorunify.maude.language.printer import brief
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.language.signature import Operator
@@ -95,8 +96,8 @@ class Translation:
             offsets.setdefault(Rule(*self._terms(sides, own, False)), equation.offset)
         use = (EXPONENTIATION,) if laws.powers else (DIFFIE_HELLMAN,) * bool(laws.products)
         rules, ac = tuple(offsets), tuple(self._symbols[operator] for operator in laws.bags)
-        try:
-            return laws.theories.get((*rules, *ac), lambda: theory_of(use, rules, ac))
+        try:  # The names in the rules and of the AC symbols depend on the command.
+            return kept(laws, "_theories", (*rules, *ac), lambda: theory_of(use, rules, ac))
         except RuleError as error:
             offset = offsets.get(error.rule) if error.rule else None
             raise Refusal(
