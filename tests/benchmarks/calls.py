@@ -4,7 +4,7 @@ import json
 
 from xorunify import check, equal, parse_problem, unify, verify_proof
 from xorunify_props.conform.protocol import request_line
-from xorunify_props.maude_adapter import MaudeProblem
+from xorunify_props.maude_adapter.problem import MaudeProblem
 
 _WARM_UP = parse_problem("f(X) + f(Y) =? f(a) + inv(inv(f(b)))")
 

@@ -4,7 +4,3 @@
 
 Maude is under the GPL and cannot be interrupted, so only this child process ever loads it.
 """
-
-from xorunify_props.maude_adapter.problem import MaudeProblem
-
-__all__ = ["MaudeProblem"]

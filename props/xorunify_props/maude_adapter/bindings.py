@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib import import_module
 from itertools import count
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 
 class MaudeTerm(Protocol):
@@ -23,8 +23,7 @@ class Symbol(Protocol):
     def makeTerm(self, args: Sequence[MaudeTerm]) -> MaudeTerm: ...
 
 
-class Unifier(Protocol):
-    def __iter__(self) -> Iterator[tuple[MaudeTerm, MaudeTerm]]: ...
+Unifier: TypeAlias = Iterable[tuple[MaudeTerm, MaudeTerm]]
 
 
 class Search(Protocol):

@@ -1,6 +1,6 @@
 """A theory as a Maude module. Names are replaced by numbers, so any name is safe."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from xorunify import App, Rule, Term, Var, inv
@@ -98,9 +98,6 @@ class Vocabulary:
 def _variants(rule: Rule) -> Iterator[Rule]:
     """The rule's variants under inv(inv(K)) = K, since Maude does not match modulo that law."""
     inverted = (term.args[0] for term in subterms([rule.left]) if name_of(term) == INV)
-    for keys in _subsets([key for key in inverted if isinstance(key, Var)]):
-        yield Rule(*simplified([rule.left, rule.right], PLAIN, {key: inv(key) for key in keys}))
-
-
-def _subsets(keys: Sequence[Var]) -> Iterable[Sequence[Var]]:
-    return (subset for count in range(len(keys) + 1) for subset in combinations(keys, count))
+    keys = [key for key in inverted if isinstance(key, Var)]
+    for chosen in (c for count in range(len(keys) + 1) for c in combinations(keys, count)):
+        yield Rule(*simplified([rule.left, rule.right], PLAIN, {key: inv(key) for key in chosen}))

@@ -9,7 +9,7 @@ from xorunify.console.timing import working_on
 from xorunify.maude.language.commands import IRREDUNDANT
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.meaning.questions import Question
-from xorunify.maude.reporting import Failure, command_fields, commands_of, heading
+from xorunify.maude.reporting import Failure, command_fields, commands_of
 from xorunify.maude.transcripts.echoes import Transcript
 from xorunify.maude.transcripts.pairing import Pairing
 from xorunify.maude.transcripts.replies import Reply, read_reply
@@ -63,7 +63,7 @@ def check(
         if as_json:
             say([json.dumps(command_fields(command, problem) | finding.fields)])
         else:
-            say(map(printable, [*([""] if statuses else []), heading(command), *finding.lines]))
+            say(map(printable, [*([""] if statuses else []), command.heading(), *finding.lines]))
         statuses.add(finding.status)
     worst = {"fail": Status.WRONG, "error": Status.BAD_INPUT, "undecided": Status.UNDECIDED}
     return next((status for word, status in worst.items() if word in statuses), Status.OK)
@@ -95,7 +95,7 @@ def _check_unifiers(
         verdict = replace(verdict, certified=False, verified_checker=False)
     elif not reply.finished:
         verdict = replace(verdict, notes=("the bound cut the reply short",))
-    fields: dict[str, object] = {"variables": list(map(question.name, question.problem.variables))}
+    fields: dict[str, object] = {"variables": question.variable_names()}
     witnesses = Witnesses(question, verdict.missed)
     fields |= verdict_fields(verdict, witnesses)
     return _Finding(verdict.status, verdict_lines(verdict, witnesses), fields)

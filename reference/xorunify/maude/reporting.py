@@ -20,7 +20,12 @@ class Failure(NamedTuple):
     def of(cls, error: Refusal | LimitError, source: Source, command: Command) -> "Failure":
         if isinstance(error, LimitError):
             return cls(str(error))
-        return cls(error.report(source, command.offset), isinstance(error, Malformed))
+        offset = command.offset
+        if error.offset is not None:
+            source, offset = error.source or source, error.offset
+        if isinstance(error, Malformed):
+            return cls(str(source.error(offset, error.cause)), malformed=True)
+        return cls(f"{source.place(offset)}: {error.cause}")
 
     @property
     def summary(self) -> str:
@@ -36,10 +41,6 @@ def commands_of(source: Source, timeout: float | None) -> Iterator[Command]:
             f"{source.name}: there is no command to answer\n"
             "hint: after the module, write one such as `variant unify X + a =? b .`"
         )
-
-
-def heading(command: Command) -> str:
-    return str(command) if command.verb else f"*** line {command.line}"
 
 
 def command_fields(command: Command, source: Source) -> dict[str, object]:

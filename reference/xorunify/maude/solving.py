@@ -12,7 +12,7 @@ from xorunify.maude.language.commands import Command, Use
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.meaning.least_sorts import least_sort
 from xorunify.maude.meaning.questions import Question
-from xorunify.maude.reporting import Failure, command_fields, commands_of, heading
+from xorunify.maude.reporting import Failure, command_fields, commands_of
 from xorunify.maude.transcripts.line_kinds import SEPARATOR
 from xorunify.model.output import plural
 from xorunify.text.source import Source, printable
@@ -59,10 +59,12 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
         with working_on(f"line {command.line}", budget):
             question = Question(command, budget)
             if command.asks.reduces:
-                answer.reduced = _reduced(question)
+                tree = question.normal_form()
+                sort = least_sort(question.signature, tree, budget.tick)
+                answer.reduced = sort, question.text(tree)
                 return answer
-        answer.variables = list(map(question.name, question.problem.variables))
-        answer.legend = question.legend() if options.record else []
+        answer.variables = question.variable_names()
+        answer.legend = question.translation.legend() if options.record else []
         answer.result, answer.bounded = _within_bound(question, options)
         question.budget = Budget(options.timeout)  # The search may have used up the first budget.
         question.budget.phase = "printing"
@@ -74,11 +76,6 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
         limit = answer.result.limit or answer.failure.summary
         answer.result = replace(answer.result, unifiers=shown, limit=limit)
     return answer
-
-
-def _reduced(question: Question) -> tuple[str, str]:
-    tree = question.normal_form()
-    return least_sort(question.signature, tree, question.budget.tick), question.text(tree)
 
 
 def _searched(question: Question, options: Options) -> Result:
@@ -115,7 +112,7 @@ def _within_bound(question: Question, options: Options) -> tuple[Result, bool]:
 
 
 def _lines(command: Command, answer: _Answer, options: Options) -> list[str]:
-    lines = [SEPARATOR, heading(command)]
+    lines = [SEPARATOR, command.heading()]
     lines += [f"*** {line}" for line in [*answer.legend, *answer.result.explanation]]
     if answer.reduced is not None:
         return [*lines, "result {}: {}".format(*answer.reduced)]

@@ -1,4 +1,4 @@
-"""The one way to keep what is derived from a module, and is needed by many of its commands."""
+"""Keeps what is derived from a module, and is needed by many of its commands."""
 
 from collections.abc import Callable, Hashable
 from typing import TypeVar

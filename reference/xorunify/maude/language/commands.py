@@ -6,6 +6,7 @@ from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
+from xorunify.maude.language.grammar import MATCHAND, ONE_MATCHAND, TERM, UNIFICAND
 from xorunify.maude.language.modules import Module
 from xorunify.maude.language.parser import MAX_TOKENS
 from xorunify.maude.language.refusals import Refusal
@@ -29,6 +30,7 @@ class Verb(NamedTuple):
 
     noun: str | None
     use: Use
+    goal: str  # What its body is parsed as.
     sifts: bool = False
 
     @property
@@ -50,13 +52,13 @@ class Verb(NamedTuple):
 
 REDUCE, IRREDUNDANT = "reduce", "irredundant unify"
 VERBS = {
-    "variant unify": Verb("unifier", Use.NARROWING),
-    "filtered variant unify": Verb("unifier", Use.NARROWING, sifts=True),
-    "variant match": Verb("matcher", Use.NARROWING),
-    "unify": Verb("unifier", Use.NONE),
-    IRREDUNDANT: Verb("unifier", Use.NONE, sifts=True),
-    "match": Verb("matcher", Use.NONE),
-    REDUCE: Verb(None, Use.REWRITING),
+    "variant unify": Verb("unifier", Use.NARROWING, UNIFICAND),
+    "filtered variant unify": Verb("unifier", Use.NARROWING, UNIFICAND, sifts=True),
+    "variant match": Verb("matcher", Use.NARROWING, MATCHAND),
+    "unify": Verb("unifier", Use.NONE, UNIFICAND),
+    IRREDUNDANT: Verb("unifier", Use.NONE, UNIFICAND, sifts=True),
+    "match": Verb("matcher", Use.NONE, ONE_MATCHAND),
+    REDUCE: Verb(None, Use.REWRITING, TERM),
 }
 
 _SHORT_FORMS = {"red": REDUCE, "cont": "continue", "irred": "irredundant"}
@@ -106,8 +108,10 @@ class Command:
         assert self.module is not None
         return self.module
 
-    def __str__(self) -> str:
+    def heading(self) -> str:
         """The command as Maude echoes it, but with the terms as they were written."""
+        if not self.verb:  # This is no command, but the place where the file breaks off.
+            return f"*** line {self.line}"
         words = self.body if len(self.body) <= MAX_TOKENS else self.body[:HEAD]
         gaps = ["", *(" " * (a.end < b.offset) for a, b in pairwise(words))]
         parts = [

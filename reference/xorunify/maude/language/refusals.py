@@ -12,18 +12,6 @@ class Refusal(Exception):
         self.offset = offset
         self.source: Source | None = None  # Set if the offset is not in the command's file.
 
-    def report(self, source: Source, command: int) -> str:
-        """The place and the cause. `command` is the offset of the command."""
-        source, offset = self._place(source, command)
-        return f"{source.place(offset)}: {self.cause}"
-
-    def _place(self, source: Source, command: int) -> tuple[Source, int]:
-        return (source, command) if self.offset is None else (self.source or source, self.offset)
-
 
 class Malformed(Refusal):
     """The input is wrong, and Maude would reject it too."""
-
-    def report(self, source: Source, command: int) -> str:
-        source, offset = self._place(source, command)
-        return str(source.error(offset, self.cause))

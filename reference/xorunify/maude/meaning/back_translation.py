@@ -20,9 +20,6 @@ class BackTranslation:
         self._operators, self._leaves = translation.operators, translation.leaf_trees
         self._theory = translation.theory
 
-    def tree_of(self, variable: Var) -> Term:
-        return self._leaves[variable]
-
     def kind_of(self, term: Term) -> str:
         if law_of(term, self._theory) == "power" and self._laws.powers:
             return self._laws.powers.power.kinds.range

@@ -3,8 +3,7 @@
 from collections.abc import Container, Mapping, Sequence
 from typing import TypeAlias
 
-from xorunify.maude.language.commands import Command, Use, Verb
-from xorunify.maude.language.grammar import MATCHAND, ONE_MATCHAND, TERM, UNIFICAND
+from xorunify.maude.language.commands import Command
 from xorunify.maude.language.modules import Module
 from xorunify.maude.language.parser import parse
 from xorunify.maude.language.prelude import BUILT_IN, COMPARISONS, TRUTH
@@ -21,7 +20,15 @@ from xorunify.solving.algorithms import start
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Bindings, substitute
-from xorunify_normalize.terms.term import App, Term, Var, equations_of, subterms, variables
+from xorunify_normalize.terms.term import (
+    App,
+    Term,
+    Var,
+    equations_of,
+    sides_of,
+    subterms,
+    variables,
+)
 
 # What a transcript gives as one unifier, in trees.
 Claim: TypeAlias = Mapping[Var, Term]
@@ -33,13 +40,7 @@ def read_sides(command: Command, module: Module, tick: Tick) -> list[Term]:
     if {"such", "s.t."}.intersection(texts).difference(grammar.punctuation, grammar.by_token):
         what = "`irreducible` constraints" if texts[-1] == "irreducible" else "conditions"
         raise Refusal(f"{what} after `such that` are not supported")
-    return parse(grammar, command.body, _goal(command.asks), command.end, tick)
-
-
-def _goal(verb: Verb) -> str:
-    if verb.matches:
-        return ONE_MATCHAND if verb.use is Use.NONE else MATCHAND
-    return TERM if verb.reduces else UNIFICAND
+    return parse(grammar, command.body, command.asks.goal, command.end, tick)
 
 
 class Question:
@@ -60,15 +61,15 @@ class Question:
         compared, self._truths = self._comparison()
         asked = compared or self.sides
         claimed = [binding for claim in self._claims for binding in claim.items()]
-        in_sight = [*asked, *self._truths, *(tree for binding in claimed for tree in binding)]
+        in_sight = [*asked, *self._truths, *sides_of(claimed)]
         fragment = fragment_of(module, in_sight, command.asks.use, tick)
         self._sorting = find_sorting(fragment, asked, claimed, tick)
-        self._translation = Translation(fragment, self._sorting, tick)
-        if any(map(self._translation.is_exponent, [*asked, *variables(asked)])):
+        self.translation = Translation(fragment, self._sorting, tick)
+        if any(map(self.translation.is_exponent, [*asked, *variables(asked)])):
             raise Refusal("a variable or a side is a whole exponent, and so could be a product")
-        terms = self._translation.terms([*asked, *asked] if len(asked) == 1 else asked)
-        self.problem = Problem(equations_of(terms), command.name, theory=self._translation.theory)
-        self._back = BackTranslation(self._translation, tick)
+        terms = self.translation.terms([*asked, *asked] if len(asked) == 1 else asked)
+        self.problem = Problem(equations_of(terms), command.name, theory=self.translation.theory)
+        self._back = BackTranslation(self.translation, tick)
         self._printer = Printer(self.grammar, tick)
         if self._sorting.doubt is not None:
             self._settle_doubt(asked)
@@ -110,7 +111,7 @@ class Question:
             unifiers = start(self.problem, self.budget).solve(minimize=True, verify=False)
         self.budget.phase = "checking sorts"
         nodes = subterms(trees)
-        terms, kinds = self._translation.terms(nodes), list(map(self.signature.kind_of, nodes))
+        terms, kinds = self.translation.terms(nodes), list(map(self.signature.kind_of, nodes))
         for unifier in unifiers:
             self._sorting.require_values_inside(self._trees(unifier, None).items(), self._tick)
             if not any(self._sorting.fragment.laws.equations.values()):
@@ -128,22 +129,20 @@ class Question:
     @property
     def claims_whole_exponents(self) -> bool:
         values = (tree for claim in self._claims for tree in claim.values())
-        return any(map(self._translation.is_exponent, variables(values)))
+        return any(map(self.translation.is_exponent, variables(values)))
 
     def claimed(self, *, exponents_vanish: bool = False) -> list[Bindings]:
         """The claims in our terms. `exponents_vanish` is as in `Translation.terms`."""
         answers: list[Bindings] = []
         for claim in self._claims:
-            trees = [tree for binding in claim.items() for tree in binding]
-            terms = self._translation.terms(trees, exponents_vanish=exponents_vanish)
+            trees = sides_of(claim.items())
+            terms = self.translation.terms(trees, exponents_vanish=exponents_vanish)
             answers.append({x: t for x, t in equations_of(terms) if isinstance(x, Var)})
         return answers
 
-    def legend(self) -> list[str]:
-        return self._translation.legend()
-
-    def name(self, variable: Var) -> str:
-        return variable_text(self._back.tree_of(variable), self.signature)
+    def variable_names(self) -> list[str]:
+        trees = self.translation.leaf_trees
+        return [variable_text(trees[x], self.signature) for x in self.problem.variables]
 
     def normal_form(self) -> Term:
         """The tree that `reduce` gives."""
@@ -184,7 +183,7 @@ class Question:
     ) -> dict[Term, Term]:
         kinds = list(map(self._back.kind_of, bindings))
         values = self._back.trees(list(bindings.values()), kinds, keep)
-        return dict(zip(map(self._back.tree_of, bindings), values, strict=True))
+        return {self.translation.leaf_trees[x]: t for x, t in zip(bindings, values, strict=True)}
 
     def _texts(self, trees: Mapping[Term, Term]) -> dict[str, str]:
         require_printable(trees.values())

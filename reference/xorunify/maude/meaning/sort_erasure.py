@@ -23,8 +23,7 @@ from xorunify.maude.language.signature import Operator, Profile, Sorts
 from xorunify.maude.language.variables import variable_at
 from xorunify.maude.meaning.least_sorts import SortsMatter, applied, require_least_sorts
 from xorunify.maude.meaning.recognition import Fragment
-from xorunify.maude.meaning.universe_choices import Survey
-from xorunify.maude.meaning.universes import Sorting
+from xorunify.maude.meaning.universes import Sorting, Survey
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
 

@@ -5,37 +5,12 @@ A *piece* is one line, or several if Maude wrapped a message of its own.
 
 import re
 from collections.abc import Iterator
-from enum import Enum, auto
+from enum import Enum
 from typing import NamedTuple
 
 from xorunify_normalize.limits import Tick
 
 SEPARATOR = "=" * 42
-
-
-class Kind(Enum):
-    HEADING = auto()  # Unifier 1
-    LAST = auto()  # No more unifiers.
-    EMPTY = auto()  # empty substitution
-    RESULT = auto()  # result Msg: t
-    COUNTS = auto()  # rewrites: 3
-    STEP = auto()  # The first line of a step of `set trace on`.
-    CONTINUE = auto()  # `continue`, typed at a prompt.
-    BREAK = auto()  # A separator, a prompt without what is typed at it, or the session's end.
-    GIVEN_UP = auto()  # The comment with which `solve` ends an undecided reply.
-    ASIDE = auto()  # A warning or a comment.
-    BINDING = auto()  # X --> t
-    OTHER = auto()  # More of a term, another command's output, or damage.
-
-
-class Piece(NamedTuple):
-    """In a result or a binding, `value` is where the term starts."""
-
-    kind: Kind
-    start: int
-    end: int
-    value: int
-    indent: int
 
 
 def _wrapped(pattern: str) -> str:
@@ -63,21 +38,37 @@ _WARNING = (
     rf"(?:Warning|Advisory):.*+(?:(?<=statement){_MORE_OF_WARNING}(?<=\.)"
     rf"|{_MORE_OF_WARNING}(?:(?<=\S\.)|(?<=\*HERE\*)))?"
 )
-_LOOKS = {
-    Kind.HEADING: rf"(?:Unifier|Matcher|Solution)[^\S\n]+#?\d{{1,18}}{_END}",
-    Kind.LAST: _wrapped(r"No (?:more )?(?:unifiers?|matchers|match)\.") + _END,
-    Kind.EMPTY: f"empty substitution{_END}",
-    Kind.RESULT: r"result\s+\S+?:(?!\S)",
-    Kind.COUNTS: f"(?:{_wrapped('|'.join(_COUNTS))}){_END}",
-    Kind.STEP: r"\*{11}\s[a-z].*",
-    Kind.CONTINUE: rf"{_PROMPT}[^\S\n]*cont(?:inue)?(?:[^\S\n]+\d+)?[^\S\n]*\.{_END}",
-    Kind.BREAK: rf"{_PROMPT}(?:[^\S\n]*q(?:uit)?{_END})?|{_SEPARATOR}|(?:Bye\.|```\w*){_END}",
-    Kind.GIVEN_UP: r"\*\*\* undecided[:,].*",
-    Kind.ASIDE: rf"{_WARNING}|(?:\*\*\*|---(?!>)).*",
-    Kind.BINDING: r"\S++\s++-->(?!\S)",
-    Kind.OTHER: r".+",
-}
-_PIECE = re.compile("|".join(f"(?P<{kind.name}>{look})" for kind, look in _LOOKS.items()), re.M)
+
+
+class Kind(Enum):
+    """The value of a kind is the pattern for its look. The first kind that matches counts."""
+
+    HEADING = rf"(?:Unifier|Matcher|Solution)[^\S\n]+#?\d{{1,18}}{_END}"
+    LAST = _wrapped(r"No (?:more )?(?:unifiers?|matchers|match)\.") + _END
+    EMPTY = f"empty substitution{_END}"
+    RESULT = r"result\s+\S+?:(?!\S)"
+    COUNTS = f"(?:{_wrapped('|'.join(_COUNTS))}){_END}"
+    STEP = r"\*{11}\s[a-z].*"  # The first line of a step of `set trace on`.
+    CONTINUE = rf"{_PROMPT}[^\S\n]*cont(?:inue)?(?:[^\S\n]+\d+)?[^\S\n]*\.{_END}"
+    # A prompt without what is typed at it, a separator, or the session's end.
+    BREAK = rf"{_PROMPT}(?:[^\S\n]*q(?:uit)?{_END})?|{_SEPARATOR}|(?:Bye\.|```\w*){_END}"
+    GIVEN_UP = r"\*\*\* undecided[:,].*"  # The comment with which `solve` ends an undecided reply.
+    ASIDE = rf"{_WARNING}|(?:\*\*\*|---(?!>)).*"  # A warning or a comment.
+    BINDING = r"\S++\s++-->(?!\S)"
+    OTHER = r".+"  # More of a term, another command's output, or damage.
+
+
+class Piece(NamedTuple):
+    """In a result or a binding, `value` is where the term starts."""
+
+    kind: Kind
+    start: int
+    end: int
+    value: int
+    indent: int
+
+
+_PIECE = re.compile("|".join(f"(?P<{kind.name}>{kind.value})" for kind in Kind), re.M)
 _VISIBLE = re.compile(r"\S")
 
 

@@ -8,7 +8,6 @@ like a part of the reply.
 import re
 from collections import Counter, deque
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from xorunify.maude.language.commands import Command, Use, Verb
 from xorunify.maude.language.grammar import Grammar
@@ -16,7 +15,7 @@ from xorunify.maude.language.parser import is_in_vocabulary
 from xorunify.maude.language.refusals import Malformed, Refusal
 from xorunify.maude.language.script import SHOW_KINDS, UNECHOED
 from xorunify.maude.language.tokens import quoted, require_visible
-from xorunify.maude.transcripts.echoes import Span, Transcript
+from xorunify.maude.transcripts.echoes import Transcript
 from xorunify.maude.transcripts.line_kinds import Kind, Piece, pieces
 from xorunify_normalize.limits import Tick
 
@@ -41,7 +40,8 @@ _OF_A_REPLY = Kind.HEADING, Kind.LAST, Kind.EMPTY, Kind.RESULT, Kind.BINDING
 _OF_A_STEP = Kind.OTHER, Kind.BINDING, Kind.ASIDE
 
 
-class Value(NamedTuple):
+@dataclass
+class Value:
     """A binding or a result. Its term stands between `head.value` and `end`."""
 
     head: Piece
@@ -84,13 +84,7 @@ class Layout:
         return self.finished or self.is_at_bound or self.result is not None
 
 
-def read_layout(
-    transcript: Transcript, span: Span, command: Command, grammar: Grammar, tick: Tick
-) -> Layout:
-    return _Reader(transcript, command, grammar, tick).read(*span)
-
-
-class _Reader:
+class LayoutReader:
     def __init__(
         self, transcript: Transcript, command: Command, grammar: Grammar, tick: Tick
     ) -> None:
@@ -109,8 +103,8 @@ class _Reader:
         while remaining and not self._opens(remaining[0], UNECHOED):
             self._tick()
             piece = remaining.popleft()
-            if self._is_in_term and self._goes_on(piece):
-                self._extend(piece)
+            if self._last and self._is_in_term and self._goes_on(self._last, piece):
+                self._last.end = piece.end
                 continue
             self._require_no_term(piece)
             self._is_in_term = False
@@ -124,23 +118,14 @@ class _Reader:
         self._layout.is_followed |= self._is_over or bool(remaining)
         return self._layout
 
-    def _goes_on(self, piece: Piece) -> bool:
+    def _goes_on(self, last: Value, piece: Piece) -> bool:
         """Whether the piece continues the last term.
 
         A wrapped line is indented, but a line that a `format` attribute broke need not be.
         """
-        assert self._last is not None
         if piece.kind is Kind.BINDING:
-            return piece.indent > self._last.head.indent and self._could_be_a_term(piece)
+            return piece.indent > last.head.indent and self._could_be_a_term(piece)
         return piece.kind is Kind.OTHER and self._could_be_a_term(piece) and not self._opener(piece)
-
-    def _extend(self, piece: Piece) -> None:
-        assert self._last is not None
-        self._last = self._last._replace(end=piece.end)
-        if self._layout.result is not None:
-            self._layout.result = self._last
-        else:
-            self._layout.unifiers[-1][-1] = self._last
 
     def _could_be_a_term(self, piece: Piece) -> bool:
         if _COMMENT.search(self._text, piece.start - 1, piece.end):
