@@ -1,11 +1,6 @@
 import pytest
 
-from tests.agreement import (
-    EVERY_SETTING,
-    OPTIMIZED,
-    assert_algorithms_agree,
-    shared_variables,
-)
+from tests.agreement import EVERY_SETTING, OPTIMIZED, assert_algorithms_agree, shared_variables
 from tests.benchmarks import families
 from tests.support import LONG, PAPER, SUITE, SUITE_SIZES, name
 from xorunify import InputError, Var, equal, parse_problem, subsumes, unify

@@ -8,17 +8,7 @@ from hypothesis import strategies as st
 
 from tests.normalize.rewriter import evaluate
 from tests.support import examples
-from xorunify import (
-    ZERO,
-    App,
-    Theory,
-    Var,
-    equal,
-    inv,
-    normalize,
-    parse_term,
-    xor,
-)
+from xorunify import ZERO, App, Theory, Var, equal, inv, normalize, parse_term, xor
 from xorunify_normalize.egraph import program
 from xorunify_normalize.egraph.engine import Engine
 from xorunify_normalize.egraph.host import ScratchFile

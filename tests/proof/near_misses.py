@@ -5,19 +5,7 @@ slips that `mutants.py` makes, such as looking only at the first member of a lis
 stands for the column of that term, or with a minus sign in a path, for its link taken backwards.
 """
 
-from tests.proof.forgeries import (
-    BAGS,
-    DECRYPT,
-    FRESH,
-    GROUP,
-    NEW,
-    NONE,
-    POWERS,
-    Forgery,
-    X,
-    Y,
-    v,
-)
+from tests.proof.forgeries import BAGS, DECRYPT, FRESH, GROUP, NEW, NONE, POWERS, Forgery, X, Y, v
 from xorunify import parse_problem
 from xorunify.model.problem import nodes
 from xorunify.proof.model import (

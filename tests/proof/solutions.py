@@ -3,20 +3,7 @@
 from collections import Counter
 from functools import cache
 
-from xorunify import (
-    NEUTRAL,
-    ONE,
-    ZERO,
-    App,
-    Substitution,
-    Var,
-    exp,
-    inv,
-    mult,
-    recip,
-    root,
-    xor,
-)
+from xorunify import NEUTRAL, ONE, ZERO, App, Substitution, Var, exp, inv, mult, recip, root, xor
 from xorunify.proof import model
 from xorunify.proof.state import POWER, PRODUCT
 from xorunify_normalize.terms.term import name_of, subterms

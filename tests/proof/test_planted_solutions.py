@@ -12,10 +12,7 @@ from tests.proof.random_steps import Steps
 from tests.proof.solutions import Solution
 from tests.support import count
 from tests.theories import LATER_THEORIES, THEORIES, distinct_problems, rule_set
-from xorunify import (
-    Substitution,
-    Theory,
-)
+from xorunify import Substitution, Theory
 from xorunify.model.problem import nodes
 from xorunify.proof import atoms, bags, checker, exponents, model, narrowing, powers, products
 from xorunify.proof.state import Broken, State, first_state

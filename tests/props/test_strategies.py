@@ -7,19 +7,8 @@ from hypothesis import strategies as st
 from tests.agreement import problems_sharing, shared_variables
 from tests.props.solvers import inv_taken_as_free
 from tests.support import examples, python
-from tests.theories import (
-    LATER_THEORIES,
-    THEORIES,
-)
-from xorunify import (
-    App,
-    InputError,
-    Theory,
-    check,
-    normalize,
-    unifiable,
-    unify,
-)
+from tests.theories import LATER_THEORIES, THEORIES
+from xorunify import App, InputError, Theory, check, normalize, unifiable, unify
 from xorunify.model.problem import from_sides, sides
 from xorunify_normalize.terms.term import name_of, subterms
 from xorunify_normalize.theory.theory import symbols_of

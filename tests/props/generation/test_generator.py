@@ -15,11 +15,7 @@ from tests.theories import (
     with_products,
     with_rules,
 )
-from xorunify import (
-    Theory,
-    Var,
-    equal,
-)
+from xorunify import Theory, Var, equal
 from xorunify.model.problem import nodes, sides
 from xorunify_normalize.terms.term import name_of, subterms, variables
 from xorunify_props.generation import Generator, Shape

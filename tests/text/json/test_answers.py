@@ -8,16 +8,7 @@ import re
 import pytest
 
 from tests.support import count
-from xorunify import (
-    App,
-    InputError,
-    Solution,
-    Substitution,
-    Var,
-    check,
-    parse_problem,
-    xor,
-)
+from xorunify import App, InputError, Solution, Substitution, Var, check, parse_problem, xor
 from xorunify.model import output
 from xorunify.text.json.trees import tree_texts
 

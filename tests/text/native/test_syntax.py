@@ -17,11 +17,7 @@ from xorunify import (
     xor,
 )
 from xorunify.text import answers
-from xorunify.text.problems import (
-    as_problem,
-    iter_problems,
-    read_terms_in,
-)
+from xorunify.text.problems import as_problem, iter_problems, read_terms_in
 from xorunify.text.source import Source
 from xorunify.text.theories import read_theory
 from xorunify_normalize.limits import unlimited
