@@ -30,7 +30,28 @@ def against(commit):
                 _summarize(path.name, times)
                 everything += times
             _summarize("all", everything)
+        _whole_files(commit, theirs, ours)
         _without_repeats(commit, theirs, ours)
+
+
+def _whole_files(commit, theirs, ours):
+    """A turn is a pass through a file, so the theory changes from problem to problem."""
+    header("verified, a file at a time", commit, "this checkout", "ratio", "least ratio")
+    everything = []
+    for path in THEORY_FILES:
+        problems = problems_in([path])
+        passes = [
+            [ask(str(p), True, 0)[0] for p in problems]
+            for _ in range(_TURNS)
+            for ask in (theirs, ours)
+        ]
+        times = [
+            (median(seconds[::2]), median(seconds[1::2]), problem.name)
+            for problem, *seconds in zip(problems, *passes, strict=True)
+        ]
+        _summarize(path.name, times)
+        everything += times
+    _summarize("all", everything)
 
 
 def _without_repeats(commit, theirs, ours):

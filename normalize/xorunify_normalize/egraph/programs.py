@@ -1,15 +1,19 @@
 """The egglog program that decides equality modulo a theory, and the plumbing that it needs."""
 
-from functools import lru_cache
 from pathlib import Path
 
 from xorunify_normalize.egraph.rules import translated
 from xorunify_normalize.egraph.table import rule_symbols
-from xorunify_normalize.limits import MAX_ENGINES
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import name_of, subterms
-from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, ac_symbols, all_rules, has_powers, has_products
+from xorunify_normalize.theory.theory import (
+    Theory,
+    ac_symbols,
+    all_rules,
+    has_powers,
+    has_products,
+    once_per_theory,
+)
 
 # Each input relation of the .egg files, with the columns that it takes from a row of a table.
 _INPUTS = {
@@ -49,31 +53,27 @@ _PARTS = {
 }
 
 
+@once_per_theory
 def program(theory: Theory) -> str:
     """The egglog rules for the theory's laws, with comments.
 
     Theories that differ only in their sorts, or in the names of their AC symbols, get one text, and
     so share an engine.
     """
-    bags = bool(ac_symbols(theory))
-    return _program(tuple(all_rules(theory)), has_powers(theory), has_products(theory), bags)
-
-
-@lru_cache(maxsize=MAX_ENGINES)
-def _program(rules: tuple[Rule, ...], powers: bool, products: bool, bags: bool) -> str:
+    rules, powers, products = all_rules(theory), has_powers(theory), has_products(theory)
     sides = [side for rule in rules for side in (rule.left, rule.right)]
     wanted = {
         "powers.egg": powers or products,
         "exponentiation.egg": powers,
         "products.egg": products,
-        "bags.egg": bags,
+        "bags.egg": bool(ac_symbols(theory)),
         "inverses.egg": INV in map(name_of, subterms(sides)),
     }
     on_heads = [name for name, needed in wanted.items() if needed]
     names = ["theory.egg", *["heads.egg"] * bool(on_heads), *on_heads]
     texts = list(map(_text_of, names))
     if rules:
-        texts += _text_of("rules.egg"), translated(rules, rule_symbols(rules, products))
+        texts += _text_of("rules.egg"), translated(rules, rule_symbols(theory))
     return "\n".join(texts)
 
 

@@ -6,15 +6,20 @@ liberty is where the brackets go in a sum, a product or an AC term with many arg
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from typing import TypeAlias, TypeVar
 
-from xorunify_normalize.limits import MAX_ENGINES, Tick
+from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import EXP, INV
 from xorunify_normalize.terms.sums import inner_sums, spliced
 from xorunify_normalize.terms.term import NEUTRAL, App, Term, name_of, subterms
-from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, all_rules, has_products, law_of
+from xorunify_normalize.theory.theory import (
+    Theory,
+    all_rules,
+    has_products,
+    law_of,
+    once_per_theory,
+)
 
 _T = TypeVar("_T")
 # What gets a symbol's number: a name (a variable or a constant), or a symbol with its arity.
@@ -39,12 +44,12 @@ def head_of(term: Term) -> Head:
     return (name_of(term), len(term.args)) if term.args else term
 
 
-@lru_cache(maxsize=MAX_ENGINES)
-def rule_symbols(rules: tuple[Rule, ...], products: bool) -> dict[Head, int]:
+@once_per_theory
+def rule_symbols(theory: Theory) -> dict[Head, int]:
     """The numbers that the program and all tables share: for neutral, and the rules' symbols."""
-    nodes = subterms(side for rule in rules for side in (rule.left, rule.right))
+    nodes = subterms(side for rule in all_rules(theory) for side in (rule.left, rule.right))
     heads = {t.symbol: head_of(t) for t in nodes if isinstance(t, App) and t.symbol != INV}
-    listed = [*[NEUTRAL] * products, *map(heads.__getitem__, sorted(heads))]
+    listed = [*[NEUTRAL] * has_products(theory), *map(heads.__getitem__, sorted(heads))]
     return {head: number for number, head in enumerate(listed, 1)}
 
 
@@ -59,7 +64,7 @@ class Table:
     ) -> None:
         self.rows: dict[Row, int] = {}
         self.blocks: dict[tuple[int, ...], int] = {}
-        self.symbols = dict(rule_symbols(tuple(all_rules(theory)), has_products(theory)))
+        self.symbols = dict(rule_symbols(theory))
         self.theory = theory
         self.end = first
         self.nodes: dict[Term, int] = {}

@@ -34,7 +34,7 @@ MAX_THEORY_SIZE = 1000
 MAX_CRITICAL_PAIRS = 1000
 
 
-@lru_cache(maxsize=16)  # A file's theory is joined to each of its problems.
+@lru_cache(maxsize=64)  # A file's theory is joined to each of its problems.
 def require_convergent(rules: tuple[Rule, ...]) -> None:
     """Refuses rules outside the class or its limits, and a set that is not confluent."""
     _require_small(rules)

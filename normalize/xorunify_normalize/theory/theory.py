@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, wraps
 from typing import NotRequired, TypedDict, TypeVar, final
+from weakref import WeakKeyDictionary
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import BUILT_IN, UNION
@@ -163,6 +164,19 @@ def _ac_symbol(name: str) -> str:
 def theory_of(use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...] = ()) -> Theory:
     """`Theory`, with a cache, since many problems of a file often state the same one."""
     return Theory(use, rules=rules, ac=ac)
+
+
+def once_per_theory(derive: Callable[[Theory], _T]) -> Callable[[Theory], _T]:
+    """Keeps the results with the theories. They must not depend on a theory's sorts or notes."""
+    results: WeakKeyDictionary[Compiled, _T] = WeakKeyDictionary()
+
+    @wraps(derive)
+    def derived(theory: Theory) -> _T:
+        if (result := results.get(theory._compiled)) is None:
+            result = results[theory._compiled] = derive(theory)
+        return result
+
+    return derived
 
 
 def law_of(term: Term, theory: Theory) -> Law | None:

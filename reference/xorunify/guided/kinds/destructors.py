@@ -16,7 +16,7 @@ from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import App, Term, Var, application, name_of, subterms
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, all_rules, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, all_rules, once_per_theory, rules_by_symbol
 
 Rules: TypeAlias = Mapping[str, Sequence[Rule]]
 _NEWEST = 8  # The newest irreducible atoms are tested before each split, and all before a leaf.
@@ -180,6 +180,7 @@ def _destructors_in(rules: Sequence[Rule], heads: Rules) -> list[Term]:
     return [term for term in inside if term.args and name_of(term) in heads]
 
 
+@once_per_theory
 def hide_instances(theory: Theory) -> bool:
     """Whether `minimal` can miss an instance, so that matching must remove the rest.
 
