@@ -82,6 +82,8 @@ def openings(term: Term) -> Iterator[tuple[Term, Sequence[Term]]]:
             yield message, [normal(inv(key))]
         case "senc" | "exp" | "root", (message, key):
             yield message, [key]
+        case _:
+            pass
 
 
 def stripped(term: Term, known: set[Term]) -> Term:
