@@ -117,10 +117,12 @@ def made(chance):
 
 
 def sample():
-    chance, found = random.Random(0), []
-    while len(found) < count(250, 6000):
+    """Theories, until so many are distinct. The equal ones among them are what is compared."""
+    chance, found, distinct = random.Random(0), [], set()
+    while len(distinct) < count(130, 1600):
         with suppress(InputError):
             found.append(made(chance))
+            distinct.add(found[-1])
     return found
 
 
@@ -131,9 +133,9 @@ def test_equal_theories_give_equal_answers():
         by_theory.setdefault(theory, []).append([answer(ask, theory) for ask in QUESTIONS])
     for theory, (first, *others) in by_theory.items():
         assert all(answers == first for answers in others), theory
-    print(f"{len(by_theory)} distinct theories")
-    assert len(by_theory) > count(120, 1500)
-    assert sum(len(members) > 1 for members in by_theory.values()) > count(25, 500)
+    several = sum(len(members) > 1 for members in by_theory.values())
+    print(f"{len(by_theory)} distinct theories, of which {several} were made more than once")
+    assert several > count(25, 500)
 
 
 @pytest.mark.parametrize("note", ["gaps", "preambles", "tamarin_powers", "own_symbols"])
