@@ -37,7 +37,7 @@ def proofs_of(problems):
 
 @pytest.mark.parametrize("version", [1, 2, 3])
 def test_stored_proofs(version):
-    require_accepted((ROOT / f"tests/reference/version_{version}/proof.json").read_text())
+    require_accepted((ROOT / f"tests/stored/version_{version}/proof.json").read_text())
 
 
 def test_known_problems_with_every_rule():
