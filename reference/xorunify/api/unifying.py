@@ -153,8 +153,6 @@ def _problem_and_algorithm(
 ) -> tuple[Problem, Algorithm]:
     """Reads the first two arguments: a problem and an algorithm, or the sides of an equation."""
     if isinstance(second, str) and second in ALGORITHMS:
-        if isinstance(first, Problem) and theory is PLAIN and syntax == "xorunify":
-            return first, second  # The usual call, whose search may take only microseconds.
         return arguments.a_problem(first, theory, timeout, syntax), second
     require_syntax(syntax)
     is_side = isinstance(first, Var | App) or (isinstance(first, str) and not {*"=≟≠"} & {*first})
