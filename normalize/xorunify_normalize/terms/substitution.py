@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
+from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping, ValuesView
 from typing import TypeAlias, final
 
 from xorunify_normalize.errors import InputError
@@ -17,6 +17,8 @@ from xorunify_normalize.terms.term import (
     Var,
     application,
     calls_for,
+    equations_of,
+    sides_of,
     subterms,
     with_args,
 )
@@ -147,6 +149,12 @@ class Substitution(Mapping[Var, Term]):
     def __reduce__(self) -> tuple[object, ...]:
         calls = calls_for([*self, *self.values()])
         return Substitution, (after(calls, {calls[x]: calls[t] for x, t in self.items()}),)
+
+
+def carried(substitution: Substitution, carry: Callable[[list[Term]], list[Term]]) -> Substitution:
+    """The substitution with its variables and values mapped together, as into another theory."""
+    bindings = equations_of(carry(sides_of(substitution.items())))
+    return Substitution({x: value for x, value in bindings if isinstance(x, Var)})
 
 
 def pasteable(substitution: Substitution) -> str:

@@ -11,8 +11,7 @@ from xorunify.checking import soundness, subsumption
 from xorunify.model.problem import Problem, nodes, sides, signature_of, with_sides
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.signature import EMPTY
-from xorunify_normalize.terms.substitution import Substitution
-from xorunify_normalize.terms.term import Var, equations_of, sides_of
+from xorunify_normalize.terms.substitution import Substitution, carried
 from xorunify_normalize.theory.fragment import fits
 from xorunify_normalize.theory.gaps import require_no_gap
 from xorunify_normalize.theory.notes import NO_NOTES
@@ -24,16 +23,16 @@ def for_comparing(
     problem: Problem, substitutions: Sequence[Substitution]
 ) -> tuple[Problem, list[Substitution]]:
     """Moves both to a theory that says rightly which are unifiers, and which are instances."""
-    carried = list(substitutions)
+    moved = list(substitutions)
     if notes_of(problem.theory) == NO_NOTES:
-        return problem, carried
-    if not all(_fits(substitution, problem) for substitution in carried):
+        return problem, moved
+    if not all(_fits(substitution, problem) for substitution in moved):
         widening = Widening(signature_of(problem), problem.theory)
         wide = Question(widening.terms(sides(problem)), widening.signature(), widening.theory)
-        problem, carried = with_sides(problem, wide), [_carried(s, widening) for s in carried]
-    values = (value for substitution in carried for value in substitution.values())
+        problem, moved = with_sides(problem, wide), [carried(s, widening.terms) for s in moved]
+    values = (value for substitution in moved for value in substitution.values())
     require_no_gap(chain(nodes(problem), values), problem.theory)
-    return problem, carried
+    return problem, moved
 
 
 def first_failure(
@@ -55,8 +54,3 @@ def _fits(substitution: Substitution, problem: Problem) -> bool:
     """The values are solved for, since they are the patterns when the substitution is matched."""
     values = [substitution.get(x, x) for x in problem.variables]
     return fits(Question(values, EMPTY, problem.theory), solving=True)
-
-
-def _carried(substitution: Substitution, widening: Widening) -> Substitution:
-    bindings = equations_of(widening.terms(sides_of(substitution.items())))
-    return Substitution({x: value for x, value in bindings if isinstance(x, Var)})

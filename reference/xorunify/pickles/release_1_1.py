@@ -1,21 +1,19 @@
 """Rebuilds the problems, solutions and verdicts in pickles of release 1.1."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
 
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
 from xorunify.model.verdict import Verdict
-from xorunify_normalize.terms.substitution import Substitution
-from xorunify_normalize.terms.term import Term, Var, equations_of
+from xorunify_normalize.terms.substitution import carried
+from xorunify_normalize.terms.term import Term, equations_of
 from xorunify_normalize.theory.theory import Theory
 
 # Release 1.1 read Tamarin's powers as exponentiation. A problem that needs diffie-hellman moves
 # there as it loads, and some of its names change. It then holds, under this key, a function that
 # moves other terms along.
 _CARRY = "_carry"
-_Carry: TypeAlias = Callable[[Sequence[Term]], list[Term]]
 _MOVED = (
     "release 1.1 decided this under exponentiation, but the problem needs diffie-hellman, "
     "where it may have more unifiers; ask again"
@@ -66,7 +64,7 @@ def restore_solution(solution: Solution, state: Mapping[str, object]) -> None:
     """If the problem has moved, the unifiers stay sound, but there may be more. The proof goes."""
     vars(solution).update(state)
     if "problem" in state and (carry := vars(solution.problem).get(_CARRY)):
-        unifiers = tuple(_carried(unifier, carry) for unifier in solution)
+        unifiers = tuple(carried(unifier, carry) for unifier in solution)
         vars(solution).update(_unifiers=unifiers, proof=None, complete=False, _remarks=(_MOVED,))
 
 
@@ -80,15 +78,10 @@ def restore_verdict(verdict: Verdict, state: Mapping[str, object]) -> None:
         return
     if (unsound := verdict.unsound) is not None:
         s, t, left, right = carry([*unsound.equation, unsound.left, unsound.right])
-        answer = _carried(unsound.answer, carry)
+        answer = carried(unsound.answer, carry)
         unsound = replace(unsound, answer=answer, equation=(s, t), left=left, right=right)
     if (redundant := verdict.redundant) is not None:
-        redundant = replace(redundant, matcher=_carried(redundant.matcher, carry))
+        redundant = replace(redundant, matcher=carried(redundant.matcher, carry))
     minimal = None if redundant is None else False
     vars(verdict).update(unsound=unsound, redundant=redundant, minimal=minimal)
     vars(verdict).update(complete=None, missed=None, certified=False, limit=_MOVED)
-
-
-def _carried(substitution: Substitution, carry: _Carry) -> Substitution:
-    bindings = equations_of(carry([term for binding in substitution.items() for term in binding]))
-    return Substitution({x: t for x, t in bindings if isinstance(x, Var)})
