@@ -31,6 +31,10 @@ MAX_PARTS = 500_000
 # A small problem with multisets can have billions of unifiers. This bounds the memory that a
 # search holds for them, in machine words.
 MAX_HELD = 25_000_000
+# A sum of five variables has over 30,000 variants, and one of six has two million.
+MAX_VARIANTS = 100_000
+# Variants are computed by recursion. The free symbols at the top of a term do not count here.
+MAX_VARIANT_NESTING = 150
 # A thread keeps e-graphs for this many theories, at a few MB each. Beyond that, they are rebuilt.
 MAX_ENGINES = 32
 
@@ -84,6 +88,11 @@ def require_few_parts(count: int) -> None:
         raise LimitError(
             f"the ways for multisets to share an element exceed the limit of {MAX_PARTS:,}"
         )
+
+
+def require_few_variants(count: int) -> None:
+    if count > MAX_VARIANTS:
+        raise LimitError(f"the variants, before minimizing, exceed the limit of {MAX_VARIANTS:,}")
 
 
 class Budget:

@@ -4,8 +4,10 @@ import xorunify_start.interrupts as _interrupts  # noqa: F401  # It must precede
 from xorunify.api.answers import UnifierLike, check, equivalent, subsumes
 from xorunify.api.terms import equal, match, normalize, rename_apart, variables
 from xorunify.api.unifying import iter_unifiers, unifiable, unify, unify_all
+from xorunify.api.variants import check_variants, variants
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
+from xorunify.model.variant import NoVariant, Variant, VariantVerdict
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.pickles import old_names as _old_names
 from xorunify.proof.verification import verify_proof
@@ -47,6 +49,7 @@ __all__ = [
     "App",
     "InputError",
     "LimitError",
+    "NoVariant",
     "Problem",
     "ProofError",
     "Redundant",
@@ -58,10 +61,13 @@ __all__ = [
     "UnifierLike",
     "Unsound",
     "Var",
+    "Variant",
+    "VariantVerdict",
     "Verdict",
     "VerificationError",
     "XorunifyError",
     "check",
+    "check_variants",
     "enc",
     "equal",
     "equivalent",
@@ -84,6 +90,7 @@ __all__ = [
     "unify",
     "unify_all",
     "variables",
+    "variants",
     "verify_proof",
     "xor",
 ]

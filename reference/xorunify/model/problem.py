@@ -188,6 +188,20 @@ def as_read(
     return problem
 
 
+def about(question: Question) -> Problem:
+    """The problem t =? t for the question's one term. Tamarin's powers get their whole theory."""
+    if question.signature.syntax != Signature.syntax:
+        question = question._replace(
+            theory=_in_tamarins_notation(question.theory, question.signature)
+        )
+    (term,), signature, theory = (
+        question.widened() if notes_of(question.theory).tamarin_powers else question
+    )
+    # Terms from Python are not yet in the signature. It refuses a name that has two meanings.
+    signature = with_theory(signature, theory).extended(subterms([term]))
+    return as_read([(term, term)], (), None, theory, signature)
+
+
 def from_sides(
     terms: Sequence[Term], name: str | None = None, *, theory: Theory = PLAIN, disequations: int = 0
 ) -> Problem:

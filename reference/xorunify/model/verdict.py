@@ -1,13 +1,13 @@
 """The judgement of an answer, with a witness for each fault."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Literal, Protocol, TypeAlias, final
 
 from xorunify.model import output
 from xorunify.model.problem import Problem
 from xorunify_normalize.terms.substitution import Substitution, pasteable
-from xorunify_normalize.terms.term import Equation, PrettyPrinter, Term, Var
+from xorunify_normalize.terms.term import App, Equation, PrettyPrinter, Term, Var
 
 Fault: TypeAlias = Literal["equation", "disequation", "sort"]
 
@@ -29,7 +29,7 @@ class Unsound:
     kind: Fault = "equation"
 
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
-        printer.text(_pasteable(self))
+        printer.text(as_python(self))
 
 
 @final
@@ -42,12 +42,44 @@ class Redundant:
     matcher: Substitution
 
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
-        printer.text(_pasteable(self))
+        printer.text(as_python(self))
+
+
+class Judgement:
+    """What verdicts on unifiers and on variants have in common."""
+
+    sound: bool | None
+    complete: bool | None
+    minimal: bool | None
+    redundant: Redundant | None
+    require_complete: bool
+    require_minimal: bool
+    limit: str | None
+    notes: tuple[str, ...]
+
+    @property
+    def status(self) -> Literal["pass", "fail", "undecided"]:
+        required = [
+            self.sound,
+            self.complete if self.require_complete else True,
+            self.minimal if self.require_minimal else True,
+        ]
+        if False in required:
+            return "fail"
+        return "pass" if all(required) else "undecided"
+
+    @property
+    def ok(self) -> bool:
+        """Whether the answer is sound and complete, and minimal if that was required."""
+        return self.status == "pass"
+
+    def __bool__(self) -> bool:
+        return self.ok
 
 
 @final
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
+class Verdict(Judgement):
     """`sound`, `complete` and `minimal` are None where a limit was reached first.
 
     Where one is False, `unsound`, `missed` or `redundant` shows why. A verdict is true iff `ok`.
@@ -68,44 +100,25 @@ class Verdict:
     notes: tuple[str, ...] = ()
 
     @property
-    def status(self) -> Literal["pass", "fail", "undecided"]:
-        required = [
-            self.sound,
-            self.complete if self.require_complete else True,
-            self.minimal if self.require_minimal else True,
-        ]
-        if False in required:
-            return "fail"
-        return "pass" if all(required) else "undecided"
-
-    @property
-    def ok(self) -> bool:
-        """Whether the answer is sound and complete, and minimal if that was required."""
-        return self.status == "pass"
-
-    @property
     def warnings(self) -> tuple[str, ...]:
         """The warnings of the problem."""
         return self.problem.warnings
-
-    def __bool__(self) -> bool:
-        return self.ok
 
     def __str__(self) -> str:
         return "\n".join(verdict_lines(self))
 
     def _repr_pretty_(self, printer: PrettyPrinter, cycle: bool) -> None:
-        printer.text(_pasteable(self))
+        printer.text(as_python(self))
 
 
-def _pasteable(value: object) -> str:
+def as_python(value: object) -> str:
     """A Python expression in public names, without the fields that have their defaults."""
     if isinstance(value, Substitution):
         return pasteable(value)
-    if not isinstance(value, Verdict | Unsound | Redundant):
+    if not is_dataclass(value) or isinstance(value, Problem | Var | App):
         return repr(value)
     given = [f.name for f in fields(value) if getattr(value, f.name) != f.default]
-    arguments = ", ".join(f"{name}={_pasteable(getattr(value, name))}" for name in given)
+    arguments = ", ".join(f"{name}={as_python(getattr(value, name))}" for name in given)
     return f"{type(value).__name__}({arguments})"
 
 
@@ -140,27 +153,39 @@ def verdict_lines(verdict: Verdict, notation: Notation | None = None) -> list[st
 
 
 def _lines(verdict: Verdict, notation: Notation) -> Iterator[str]:
+    unsound = _unsound_lines(verdict.unsound, notation) if verdict.unsound else ()
+    missed = None if verdict.missed is None else notation.substitution(verdict.missed)
+    both = ", by the verified checker too" * verdict.verified_checker
+    basis = f" (the reference's proof was checked{both})" if verdict.certified else ""
+    return judgement_lines(verdict, notation, "unifier", unsound, missed, basis)
+
+
+def judgement_lines(
+    verdict: Judgement,
+    notation: Notation,
+    noun: str,
+    unsound: Iterable[str],
+    missed: str | None,
+    basis: str,
+) -> Iterator[str]:
     """For an unsound answer, completeness and minimality get a line only if they fail too."""
     words = {True: "yes", False: "NO", None: "undecided"}
     is_unsound = verdict.sound is False
     yield from notation.preamble()
     yield f"sound:    {words[verdict.sound]}"
-    if verdict.unsound is not None:
-        yield from (f"  {line}" for line in _unsound_lines(verdict.unsound, notation))
+    yield from (f"  {line}" for line in unsound)
     if not is_unsound or verdict.complete is False:
         word = words[verdict.complete] if verdict.require_complete else "not asked"
-        both = ", by the verified checker too" * verdict.verified_checker
-        certified = f" (the reference's proof was checked{both})" if verdict.certified else ""
-        yield f"complete: {word}{certified}"
-    if verdict.missed is not None:
-        yield f"  no answer covers the unifier {notation.substitution(verdict.missed)}"
+        yield f"complete: {word}{basis}"
+    if missed is not None:
+        yield f"  no answer covers the {noun} {missed}"
     if not is_unsound or verdict.minimal is False:
         word = words[verdict.minimal]
         optional = not verdict.minimal and not verdict.require_minimal
         yield f"minimal:  {word.lower()} (not required)" if optional else f"minimal:  {word}"
     if (redundant := verdict.redundant) is not None:
         yield (
-            f"  unifier {redundant.index + 1} is an instance of unifier "
+            f"  {noun} {redundant.index + 1} is an instance of {noun} "
             f"{redundant.general + 1}, by {notation.substitution(redundant.matcher)}"
         )
     yield from (f"note: {note}" for note in verdict.notes)
@@ -184,7 +209,27 @@ def _unsound_lines(unsound: Unsound, notation: Notation) -> Iterator[str]:
 def verdict_fields(verdict: Verdict, notation: Notation | None = None) -> dict[str, object]:
     """The verdict as a JSON object, with terms as text."""
     notation = notation or _own_notation(verdict)
-    unsound, missed, redundant = verdict.unsound, verdict.missed, verdict.redundant
+    unsound = verdict.unsound and {
+        "index": verdict.unsound.index,
+        "answer": notation.bindings(verdict.unsound.answer),
+        "equation": list(map(notation.string, verdict.unsound.equation)),
+        "left": notation.string(verdict.unsound.left),
+        "right": notation.string(verdict.unsound.right),
+        "kind": verdict.unsound.kind,
+    }
+    missed = None if verdict.missed is None else notation.bindings(verdict.missed)
+    proofs = {"certified": verdict.certified, "verified_checker": verdict.verified_checker}
+    return judgement_fields(verdict, notation, unsound, missed, proofs)
+
+
+def judgement_fields(
+    verdict: Judgement,
+    notation: Notation,
+    unsound: object,
+    missed: object,
+    basis: Mapping[str, object],
+) -> dict[str, object]:
+    redundant = verdict.redundant
     return {
         "status": verdict.status,
         "ok": verdict.ok,
@@ -192,20 +237,11 @@ def verdict_fields(verdict: Verdict, notation: Notation | None = None) -> dict[s
         "complete": verdict.complete,
         "minimal": verdict.minimal,
         **notation.fields(),
-        "unsound": unsound
-        and {
-            "index": unsound.index,
-            "answer": notation.bindings(unsound.answer),
-            "equation": list(map(notation.string, unsound.equation)),
-            "left": notation.string(unsound.left),
-            "right": notation.string(unsound.right),
-            "kind": unsound.kind,
-        },
-        "missed": None if missed is None else notation.bindings(missed),
+        "unsound": unsound,
+        "missed": missed,
         "redundant": redundant
         and {**vars(redundant), "matcher": notation.bindings(redundant.matcher)},
-        "certified": verdict.certified,
-        "verified_checker": verdict.verified_checker,
+        **basis,
         "limit": verdict.limit,
         "notes": list(verdict.notes),
     }

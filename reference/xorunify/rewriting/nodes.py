@@ -1,0 +1,140 @@
+"""Terms modulo B, which we call nodes.
+
+A node is flat, sorted and interned, so two nodes are equal modulo B iff they are the same object.
+No node is nested deeper than MAX_VARIANT_NESTING, so the functions on nodes may recurse.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from operator import attrgetter
+from typing import TypeAlias
+
+from xorunify_normalize.errors import LimitError
+from xorunify_normalize.limits import MAX_HELD, MAX_VARIANT_NESTING, Tick
+from xorunify_normalize.terms.names import XOR
+from xorunify_normalize.theory.theory import Theory, variadic_symbols
+
+VARIABLE, ZERO = "", "0"  # No term has these symbols.
+_WORDS = 45  # The memory that a node takes, beside its arguments.
+_serial = attrgetter("serial")
+
+
+class Node:
+    """Variables are numbered, and `mask` has a bit for each variable that occurs in the node."""
+
+    __slots__ = ("args", "depth", "is_open", "mask", "serial", "sort", "symbol")
+
+    def __init__(self, symbol: str, args: Row, sort: str | None, mask: int, serial: int) -> None:
+        depth = 0
+        for arg in args:
+            mask |= arg.mask
+            if arg.depth >= depth:
+                depth = arg.depth + 1
+        self.symbol, self.args, self.sort, self.serial = symbol, args, sort, serial
+        self.mask: int = mask
+        self.depth: int = depth
+        # Only an open node, which is a variable without a sort, can become a sum or a product.
+        self.is_open = symbol == VARIABLE and sort is None
+
+
+Row: TypeAlias = tuple[Node, ...]
+Equation: TypeAlias = tuple[Node, Node]
+Bindings: TypeAlias = dict[Node, Node]
+
+
+def mask_of(nodes: Iterable[Node]) -> int:
+    mask = 0
+    for node in nodes:
+        mask |= node.mask
+    return mask
+
+
+def members(node: Node, symbol: str) -> Row:
+    """The node as a multiset under the AC symbol."""
+    return node.args if node.symbol == symbol else (node,)
+
+
+def below(nodes: Iterable[Node], found: dict[Node, None]) -> dict[Node, None]:
+    """Adds the nodes and their subterms to `found`, arguments first, and skips all ground ones."""
+    for node in nodes:
+        if node.mask and node not in found:
+            below(node.args, found)[node] = None
+    return found
+
+
+def variables(nodes: Iterable[Node]) -> Row:
+    return tuple([node for node in below(nodes, {}) if not node.args])
+
+
+class Algebra:
+    """Builds the nodes of one computation, and keeps that within its limits."""
+
+    def __init__(self, theory: Theory, tick: Tick) -> None:
+        self.theory, self.tick = theory, tick
+        self.ac = frozenset({XOR, *variadic_symbols(theory)})
+        self._nodes: dict[tuple[str | int, Row | str | None], Node] = {}
+        self._held = 0
+
+    def hold(self, objects: int, words: int = 0) -> None:
+        """Counts memory against the limit: objects of the size of a node, and further words."""
+        self._held += objects * _WORDS + words
+        if self._held > MAX_HELD:
+            raise LimitError("the variants exceed the limit on memory")
+
+    def _added(self, key: tuple[str | int, Row | str | None], node: Node) -> Node:
+        if node.depth > MAX_VARIANT_NESTING:
+            raise LimitError(
+                "a term that may rewrite, or a value in a variant, is nested deeper than the "
+                f"limit of {MAX_VARIANT_NESTING}"
+            )
+        self.hold(1, len(node.args) + node.mask.bit_length() // 60)
+        self._nodes[key] = node
+        return node
+
+    def variable(self, number: int, sort: str | None = None) -> Node:
+        return self._nodes.get(key := (number, sort)) or self._added(
+            key, Node(VARIABLE, (), sort, 1 << number, len(self._nodes))
+        )
+
+    def fresh(self, used: int, sort: str | None = None) -> Node:
+        """The first variable that is not in the mask."""
+        return self.variable((~used & (used + 1)).bit_length() - 1, sort)
+
+    def constant(self, name: str, sort: str | None = None) -> Node:
+        return self._nodes.get(key := (name, sort)) or self._added(
+            key, Node(name, (), sort, 0, len(self._nodes))
+        )
+
+    def apply(self, symbol: str, args: Sequence[Node]) -> Node:
+        """An AC symbol applied to a single argument gives that argument."""
+        if symbol in self.ac:
+            if len(args) == 1:
+                return args[0]
+            flat: list[Node] = []
+            for arg in args:
+                flat += arg.args if arg.symbol == symbol else (arg,)
+            args = sorted(flat, key=_serial)
+        return self._nodes.get(key := (symbol, tuple(args))) or self._added(
+            key, Node(symbol, key[1], None, 0, len(self._nodes))
+        )
+
+    def instances(self, nodes: Iterable[Node], bindings: Mapping[Node, Node]) -> Row:
+        """Replaces each key of the bindings, which may be any node that is not ground."""
+        image, domain = dict(bindings), mask_of(bindings)
+        return tuple([self.instance(n, image, domain) if n.mask & domain else n for n in nodes])
+
+    def instance(self, node: Node, image: Bindings, domain: int) -> Node:
+        """`image` holds the bindings, whose mask is `domain`, and collects the results."""
+        if (found := image.get(node)) is None:
+            args = [self.instance(a, image, domain) if a.mask & domain else a for a in node.args]
+            found = image[node] = self.apply(node.symbol, args)
+        return found
+
+    def renamed(self, nodes: Row, used: int, order: Iterable[Node] | None = None) -> Row:
+        """Replaces the variables, in the given order, by the first ones outside the mask."""
+        renaming: Bindings = {}
+        for x in variables(nodes) if order is None else order:
+            renaming[x] = self.fresh(used, x.sort)
+            used |= renaming[x].mask
+        return self.instances(nodes, renaming)

@@ -1,0 +1,88 @@
+"""Unification modulo B, by Stickel's algorithm."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
+from typing import TypeAlias
+
+from xorunify.rewriting.nodes import VARIABLE, Algebra, Bindings, Equation, Node
+from xorunify.rewriting.sharing import distributions, minimal_solutions
+
+# The equations to solve, the idempotent bindings so far, and the mask of the variables in use.
+_State: TypeAlias = tuple[list[Equation], Bindings, int]
+
+
+def unifiers(algebra: Algebra, equations: Sequence[Equation], used: int) -> Iterator[Bindings]:
+    """Yields a complete set, which need not be minimal. No new variable is in the mask `used`."""
+    stack: list[Iterator[_State]] = [iter([(list(equations), {}, used)])]
+    while stack:
+        for pending, solved, taken in stack[-1]:
+            algebra.tick()
+            for s, t in pending:
+                taken |= s.mask | t.mask
+            if (postponed := _decomposed(algebra, pending, solved)) == []:
+                yield solved
+            elif postponed is not None:
+                stack.append(_ac_step(algebra, postponed, solved, taken))
+                break
+        else:
+            stack.pop()
+
+
+def _decomposed(
+    algebra: Algebra, pending: list[Equation], solved: Bindings
+) -> list[Equation] | None:
+    """Extends `solved`, and returns the equations between AC terms, or None if there is a clash.
+
+    Those equations must wait until every variable is replaced, or the algorithm could loop.
+    """
+    postponed: list[Equation] = []
+    domain, in_values = (-1, -1) if solved else (0, 0)  # These masks only save work.
+    while pending:
+        s, t = pending.pop()
+        if (s.mask | t.mask) & domain:
+            algebra.tick()
+            s, t = algebra.instances((s, t), solved)
+        if s is t:
+            continue
+        if not s.is_open and t.symbol == VARIABLE:
+            s, t = t, s
+        if s.symbol == VARIABLE:
+            if s.mask & t.mask or not (s.is_open or s.sort == t.sort):
+                return None
+            if s.mask & in_values:
+                solved.update(zip(solved, algebra.instances(solved.values(), {s: t}), strict=True))
+            solved[s], domain, in_values = t, domain | s.mask, in_values | t.mask
+        elif s.symbol != t.symbol or not s.mask | t.mask:
+            return None
+        elif s.symbol in algebra.ac:
+            postponed.append((s, t))
+        else:
+            pending += zip(s.args, t.args, strict=True)
+    return postponed[::-1]
+
+
+def _ac_step(
+    algebra: Algebra, equations: list[Equation], solved: Bindings, used: int
+) -> Iterator[_State]:
+    """Solves the last equation: each member becomes the sum of some minimal solutions."""
+    s, t = algebra.instances(equations.pop(), solved)
+    counts = Counter(s.args)
+    counts.subtract(t.args)
+    slots = [member for member, count in counts.items() if count]
+    singles = {i: member for i, member in enumerate(slots) if not member.is_open}
+    pairs = combinations_with_replacement(singles, 2)
+    apart = {(i, j) for i, j in pairs if i == j or _clash(slots[i], slots[j])}
+    parts = minimal_solutions([counts[member] for member in slots], apart, algebra.tick)
+    count = len(slots)
+    for shares, equal in distributions(algebra, parts, singles, range(count), count, used):
+        given = zip(slots, shares, strict=True)
+        values = [(x, algebra.apply(s.symbol, share)) for x, share in given if x.is_open]
+        yield [*equations, *equal, *values], dict(solved), used
+
+
+def _clash(s: Node, t: Node) -> bool:
+    """Whether two different nodes, neither of them open, plainly have no unifier."""
+    if VARIABLE in (s.symbol, t.symbol):
+        return s.sort != t.sort
+    return s.symbol != t.symbol or not s.mask | t.mask
