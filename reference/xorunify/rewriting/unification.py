@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations_with_replacement
+from itertools import combinations
 from typing import TypeAlias
 
-from xorunify.rewriting.nodes import VARIABLE, Algebra, Bindings, Equation, Node
+from xorunify.rewriting.nodes import VARIABLE, Algebra, Bindings, Equation
 from xorunify.rewriting.sharing import distributions, minimal_solutions
 
 # The equations to solve, the idempotent bindings so far, and the mask of the variables in use.
@@ -17,7 +17,6 @@ def unifiers(algebra: Algebra, equations: Sequence[Equation], used: int) -> Iter
     stack: list[Iterator[_State]] = [iter([(list(equations), {}, used)])]
     while stack:
         for pending, solved, taken in stack[-1]:
-            algebra.tick()
             for s, t in pending:
                 taken |= s.mask | t.mask
             if (postponed := _decomposed(algebra, pending, solved)) == []:
@@ -36,14 +35,16 @@ def _decomposed(
 
     Those equations must wait until every variable is replaced, or the algorithm could loop.
     """
+    algebra.tick()
     postponed: list[Equation] = []
     domain, in_values = (-1, -1) if solved else (0, 0)  # These masks only save work.
+    seen: set[Equation] = set()  # Without this, shared subterms would be unfolded.
     while pending:
         s, t = pending.pop()
         if (s.mask | t.mask) & domain:
             algebra.tick()
             s, t = algebra.instances((s, t), solved)
-        if s is t:
+        if s is t or (s, t) in seen:
             continue
         if not s.is_open and t.symbol == VARIABLE:
             s, t = t, s
@@ -58,6 +59,7 @@ def _decomposed(
         elif s.symbol in algebra.ac:
             postponed.append((s, t))
         else:
+            seen.add((s, t))
             pending += zip(s.args, t.args, strict=True)
     return postponed[::-1]
 
@@ -71,18 +73,12 @@ def _ac_step(
     counts.subtract(t.args)
     slots = [member for member, count in counts.items() if count]
     singles = {i: member for i, member in enumerate(slots) if not member.is_open}
-    pairs = combinations_with_replacement(singles, 2)
-    apart = {(i, j) for i, j in pairs if i == j or _clash(slots[i], slots[j])}
+    pairs = combinations(singles, 2)
+    clash = {(i, j) for i, j in pairs if _decomposed(algebra, [(slots[i], slots[j])], {}) is None}
+    apart = clash.union(zip(singles, singles, strict=True))  # A single holds its element once.
     parts = minimal_solutions([counts[member] for member in slots], apart, algebra.tick)
     count = len(slots)
     for shares, equal in distributions(algebra, parts, singles, range(count), count, used):
         given = zip(slots, shares, strict=True)
         values = [(x, algebra.apply(s.symbol, share)) for x, share in given if x.is_open]
         yield [*equations, *equal, *values], dict(solved), used
-
-
-def _clash(s: Node, t: Node) -> bool:
-    """Whether two different nodes, neither of them open, plainly have no unifier."""
-    if VARIABLE in (s.symbol, t.symbol):
-        return s.sort != t.sort
-    return s.symbol != t.symbol or not s.mask | t.mask

@@ -13,7 +13,7 @@ from xorunify.rewriting.translation import read, write
 from xorunify.solving.variants import soundness
 from xorunify.solving.variants.computing import Computation
 from xorunify_normalize import equality
-from xorunify_normalize.errors import LimitError
+from xorunify_normalize.errors import LimitError, VerificationError
 from xorunify_normalize.limits import Budget, Tick
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import Term, Var
@@ -92,11 +92,24 @@ class _Answer:
 
     def first_missed(self, reference: Sequence[Variant]) -> Variant | None:
         """Most claimed variants are renamings of ours, so looking them up saves the matching."""
-        keys = set(map(self._index.key, self._rows))
-        for variant, row in zip(reference, self._read(reference), strict=True):
-            if self._index.key(row) not in keys and self._index.generalization(row) is None:
+        rows = self._read(reference)
+        theirs, ours = (list(map(self._index.key, side)) for side in (self._rows, rows))
+        common = set(theirs).intersection(ours)
+        self._require_covered([n for n, key in enumerate(theirs) if key not in common], rows)
+        for variant, row, key in zip(reference, rows, ours, strict=True):
+            if key not in common and self._index.generalization(row) is None:
                 return variant
         return None
+
+    def _require_covered(self, numbers: Sequence[int], reference: Sequence[Row]) -> None:
+        """Our set has no proof, so each true variant that a user brings serves as a test of it."""
+        index = Index(self._algebra, reference if numbers else [])
+        for number in numbers:
+            if index.generalization(self._rows[number]) is None:
+                raise VerificationError(
+                    f"xorunify's own set misses variant {self._positions[number] + 1} of the "
+                    "answer; please report this bug with the term"
+                )
 
     def first_redundant(self) -> Redundant | None:
         for special, general, matcher in self._index.redundancies():
