@@ -2,7 +2,7 @@
 
 import time
 
-from tests.benchmarks import calls, commands, families
+from tests.benchmarks import calls, commands, families, variants
 from tests.benchmarks.checkers import checkers
 from tests.benchmarks.maude_files import long_files
 from tests.benchmarks.measuring import cell, compare_sizes, duration, header, measure, row
@@ -208,6 +208,7 @@ FIGURES = {
     "products": products,
     "reducing": reducing,
     "choices": choices,
+    "variants": variants.beside_maude,
     "checkers": checkers,
     "commands": commands.times,
     "maude-files": long_files,
