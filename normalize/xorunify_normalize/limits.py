@@ -92,7 +92,7 @@ def require_few_parts(count: int) -> None:
 
 def require_few_variants(count: int) -> None:
     if count > MAX_VARIANTS:
-        raise LimitError(f"the variants, before minimizing, exceed the limit of {MAX_VARIANTS:,}")
+        raise LimitError(f"the candidates for variants exceed the limit of {MAX_VARIANTS:,}")
 
 
 class Budget:

@@ -48,6 +48,7 @@ class Redundant:
 class Judgement:
     """What verdicts on unifiers and on variants have in common."""
 
+    problem: Problem
     sound: bool | None
     complete: bool | None
     minimal: bool | None
@@ -72,6 +73,11 @@ class Judgement:
     def ok(self) -> bool:
         """Whether the answer is sound and complete, and minimal if that was required."""
         return self.status == "pass"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings of the problem."""
+        return self.problem.warnings
 
     def __bool__(self) -> bool:
         return self.ok
@@ -98,11 +104,6 @@ class Verdict(Judgement):
     verified_checker: bool = False
     limit: str | None = None
     notes: tuple[str, ...] = ()
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The warnings of the problem."""
-        return self.problem.warnings
 
     def __str__(self) -> str:
         return "\n".join(verdict_lines(self))

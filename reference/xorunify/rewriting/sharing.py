@@ -6,12 +6,13 @@ elements that occur in just those. A *single* is a slot that holds exactly one k
 
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate
+from functools import partial
+from itertools import accumulate, islice
 from operator import or_
 from typing import TypeAlias
 
 from xorunify.rewriting.nodes import Algebra, Equation, Node
-from xorunify_normalize.limits import Tick, require_few_parts
+from xorunify_normalize.limits import MAX_VARIANTS, Tick, require_few_parts, require_few_variants
 
 Part: TypeAlias = tuple[int, ...]
 
@@ -52,12 +53,17 @@ def distributions(
     A choice gives each single exactly one part, and each required slot at least one. A part holds
     the element of its singles, or else a variable that is not in the mask `used`.
     """
+    # The parts of one single come together, so that a wrong choice for it shows at once.
+    parts = sorted(parts, key=lambda part: next((i for i in part if i in singles), slots))
+    choices = partial(_choices, list(map(_mask, parts)), _mask(singles), _mask(required))
+    if len(parts) >= MAX_VARIANTS.bit_length():  # Counting them first makes a refusal quick.
+        require_few_variants(sum(1 for _ in islice(choices(algebra.tick), MAX_VARIANTS + 1)))
     contents: list[Node] = []
     for part in parts:
         algebra.tick()
         contents.append(next((singles[i] for i in part if i in singles), algebra.fresh(used)))
         used |= contents[-1].mask
-    for choice in _choices(list(map(_mask, parts)), _mask(singles), _mask(required), algebra.tick):
+    for choice in choices(algebra.tick):
         shares: list[list[Node]] = [[] for _ in range(slots)]
         for index in choice:
             for slot in parts[index]:

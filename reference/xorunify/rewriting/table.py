@@ -5,7 +5,7 @@ of the arguments is normal, it extends to a solution of the equations of some ca
 turns that case's value into the normal form of the whole. New variables avoid the mask `used`.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from typing import TypeAlias
@@ -118,13 +118,16 @@ def _apart(
     algebra: Algebra, slots: Sequence[Factor], products: Iterable[list[Factor]]
 ) -> Iterator[tuple[int, int]]:
     """The pairs of slots that hold no factor in common. A normal argument has nothing to cancel."""
-    places = list(map(dict, products))
+    places: defaultdict[Node, dict[int, int]] = defaultdict(dict)
+    for number, found in enumerate(products):
+        for x, side in found:
+            places[x][number] = side
     for (i, (x, s)), (j, (y, t)) in product(enumerate(slots), repeat=2):
         algebra.tick()
         if i == j and not x.is_open:
             yield i, j
         elif i < j:
-            cancel = any(x in side and y in side and s * side[x] != t * side[y] for side in places)
+            cancel = any(s * side == -t * places[y].get(n, 0) for n, side in places[x].items())
             if cancel or not _may_share(algebra, x, y):
                 yield i, j
 

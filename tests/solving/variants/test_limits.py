@@ -58,6 +58,16 @@ def test_too_many_variants_are_refused(algorithm, term, monkeypatch):
         variants(term, algorithm)
 
 
+@pytest.mark.parametrize(
+    "members", [[Var(f"X{i}") for i in range(6)], [X, *(App(f"c{i}") for i in range(300))]]
+)
+def test_a_large_sum_is_refused_before_its_cases_are_built(members, monkeypatch):
+    monkeypatch.setattr(nodes, "MAX_HELD", 30_000)
+    count_steps(monkeypatch.setattr, 1)
+    with pytest.raises(LimitError, match="exceed the limit of 100,000"):
+        variants(xor(*members), timeout=400_000)
+
+
 def test_a_large_product_is_refused_before_it_is_built():
     with pytest.raises(LimitError, match="exceed the limit of 100,000"):
         variants(App("all", *(Var(f"X{i}") ^ A for i in range(9))))
