@@ -12,7 +12,7 @@ import xorunify
 import xorunify_props
 from tests.support import ROOT, SUITE, count, python, run
 from xorunify import InputError, XorunifyError, check, parse_term, unify
-from xorunify.api import answers, terms, unifying
+from xorunify.api import answers, terms, unifying, variants
 from xorunify.text import problems as text
 from xorunify.text import theories
 from xorunify_props.conform.selection import suite_text
@@ -113,7 +113,7 @@ def test_one_exception_hierarchy_that_survives_pickling():
 
 def test_docstring_examples():
     failed, attempted = doctest.testmod(xorunify)
-    sources = (inspect.getsource(module) for module in (answers, terms, unifying, text, theories))
+    sources = map(inspect.getsource, (answers, terms, unifying, variants, text, theories))
     assert attempted == sum(source.count(">>> ") for source in sources) > 0
     assert not failed
 

@@ -9,6 +9,7 @@ from xorunify import (
     LimitError,
     ProofError,
     check,
+    check_variants,
     parse_problem,
     parse_problems,
     parse_theory,
@@ -50,6 +51,14 @@ def answer_in_theory(data):
 
 def answer_in_tamarin(data):
     answer(data, IN_TAMARIN)
+
+
+def variants(data, term="use projections; vars y; let k = h(a); <fst(y), inv(X) + k>"):
+    str(check_variants(term, Source(data, "answer").text, timeout=2))
+
+
+def variants_in_tamarin(data):
+    variants(data, "syntax tamarin; builtins: diffie-hellman; <x^~k, ~n XOR $A>")
 
 
 def proof(data):
@@ -97,6 +106,17 @@ SAMPLES = {
         '{"name": "p", "let": {"t": "Z"},'
         ' "unifiers": [{"X": ["inv", ["pair", {"var": "#1"}, "t"]]}]}',
         "[" * 1100 + '{"X": ["a"], "y": [1, {}]}' + "]" * 1100,
+    ],
+    variants: [
+        "vars y X\nlet t = <V1:fresh, b>\n{y -> t} gives <V1:fresh, inv(X) + k> # c\n"
+        "{X := inv(k)}\n gives <fst(y), 0>; {} gives {gives}k",
+        '{"let": {"t": "inv(V1)"}, "variants": [{"term": ["pair", "fst(y)", "V1 + k"],'
+        ' "substitution": {"X": "t"}}, [{"var": "#1"}, {"y": ["pair", {"var": "#1"}, "a"]}]]}',
+    ],
+    variants_in_tamarin: [
+        "vars x ~k\nlet t = ~n XOR $A\n{x -> y^(z * inv(~k * w))} gives <y^(z * inv(w)), t>\n"
+        "{x -> DH_neutral, ~n -> ~'n'} gives <DH_neutral, ~'n' XOR $A>",
+        '[{"term": "<\'g\', ~k.1 XOR $A>", "substitution": {"x": "\'g\'^inv(~k)", "~n": "~k.1"}}]',
     ],
     proof: [unify(text, proof=True).proof for text in _PROVED],
     **maude.SAMPLES,

@@ -65,6 +65,13 @@ def test_any_json_as_an_answer(value):
         feed(targets.answer, json.dumps(answer).encode())
 
 
+@examples(100, 10_000)
+@given(JSON)
+def test_any_json_as_variants(value):
+    for answer in value, [value], [[value, {"X": value}]], [{"term": "X", "substitution": value}]:
+        feed(targets.variants, json.dumps({"variants": answer}).encode())
+
+
 def slots(value):
     keys = (
         value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else []

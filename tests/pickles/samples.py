@@ -3,7 +3,8 @@
 Run as a script, it writes their pickles to a new file. The files here stand for what users have
 stored, so never regenerate one: `bc00880.pickle` (1.0), `75410df.pickle` (1.1) and `e0d2dd8.pickle`
 (1.2) were written by those commits, and `public-names.pickle` by the first commit that pickled by
-public names alone.
+public names alone. `variants.pickle` holds only the samples of `with_variants`, and was written by
+the first commit that read variants.
 """
 
 import pickle
@@ -156,11 +157,30 @@ def since_1_2():
     }
 
 
+def with_variants():
+    x, v, a = xu.Var("X"), xu.Var("V1"), xu.App("a")
+    deep = x
+    for _ in range(1200):
+        deep = xu.pair(deep, deep)
+    right = ["{} gives inv(X)", "{X -> inv(Y)} gives Y"]
+    power = "syntax tamarin\n" + OWN + "mult(x^~a, one)"
+    return {
+        "variant": xu.Variant(v, xu.Substitution({x: v ^ a})),
+        "deep variant": xu.Variant(deep, xu.Substitution({v: deep})),
+        "variant names": [xu.variants, xu.check_variants, xu.NoVariant],
+        "variants pass": xu.check_variants(power, xu.variants(power)),
+        "variant missed": xu.check_variants("inv(X)", right[0]),
+        "variant redundant": xu.check_variants("inv(X)", ";".join(right * 2), require_minimal=True),
+        "no variant": xu.check_variants("X + a", "{X -> a + a} gives a"),
+    }
+
+
 def samples():
     return {
         **since_1_0(),
         **(since_1_1() if hasattr(xu, "Theory") else {}),
         **(since_1_2() if hasattr(xu, "mult") else {}),
+        **(with_variants() if hasattr(xu, "variants") else {}),
     }
 
 

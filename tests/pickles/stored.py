@@ -9,7 +9,7 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 # Each stored file, with its number of samples.
-RELEASES = {"bc00880": 14, "75410df": 25, "public-names": 25, "e0d2dd8": 70}
+RELEASES = {"bc00880": 14, "75410df": 25, "public-names": 25, "e0d2dd8": 70, "variants": 7}
 STORED = {name: pickle.loads((FOLDER / f"{name}.pickle").read_bytes()) for name in RELEASES}
 HOMES = {
     release: pickle.loads((FOLDER / f"homes-{release}.pickle").read_bytes())

@@ -72,7 +72,7 @@ PRIVATE = {
     **{f"{r} {name}": data for r in ("bc00880", "75410df") for name, data in STORED[r].items()},
     **{name: (FOLDER / f"{name}.pickle").read_bytes() for name in ("moved-1.1", "incomplete-1.1")},
 }
-PUBLIC = [*STORED["public-names"].values(), *STORED["e0d2dd8"].values()]
+PUBLIC = [data for r in ("public-names", "e0d2dd8", "variants") for data in STORED[r].values()]
 CALLABLES = by_first_module(data for stored in HOMES.values() for data in stored.values())
 
 

@@ -24,8 +24,10 @@ from xorunify import (
     Solution,
     Theory,
     Var,
+    VariantVerdict,
     Verdict,
     check,
+    check_variants,
     equal,
     parse_problem,
     unify,
@@ -66,6 +68,14 @@ def assert_same(loaded, built):
             assert getattr(loaded, name) == getattr(built, name)
         assert (loaded.missed is None) == (built.missed is None)
         assert loaded.missed is None or check(loaded.problem, [loaded.missed]).sound
+        assert str(loaded).endswith(built.status)
+    elif isinstance(built, VariantVerdict):
+        assert_same(loaded.problem, built.problem)
+        for name in "status", "sound", "complete", "minimal", "unsound", "redundant":
+            assert getattr(loaded, name) == getattr(built, name)
+        assert (loaded.missed is None) == (built.missed is None)
+        term = loaded.problem.equations[0][0]
+        assert loaded.missed is None or check_variants(term, [loaded.missed]).sound
         assert str(loaded).endswith(built.status)
     elif hasattr(built, "func"):
         assert (loaded.func, loaded.keywords) == (built.func, built.keywords)

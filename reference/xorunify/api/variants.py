@@ -1,16 +1,20 @@
 """Computes the variants of a term, and judges a claimed set of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 from xorunify.api import arguments
+from xorunify.api.answers import TermLike, UnifierLike
 from xorunify.api.arguments import Terms
-from xorunify.model.problem import Problem, about, signature_of
-from xorunify.model.variant import Variant, VariantVerdict, terms_of
+from xorunify.model.problem import about
+from xorunify.model.variant import Variant, VariantVerdict
 from xorunify.solving.variants.computing import Algorithm, Computation
 from xorunify.solving.variants.judging import judge
+from xorunify.text.answers import claimed_variants
 from xorunify.text.notations import Syntax
-from xorunify_normalize.limits import Budget, Tick, unlimited
-from xorunify_normalize.terms.term import Term, subterms
+from xorunify.text.source import Source
+from xorunify_normalize.limits import Budget, unlimited
+from xorunify_normalize.terms.term import App, Term, Var
 from xorunify_normalize.theory.theory import PLAIN, Theory
 
 
@@ -45,16 +49,18 @@ def variants(
 
 def check_variants(
     term: Term | str,
-    claimed: Iterable[Variant],
+    claimed: Iterable[Variant | tuple[TermLike, UnifierLike] | Mapping[str, object]] | str,
     *,
     require_minimal: bool = False,
     theory: Theory = PLAIN,
     syntax: Syntax = "xorunify",
     timeout: float | None = None,
 ) -> VariantVerdict:
-    """Judges a claimed set of variants of the term.
+    """Judges a claimed set of variants, given as values or as the content of an answer file.
 
-    A limit gives the verdict "undecided". An answer that cannot be read raises InputError.
+    A value is a Variant, a pair of a term and a substitution, or a JSON object with those two. A
+    limit gives the verdict "undecided". An answer that cannot be read raises InputError. The answer
+    is read in the notation of the term's text, or in `syntax` if the term is not given as text.
 
     >>> print(check_variants("X + a", variants("X + a")[:3]).missed)
     {X -> V1 + a} gives V1
@@ -62,11 +68,6 @@ def check_variants(
     budget = Budget(timeout)
     # A verdict needs its term, so the timeout does not apply to reading the term.
     problem = about(arguments.bare_terms([term], theory, unlimited, syntax))
-
-    def read(problem: Problem, tick: Tick) -> list[Variant]:
-        given = list(claimed)
-        for variant in given:
-            signature_of(problem).extended(subterms(terms_of(variant)))
-        return given
-
+    given = Source(claimed, "<answer>") if isinstance(claimed, str) else claimed
+    read = partial(claimed_variants, given, syntax=syntax if isinstance(term, Var | App) else None)
     return judge(problem, read, budget, require_minimal=require_minimal)

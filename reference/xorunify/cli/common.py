@@ -54,7 +54,7 @@ triangular_option = click.option(
     "--triangular", is_flag=True, help="Bindings may refer to each other, as in X = f(Y), Y = a."
 )
 require_minimal_option = click.option(
-    "--require-minimal", is_flag=True, help="Fail if one unifier is an instance of another."
+    "--require-minimal", is_flag=True, help="Fail if one member is an instance of another."
 )
 certify_option = click.option(
     "--certify", is_flag=True, help="Check the proof of the reference answer before relying on it."

@@ -6,11 +6,12 @@ from xorunify.cli import common
 from xorunify.cli.check import check
 from xorunify.cli.normalize import normalize
 from xorunify.cli.solve import solve
+from xorunify.cli.variants import variants
 from xorunify.cli.verify import verify
 from xorunify.console import terminal
 
 
-@click.group(commands=[solve, check, normalize, verify], context_settings=common.HELP)
+@click.group(commands=[solve, check, variants, normalize, verify], context_settings=common.HELP)
 @click.version_option(package_name="xorunify")
 def xorunify() -> None:
     """Unification modulo XOR and key inverse, with sorts, rules, multisets and Diffie-Hellman.

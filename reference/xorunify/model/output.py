@@ -18,13 +18,18 @@ class Notation(Printer):
 
     Each group holds what belongs to one unifier. Text is `preamble()` and then lines made of
     `text` and `substitution`, all passed through `legible`. JSON is `fields()` beside values
-    from `string` and `bindings`.
+    from `string` and `bindings`. No `let` takes one of the `reserved` names.
     """
 
-    def __init__(self, problem: Problem, *groups: Mapping[Var, Term] | Iterable[Term]) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        *groups: Mapping[Var, Term] | Iterable[Term],
+        reserved: Iterable[str] = (),
+    ) -> None:
         terms = [[*g, *g.values()] if isinstance(g, Mapping) else list(g) for g in groups]
         roots = (term for group in terms for term in group)
-        super().__init__(roots, signature=signature_of(problem), unifiers=terms)
+        super().__init__(roots, reserved, signature=signature_of(problem), unifiers=terms)
 
     def string(self, term: Term) -> str:
         return self._declaring(self.text(term))
@@ -32,8 +37,11 @@ class Notation(Printer):
     def bindings(self, substitution: Mapping[Var, Term]) -> dict[str, str]:
         return {self.text(x): self.string(term) for x, term in substitution.items()}
 
+    def definitions(self) -> dict[str, str]:
+        return {name: self._declaring(text) for name, text in self.lets.items()}
+
     def fields(self) -> dict[str, object]:
-        return {"let": {n: self._declaring(t) for n, t in self.lets.items()}} if self.lets else {}
+        return {"let": self.definitions()} if self.lets else {}
 
     def _declaring(self, text: str) -> str:
         """Puts in front of the text the declarations that it needs, since JSON has no preamble."""

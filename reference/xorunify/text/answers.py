@@ -1,4 +1,4 @@
-"""Reads a file of answers, in JSON or in text, and pairs each answer with its problem."""
+"""Reads answers in JSON or in text: unifiers, paired with their problems, or a term's variants."""
 
 import re
 import unicodedata
@@ -6,16 +6,21 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from xorunify.model.problem import Problem
+from xorunify.model.problem import Problem, nodes
+from xorunify.model.variant import Variant, terms_of
 from xorunify.text.json import decoding
-from xorunify.text.json.answers import answer_scope
+from xorunify.text.json.answers import answer_scope, variants_from_values
 from xorunify.text.json.answers import from_values as from_values
+from xorunify.text.native.diagnosis import ANSWERS
 from xorunify.text.notations import reader_for, stated_syntax
-from xorunify.text.sections import Section, sections
+from xorunify.text.sections import Section, sections, whole
 from xorunify.text.source import Source, printable
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
+from xorunify_normalize.terms.signature import EMPTY
 from xorunify_normalize.terms.substitution import Bindings
+from xorunify_normalize.terms.term import subterms
+from xorunify_normalize.theory.theory import with_theory
 
 # Names in an answer take their meaning from its problem, so reading waits until that is known.
 Answer: TypeAlias = Callable[[Problem, Tick], list[Bindings]]
@@ -77,13 +82,17 @@ def _is_answer(value: object) -> bool:
     return isinstance(unifiers, list) and all(isinstance(unifier, dict) for unifier in unifiers)
 
 
-def _in_text(source: Source, default: str | None) -> list[tuple[str | None, Answer]]:
-    first, *titled = sections(source)
-    if stray := _NOT_TEXT.search(first.code):
+def _require_text(section: Section) -> None:
+    if stray := _NOT_TEXT.search(section.code):
         cause, hint = "an answer in JSON starts with its first bracket", "remove what is above it"
         if stray[1][0] in "`~":
             cause, hint = "a Markdown fence is no part of an answer", "remove the fence's lines"
-        raise source.error(stray.start(1), cause, hint)
+        raise section.source.error(stray.start(1), cause, hint)
+
+
+def _in_text(source: Source, default: str | None) -> list[tuple[str | None, Answer]]:
+    first, *titled = sections(source)
+    _require_text(first)
     first, syntax = stated_syntax(first, default or "")
     if (_UNIFIER if titled else _STATEMENT).search(first.code, first.body, first.end):
         return [(s.name, partial(_from_sections, [s], syntax)) for s in (first, *titled)]
@@ -101,9 +110,42 @@ def _from_sections(
     for part in (*above, section):
         if unifiers is not None:
             raise part.source.error(0, "this answer stands above the first `problem` line")
-        part.require_within_limits(each_statement=True)
+        part.require_within_limits(each_statement=True, tick=tick)
         unifiers = reader_for(part, scope, problem.theory, tick).unifiers()
     if unifiers is None:
         cause = "this answer has neither a unifier nor the line `no unifier`"
         raise section.source.error(section.start, cause)
     return unifiers
+
+
+def claimed_variants(
+    given: object, problem: Problem, tick: Tick, syntax: str | None = None
+) -> list[Variant]:
+    """Reads a `Source`, or values. Without a `syntax`, text is in that of the problem."""
+    place = given.name if isinstance(given, Source) else "<answer>"
+    if isinstance(given, Source) and not _JSON_START.match(given.text):
+        variants = _variants_in_text(given, problem, tick, syntax)
+    else:
+        values = decoding.load(given) if isinstance(given, Source) else given
+        variants = variants_from_values(values, problem, tick, place, syntax)
+    # Python terms may give a name a second meaning, which the engine for variants would confuse.
+    known = with_theory(EMPTY, problem.theory).extended(nodes(problem))
+    for number, variant in enumerate(variants, start=1):
+        tick()
+        try:
+            known.extended(subterms(terms_of(variant)))
+        except InputError as error:
+            raise InputError(f"{place}, variant {number}: {error}") from None
+    return variants
+
+
+def _variants_in_text(
+    source: Source, problem: Problem, tick: Tick, default: str | None
+) -> list[Variant]:
+    section, syntax = stated_syntax(whole(source), default or "")
+    _require_text(section)
+    section.require_within_limits(each_statement=True, tick=tick)
+    reader = reader_for(section, answer_scope(problem, syntax), problem.theory, tick)
+    if not (variants := list(reader.variants())):
+        raise InputError(f"{source.name}: there is no variant here\nhint: {ANSWERS['variants']}")
+    return variants

@@ -5,7 +5,14 @@ from array import array
 from itertools import accumulate
 
 from xorunify_normalize.errors import LimitError
-from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, TOO_DEEP, TOO_MANY_NODES
+from xorunify_normalize.limits import (
+    MAX_NESTING,
+    MAX_NODES,
+    TOO_DEEP,
+    TOO_MANY_NODES,
+    Tick,
+    unlimited,
+)
 
 _COMMENT = re.compile(r"(?:#|//|%)[^\n]*")
 _COMMENT_OR_QUOTED = re.compile(rf"{_COMMENT.pattern}|(?<![\w'])('[^'\n]*')")
@@ -41,14 +48,16 @@ def only(characters: bytes, text: str) -> bytes:
     return text.encode(errors="replace").translate(None, others)
 
 
-def require_within_limits(text: str, place: str, *, each_statement: bool = False) -> None:
+def require_within_limits(
+    text: str, place: str, *, each_statement: bool = False, tick: Tick = unlimited
+) -> None:
     """Refuses text that is nested too deeply or has too many nodes, in all or in one statement."""
     if len(text) <= MAX_NESTING:
         return
     text = _plain(text)
     if is_too_deep(only(b"(<{})>", text), b"(<{", MAX_NESTING):
         raise LimitError(f"{place}: {TOO_DEEP}")
-    if _at_most(text) > MAX_NODES and _count(text, each_statement) > MAX_NODES:
+    if _at_most(text) > MAX_NODES and _count(text, each_statement, tick) > MAX_NODES:
         raise LimitError(f"{place}: {TOO_MANY_NODES}")
 
 
@@ -76,7 +85,7 @@ def _at_most(text: str) -> int:
     return words + sums + len(only(b",{^", text)) + 2 * text.count("++")
 
 
-def _count(text: str, each_statement: bool) -> int:
+def _count(text: str, each_statement: bool, tick: Tick = unlimited) -> int:
     """Counts names, zeros, inverses, encryptions and pairs; and whole sums, unions and powers."""
     count = 0
     # For each open bracket: "<" or "{" in a tuple, then "u" in a union, then "+" in a sum.
@@ -107,4 +116,5 @@ def _count(text: str, each_statement: bool) -> int:
             break
         if each_statement and first in ";\n" and len(levels) == 1:
             count = 0
+            tick()
     return count

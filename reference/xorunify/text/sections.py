@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xorunify.model.problem import is_problem_name
 from xorunify.text.limits import require_within_limits
 from xorunify.text.source import Source
-from xorunify_normalize.limits import MAX_NESTING
+from xorunify_normalize.limits import MAX_NESTING, Tick, unlimited
 
 _TITLE = r"^(?:[^\S\n]|[\u200b\ufeff])*+problem[^\S\n]+([^\s#;]+)"
 _TITLES = re.compile(_TITLE, re.MULTILINE)
@@ -26,10 +26,12 @@ class Section(NamedTuple):
     end: int
     name: str | None = None
 
-    def require_within_limits(self, *, each_statement: bool = False) -> None:
+    def require_within_limits(
+        self, *, each_statement: bool = False, tick: Tick = unlimited
+    ) -> None:
         if self.end - self.body > MAX_NESTING:
             text, place = self.code[self.body : self.end], self.source.place(self.start)
-            require_within_limits(text, place, each_statement=each_statement)
+            require_within_limits(text, place, each_statement=each_statement, tick=tick)
 
 
 def whole(source: Source) -> Section:

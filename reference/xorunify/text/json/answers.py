@@ -1,4 +1,4 @@
-"""Reads an answer from decoded JSON or Python values. No order of keys or unifiers matters."""
+"""Reads an answer from decoded JSON or Python values. No order of keys or members matters."""
 
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping
@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from xorunify.model.problem import Problem, names, nodes, signature_of
+from xorunify.model.variant import Variant
 from xorunify.text.json.terms import Survey, TermReader, composed
 from xorunify.text.native.scope import Scope
 from xorunify.text.notations import new_scope
@@ -14,11 +15,11 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import fresh_names, is_name, looks_like_variable
 from xorunify_normalize.terms.signature import require_one_meaning
-from xorunify_normalize.terms.substitution import Bindings
-from xorunify_normalize.terms.term import Var, name_of
+from xorunify_normalize.terms.substitution import Bindings, Substitution
+from xorunify_normalize.terms.term import Term, Var, name_of
 from xorunify_normalize.theory.theory import symbols_of
 
-_SHAPE = 'an answer is a list such as [{"X": "a"}], or an object with such a list as "unifiers"'
+_EXAMPLES = {"unifier": '{"X": "a"}', "variant": '{"term": "0", "substitution": {"X": "a"}}'}
 
 
 class _Unused(Container[str]):
@@ -46,30 +47,61 @@ def from_values(
     answer: object, problem: Problem, tick: Tick, place: str, syntax: str | None = None
 ) -> list[Bindings]:
     """Reads a list of unifiers, or a mapping with that list as "unifiers" and perhaps a "let"."""
+    read = _members("unifier", answer, problem, tick, place, syntax)
+    return [bindings for bindings, _ in read]
+
+
+def variants_from_values(
+    answer: object, problem: Problem, tick: Tick, place: str, syntax: str | None
+) -> list[Variant]:
+    """Reads a list of variants, or a mapping with that list as "variants" and perhaps a "let"."""
+    read = _members("variant", answer, problem, tick, place, syntax)
+    return [Variant(term, Substitution(bindings)) for bindings, (term,) in read]
+
+
+def _members(
+    noun: str, answer: object, problem: Problem, tick: Tick, place: str, syntax: str | None
+) -> Iterator[tuple[Bindings, list[Term]]]:
     lets: object = {}
-    if isinstance(answer, Mapping) and "unifiers" in answer:
-        answer, lets = answer["unifiers"], answer.get("let", {})
+    if isinstance(answer, Mapping) and f"{noun}s" in answer:
+        answer, lets = answer[f"{noun}s"], answer.get("let", {})
     if isinstance(answer, Mapping | str | bytes) or not isinstance(answer, Iterable):
-        raise InputError(f"{place}: {_SHAPE}")
+        shape = f'a list such as [{_EXAMPLES[noun]}], or an object with such a list as "{noun}s"'
+        raise InputError(f"{place}: an answer is {shape}")
     if not isinstance(lets, Mapping) or not all(isinstance(k, str) and is_name(k) for k in lets):
         raise InputError(f'{place}: "let" must be an object from names to terms')
-    unifiers: list[_Given] = []
-    for number, unifier in enumerate(answer, start=1):
+    surveyed = _given if noun == "unifier" else _given_variant
+    members: list[_Given] = []
+    for number, member in enumerate(answer, start=1):
         tick()
-        unifiers.append(_given(unifier, f"{place}, unifier {number}"))
-    return _AnswerReader(problem, lets, unifiers, tick, place, syntax).unifiers()
+        members.append(surveyed(member, f"{place}, {noun} {number}"))
+    return _AnswerReader(problem, lets, members, tick, place, syntax).members()
 
 
 class _Given(NamedTuple):
     bindings: Mapping[object, object]
+    terms: tuple[object, ...]  # A variant has one, which shares the names of its bindings.
     survey: Survey
     place: str
 
 
-def _given(unifier: object, place: str) -> _Given:
+def _given_variant(variant: object, place: str) -> _Given:
+    match variant:
+        case (
+            Variant(term, bindings)
+            | {"term": term, "substitution": Mapping() as bindings}
+            | [term, Mapping() as bindings]
+        ):
+            return _given(bindings, place, term)
+        case _:
+            pair = "a pair of a term and a substitution, in this order"
+            raise InputError(f"{place}: expected {_EXAMPLES['variant']} or the like, or {pair}")
+
+
+def _given(unifier: object, place: str, *terms: object) -> _Given:
     if not isinstance(unifier, Mapping):
         raise InputError(f"{place}: expected an object from variables to terms")
-    survey = Survey(unifier.values(), place)
+    survey = Survey([*unifier.values(), *terms], place)
     for key in unifier:
         if isinstance(key, str):
             survey.variables.add(composed(key))
@@ -77,7 +109,7 @@ def _given(unifier: object, place: str) -> _Given:
             survey.ready.append(key)
         else:
             raise InputError(f"{place}: a key must be a variable or its name")
-    return _Given(unifier, survey, place)
+    return _Given(unifier, terms, survey, place)
 
 
 class _AnswerReader:
@@ -85,23 +117,24 @@ class _AnswerReader:
         self,
         problem: Problem,
         lets: Mapping[str, object],
-        unifiers: list[_Given],
+        members: list[_Given],
         tick: Tick,
         place: str,
         syntax: str | None,
     ) -> None:
-        self._problem, self._lets, self._given = problem, lets, unifiers
+        self._problem, self._lets, self._given = problem, lets, members
         self._tick, self._place, self._syntax = tick, place, syntax
         self._surveys = {name: Survey([t], f"{place}, let {name}") for name, t in lets.items()}
         self._stand_ins: dict[str, str] = {}
         self._scopes: dict[frozenset[str], Scope] = {}
 
-    def unifiers(self) -> list[Bindings]:
+    def members(self) -> Iterator[tuple[Bindings, list[Term]]]:
         self._scope(frozenset())
-        return list(map(self._unifier, self._given))
+        return map(self._member, self._given)
 
-    def _unifier(self, given: _Given) -> Bindings:
-        unifier, survey, place = given
+    def _member(self, given: _Given) -> tuple[Bindings, list[Term]]:
+        self._tick()
+        unifier, values, survey, place = given
         odd = frozenset(self._odd_variables(survey) if self._lets else ())
         reader = self._reader(self._scope(odd).child())
         reader.assume([survey])
@@ -112,13 +145,14 @@ class _AnswerReader:
             if variable in bindings:
                 raise InputError(f"{place}: {variable} is bound twice")
             bindings[variable] = reader.term(value, f"{place}, {variable.name}")
+        terms = [reader.term(value, f"{place}, term") for value in values]
         if self._lets and not survey.ready:
             try:
                 known = {**reader.scope.entries, **signature_of(self._problem).entries}
-                require_one_meaning([*bindings, *bindings.values()], known)
+                require_one_meaning([*bindings, *bindings.values(), *terms], known)
             except InputError as error:
                 raise InputError(f"{place}: with its definitions, {error}") from None
-        return bindings
+        return bindings, terms
 
     @staticmethod
     def _odd_variables(survey: Survey) -> Iterator[str]:

@@ -24,7 +24,7 @@ class Cursor:
 
     @property
     def in_answer(self) -> bool:
-        return self.reading in ("answer", "string")
+        return self.reading in ("answer", "variants", "string")
 
     def skip_lines(self) -> str:
         """Passes line ends, and returns the next token."""

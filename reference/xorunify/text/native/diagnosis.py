@@ -20,8 +20,8 @@ from xorunify.text.native.tokens import (
 from xorunify.text.source import printable
 from xorunify_normalize.errors import InputError
 
-# A "string" is a term inside a JSON answer.
-Reading: TypeAlias = Literal["problem", "term", "answer", "string"]
+# An "answer" is a set of unifiers, and a "string" is a term inside a JSON answer.
+Reading: TypeAlias = Literal["problem", "term", "answer", "variants", "string"]
 
 DECLARE = "declare the name with `vars` or `consts`, above the `let` that uses it"
 INVERTED_POWER = (
@@ -36,7 +36,11 @@ _TUPLE = "a tuple, or a concatenation, is written <a, b>"
 _BINDING = "a binding is written X -> a"
 _TAMARIN = "for Tamarin's notation, start with the line `syntax tamarin`"
 _MAUDE = "for Maude's notation, use --syntax maude, or a file that ends in .maude"
-_ANSWER = "an answer has one unifier a line, as in {X -> a, Y -> f(b)}, or the line `no unifier`"
+ANSWERS: dict[Reading, str] = {
+    "answer": "an answer has one unifier a line, as in {X -> a, Y -> f(b)}, "
+    "or the line `no unifier`",
+    "variants": "an answer has one variant a line, as in {X -> V1 + a} gives V1",
+}
 _PASTE = (
     "this is part of a Tamarin model. Give the whole model to --theory; or under a first line "
     "`syntax tamarin`, paste only its builtins:, functions:, equations: and macros: lines. "
@@ -157,9 +161,9 @@ class Stop:
         return f"unexpected character {shown}"
 
     def _hint_from_line(self) -> str:
-        if self._reading == "answer" and self._token in ("[", '"'):
+        if self._reading in ANSWERS and self._token in ("[", '"'):
             return "an answer in JSON starts with its first bracket, and has no comments"
-        if self._reading == "answer" and self._token in ("/", ":", "-") and self._brackets:
+        if self._reading in ANSWERS and self._token in ("/", ":", "-") and self._brackets:
             return _BINDING
         code, here = self._found.string, self._found.start(1)
         before = code[max(0, here - 200) : here].rpartition("\n")[2].replace("@", " ")
@@ -197,8 +201,9 @@ class Stop:
             return "this `let` has no `=`", "write let name = term"
         if first in ("rule", "equations") and len(self._before) > 1:
             return "this rule has no right side", "write rule dec(enc(M, K), K) -> M"
-        if self._reading == "answer":
-            return "this is no unifier", _ANSWER
+        if self._reading in ANSWERS:
+            member = "unifier" if self._reading == "answer" else "variant"
+            return f"this is no {member}", ANSWERS[self._reading]
         return "this term has no `=?`", f"{_EQUATION}; {_COMMENT}"
 
     def _hint(self) -> str:
@@ -207,8 +212,8 @@ class Stop:
             return "a problem's name is one word"
         if token in CLOSING and not self._brackets:
             return "no bracket is open here"
-        if self._reading == "answer":
-            return _ANSWER
+        if self._reading in ANSWERS:
+            return ANSWERS[self._reading]
         if before[:1] == ["rule"] and token == "=":
             return "a rule is written left -> right"
         if before[:1] in (["vars"], ["consts"]):

@@ -1,8 +1,10 @@
 """Reads one section of a file as a term, a problem or an answer."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 
+from xorunify.model.variant import Variant
 from xorunify.text.native import diagnosis
 from xorunify.text.native.declarations import Declarations
 from xorunify.text.native.term_parser import TermParser
@@ -10,7 +12,7 @@ from xorunify.text.native.theory_statements import TheoryStatements
 from xorunify.text.native.tokens import AND, CLOSING, END, OPENING, OURS, RELATIONS, unescaped
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.signature import Signature, require_one_meaning
-from xorunify_normalize.terms.substitution import Bindings
+from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Equation, Term
 from xorunify_normalize.theory.theory import Theory
 
@@ -64,10 +66,22 @@ class Reader:
                 denial = parser.at
                 parser.at += 2
             else:
-                unifiers.append(self._unifier())
+                with self._member() as (bindings, _):
+                    unifiers.append(bindings)
         if unifiers and denial is not None:
             raise parser.tokens.error(denial, "`no unifier` stands beside a unifier")
         return unifiers if unifiers or denial is not None else None
+
+    def variants(self) -> Iterator[Variant]:
+        """`gives` is a word only after a substitution. Anywhere else it is an ordinary name."""
+        parser = self._parser
+        for _ in self._statements("variants"):
+            with self._member() as (bindings, terms):
+                if not parser.takes_across_lines("gives"):
+                    cause = "`gives` and a term must follow the substitution"
+                    raise parser.tokens.error(parser.at, cause, diagnosis.ANSWERS["variants"])
+                terms.append(parser.term())
+            yield Variant(terms[-1], Substitution(bindings))
 
     def _statements(self, reading: diagnosis.Reading) -> Iterator[None]:
         """Carries out the declarations, and pauses at the start of each other statement."""
@@ -76,7 +90,7 @@ class Reader:
         if parser.tokens.section.body > parser.tokens.section.start:
             parser.require_end()  # The title, or the `syntax` statement, must end here.
         self._laws.begin()
-        expecting = reading != "answer"
+        expecting = reading not in diagnosis.ANSWERS
         while parser.skip_ends() != END:
             parser.statement = parser.at
             if not self._laws.takes_statement():
@@ -114,12 +128,24 @@ class Reader:
         parser.at += 1
         parser.enclosing = []
 
-    def _unifier(self) -> Bindings:
+    @contextmanager
+    def _member(self) -> Iterator[tuple[Bindings, list[Term]]]:
+        """Reads a substitution. Its names are local to it, and to the terms that the block adds."""
         parser = self._parser
         parser.require("{")
-        parser.enclosing, parser.lines_end = [parser.at - 1], False
         outer, parser.scope = parser.scope, parser.scope.child()
-        self._survey_unifier()
+        self._survey_member()
+        bindings = self._bindings()
+        terms = [*bindings, *bindings.values()]
+        yield bindings, terms
+        if outer.defined:
+            self._require_one_meaning(terms)
+        outer.note_uses(parser.scope)
+        parser.scope = outer
+
+    def _bindings(self) -> Bindings:
+        parser = self._parser
+        parser.enclosing, parser.lines_end = [parser.at - 1], False
         bindings: Bindings = {}
         while parser.operator() != "}":
             if bindings:
@@ -132,19 +158,17 @@ class Reader:
                 raise parser.tokens.error(at, f"{variable} is bound twice")
             bindings[variable] = parser.term()
         parser.at += 1
-        if outer.defined:
-            self._require_one_meaning(bindings)
-        outer.note_uses(parser.scope)
-        parser.scope, parser.enclosing, parser.lines_end = outer, [], True
+        parser.enclosing, parser.lines_end = [], True
         return bindings
 
-    def _survey_unifier(self) -> None:
-        """Looks ahead for bound names and sorts, which hold in the whole unifier in any order."""
+    def _survey_member(self) -> None:
+        """Looks ahead for bound names and sorts, which hold in the whole member in any order."""
         parser, is_name = self._parser, self._parser.lexicon.is_name
         items, depth, end = parser.items, 1, parser.at
         sorted_names: list[int] = []
         previous = end - 1
-        while depth and (token := items[end]) != END and token != ";":
+        has_term = parser.reading == "variants"  # It runs from the closing brace to the line's end.
+        while (token := items[end]) not in (END, ";") and (depth or (has_term and token != "\n")):
             if token in ("->", "=") and depth == 1 and is_name(items[previous]):
                 with parser.naming(previous):
                     parser.scope.assume_bound(items[previous])
@@ -157,10 +181,10 @@ class Reader:
         for at in sorted_names:
             parser.leaf(at)
 
-    def _require_one_meaning(self, bindings: Bindings) -> None:
-        """The `let`s above were read before this unifier said which names are variables."""
+    def _require_one_meaning(self, terms: list[Term]) -> None:
+        """The `let`s above were read before this member said which names are variables."""
         parser = self._parser
         try:
-            require_one_meaning([*bindings, *bindings.values()], parser.scope.entries)
+            require_one_meaning(terms, parser.scope.entries)
         except InputError as error:
             raise parser.tokens.error(parser.statement, str(error), diagnosis.DECLARE) from None
