@@ -132,6 +132,11 @@ def test_names_that_look_alike_are_escaped():
     assert text.isascii()
 
 
+def test_a_variable_that_is_printed_with_its_sort_does_not_end_the_list_of_variables():
+    _, (text, _) = require_read_back("syntax tamarin; zero:msg XOR ~n")
+    assert text.startswith("vars zero:msg ~n\n")
+
+
 def test_a_new_variable_has_its_own_sort_in_each_variant():
     fresh = Var("V1", "fresh")
     found = [Variant(fresh, Substitution({X: fresh})), Variant(V1, Substitution({X: V1}))]

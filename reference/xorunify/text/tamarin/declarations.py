@@ -19,6 +19,8 @@ class TamarinDeclarations(Declarations):
         """`vars` without a sort only lists names, since each word shows what it is."""
         parser, start = self._parser, self._parser.at
         places = parser.names_to_colon()
+        while parser.lexicon.is_name(parser.items[parser.at]):  # The colon was that of `one:msg`.
+            places += parser.names_to_colon()
         has_sort = parser.items[parser.at] == ":"
         if has_sort and parser.items[parser.at + 1] in (FRESH, PUBLIC):
             hint = "write ~x and $x for variables, and ~'x' and 'x' for constants"
