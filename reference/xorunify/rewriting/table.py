@@ -49,10 +49,8 @@ def of_sum(algebra: Algebra, args: Row, used: int) -> Iterator[Case]:
     not_zero = [i for i, home in enumerate(homes) if any(sums[n][1:] for n in home)]
     for shares, equal in distributions(algebra, parts, singles, not_zero, result + 1, used):
         *values, value = [algebra.apply(XOR, share) if share else zero for share in shares]
-        yield (
-            [*equal, *(pair for pair in zip(slots, values, strict=True) if pair[0].is_open)],
-            value,
-        )
+        sums_of_parts = [(x, total) for x, total in zip(slots, values, strict=True) if x.is_open]
+        yield [*equal, *sums_of_parts], value
 
 
 def of_product(algebra: Algebra, args: Sequence[Factor], used: int) -> Iterator[Case]:
@@ -85,10 +83,7 @@ def of_power(algebra: Algebra, base: Node, args: Sequence[Factor], used: int) ->
     """The base is neutral, or a power whose exponent joins the product, or neither."""
     if base.symbol not in (EXP, FIXED):
         for equations, exponent in of_product(algebra, args, used):
-            yield (
-                equations,
-                base if exponent.symbol == UNIT else algebra.apply(EXP, (base, exponent)),
-            )
+            yield equations, _power(algebra, base, exponent)
     if base.symbol == FIXED or base.is_open:
         yield [(base, algebra.constant(FIXED))], algebra.constant(FIXED)
     if base.symbol == EXP or base.is_open:
@@ -96,8 +91,7 @@ def of_power(algebra: Algebra, base: Node, args: Sequence[Factor], used: int) ->
         inner, exponent = base.args or (inner, algebra.fresh(used | inner.mask))
         power, used = algebra.apply(EXP, (inner, exponent)), used | inner.mask | exponent.mask
         for equations, total in of_product(algebra, [(exponent, 1), *args], used):
-            value = inner if total.symbol == UNIT else algebra.apply(EXP, (inner, total))
-            yield [(base, power), *equations], value
+            yield [(base, power), *equations], _power(algebra, inner, total)
 
 
 def factors(node: Node) -> list[Factor]:
@@ -106,6 +100,10 @@ def factors(node: Node) -> list[Factor]:
     for x in members(node, MULT) if node.symbol != UNIT else ():
         found += [(y, -1) for y in members(x.args[0], MULT)] if x.symbol == RECIP else [(x, 1)]
     return found
+
+
+def _power(algebra: Algebra, base: Node, exponent: Node) -> Node:
+    return base if exponent.symbol == UNIT else algebra.apply(EXP, (base, exponent))
 
 
 def _fraction(algebra: Algebra, above: list[Node], below: Sequence[Node] = ()) -> Node:
