@@ -2,19 +2,23 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from xorunify.console.terminal import Status, progress, say, warn
 from xorunify.console.timing import working_on
-from xorunify.maude.language.commands import IRREDUNDANT
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.meaning.questions import Question
 from xorunify.maude.reporting import Failure, command_fields, commands_of
 from xorunify.maude.transcripts.echoes import Transcript
 from xorunify.maude.transcripts.pairing import Pairing
 from xorunify.maude.transcripts.replies import Reply, read_reply
+from xorunify.model import variant
+from xorunify.model.variant import NO_PROOF, VariantVerdict
 from xorunify.model.verdict import Verdict, verdict_fields, verdict_lines
 from xorunify.solving.oracle import Rules, judge
+from xorunify.solving.variants import judging
 from xorunify.text.source import Source, printable
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
@@ -24,6 +28,7 @@ from xorunify_normalize.terms.term import Term, Var
 _BROKEN_OFF = "the transcript breaks off before the end of this reply"
 _OPEN_ENDED = "a unifier is missing, but the transcript ends here, and may have been cut off"
 _WHOLE_EXPONENTS = "the answer has variables for whole exponents"
+_Verdict = TypeVar("_Verdict", Verdict, VariantVerdict)
 
 
 @dataclass(frozen=True)
@@ -54,10 +59,7 @@ def check(
                 # If the command is refused, that says more than a refusal of its reply would.
                 question = Question(command, budget)
                 reply = read_reply(printed, span, question, budget.tick)
-                if command.asks.reduces:
-                    finding = _check_result(question, reply.result)
-                else:
-                    finding = _check_unifiers(question, reply, rules, timeout)
+                finding = _check_reply(question, reply, rules, timeout)
         except (Refusal, LimitError) as error:
             finding = _undecided(Failure.of(error, problem, command))
         if as_json:
@@ -65,6 +67,8 @@ def check(
         else:
             say(map(printable, [*([""] if statuses else []), command.heading(), *finding.lines]))
         statuses.add(finding.status)
+    if rules.needs_proof and any(command.lists_variants for command in commands):
+        warn(f"warning: no reply to `get variants` is certified, since {NO_PROOF}")
     worst = {"fail": Status.WRONG, "error": Status.BAD_INPUT, "undecided": Status.UNDECIDED}
     return next((status for word, status in worst.items() if word in statuses), Status.OK)
 
@@ -78,27 +82,55 @@ def _undecided(failure: Failure) -> _Finding:
     return _Finding("error" if failure.malformed else "undecided", lines, fields)
 
 
-def _check_unifiers(
-    question: Question, reply: Reply, rules: Rules, timeout: float | None
-) -> _Finding:
+def _check_reply(question: Question, reply: Reply, rules: Rules, timeout: float | None) -> _Finding:
     command, budget = question.command, question.budget
-    if reply.unifiers:  # The unifiers may hold operators and sorts that the command lacks.
-        question = Question(command, budget, reply.unifiers)
-    minimal = rules.require_minimal or command.verb == IRREDUNDANT
+    if command.asks.reduces:
+        return _check_result(question, reply.result)
+    if reply.unifiers:  # The reply may hold operators and sorts that the command lacks.
+        question = Question(command, budget, reply.unifiers, reply.terms)
+    minimal = rules.require_minimal or command.asks.minimal
     rules = replace(rules, require_complete=reply.finished, require_minimal=minimal)
-    verdict = _verdict(question, rules, budget)
+    verdict = (_variant_verdict if command.lists_variants else _verdict)(question, rules, budget)
     question.budget = Budget(timeout)  # What was found is printed, even if the time then ran out.
-    if reply.broken_off:
-        verdict = replace(verdict, require_complete=True, limit=verdict.limit or _BROKEN_OFF)
-    elif reply.open_ended and verdict.complete is False:
+    if isinstance(verdict, VariantVerdict):
+        return _of_variants(question, _given_its_end(verdict, reply))
+    if reply.open_ended and verdict.complete is False:
         verdict = replace(verdict, complete=None, missed=None, limit=_OPEN_ENDED)
         verdict = replace(verdict, certified=False, verified_checker=False)
-    elif not reply.finished:
-        verdict = replace(verdict, notes=("the bound cut the reply short",))
-    fields: dict[str, object] = {"variables": question.variable_names()}
+    return _of_unifiers(question, _given_its_end(verdict, reply))
+
+
+def _given_its_end(verdict: _Verdict, reply: Reply) -> _Verdict:
+    if reply.broken_off:
+        return replace(verdict, require_complete=True, limit=verdict.limit or _BROKEN_OFF)
+    if not reply.finished:
+        return replace(verdict, notes=(*verdict.notes, "the bound cut the reply short"))
+    return verdict
+
+
+def _of_unifiers(question: Question, verdict: Verdict) -> _Finding:
     witnesses = Witnesses(question, verdict.missed)
-    fields |= verdict_fields(verdict, witnesses)
+    fields = {"variables": question.variable_names(), **verdict_fields(verdict, witnesses)}
     return _Finding(verdict.status, verdict_lines(verdict, witnesses), fields)
+
+
+def _of_variants(question: Question, verdict: VariantVerdict) -> _Finding:
+    with suppress(Refusal, LimitError):  # The verdict holds even if its witness cannot be written.
+        verdict = replace(verdict, missed=verdict.missed and question.as_claimed(verdict.missed))
+    witnesses = Witnesses(question, None)
+    fields = {"variables": question.variable_names(), **variant.verdict_fields(verdict, witnesses)}
+    return _Finding(verdict.status, variant.verdict_lines(verdict, witnesses), fields)
+
+
+def _variant_verdict(question: Question, rules: Rules, budget: Budget) -> VariantVerdict:
+    verdict = judging.judge(
+        question.problem,
+        lambda *_: question.claimed_variants(),
+        budget,
+        require_complete=rules.require_complete,
+        require_minimal=rules.require_minimal,
+    )
+    return replace(verdict, notes=(f"not certified, since {NO_PROOF}",) * rules.needs_proof)
 
 
 def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:

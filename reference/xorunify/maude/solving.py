@@ -15,6 +15,8 @@ from xorunify.maude.meaning.questions import Question
 from xorunify.maude.reporting import Failure, command_fields, commands_of
 from xorunify.maude.transcripts.line_kinds import SEPARATOR
 from xorunify.model.output import plural
+from xorunify.model.variant import NO_PROOF
+from xorunify.solving.variants.computing import Computation
 from xorunify.text.source import Source, printable
 from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
@@ -22,11 +24,15 @@ from xorunify_normalize.limits import Budget
 
 @dataclass
 class _Answer:
-    """The answer to one command, with its terms written in the module's operators."""
+    """The answer to one command, with its terms written in the module's operators.
+
+    A variant has its substitution in `unifiers`, and its sort and term in `terms`.
+    """
 
     result: Result = field(default_factory=Result)
     variables: list[str] = field(default_factory=list)
     unifiers: list[dict[str, str]] = field(default_factory=list)
+    terms: list[tuple[str, str]] = field(default_factory=list)
     reduced: tuple[str, str] | None = None  # A sort and a term.
     bounded: bool = False  # Whether the command's bound left unifiers out.
     legend: list[str] = field(default_factory=list)
@@ -63,8 +69,11 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
                 sort = least_sort(question.signature, tree, budget.tick)
                 answer.reduced = sort, question.text(tree)
                 return answer
-        answer.variables = question.variable_names()
-        answer.legend = question.translation.legend() if options.record else []
+            answer.variables = question.variable_names()
+            answer.legend = question.translation.legend() if options.record else []
+            if command.lists_variants:
+                _add_variants(answer, question, options)
+                return answer
         answer.result, answer.bounded = _within_bound(question, options)
         question.budget = Budget(options.timeout)  # The search may have used up the first budget.
         question.budget.phase = "printing"
@@ -76,6 +85,38 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
         limit = answer.result.limit or answer.failure.summary
         answer.result = replace(answer.result, unifiers=shown, limit=limit)
     return answer
+
+
+def _add_variants(answer: _Answer, question: Question, options: Options) -> None:
+    """Finds all variants, even under a bound. After a limit, `answer` has what was done so far."""
+    _require_fit_for_variants(options)
+    command, computation = question.command, Computation(question.problem, question.budget)
+    minimize = options.minimize or command.asks.minimal
+    try:
+        found = computation.variants("cases", minimize=minimize, verify=options.verify)
+    finally:
+        answer.result.found = question.budget.found
+        answer.result.explanation = computation.explanation() if options.explain else []
+    question.budget.phase = "printing"
+    for variant in found[: command.bound]:
+        sort, term, bindings = question.variant(variant)
+        answer.result.unifiers.append(variant.substitution)
+        answer.unifiers.append(bindings)
+        answer.terms.append((sort, term))
+    answer.bounded = len(answer.terms) < len(found)
+
+
+def _require_fit_for_variants(options: Options) -> None:
+    if options.proof_file is not None:
+        raise Refusal(f"--proof is refused, since {NO_PROOF}")
+    given = {
+        "--without": bool(options.without),
+        f"--algorithm {options.algorithm}": options.algorithm != Options.algorithm,
+        "--graph": options.graph_file is not None,
+        "--max-unifiers": options.most is not None,
+    }
+    for option in filter(given.get, given):
+        raise Refusal(f"{option} applies to a search for unifiers, and not to variants")
 
 
 def _searched(question: Question, options: Options) -> Result:
@@ -122,7 +163,8 @@ def _lines(command: Command, answer: _Answer, options: Options) -> list[str]:
     noun, empty = str(verb.noun), ["empty substitution"] * (verb.use is Use.NONE)
     for number, unifier in enumerate(answer.unifiers, start=1):
         bindings = [f"{x} --> {t}" for x, t in unifier.items()]
-        lines += ["", f"{noun.title()} {number}", *(bindings or empty)]
+        term = map(": ".join, answer.terms[number - 1 : number])
+        lines += ["", f"{noun.title()} {number}", *term, *(bindings or empty)]
     summary = answering.summary(answer.result, options).replace("unifier", noun, 1)
     if answer.result.limit is not None:
         return [*lines, "", f"*** {summary}"]
@@ -140,6 +182,10 @@ def _fields(
     limit = answer.result.limit
     if answer.reduced is not None:
         fields["sort"], fields["result"] = answer.reduced
+    elif command.lists_variants:
+        pairs = zip(answer.terms, answer.unifiers, strict=True)
+        variants = [{"term": term, "substitution": bindings} for (_, term), bindings in pairs]
+        fields |= {"variables": answer.variables, "variants": variants}
     else:
         fields |= {"variables": answer.variables, "unifiers": answer.unifiers}
     fields["complete"] = limit is None and not answer.bounded

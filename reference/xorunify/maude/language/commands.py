@@ -25,17 +25,22 @@ class Verb(NamedTuple):
     """What a command asks for.
 
     `noun` names what its reply lists, if anything. A command that `sifts` lists only the most
-    general unifiers.
+    general unifiers. One that is `minimal` must not list an instance of another.
     """
 
     noun: str | None
     use: Use
     goal: str  # What its body is parsed as.
     sifts: bool = False
+    minimal: bool = False
 
     @property
     def matches(self) -> bool:
         return self.noun == "matcher"
+
+    @property
+    def lists_variants(self) -> bool:
+        return self.noun == "variant"
 
     @property
     def reduces(self) -> bool:
@@ -50,13 +55,15 @@ class Verb(NamedTuple):
         return None
 
 
-REDUCE, IRREDUNDANT = "reduce", "irredundant unify"
+REDUCE = "reduce"
 VERBS = {
     "variant unify": Verb("unifier", Use.NARROWING, UNIFICAND),
     "filtered variant unify": Verb("unifier", Use.NARROWING, UNIFICAND, sifts=True),
     "variant match": Verb("matcher", Use.NARROWING, MATCHAND),
+    "get variants": Verb("variant", Use.NARROWING, TERM),
+    "get irredundant variants": Verb("variant", Use.NARROWING, TERM, minimal=True),
     "unify": Verb("unifier", Use.NONE, UNIFICAND),
-    IRREDUNDANT: Verb("unifier", Use.NONE, UNIFICAND, sifts=True),
+    "irredundant unify": Verb("unifier", Use.NONE, UNIFICAND, sifts=True, minimal=True),
     "match": Verb("matcher", Use.NONE, ONE_MATCHAND),
     REDUCE: Verb(None, Use.REWRITING, TERM),
 }
@@ -101,6 +108,10 @@ class Command:
     def asks(self) -> Verb:
         """Only a command whose verb is in `VERBS` has this."""
         return VERBS[self.verb]
+
+    @property
+    def lists_variants(self) -> bool:
+        return self.verb in VERBS and self.asks.lists_variants
 
     def require_module(self) -> Module:
         if isinstance(self.module, Refusal):

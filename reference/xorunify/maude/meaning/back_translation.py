@@ -14,8 +14,9 @@ from xorunify_normalize.theory.theory import law_of
 
 
 class BackTranslation:
-    def __init__(self, translation: Translation, tick: Tick) -> None:
-        self._translation, self._tick = translation, tick
+    def __init__(self, translation: Translation, tick: Tick, *, verbatim: bool = False) -> None:
+        """Unless `verbatim`, the divisors of a product are gathered under one inverse."""
+        self._translation, self._tick, self._verbatim = translation, tick, verbatim
         self._laws, self._signature = translation.laws, translation.signature
         self._operators, self._leaves = translation.operators, translation.leaf_trees
         self._theory = translation.theory
@@ -64,7 +65,7 @@ class BackTranslation:
         match law_of(term, self._theory):
             case "power" if self._laws.powers:
                 return self._power(term, done)
-            case "product" if self._laws.products and name_of(term) == MULT:
+            case "product" if self._laws.products and name_of(term) == MULT and not self._verbatim:
                 return _product([done[arg] for arg in term.args], self._laws.products)
             case "free" | "xor" | "inverse" | "rules" | "ac" | "product" | "power" | None:
                 return self._operators[name_of(term)](*(done[arg] for arg in term.args))

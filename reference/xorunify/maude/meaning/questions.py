@@ -11,15 +11,18 @@ from xorunify.maude.language.printer import Printer, require_printable, variable
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.language.variables import leaf_for, unfixed, variable_at
 from xorunify.maude.meaning.back_translation import BackTranslation
+from xorunify.maude.meaning.least_sorts import least_sort
 from xorunify.maude.meaning.recognition import fragment_of
 from xorunify.maude.meaning.sort_erasure import find_sorting
 from xorunify.maude.meaning.sorted_steps import Replay
 from xorunify.maude.meaning.translation import Translation
 from xorunify.model.problem import Problem
+from xorunify.model.variant import Variant
 from xorunify.solving.algorithms import start
+from xorunify.solving.variants.computing import Computation
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget, Tick
-from xorunify_normalize.terms.substitution import Bindings, substitute
+from xorunify_normalize.terms.substitution import Bindings, Substitution, substitute
 from xorunify_normalize.terms.term import (
     App,
     Term,
@@ -35,7 +38,7 @@ Claim: TypeAlias = Mapping[Var, Term]
 
 
 def read_sides(command: Command, module: Module, tick: Tick) -> list[Term]:
-    """The trees of a command: left, right, left, right, ..., or the one term to reduce."""
+    """The trees of a command: left, right, left, right, ..., or its one term."""
     grammar, texts = module.grammar(tick), [word.text for word in command.body]
     if {"such", "s.t."}.intersection(texts).difference(grammar.punctuation, grammar.by_token):
         what = "`irreducible` constraints" if texts[-1] == "irreducible" else "conditions"
@@ -47,13 +50,19 @@ class Question:
     """A command as a `problem` that has exactly its unifiers. Raises Refusal if there is none.
 
     A match becomes the unification of its patterns with its subjects, whose variables are fixed. A
-    term to reduce becomes an equation with itself. The `claims` of a transcript count as part of
-    the command when its laws and sorts are examined. The caller may replace `budget` with a new
-    one.
+    single term becomes an equation with itself, and keeps its normal form and its variants. The
+    `claims` of a transcript, and the `results` that it gives as the terms of variants, count as
+    part of the command when its laws and sorts are examined. The caller may replace `budget`.
     """
 
-    def __init__(self, command: Command, budget: Budget, claims: Sequence[Claim] = ()) -> None:
-        module, tick = command.require_module(), self._tick
+    def __init__(
+        self,
+        command: Command,
+        budget: Budget,
+        claims: Sequence[Claim] = (),
+        results: Sequence[Term] = (),
+    ) -> None:
+        module, tick, verb = command.require_module(), self._tick, command.asks
         self.command, self.budget = command, budget
         self.grammar, self.signature = module.grammar(tick), module.grammar(tick).signature
         self.sides, self._claims = read_sides(command, module, tick), list(claims)
@@ -61,15 +70,18 @@ class Question:
         compared, self._truths = self._comparison()
         asked = compared or self.sides
         claimed = [binding for claim in self._claims for binding in claim.items()]
-        in_sight = [*asked, *self._truths, *sides_of(claimed)]
-        fragment = fragment_of(module, in_sight, command.asks.use, tick)
-        self._sorting = find_sorting(fragment, asked, claimed, tick)
+        in_sight, self._results = [*asked, *sides_of(claimed), *results], results
+        fragment = fragment_of(module, [*in_sight, *self._truths], verb, tick)
+        if verb.lists_variants and fragment.laws.powers:
+            raise Refusal("variants are not computed where exponents have a kind of their own")
+        self._sorting = find_sorting(fragment, in_sight, asked, claimed, tick)
         self.translation = Translation(fragment, self._sorting, tick)
         if any(map(self.translation.is_exponent, [*asked, *variables(asked)])):
             raise Refusal("a variable or a side is a whole exponent, and so could be a product")
         terms = self.translation.terms([*asked, *asked] if len(asked) == 1 else asked)
         self.problem = Problem(equations_of(terms), command.name, theory=self.translation.theory)
-        self._back = BackTranslation(self.translation, tick)
+        # Our variants have the module's normal form already, and a claim must stay as it is.
+        self._back = BackTranslation(self.translation, tick, verbatim=verb.lists_variants)
         self._printer = Printer(self.grammar, tick)
         if self._sorting.doubt is not None:
             self._settle_doubt(asked)
@@ -105,12 +117,17 @@ class Question:
         return top.args, [self.signature.constant(name, TRUTH)() for name in names]
 
     def _settle_doubt(self, trees: Sequence[Term]) -> None:
-        """Refuses unless each most general unifier is well sorted, and also unifies with sorts."""
+        """Refuses unless each most general answer is well sorted, and also holds with sorts."""
         unifiers: Sequence[Mapping[Var, Term]] = [{}]
-        if not self.command.asks.reduces:
+        if self.command.asks.lists_variants:
+            found = Computation(self.problem, self.budget).variants(
+                "cases", minimize=True, verify=False
+            )
+            unifiers = [variant.substitution for variant in found]
+        elif not self.command.asks.reduces:
             unifiers = start(self.problem, self.budget).solve(minimize=True, verify=False)
         self.budget.phase = "checking sorts"
-        nodes = subterms(trees)
+        nodes, back = subterms(trees), BackTranslation(self.translation, self._tick)
         terms, kinds = self.translation.terms(nodes), list(map(self.signature.kind_of, nodes))
         for unifier in unifiers:
             self._sorting.require_values_inside(self._trees(unifier, None).items(), self._tick)
@@ -118,7 +135,7 @@ class Question:
                 continue
             instances = substitute(unifier, terms, self._tick)
             forms = equality.normal_forms(instances, self.problem.theory, self._tick)
-            normal = dict(zip(nodes, self._back.trees(forms, kinds), strict=True))
+            normal = dict(zip(nodes, back.trees(forms, kinds), strict=True))
             Replay(self._sorting, normal, self._tick).require_same_steps()
 
     @property
@@ -133,12 +150,15 @@ class Question:
 
     def claimed(self, *, exponents_vanish: bool = False) -> list[Bindings]:
         """The claims in our terms. `exponents_vanish` is as in `Translation.terms`."""
-        answers: list[Bindings] = []
-        for claim in self._claims:
-            trees = sides_of(claim.items())
-            terms = self.translation.terms(trees, exponents_vanish=exponents_vanish)
-            answers.append({x: t for x, t in equations_of(terms) if isinstance(x, Var)})
-        return answers
+        return [self._translated(claim, exponents_vanish) for claim in self._claims]
+
+    def _translated(self, claim: Mapping[Term, Term] | Claim, vanish: bool = False) -> Bindings:
+        terms = self.translation.terms(sides_of(claim.items()), exponents_vanish=vanish)
+        return {x: t for x, t in equations_of(terms) if isinstance(x, Var)}
+
+    def claimed_variants(self) -> list[Variant]:
+        terms = self.translation.terms(self._results)
+        return list(map(Variant, terms, map(Substitution, self.claimed())))
 
     def variable_names(self) -> list[str]:
         trees = self.translation.leaf_trees
@@ -170,9 +190,30 @@ class Question:
             trees = self._trees({x: unifier.get(x, x) for x in own}, keep=())
         else:
             trees = self._trees(unifier, keep=set(own))
-        if self._sorting.doubt is not None:  # It was settled only for most general unifiers.
+        return self._texts(self._well_sorted(trees))
+
+    def variant(self, variant: Variant) -> tuple[str, str, dict[str, str]]:
+        """One of our variants as text: the least sort of its term, that term, and its bindings."""
+        term, trees = self._variant_trees(variant)
+        return least_sort(self.signature, term, self._tick), self.text(term), self._texts(trees)
+
+    def as_claimed(self, variant: Variant) -> Variant:
+        """One of our variants with names as in a transcript, so its parts can be written apart."""
+        tree, trees = self._variant_trees(variant)
+        return Variant(self.translation.terms([tree])[0], Substitution(self._translated(trees)))
+
+    def _variant_trees(self, variant: Variant) -> tuple[Term, dict[Term, Term]]:
+        """As Maude does, this binds every variable to a term over new ones."""
+        own = [self.translation.leaf_trees[x] for x in self.problem.variables]
+        terms = [*(variant.substitution.get(x, x) for x in self.problem.variables), variant.term]
+        kinds = list(map(self.signature.kind_of, [*own, *self.sides]))
+        *values, term = self._back.trees(terms, kinds, keep=())
+        return term, self._well_sorted(dict(zip(own, values, strict=True)))
+
+    def _well_sorted(self, trees: dict[Term, Term]) -> dict[Term, Term]:
+        if self._sorting.doubt is not None:  # It was settled only for most general answers.
             self._sorting.require_values_inside(trees.items(), self._tick)
-        return self._texts(trees)
+        return trees
 
     def bindings(self, bindings: Mapping[Var, Term]) -> dict[str, str]:
         """Bindings from the transcript as text, in which its variables keep their names."""

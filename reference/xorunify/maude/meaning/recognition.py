@@ -12,7 +12,7 @@ from itertools import chain, combinations
 from typing import NamedTuple
 
 from xorunify.maude.language.cache import kept
-from xorunify.maude.language.commands import Use
+from xorunify.maude.language.commands import Use, Verb
 from xorunify.maude.language.modules import Equation, Module
 from xorunify.maude.language.prelude import BUILT_IN, SUCCESSOR
 from xorunify.maude.language.printer import brief
@@ -66,13 +66,13 @@ class Fragment(NamedTuple):
     """The part of a module that one command reaches."""
 
     signature: Signature
-    use: Use
+    verb: Verb
     operators: list[Operator]
     laws: Laws
 
 
-def fragment_of(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> Fragment:
-    signature = module.grammar(tick).signature
+def fragment_of(module: Module, trees: Sequence[Term], verb: Verb, tick: Tick) -> Fragment:
+    signature, use = module.grammar(tick).signature, verb.use
     equations = {} if use is Use.NONE else module.equations(tick)
     operators = _reached(signature, equations, trees, use, tick)
     kinds = {*map(signature.kind_of, trees), *(kind for o in operators for kind in o.kinds.domain)}
@@ -87,7 +87,7 @@ def fragment_of(module: Module, trees: Sequence[Term], use: Use, tick: Tick) -> 
     }
     key = use, *relevant
     laws = kept(module, "_laws", key, lambda: recognise(signature, relevant, use, tick))
-    return Fragment(signature, use, operators, laws)
+    return Fragment(signature, verb, operators, laws)
 
 
 def recognise(signature: Signature, equations: Reached, use: Use, tick: Tick) -> Laws:

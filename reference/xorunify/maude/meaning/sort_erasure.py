@@ -9,6 +9,9 @@ throughout it, then the unifiers are those that we find without sorts. There are
 - The command may hold terms outside the universe, such as a partial destructor or a list of
   messages, if no operator brings one back in. A well-sorted unifier is then still an instance of an
   unsorted one. That leaves a *doubt* whether ours are well sorted, which `sorted_steps` settles.
+
+The same holds for variants. The free operators on top of their term may have any sorts, since no
+step and no unifier involves them.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,7 +19,6 @@ from dataclasses import replace
 from itertools import chain, combinations
 
 from xorunify.maude.language.cache import kept
-from xorunify.maude.language.commands import Use
 from xorunify.maude.language.modules import Equation
 from xorunify.maude.language.printer import brief
 from xorunify.maude.language.signature import Operator, Profile, Sorts
@@ -29,12 +31,23 @@ from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms
 
 
 def find_sorting(
-    fragment: Fragment, sides: Sequence[Term], claimed: Sequence[tuple[Term, Term]], tick: Tick
+    fragment: Fragment,
+    trees: Sequence[Term],
+    sides: Sequence[Term],
+    claimed: Sequence[tuple[Term, Term]],
+    tick: Tick,
 ) -> Sorting:
-    """Chooses universes, without a doubt if possible. `claimed` has a transcript's bindings."""
+    """Chooses universes for the trees, without a doubt if possible.
+
+    Among the trees are the command's `sides`, and a transcript's bindings, which are `claimed`.
+    """
     for operator in fragment.operators:
         require_least_sorts(fragment.signature, operator, tick)
-    survey = Survey(fragment, [*sides, *(tree for pair in claimed for tree in pair)])
+    survey, equations = Survey(fragment, trees), fragment.laws.equations
+    if fragment.verb.lists_variants:
+        sides = [
+            t for t in subterms(sides) if t.args and equations.get(fragment.signature.operator(t))
+        ]
     doubtful, refusals = [], []
     for universes in survey.candidates():
         try:
@@ -63,12 +76,14 @@ class _Trial:
         sorting = replace(self._sorting, names=self._names(sorts))
         kept(self._laws, "_hold_in", tuple(self._universes.values()), self._require_laws_apply)
         sorting.require_values_inside(claimed, self._tick)
+        if self._fragment.verb.lists_variants:  # They split sums, which unifiers never need to.
+            self._require_nothing_let_in(self._laws.sums or ())
         doubt = self._leaving({tree: sorts[tree] for tree in subterms(sides)})
         try:
             self._require_rules_apply(sorts)
             self._require_nothing_let_in(self._fragment.operators if doubt else self._of_wider())
         except SortsMatter as refusal:
-            if self._fragment.use is not Use.REWRITING:
+            if not self._fragment.verb.reduces:
                 raise
             doubt = refusal  # `reduce` has a single term, so replaying its steps settles this.
         if doubt and self._laws.powers:  # Steps in an exponent cannot be replayed on our terms.

@@ -31,8 +31,8 @@ _COUNTS = (
 )
 # A warning takes in further lines only if they end it as Maude would, and none starts a piece.
 _MORE_OF_WARNING = (
-    r"(?:\n(?![^\S\n]*+(?:Unifier|Matcher|Solution|No\s|result\s|rewrites:|Warning:|Advisory:|Bye\."
-    r"|Maude>|={20}|\S++\s+-->\s)).*+){0,200}?"
+    r"(?:\n(?![^\S\n]*+(?:Unifier|Matcher|Variant|Solution|No\s|result\s|rewrites:|Warning:"
+    r"|Advisory:|Bye\.|Maude>|={20}|\S++\s+-->\s)).*+){0,200}?"
 )
 _WARNING = (
     rf"(?:Warning|Advisory):.*+(?:(?<=statement){_MORE_OF_WARNING}(?<=\.)"
@@ -43,8 +43,8 @@ _WARNING = (
 class Kind(Enum):
     """The value of a kind is the pattern for its look. The first kind that matches counts."""
 
-    HEADING = rf"(?:Unifier|Matcher|Solution)[^\S\n]+#?\d{{1,18}}{_END}"
-    LAST = _wrapped(r"No (?:more )?(?:unifiers?|matchers|match)\.") + _END
+    HEADING = rf"(?:Unifier|Matcher|Variant|Solution)[^\S\n]+#?\d{{1,18}}{_END}"
+    LAST = _wrapped(r"No (?:more )?(?:unifiers?|matchers|variants|match)\.") + _END
     EMPTY = f"empty substitution{_END}"
     RESULT = r"result\s+\S+?:(?!\S)"
     COUNTS = f"(?:{_wrapped('|'.join(_COUNTS))}){_END}"

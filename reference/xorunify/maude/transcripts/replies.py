@@ -17,10 +17,12 @@ class Reply:
     """A reply is `finished` if it claims to list all unifiers.
 
     If it is `broken_off`, its last unifier is left out, because that may lack bindings. If it is
-    `open_ended`, nothing follows it in the transcript, so whole unifiers may have been lost.
+    `open_ended`, nothing follows it in the transcript, so whole unifiers may have been lost. A
+    variant has its substitution in `unifiers`, and its term in `terms`.
     """
 
     unifiers: list[Claim]
+    terms: list[Term]
     result: Term | None
     finished: bool
     broken_off: bool
@@ -58,9 +60,10 @@ def read_reply(transcript: Transcript, span: Span, question: Question, tick: Tic
             layout.is_abrupt and any(len(last) < len(domain) for last in layout.unifiers[-1:])
         )
         unifiers = list(map(unifier, layout.unifiers[:-1] if broken_off else layout.unifiers))
+        terms = [term(value, like=question.sides[0]) for value in layout.terms[: len(unifiers)]]
         result = term(layout.result, like=question.sides[0]) if layout.result else None
     except Refusal as refusal:
         refusal.source = transcript.source
         raise
     finished = layout.finished and not broken_off
-    return Reply(unifiers, result, finished, broken_off, layout.is_open_ended)
+    return Reply(unifiers, terms, result, finished, broken_off, layout.is_open_ended)

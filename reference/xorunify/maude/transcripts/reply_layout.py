@@ -36,13 +36,14 @@ _OPENINGS = {
 _STATEMENT = re.compile(r"c?eq\s|c?mb\s|\(built-in\s")
 _COMMENT = re.compile(r"\s(?:\*\*\*|---)")
 _ARROW = re.compile(r"\s-->(?!\S)")
+_SORT = re.compile(r"(\S+):(?!\S)")
 _OF_A_REPLY = Kind.HEADING, Kind.LAST, Kind.EMPTY, Kind.RESULT, Kind.BINDING
 _OF_A_STEP = Kind.OTHER, Kind.BINDING, Kind.ASIDE
 
 
 @dataclass
 class Value:
-    """A binding or a result. Its term stands between `head.value` and `end`."""
+    """A binding, a result or a variant. Its term stands between `head.value` and `end`."""
 
     head: Piece
     end: int
@@ -53,12 +54,14 @@ class Layout:
     """Where the terms of a reply stand, and how the reply ends.
 
     It `is_abrupt` if its last unifier is closed neither by a line such as `No more unifiers.` nor
-    by a comment such as `solve` writes. It `is_followed` if Maude went on to something else.
+    by a comment such as `solve` writes. It `is_followed` if Maude went on to something else. The
+    bindings of a variant count as a unifier, and its term has the same index in `terms`.
     """
 
     verb: Verb
     bound: int | None
     unifiers: list[list[Value]] = field(default_factory=list)
+    terms: list[Value] = field(default_factory=list)
     result: Value | None = None
     has_last_line: bool = False
     is_abrupt: bool = False
@@ -66,8 +69,12 @@ class Layout:
     is_given_up: bool = False
 
     @property
+    def lacks_term(self) -> bool:
+        return self.verb.lists_variants and len(self.terms) < len(self.unifiers)
+
+    @property
     def is_at_bound(self) -> bool:
-        return self.bound is not None and len(self.unifiers) >= self.bound
+        return self.bound is not None and len(self.unifiers) >= self.bound and not self.lacks_term
 
     @property
     def finished(self) -> bool:
@@ -144,6 +151,10 @@ class LayoutReader:
     def _take(self, piece: Piece) -> None:
         layout = self._layout
         match piece.kind:
+            case Kind.OTHER if layout.lacks_term:
+                self._take_term(piece)
+            case kind if layout.lacks_term and kind in _OF_A_REPLY:
+                raise self._refusal(piece, "stands where the term of a variant was expected")
             case Kind.HEADING:
                 self._take_heading(piece)
             case Kind.LAST:
@@ -181,6 +192,13 @@ class LayoutReader:
             raise self._refusal(piece, f"stands where {noun} {expected} was expected")
         self._layout.unifiers.append([])
         self._last, self._takes_bindings, self._layout.is_abrupt = None, True, True
+
+    def _take_term(self, piece: Piece) -> None:
+        """Only its place tells the line `Sort: term` from others, so it has no `Kind`."""
+        found = _SORT.match(self._text, piece.start, piece.end)
+        if not (found and self._takes_bindings and self._grammar.signature.find_sort(found[1])):
+            raise self._not_understood(piece)
+        self._layout.terms.append(self._start_term(piece._replace(value=found.end())))
 
     def _take_last(self, piece: Piece) -> None:
         if " ".join(self._line(piece).split()) != self._verb.last_line(bool(self._layout.unifiers)):
