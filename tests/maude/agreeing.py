@@ -8,7 +8,8 @@ from tests.maude.commands import checked, run
 from tests.maude.real import transcripts
 from tests.support import count
 
-HEADING = re.compile(r"^(?:Unifier|Matcher) \d+$", re.MULTILINE)
+HEADING = re.compile(r"^(?:Unifier|Matcher|Variant) \d+$", re.MULTILINE)
+_SORT = re.compile(r"^Variant \d+\n(\S+): ", re.MULTILINE)
 _PATIENCE = count(0.15, 1)  # Seconds of Maude's for one file.
 
 
@@ -37,4 +38,7 @@ def assert_agreement(text, transcript):
         assert sort in transcript, f"{text}\n{printed}\n{transcript}"
     if verdict["command"] in ("irredundant unify", "match"):  # Minimal sets have one size.
         assert len(HEADING.findall(printed)) == len(HEADING.findall(transcript)), text
+    if verdict["command"] == "get irredundant variants" and verdict["bound"] is None:
+        ours, theirs = (sorted(_SORT.findall(reply)) for reply in (printed, transcript))
+        assert ours == theirs != [], f"{text}\n{printed}\n{transcript}"
     return printed

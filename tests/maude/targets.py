@@ -14,6 +14,7 @@ _ASKED = f"""{XOR}variant unify f(X) + f(Y) =? f(a) + f(N:Name) .
 variant match [1] X + Y <=? X .
 red < a + 0, b > .
 irredundant unify X + Y =? a + b .
+get irredundant variants [3] f(X) + f(a) .
 """
 
 
@@ -53,6 +54,7 @@ var X : M . eq d(e(X, Y:K), Y:K) = X [variant] . endfm
 match l(X ; Y:K, X) <=? l(k(1) ; k(2), k(1)) .
 unify [3] X ; Z:M =? k(0) ; Y:K .
 variant unify d(X, k(1)) =? k(2) .
+get variants l(d(X, Y:K), X ; k(1)) .
 red d(e(X, k(1)), k(1)) == X .""",
     ],
     maude_transcript: [
@@ -82,6 +84,18 @@ Decision time: 0ms cpu (0ms real)
 Unifier 1
 X --> a
 Y --> b
+{"=" * 42}
+get irredundant variants [3] in XOR : f(a) + f(X) .
+
+Variant #1
+Msg: f(a) + f(#1:Msg)
+X --> #1:Msg
+
+Variant #2
+Msg: 0
+X --> a
+
+No more variants.
 Bye.
 """
     ],

@@ -15,7 +15,7 @@ from tests.support import count
 from tests.theories import LATER_FAMILIES, THEORIES, distinct_problems, rule_set
 from xorunify import Theory, unify
 from xorunify.model.problem import nodes
-from xorunify_normalize.theory.theory import law_of
+from xorunify_normalize.theory.theory import has_powers, law_of
 
 pytestmark = pytest.mark.scaled
 _PROBLEMS = count(8, 225)
@@ -24,6 +24,7 @@ _VERBS = [
     *["variant unify", "variant unify [2]", "variant unify", "filtered variant unify [2]"],
     *["unify", "reduce ==", "irredundant unify", "match"],
 ]
+_VARIANTS = [*["get irredundant variants", "get variants"] * 3, "get variants [3]"]
 
 
 @pytest.mark.parametrize("name", ["plain", "generated rules", *THEORIES])
@@ -41,6 +42,20 @@ def test_generated_problems_with_bags_and_products(name, law, size):
     drawn = distinct_problems(LATER_FAMILIES[name], 100 * _PROBLEMS, seed=13, each=5, max_size=size)
     chosen = (p for p in drawn if any(t.args and law_of(t, p.theory) == law for t in nodes(p)))
     _compare(f"{name}, {law}", islice(chosen, _PROBLEMS))
+
+
+def test_the_variants_of_generated_terms():
+    """Exponentiation has no variants here, so its problems are left out."""
+    generator, problems = random.Random(4), []
+    for family in {"plain": Theory(), "rules": rule_set, **THEORIES, **LATER_FAMILIES}.values():
+        drawn = distinct_problems(family, count(20, 2000), seed=15, each=5, max_size=9)
+        usable = {p.equations[0]: p for p in drawn if p.variables and not has_powers(p.theory)}
+        problems += islice(usable.values(), count(1, 200))
+    texts = [Writer(p, generator).file(verb) for p, verb in zip(problems, cycle(_VARIANTS))]
+    answers = agreements(texts, lambda answers: len(answers) >= len(texts) // 2)
+    several = sum("Variant 2" in answer for answer in answers)
+    print(f"{len(answers)} of {len(texts)} distinct terms agree; {several} have several variants")
+    assert several >= len(texts) // 4
 
 
 @pytest.mark.parametrize("name", LATER_FAMILIES)

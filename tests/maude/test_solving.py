@@ -200,7 +200,7 @@ UNDECIDED = [
     (_asking(POWERS.replace("eq / 1 = 1 [variant] .", ""), "a ^ e(b) =? X"), 14, "1 of the 12"),
     (f"{XOR}variant unify X + a =? W:[Msg] .", 14, "both Msg and [Msg]"),
     (f"{XOR}variant unify X + a =? b such that X irreducible .", 14, "`irreducible`"),
-    (f"{XOR}get variants X + a .", 14, "`get variants`"),
+    (f"{XOR}get variants X + a such that X + a irreducible .", 14, "`irreducible` constraints"),
     (f"{XOR}xmatch X + a <=? a + b .", 14, "`xmatch`"),
     (f"{XOR}match X <=? a such that X = a .", 14, "conditions after `such that`"),
     (f"{XOR}red (a == b) == false .", 14, "`_==_` is of the prelude"),

@@ -47,6 +47,8 @@ class Writer:
         problem, pick = self._problem, self._random.choice
         if verb == "reduce":
             body = self._text(App("xor", *problem.equations[0]))
+        elif verb.startswith("get"):
+            body = self._text(App(pick(["xor", "pair"]), *problem.equations[0]))
         elif verb in ("reduce ==", "reduce =/="):
             verb, sign = verb.split()
             body = f" {sign} ".join(map(self._text, problem.equations[0]))

@@ -8,7 +8,7 @@ import pytest
 from tests.maude.agreeing import agreements
 from tests.maude.commands import checked, solved
 from tests.maude.real import transcripts
-from tests.support import count
+from tests.support import EXAMPLES, count
 
 _COMMANDS = [
     *["variant unify {} =? {}"] * 4,
@@ -171,6 +171,39 @@ def test_sorts_are_accepted_only_where_they_change_nothing(module):
     print(f"Maude confirms each of our unifiers for the {len(asked)} that have some")
     assert min(len(agreed), refused) >= len(texts) // 8
     assert len(asked) >= len(texts) // 16
+
+
+def _sorted_group(generator):
+    """Diffie-Hellman, in which one declaration or another may take or give more than messages."""
+    pick = generator.choice
+    module = (EXAMPLES / "diffie-hellman.maude").read_text().partition("endfm")[0]
+
+    def declared(found):
+        return found[0] if generator.random() < 0.93 else pick(["Top", "[Top]", "Name"])
+
+    module = re.sub(r"(?m)^ *ops? .*", lambda line: re.sub("Msg", declared, line[0]), module)
+    more = (
+        "sorts Name Top . subsorts Name < Msg < Top . op l : Top Top -> Top . op h : Msg ~> Msg ."
+    )
+    one, two, three = (pick(["X", "X", "Y", "a", "g", "N:Name", "P:Name", "h(a)"]) for _ in "123")
+    form = pick(["exp({}, {})", "inv({}) * {}", "{} * {}", "inv({}) ; {}"]).format(one, two)
+    return f"{module}{more}\nendfm\nred {pick([form, f'l({form}, {three})'])} .\n"
+
+
+@pytest.mark.scaled
+def test_sorts_are_accepted_only_where_they_change_no_variant():
+    generator, texts = random.Random(2), {}
+    while len(texts) < count(20, 6000):
+        module = generator.choice([_sorted_module, _sorted_bags, _destructors, _sorted_group])
+        head, _, command = module(generator).partition("endfm\n")
+        if found := re.fullmatch(r"(?:red|variant unify) (.*?)(?: =[?=] .*| \.)\n", command):
+            text = f"{head}endfm\nget irredundant variants {found[1]} .\n"
+            texts[text] = solved(text)[0].get("limit")
+    accepted = [text for text, limit in texts.items() if limit is None]
+    agreed = agreements(accepted, lambda answers: len(answers) >= len(accepted) * 3 // 4)
+    refused = sum("the sorts could change the answer" in (limit or "") for limit in texts.values())
+    print(f"of {len(texts)} distinct files, {len(agreed)} agree, and sorts refuse {refused}")
+    assert min(len(agreed), refused) >= len(texts) // 8
 
 
 KEYS = """fmod M is

@@ -19,7 +19,11 @@ _STRAY = [
     *["=" * 42, "Maude> ", "*********** equation", "Warning: look out", "*** a note", "junk", ""],
     *["/tmp", "Msg: a", "op d : -> Msg .", "[Msg] (error free):", "reduce in M : a .", "--->"],
     *["No unifier.", "No match.", "Solution 2", "empty substitution", "Decision time: 0ms cpu"],
+    *["Variant 1", "Variant #2", "No more variants.", "No variants.", "Y --> #1:Msg", "Msg: c"],
 ]
+_UNIFYING = ["variant unify", "filtered variant unify", "variant match", "reduce"]
+_UNIFYING += ["unify", "irredundant unify", "match"]
+_VARIANTS = ["get variants", "get irredundant variants"]
 _PREFIXES = ["Maude> ", "*** ", "    ", "> ", "/", "Msg: ", "rewrites: 1 ", "Warning: "]
 
 
@@ -28,14 +32,14 @@ def _asked(generator, verb):
     one, other = (" + ".join(generator.sample("abc", n)) for n in generator.sample([1, 2, 3], 2))
     if verb == "reduce":
         return Asked(verb, f"h({one} + a) + key: b + {other} + c")
+    if verb in _VARIANTS:
+        return Asked(verb, f"h(X) + h(Y) + h({one}) + c", "", generator.choice([None, None, 1, 3]))
     right = generator.choice([*[f"h({one}) + h({other})"] * 4, "h(a) + key: b"])
     return Asked(verb, "h(X) + h(Y) + c", f"{right} + c", generator.choice([None, None, 1, 2]))
 
 
-def _file(generator):
+def _file(generator, verbs):
     pick = generator.choice
-    verbs = ["variant unify", "filtered variant unify", "variant match", "reduce"]
-    verbs += ["unify", "irredundant unify", "match"]
     asked = [_asked(generator, verb) for verb in generator.sample(verbs, 2)]
     plus = pick(["", "format (d n d d)", "format (d nssss d d)", "format (d d n d)"])
     lines = [pick(["", "", "set show breakdown on .", "set trace on ."])]
@@ -57,11 +61,11 @@ def _restyled(generator, transcript):
         transcript = re.sub(
             r"(?s)(?<=\n)(?:irredundant )?(?:unify|match) [^\n]*\n[^=]*", _as_solutions, transcript
         )
-        transcript = transcript.replace("Unifier ", "Unifier #")
+        transcript = re.sub("(?m)^(Unifier|Variant) ", r"\1 #", transcript)
     if generator.random() < 0.3:
         transcript = transcript.replace("=" * 42, "Maude> what was typed .")
     if generator.random() < 0.4:
-        ends = r"(?<=[abcz)])(?=\n(?:Y -->.*\n)?(?:\n[UMN]|=|Maude|/|\[|\Z))"
+        ends = r"(?<=[abcz)])(?=\n(?:Y -->.*\n)?(?:\n[UMNV]|=|Maude|/|\[|\Z))"
         transcript = re.sub(ends, "\n+ b", transcript, count=generator.choice([1, 9]))
     return transcript
 
@@ -128,9 +132,10 @@ def test_a_line_of_a_trace_that_is_pasted_into_a_unifier_spoils_it():
     assert _deserved([asked], damaged, _ECHO.findall(real)) == _statuses(text, damaged) == ["fail"]
 
 
-def test_a_damaged_line_gives_no_verdict_that_is_not_deserved():
+@pytest.mark.parametrize("verbs", [_UNIFYING, _VARIANTS], ids=["unifiers", "variants"])
+def test_a_damaged_line_gives_no_verdict_that_is_not_deserved(verbs):
     generator, seen, cases = random.Random(3), Counter(), set()
-    files = [_file(generator) for _ in range(count(12, 200))]
+    files = [_file(generator, verbs) for _ in range(count(12 if verbs is _UNIFYING else 5, 200))]
     for (text, asked), real in zip(files, transcripts([text for text, _ in files]), strict=True):
         transcript = _restyled(generator, real)
         echoes = _ECHO.findall(transcript)
