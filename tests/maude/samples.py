@@ -44,6 +44,19 @@ NUMBERED_COMMANDS = {
     "match": "match pair(xor(x{n}:Msg, f({n})), y{n}:Msg) <=? pair(xor(f({n}), f({n}0)), zero) .\n",
     "variant unify": "variant unify xor(x{n}:Msg, f({n})) =? fst(pair(y{n}:Fresh, zero)) .\n",
 }
+KEYS = """fmod M is
+  sorts Name Key Msg . subsorts Name Key < Msg .
+  ops a b : -> Name . op k : -> Key . op shared : Msg -> Key . op 0 : -> Msg .
+  ops enc sign (<_,_>) : Msg Msg -> Msg [frozen (1 2)] . op pk : Msg -> Msg [frozen] .
+  op _+_ : Msg Msg -> Msg [assoc comm] . op fst : Msg -> Msg .
+  op dec : Msg Msg -> Msg . op open : Msg Msg -> Msg .
+  vars M X Y : Msg .
+  eq X + 0 = X [variant] . eq X + X = 0 [variant] . eq X + X + Y = Y [variant] .
+  eq dec(enc(M, K:Key), K:Key) = M [variant] . eq fst(< X, Y >) = X [variant] .
+  eq open(sign(M, K:Key), pk(K:Key)) = M [variant] .
+endfm
+"""
+PARTIAL = KEYS.replace("op dec : Msg Msg ->", "op dec : Msg Key ~>")
 SWAP = "f(X) + f(Y) =? f(a) + f(b)"
 
 LINE = "=" * 42

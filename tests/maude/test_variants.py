@@ -6,9 +6,20 @@ import pytest
 
 from tests.maude.agreeing import assert_agreement
 from tests.maude.commands import checked, run, solved, summary
-from tests.maude.meaning.test_sorts import KEYS, PARTIAL
 from tests.maude.real import transcripts
-from tests.maude.samples import END, FILE, FIRST, LINE, POWERS, SECOND, XOR, reply, xor_with
+from tests.maude.samples import (
+    END,
+    FILE,
+    FIRST,
+    KEYS,
+    LINE,
+    PARTIAL,
+    POWERS,
+    SECOND,
+    XOR,
+    reply,
+    xor_with,
+)
 from tests.support import EXAMPLES
 
 GROUP = (EXAMPLES / "diffie-hellman.maude").read_text().partition("endfm")[0] + "endfm\n"
@@ -167,10 +178,11 @@ def test_an_option_that_cannot_follow_is_refused_by_name(option):
 
 def test_the_other_options_follow():
     def answer(verb, *options):
-        return solved(f"{XOR}get {verb} f(X) + f(Y) + f(Z) .", *options)[0]
+        return solved(f"{XOR}get {verb} X + Y + a .", *options)[0]
 
-    assert "4 kept" in answer("variants", "--explain")["explanation"][-1]
-    assert len(answer("irredundant variants", "--no-minimize")["variants"]) == 4
+    assert "21 kept" in answer("variants", "--explain")["explanation"][-1]
+    assert len(answer("variants", "--no-minimize")["variants"]) > 21
+    assert len(answer("irredundant variants", "--no-minimize")["variants"]) == 21
     printed = run("solve", f"{XOR}get variants X + a .", None, "--no-verify").stdout
     assert printed.endswith("*** 4 variants: complete, minimal\n")
 

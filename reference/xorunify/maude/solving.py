@@ -186,6 +186,8 @@ def _fields(
         pairs = zip(answer.terms, answer.unifiers, strict=True)
         variants = [{"term": term, "substitution": bindings} for (_, term), bindings in pairs]
         fields |= {"variables": answer.variables, "variants": variants}
+        if limit is not None:  # Every undecided command has this field, even `reduce`.
+            fields["unifiers"] = []
     else:
         fields |= {"variables": answer.variables, "unifiers": answer.unifiers}
     fields["complete"] = limit is None and not answer.bounded

@@ -8,6 +8,7 @@ import pytest
 from tests.maude.agreeing import agreements
 from tests.maude.commands import checked, solved
 from tests.maude.real import transcripts
+from tests.maude.samples import KEYS, PARTIAL
 from tests.support import EXAMPLES, count
 
 _COMMANDS = [
@@ -181,7 +182,13 @@ def _sorted_group(generator):
     def declared(found):
         return found[0] if generator.random() < 0.93 else pick(["Top", "[Top]", "Name"])
 
-    module = re.sub(r"(?m)^ *ops? .*", lambda line: re.sub("Msg", declared, line[0]), module)
+    def line(found):
+        if "assoc" not in found[0]:
+            return re.sub("Msg", declared, found[0])
+        wider = pick(["Top Top -> Top", "Top Top -> Msg", *["Msg Msg -> Msg"] * 10])
+        return found[0].replace("Msg Msg -> Msg", wider)  # Maude asks that it stay associative.
+
+    module = re.sub(r"(?m)^ *ops? .*", line, module)
     more = (
         "sorts Name Top . subsorts Name < Msg < Top . op l : Top Top -> Top . op h : Msg ~> Msg ."
     )
@@ -206,19 +213,6 @@ def test_sorts_are_accepted_only_where_they_change_no_variant():
     assert min(len(agreed), refused) >= len(texts) // 8
 
 
-KEYS = """fmod M is
-  sorts Name Key Msg . subsorts Name Key < Msg .
-  ops a b : -> Name . op k : -> Key . op shared : Msg -> Key . op 0 : -> Msg .
-  ops enc sign (<_,_>) : Msg Msg -> Msg [frozen (1 2)] . op pk : Msg -> Msg [frozen] .
-  op _+_ : Msg Msg -> Msg [assoc comm] . op fst : Msg -> Msg .
-  op dec : Msg Msg -> Msg . op open : Msg Msg -> Msg .
-  vars M X Y : Msg .
-  eq X + 0 = X [variant] . eq X + X = 0 [variant] . eq X + X + Y = Y [variant] .
-  eq dec(enc(M, K:Key), K:Key) = M [variant] . eq fst(< X, Y >) = X [variant] .
-  eq open(sign(M, K:Key), pk(K:Key)) = M [variant] .
-endfm
-"""
-PARTIAL = KEYS.replace("op dec : Msg Msg ->", "op dec : Msg Key ~>")
 ANSWERED = [
     (KEYS, "red dec(enc(a, k), k)", "Name: a"),
     (KEYS, "red dec(enc(X, k), fst(< k, a >))", "Msg: X"),

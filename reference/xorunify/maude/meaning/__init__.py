@@ -1,4 +1,4 @@
-"""Turns a command into a problem that has exactly the same unifiers, or refuses the command.
+"""Turns a command into a problem that has exactly its unifiers or variants, or refuses the command.
 
 `questions` joins three steps:
 

@@ -43,11 +43,10 @@ def find_sorting(
     """
     for operator in fragment.operators:
         require_least_sorts(fragment.signature, operator, tick)
-    survey, equations = Survey(fragment, trees), fragment.laws.equations
     if fragment.verb.lists_variants:
-        sides = [
-            t for t in subterms(sides) if t.args and equations.get(fragment.signature.operator(t))
-        ]
+        heads = {operator.symbol for operator, own in fragment.laws.equations.items() if own}
+        sides = [tree for tree in subterms(sides) if name_of(tree) in heads]
+    survey = Survey(fragment, trees)
     doubtful, refusals = [], []
     for universes in survey.candidates():
         try:
@@ -76,7 +75,7 @@ class _Trial:
         sorting = replace(self._sorting, names=self._names(sorts))
         kept(self._laws, "_hold_in", tuple(self._universes.values()), self._require_laws_apply)
         sorting.require_values_inside(claimed, self._tick)
-        if self._fragment.verb.lists_variants:  # They split sums, which unifiers never need to.
+        if self._fragment.verb.lists_variants:  # A variant may have a variable for part of a sum.
             self._require_nothing_let_in(self._laws.sums or ())
         doubt = self._leaving({tree: sorts[tree] for tree in subterms(sides)})
         try:
