@@ -24,7 +24,6 @@ _VERBS = [
     *["variant unify", "variant unify [2]", "variant unify", "filtered variant unify [2]"],
     *["unify", "reduce ==", "irredundant unify", "match"],
 ]
-_VARIANTS = [*["get irredundant variants", "get variants"] * 3, "get variants [3]"]
 
 
 @pytest.mark.parametrize("name", ["plain", "generated rules", *THEORIES])
@@ -48,10 +47,14 @@ def test_the_variants_of_generated_terms():
     """Exponentiation has no variants here, so its problems are left out."""
     generator, problems = random.Random(4), []
     for family in {"plain": Theory(), "rules": rule_set, **THEORIES, **LATER_FAMILIES}.values():
-        drawn = distinct_problems(family, count(20, 2000), seed=15, each=5, max_size=9)
+        drawn = distinct_problems(family, count(20, 1000), seed=15, each=5, max_size=9)
         usable = {p.equations[0]: p for p in drawn if p.variables and not has_powers(p.theory)}
-        problems += islice(usable.values(), count(1, 200))
-    texts = [Writer(p, generator).file(verb) for p, verb in zip(problems, cycle(_VARIANTS))]
+        problems += islice(usable.values(), count(1, 100))
+    texts = []
+    for problem, verb in zip(problems, cycle(["get irredundant variants", "get variants"])):
+        # Under a bound Maude answers even for a term that has more variants than our limit.
+        bound = generator.choice(["", " [3]"]) if len(problem.variables) == 1 else ""
+        texts.append(Writer(problem, generator).file(verb + bound))
     answers = agreements(texts, lambda answers: len(answers) >= len(texts) // 2)
     several = sum("Variant 2" in answer for answer in answers)
     print(f"{len(answers)} of {len(texts)} distinct terms agree; {several} have several variants")

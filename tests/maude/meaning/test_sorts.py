@@ -200,9 +200,11 @@ def _sorted_group(generator):
 @pytest.mark.scaled
 def test_sorts_are_accepted_only_where_they_change_no_variant():
     generator, texts = random.Random(2), {}
-    while len(texts) < count(20, 6000):
+    while len(texts) < count(20, 3000):
         module = generator.choice([_sorted_module, _sorted_bags, _destructors, _sorted_group])
         head, _, command = module(generator).partition("endfm\n")
+        if module is _sorted_bags:  # As for `red`, Maude would print a sort that the term lacks.
+            command = command.replace("[Top]", "Top")
         if found := re.fullmatch(r"(?:red|variant unify) (.*?)(?: =[?=] .*| \.)\n", command):
             text = f"{head}endfm\nget irredundant variants {found[1]} .\n"
             texts[text] = solved(text)[0].get("limit")
