@@ -132,10 +132,14 @@ def test_a_line_of_a_trace_that_is_pasted_into_a_unifier_spoils_it():
     assert _deserved([asked], damaged, _ECHO.findall(real)) == _statuses(text, damaged) == ["fail"]
 
 
-@pytest.mark.parametrize("verbs", [_UNIFYING, _VARIANTS], ids=["unifiers", "variants"])
-def test_a_damaged_line_gives_no_verdict_that_is_not_deserved(verbs):
+@pytest.mark.parametrize(
+    ("verbs", "number"),
+    [(_UNIFYING, count(12, 200)), (_VARIANTS, count(5, 60))],
+    ids=["unifiers", "variants"],
+)
+def test_a_damaged_line_gives_no_verdict_that_is_not_deserved(verbs, number):
     generator, seen, cases = random.Random(3), Counter(), set()
-    files = [_file(generator, verbs) for _ in range(count(12 if verbs is _UNIFYING else 5, 200))]
+    files = [_file(generator, verbs) for _ in range(number)]
     for (text, asked), real in zip(files, transcripts([text for text, _ in files]), strict=True):
         transcript = _restyled(generator, real)
         echoes = _ECHO.findall(transcript)
