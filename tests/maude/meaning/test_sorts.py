@@ -8,7 +8,8 @@ import pytest
 from tests.maude.agreeing import agreements
 from tests.maude.commands import checked, solved
 from tests.maude.real import transcripts
-from tests.support import count
+from tests.maude.samples import KEYS, PARTIAL
+from tests.support import EXAMPLES, count
 
 _COMMANDS = [
     *["variant unify {} =? {}"] * 4,
@@ -173,19 +174,47 @@ def test_sorts_are_accepted_only_where_they_change_nothing(module):
     assert len(asked) >= len(texts) // 16
 
 
-KEYS = """fmod M is
-  sorts Name Key Msg . subsorts Name Key < Msg .
-  ops a b : -> Name . op k : -> Key . op shared : Msg -> Key . op 0 : -> Msg .
-  ops enc sign (<_,_>) : Msg Msg -> Msg [frozen (1 2)] . op pk : Msg -> Msg [frozen] .
-  op _+_ : Msg Msg -> Msg [assoc comm] . op fst : Msg -> Msg .
-  op dec : Msg Msg -> Msg . op open : Msg Msg -> Msg .
-  vars M X Y : Msg .
-  eq X + 0 = X [variant] . eq X + X = 0 [variant] . eq X + X + Y = Y [variant] .
-  eq dec(enc(M, K:Key), K:Key) = M [variant] . eq fst(< X, Y >) = X [variant] .
-  eq open(sign(M, K:Key), pk(K:Key)) = M [variant] .
-endfm
-"""
-PARTIAL = KEYS.replace("op dec : Msg Msg ->", "op dec : Msg Key ~>")
+def _sorted_group(generator):
+    """Diffie-Hellman, in which one declaration or another may take or give more than messages."""
+    pick = generator.choice
+    module = (EXAMPLES / "diffie-hellman.maude").read_text().partition("endfm")[0]
+
+    def declared(found):
+        return found[0] if generator.random() < 0.93 else pick(["Top", "[Top]", "Name"])
+
+    def line(found):
+        if "assoc" not in found[0]:
+            return re.sub("Msg", declared, found[0])
+        wider = pick(["Top Top -> Top", "Top Top -> Msg", *["Msg Msg -> Msg"] * 10])
+        return found[0].replace("Msg Msg -> Msg", wider)  # Maude asks that it stay associative.
+
+    module = re.sub(r"(?m)^ *ops? .*", line, module)
+    more = (
+        "sorts Name Top . subsorts Name < Msg < Top . op l : Top Top -> Top . op h : Msg ~> Msg ."
+    )
+    one, two, three = (pick(["X", "X", "Y", "a", "g", "N:Name", "P:Name", "h(a)"]) for _ in "123")
+    form = pick(["exp({}, {})", "inv({}) * {}", "{} * {}", "inv({}) ; {}"]).format(one, two)
+    return f"{module}{more}\nendfm\nred {pick([form, f'l({form}, {three})'])} .\n"
+
+
+@pytest.mark.scaled
+def test_sorts_are_accepted_only_where_they_change_no_variant():
+    generator, texts = random.Random(2), {}
+    while len(texts) < count(20, 3000):
+        module = generator.choice([_sorted_module, _sorted_bags, _destructors, _sorted_group])
+        head, _, command = module(generator).partition("endfm\n")
+        if module is _sorted_bags:  # As for `red`, Maude would print a sort that the term lacks.
+            command = command.replace("[Top]", "Top")
+        if found := re.fullmatch(r"(?:red|variant unify) (.*?)(?: =[?=] .*| \.)\n", command):
+            text = f"{head}endfm\nget irredundant variants {found[1]} .\n"
+            texts[text] = solved(text)[0].get("limit")
+    accepted = [text for text, limit in texts.items() if limit is None]
+    agreed = agreements(accepted, lambda answers: len(answers) >= len(accepted) * 3 // 4)
+    refused = sum("the sorts could change the answer" in (limit or "") for limit in texts.values())
+    print(f"of {len(texts)} distinct files, {len(agreed)} agree, and sorts refuse {refused}")
+    assert min(len(agreed), refused) >= len(texts) // 8
+
+
 ANSWERED = [
     (KEYS, "red dec(enc(a, k), k)", "Name: a"),
     (KEYS, "red dec(enc(X, k), fst(< k, a >))", "Msg: X"),
