@@ -40,7 +40,8 @@ def test_solve_binds_every_variable_and_gives_the_least_sort():
     assert done.stdout.split("\n\n")[1:] == [
         "Variant 1\nMsg: #1:Name + a\nN:Name --> #1:Name\nY --> #2:Msg\nP:Name --> #3:Name",
         "Variant 2\nMsg: 0\nN:Name --> a\nY --> #1:Msg\nP:Name --> #2:Name",
-        "No more variants.\n*** 2 variants: complete, minimal, verified\n",
+        "No more variants.\n"
+        "*** 2 variants: complete (by cases, without a proof), minimal, verified\n",
     ]
     assert "\nName: a\nX --> 0\n" in run("solve", f"{XOR}get variants X + a .").stdout
 
@@ -184,7 +185,7 @@ def test_the_other_options_follow():
     assert len(answer("variants", "--no-minimize")["variants"]) > 21
     assert len(answer("irredundant variants", "--no-minimize")["variants"]) == 21
     printed = run("solve", f"{XOR}get variants X + a .", None, "--no-verify").stdout
-    assert printed.endswith("*** 4 variants: complete, minimal\n")
+    assert printed.endswith("*** 4 variants: complete (by cases, without a proof), minimal\n")
 
 
 def test_a_limit_leaves_the_command_undecided():

@@ -130,14 +130,15 @@ def _shortened(lines: Iterable[str]) -> list[str]:
     return shown[:_LINES_AFTER_A_LIMIT] + ["..."] * (len(shown) > _LINES_AFTER_A_LIMIT)
 
 
-def summary(result: Result, options: Options) -> str:
-    """Says how many unifiers are shown, and what is known of them."""
-    count = plural(len(result.unifiers), "unifier")
+def summary(result: Result, options: Options, noun: str = "unifier") -> str:
+    """Says how many unifiers, matchers or variants are shown, and what is known of them."""
+    count = plural(len(result.unifiers), noun)
     if result.limit is None:
-        qualities = ["complete", *["minimal"] * options.minimize, *["verified"] * options.verify]
+        complete = "complete (by cases, without a proof)" if noun == "variant" else "complete"
+        qualities = [complete, *["minimal"] * options.minimize, *["verified"] * options.verify]
         return f"{count}: {', '.join(qualities)}"
     if result.found > len(result.unifiers):
-        count = f"{plural(result.found, 'unifier')} found, {len(result.unifiers):,} shown"
+        count = f"{plural(result.found, noun)} found, {len(result.unifiers):,} shown"
         return f"undecided, {count}: {result.limit}"
     return f"undecided, {count} so far: {result.limit}"
 

@@ -165,7 +165,7 @@ def _lines(command: Command, answer: _Answer, options: Options) -> list[str]:
         bindings = [f"{x} --> {t}" for x, t in unifier.items()]
         term = map(": ".join, answer.terms[number - 1 : number])
         lines += ["", f"{noun.title()} {number}", *term, *(bindings or empty)]
-    summary = answering.summary(answer.result, options).replace("unifier", noun, 1)
+    summary = answering.summary(answer.result, options, noun)
     if answer.result.limit is not None:
         return [*lines, "", f"*** {summary}"]
     if answer.bounded:
@@ -185,7 +185,7 @@ def _fields(
     elif command.lists_variants:
         pairs = zip(answer.terms, answer.unifiers, strict=True)
         variants = [{"term": term, "substitution": bindings} for (_, term), bindings in pairs]
-        fields |= {"variables": answer.variables, "variants": variants}
+        fields |= {"variables": answer.variables, "variants": variants, "proved": False}
         if limit is not None:  # Every undecided command has this field, even `reduce`.
             fields["unifiers"] = []
     else:
