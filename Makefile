@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 FUZZ_SECONDS ?= 600
+# The tests start hundreds of interpreters. Without cached bytecode, each compiles all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-long verified formal bench fuzz
 

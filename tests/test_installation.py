@@ -11,6 +11,7 @@ from tests.support import EXAMPLES, LONG, PATIENCE, ROOT, run
 CLIENT = """
 from hypothesis.strategies import SearchStrategy
 from xorunify import App, Problem, Solution, Substitution, Term, Var, Verdict, check, unify
+from xorunify import Variant, check_variants, variants
 from xorunify_props import assert_conforms, problems
 
 def depth(term: Term) -> int:
@@ -29,6 +30,7 @@ strategy: SearchStrategy[Problem] = problems(inv=False)
 assert_conforms(unify, examples=1)
 proof: str | None = solution.proof
 solutions: list[Solution] = [*map(unify, ["X =? a"]), unify(x, App("a")), unify([(x, x)])]
+missed: Variant | None = check_variants(x, [*variants(x, "narrowing"), ("a", {"X": "a"})]).missed
 """
 MISUSES = [
     'unify("X =? a", algorithm="fast")',
@@ -36,6 +38,7 @@ MISUSES = [
     'x.name = "Y"',
     'App("f", "X")',
     "x ^ 1",
+    'variants(x, "guided")',
     "size: int = verdict.missed",
     "assert_conforms(depth)",
 ]

@@ -13,7 +13,7 @@ from xorunify import VerificationError, check_variants, variables, variants
 from xorunify.rewriting import table
 from xorunify_normalize.terms.term import subterms
 
-SHARDS = count(2, 8)
+SHARDS = count(1, 8)
 each_shard = pytest.mark.parametrize("shard", range(SHARDS))
 
 
