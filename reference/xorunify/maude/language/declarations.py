@@ -68,6 +68,7 @@ class Declarations:
     equations: list[Sequence[Token]] = field(default_factory=list)
     refusal: Refusal | None = None
     is_prelude: bool = False
+    text: str = ""
 
     def add(self, statement: Sequence[Token]) -> None:
         """Adds one statement, which is given without its period."""

@@ -43,6 +43,11 @@ class Module:
         # The direct and the indirect imports, each after its own imports.
         self.imports: list[Module] = list(dict.fromkeys(m for d in direct for m in (*d.imports, d)))
 
+    @cached_property
+    def text(self) -> str:
+        """A Maude file that defines the module and its imports, and so determines its meaning."""
+        return "".join(module.declarations.text for module in (*self.imports, self))
+
     def grammar(self, tick: Tick) -> Grammar:
         modules = (module.declarations for module in (*self.imports, self))
         return kept(self, "_grammar", (), lambda: Grammar(Signature(list(modules), tick), tick))

@@ -15,3 +15,7 @@ class Refusal(Exception):
 
 class Malformed(Refusal):
     """The input is wrong, and Maude would reject it too."""
+
+
+class Unfinished(Malformed):
+    """The text ends inside a sentence or a comment, so more text could make it right."""

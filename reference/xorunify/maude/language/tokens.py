@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from xorunify.maude.language.refusals import Malformed
+from xorunify.maude.language.refusals import Malformed, Unfinished
 from xorunify_normalize.limits import Tick
 
 OPENING, CLOSING = frozenset("([{"), frozenset(")]}")
@@ -71,7 +71,7 @@ def _end_of_comment(text: str, opening: re.Match[str], end: int, tick: Tick) -> 
         depth += {"(": 1, ")": -1}.get(found[0], 0)
         if not depth:
             return found.end()
-    raise Malformed("this comment's parenthesis is never closed", opening.start())
+    raise Unfinished("this comment's parenthesis is never closed", opening.start())
 
 
 def ends_line(text: str, token: Token) -> bool:
