@@ -4,11 +4,12 @@
 e-graph and the direct normalizer both confirm each matcher.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from xorunify.checking.index import Index
 from xorunify.checking.matching import claims_of, completed, confirm_claims, find_matcher
+from xorunify.checking.outlines import outline
 from xorunify.checking.profiles import Profiles
 from xorunify.checking.soundness import Hold, Substitutions
 from xorunify.guided.bits import bit_set, members
@@ -46,7 +47,10 @@ def cover(
         for j, values in enumerate(comparison.values[: len(special)])
         if values in same
     }
-    uncovered = bit_set([j for j in range(len(special)) if j not in found])
+    left = [j for j in range(len(special)) if j not in found]
+    for i, j, matcher in comparison.renamings(range(len(special), len(comparison.values)), left):
+        found[j] = Instance(i - len(special), j, matcher)
+    uncovered = bit_set([j for j in left if j not in found])
     comparison.expect(pairs=len(general) * (len(special) - len(found)))
     for i in range(len(general)):
         for j, matcher in comparison.instances(len(special) + i, among=uncovered):
@@ -128,6 +132,19 @@ class Comparison:
             if (matcher := self._matcher(general, special)) is not None:
                 self._claims += claims_of(matcher, patterns, self.values[special], tick)
                 yield special, matcher
+
+    def renamings(self, general: Iterable[int], special: Iterable[int]) -> Iterator[Instance]:
+        """Finds most of the special ones that only rename a general one, without a search."""
+        theory, tick, values = self._on.theory, self._tick, self.values
+        outlines = {j: outline(values[j], theory, tick) for j in special}
+        theirs = ((i, *outline(values[i], theory, tick)) for i in general if outlines)
+        by_key = {key: (i, order) for i, key, order in theirs}
+        for j, (key, order) in outlines.items():
+            if key in by_key:
+                i, own = by_key[key]
+                matcher = Substitution(dict(zip(own, order, strict=True)))
+                self._claims += claims_of(matcher, values[i], values[j], tick)
+                yield Instance(i, j, matcher)
 
     def _matcher(self, general: int, special: int) -> Substitution | None:
         """Under AC symbols, counting elements often settles the question without a search."""
