@@ -104,10 +104,14 @@ class Budget:
         if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
             raise InputError(f"timeout must be a number of seconds, or None, not {seconds!r}")
         self._seconds = seconds
-        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self.renew()
         self.phase = "reading"
         self.steps = 0
         self.found = 0
+
+    def renew(self) -> None:
+        """Allows the whole time again."""
+        self._deadline = math.inf if self._seconds is None else time.monotonic() + self._seconds
 
     def tick(self) -> None:
         self.steps += 1

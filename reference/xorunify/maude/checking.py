@@ -4,13 +4,11 @@ import json
 
 from xorunify.console.terminal import Status, progress, say, warn
 from xorunify.console.timing import working_on
-from xorunify.maude.findings import Finding, check_reply
+from xorunify.maude.findings import Finding, finding_on
 from xorunify.maude.language.refusals import Refusal
-from xorunify.maude.meaning.questions import Question
 from xorunify.maude.reporting import Failure, command_fields, commands_of
 from xorunify.maude.transcripts.echoes import Transcript
 from xorunify.maude.transcripts.pairing import Pairing
-from xorunify.maude.transcripts.replies import read_reply
 from xorunify.model.variant import NO_PROOF
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import Source, printable
@@ -36,10 +34,7 @@ def check(
         try:
             with working_on(f"line {command.line}", budget):
                 span = pairing.reply(command, budget.tick)
-                # If the command is refused, that says more than a refusal of its reply would.
-                question = Question(command, budget)
-                reply = read_reply(printed, span, question, budget.tick)
-                finding = check_reply(question, reply, rules, timeout)
+                finding = finding_on(command, printed, span, rules, budget)
         except (Refusal, LimitError) as error:
             finding = _undecided(Failure.of(error, problem, command))
         if as_json:

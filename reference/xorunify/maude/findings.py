@@ -5,9 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from xorunify.maude.language.commands import Command
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.meaning.questions import Question
-from xorunify.maude.transcripts.replies import Reply
+from xorunify.maude.transcripts.echoes import Span, Transcript
+from xorunify.maude.transcripts.replies import Reply, read_reply
 from xorunify.model import variant
 from xorunify.model.variant import NO_PROOF, VariantVerdict
 from xorunify.model.verdict import Verdict, verdict_fields, verdict_lines
@@ -18,7 +20,7 @@ from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.term import Term, Var
 
-_BROKEN_OFF = "the transcript breaks off before the end of this reply"
+BROKEN_OFF = "the transcript breaks off before the end of this reply"
 _OPEN_ENDED = "a unifier is missing, but the transcript ends here, and may have been cut off"
 _WHOLE_EXPONENTS = "the answer has variables for whole exponents"
 _Verdict = TypeVar("_Verdict", Verdict, VariantVerdict)
@@ -31,16 +33,23 @@ class Finding:
     fields: dict[str, object]
 
 
-def check_reply(question: Question, reply: Reply, rules: Rules, timeout: float | None) -> Finding:
-    command, budget = question.command, question.budget
+def finding_on(
+    command: Command, transcript: Transcript, span: Span, rules: Rules, budget: Budget
+) -> Finding:
+    """Raises a Refusal or a LimitError if nothing can be said about the reply in the span."""
+    try:
+        reply = read_reply(transcript, span, command, budget.tick)
+        # The reply may hold operators and sorts that the command lacks.
+        question = Question(command, budget, reply.unifiers, reply.terms)
+    except Refusal:
+        Question(command, budget)  # If this refuses the command itself, that says more.
+        raise
     if command.asks.reduces:
         return _check_result(question, reply.result)
-    if reply.unifiers:  # The reply may hold operators and sorts that the command lacks.
-        question = Question(command, budget, reply.unifiers, reply.terms)
     minimal = rules.require_minimal or command.asks.minimal
     rules = replace(rules, require_complete=reply.finished, require_minimal=minimal)
     verdict = (_variant_verdict if command.lists_variants else _verdict)(question, rules, budget)
-    question.budget = Budget(timeout)  # What was found is printed, even if the time then ran out.
+    budget.renew()  # What was found is printed, even if the time then ran out.
     if isinstance(verdict, VariantVerdict):
         return _of_variants(question, _given_its_end(verdict, reply))
     if reply.open_ended and verdict.complete is False:
@@ -51,7 +60,7 @@ def check_reply(question: Question, reply: Reply, rules: Rules, timeout: float |
 
 def _given_its_end(verdict: _Verdict, reply: Reply) -> _Verdict:
     if reply.broken_off:
-        return replace(verdict, require_complete=True, limit=verdict.limit or _BROKEN_OFF)
+        return replace(verdict, require_complete=True, limit=verdict.limit or BROKEN_OFF)
     if not reply.finished:
         return replace(verdict, notes=(*verdict.notes, "the bound cut the reply short"))
     return verdict
@@ -112,7 +121,7 @@ def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
 
 def _check_result(question: Question, given: Term | None) -> Finding:
     if given is None:
-        raise Refusal(_BROKEN_OFF)
+        raise Refusal(BROKEN_OFF)
     expected = question.normal_form()
     one, other = question.signature.modulo_ac([given, expected])
     status, normal_form = "pass" if one is other else "fail", question.text(expected)

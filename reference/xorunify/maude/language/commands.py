@@ -1,6 +1,6 @@
 """The commands of Maude: which ones are answered, what each promises, and how one is read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import pairwise
@@ -45,6 +45,19 @@ class Verb(NamedTuple):
     @property
     def reduces(self) -> bool:
         return self.use is Use.REWRITING
+
+    def listing(
+        self,
+        unifiers: Sequence[Mapping[str, str]],
+        terms: Sequence[tuple[str, str]],
+        counts: Sequence[str] = (),
+    ) -> Iterator[str]:
+        """Maude's lines for these. A variant has its sort and term in `terms`."""
+        empty = ["empty substitution"] * (self.use is Use.NONE)
+        for number, unifier in enumerate(unifiers, start=1):
+            yield from ["", f"{str(self.noun).title()} {number}", *counts]
+            yield from map(": ".join, terms[number - 1 : number])
+            yield from [f"{x} --> {t}" for x, t in unifier.items()] or empty
 
     def last_line(self, any_found: bool) -> str | None:
         """What Maude prints when it has no more to list."""

@@ -56,7 +56,8 @@ class Declarations:
     """All that one module declares, without its imports.
 
     If it has a `refusal`, no command is answered in it, nor in a module that imports it. The
-    prelude's modules count towards no limit.
+    prelude's modules count towards no limit. An equation with an undeclared name is an error,
+    unless the module `is_lenient`: then it is dropped, as Maude drops it.
     """
 
     name: str
@@ -68,6 +69,7 @@ class Declarations:
     equations: list[Sequence[Token]] = field(default_factory=list)
     refusal: Refusal | None = None
     is_prelude: bool = False
+    is_lenient: bool = False
     text: str = ""
 
     def add(self, statement: Sequence[Token]) -> None:

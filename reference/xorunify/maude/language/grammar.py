@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xorunify.maude.language.declarations import HOLE
 from xorunify.maude.language.refusals import Malformed
 from xorunify.maude.language.signature import Operator, Signature
+from xorunify.maude.language.variables import Variable
 from xorunify_normalize.limits import Tick
 
 ANY = 127
@@ -19,6 +20,13 @@ _UNARY, _INFIX = 15, 41
 TERM, EQUATION, UNIFICAND, MATCHAND = "a term", "an equation", "a unificand", "a matchand"
 ONE_MATCHAND = "a matchand without /\\"
 END, ANY_TERM = "the end", "any term"
+# The sign between two terms of a goal, and the one between two such pairs.
+SIGNS = {
+    EQUATION: ("=",),
+    ONE_MATCHAND: ("<=?",),
+    UNIFICAND: ("=?", "/\\"),
+    MATCHAND: ("<=?", "/\\"),
+}
 
 
 class Hole(NamedTuple):
@@ -67,11 +75,11 @@ class Grammar:
             yield Production(Level(arguments), (argument, ",", argument))
             yield Production(Level(arguments), (Hole(arguments), ",", argument))
             yield Production(Level(TERM), (term,))
-            yield Production(Level(EQUATION), (term, "=", term))
-            yield Production(Level(ONE_MATCHAND), (term, "<=?", term))
-            for goal, sign in (UNIFICAND, "=?"), (MATCHAND, "<=?"):
+            for goal, (sign, *more) in SIGNS.items():
                 yield Production(Level(goal), (term, sign, term))
-                yield Production(Level(goal), (Hole(goal), "/\\", term, sign, term))
+                yield from (
+                    Production(Level(goal), (Hole(goal), m, term, sign, term)) for m in more
+                )
         for sort in self.signature.sorts:
             kind = self.signature.kind(sort)
             yield Production(Level(kind), ("(", Hole(kind), ")", f".{sort}"))
@@ -100,6 +108,13 @@ class Grammar:
         if numeral is None or any(production.operator is numeral for production in declared):
             return declared
         return [*declared, _prefix(numeral)]
+
+    def variables(self, token: str) -> list[Variable]:
+        """The readings of a token as a variable: declared, or with its sort attached."""
+        name, _, written = token.rpartition(":")
+        sort = self.signature.find_sort(written) if name else None
+        readings = [(token, self.signature.aliases.get(token)), (name, sort)]
+        return [Variable(name, sort) for name, sort in readings if sort is not None]
 
     def _fitting(self, hole: Hole) -> list[Level]:
         return [

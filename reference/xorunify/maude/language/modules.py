@@ -1,7 +1,7 @@
 """A module with those that it imports: its grammar, and its equations as trees."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +9,7 @@ from xorunify.maude.language.cache import kept
 from xorunify.maude.language.declarations import Declarations
 from xorunify.maude.language.grammar import EQUATION, TERM, Grammar
 from xorunify.maude.language.parser import parse, with_kinds_joined
-from xorunify.maude.language.refusals import Malformed, Refusal
+from xorunify.maude.language.refusals import Malformed, Refusal, Undeclared
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify.maude.language.tokens import Token, outside_parentheses, quoted
 from xorunify_normalize.limits import Tick
@@ -40,6 +40,7 @@ class Module:
 
     def __init__(self, declarations: Declarations, direct: Sequence["Module"]) -> None:
         self.declarations = declarations
+        self.dropped: dict[str, None] = {}  # Why equations were dropped, once they have been read.
         # The direct and the indirect imports, each after its own imports.
         self.imports: list[Module] = list(dict.fromkeys(m for d in direct for m in (*d.imports, d)))
 
@@ -68,11 +69,22 @@ class Module:
 
     def _own_equations(self, tick: Tick) -> list[Equation]:
         """An equation is parsed in the grammar of its own module, whatever an importer adds."""
-        parsed = (_equation(e, self.grammar(tick), tick) for e in self.declarations.equations)
-        return kept(self, "_own", (), lambda: list(parsed))
+        return kept(self, "_own", (), lambda: list(self._parsed_equations(tick)))
+
+    def _parsed_equations(self, tick: Tick) -> Iterator[Equation]:
+        is_lenient = self.declarations.is_lenient
+        for statement in self.declarations.equations:
+            try:
+                yield _equation(statement, self.grammar(tick), is_lenient, tick)
+            except Undeclared as error:
+                if not is_lenient:
+                    raise
+                self.dropped[error.cause] = None
 
 
-def _equation(statement: Sequence[Token], grammar: Grammar, tick: Tick) -> Equation:
+def _equation(
+    statement: Sequence[Token], grammar: Grammar, is_lenient: bool, tick: Tick
+) -> Equation:
     keyword, end = statement[0], statement[-1].end
     words, bracketed = _split_attributes(with_kinds_joined(statement[1:], tick))
     if [word.text for word in words[:4:3]] == ["[", ":"] and words[2].text == "]":
@@ -87,6 +99,8 @@ def _equation(statement: Sequence[Token], grammar: Grammar, tick: Tick) -> Equat
         left, right = parse(grammar, words, EQUATION, end, tick)
         equation = Equation(left, right, keyword.offset, "variant" in attributes)
     except Refusal as refusal:
+        if is_lenient and isinstance(refusal, Undeclared):
+            raise
         left = _left_side(words, grammar, refusal, tick)
         equation = Equation(left, left, keyword.offset, refusal=refusal)
     if isinstance(left, Var):

@@ -11,10 +11,11 @@ from itertools import accumulate
 
 from xorunify.maude.language.cache import kept
 from xorunify.maude.language.grammar import ANY_TERM, END, Grammar, Hole, Level, Production
-from xorunify.maude.language.refusals import Malformed, Refusal
+from xorunify.maude.language.prefix import parse_prefix
+from xorunify.maude.language.refusals import Malformed, Refusal, Undeclared
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify.maude.language.tokens import CLOSING, OPENING, Token, quoted
-from xorunify.maude.language.variables import Variable, leaf_for
+from xorunify.maude.language.variables import leaf_for
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_NESTING, MAX_NODES, TOO_DEEP, TOO_MANY_NODES, Tick
 from xorunify_normalize.terms.term import Term, Var
@@ -51,7 +52,7 @@ def parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: T
     if len(words) > _CACHED_TOKENS:
         return _parse(grammar, words, goal, end, tick)
     # An analyser repeats most of its commands, and a transcript echoes each of them.
-    key = goal, *(word.text for word in words)
+    key = goal, *[word.text for word in words]
     return kept(grammar, "_parses", key, lambda: _parse(grammar, words, goal, end, tick)).copy()
 
 
@@ -62,6 +63,10 @@ def _parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: 
         steps = ((word.text in OPENING) - (word.text in CLOSING) for word in words)
         if max(accumulate(steps)) > MAX_NESTING:
             raise LimitError(TOO_DEEP)
+    if len(words) <= MAX_NODES and (
+        trees := parse_prefix(grammar, [w.text for w in words], goal, tick)
+    ):
+        return trees
     words = with_kinds_joined(words, tick)
     if sum(word.text not in grammar.punctuation for word in words) > MAX_NODES:
         raise LimitError(TOO_MANY_NODES)
@@ -75,9 +80,7 @@ def _parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: 
 def is_in_vocabulary(grammar: Grammar, words: Sequence[Token], tick: Tick) -> bool:
     """Whether each of the words can stand in some term."""
     return all(
-        text in grammar.punctuation
-        or grammar.starting_with(text)
-        or _variables(grammar.signature, text)
+        text in grammar.punctuation or grammar.starting_with(text) or grammar.variables(text)
         for text in dict.fromkeys(word.text for word in with_kinds_joined(words, tick))
     )
 
@@ -101,19 +104,11 @@ def with_kinds_joined(words: Sequence[Token], tick: Tick) -> list[Token]:
     return joined
 
 
-def _variables(signature: Signature, text: str) -> list[Variable]:
-    """The readings of a token as a variable: declared, or with its sort attached."""
-    name, _, written = text.rpartition(":")
-    sort = signature.find_sort(written) if name else None
-    readings = [(text, signature.aliases.get(text)), (name, sort)]
-    return [Variable(name, sort) for name, sort in readings if sort is not None]
-
-
 class _Chart:
     def __init__(self, grammar: Grammar, words: Sequence[Token], tick: Tick) -> None:
         self._grammar, self._words, self._tick = grammar, words, tick
         texts = dict.fromkeys(word.text for word in words)
-        self._variables = {text: _variables(grammar.signature, text) for text in texts}
+        self._variables = {text: grammar.variables(text) for text in texts}
         self._starting = {text: grammar.starting_with(text) for text in texts}
         self._steps = _STEPS + _STEPS_A_TOKEN * len(words)
         # Before each token: the items that wait for a phrase, and the phrases that may start.
@@ -222,6 +217,7 @@ class _Chart:
             glued = any(sign in word.text for sign in ("+", "*", "=?", "<", ">", ";"))
             hint = "; only white space, brackets and commas separate tokens"
             cause = f"{quoted(word.text)} is not declared{hint * (glued and len(word.text) > 1)}"
+            return (Undeclared if word.text[0].isalpha() else Malformed)(cause, word.offset)
         return Malformed(cause, word.offset)
 
 

@@ -19,3 +19,7 @@ class Malformed(Refusal):
 
 class Unfinished(Malformed):
     """The text ends inside a sentence or a comment, so more text could make it right."""
+
+
+class Undeclared(Malformed):
+    """A term holds a name that the module does not declare."""

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
+from xorunify.maude.language.cache import FEW, kept
 from xorunify.maude.language.commands import VERBS, Command, is_command, read_command
 from xorunify.maude.language.declarations import KEYWORDS, Declarations
 from xorunify.maude.language.library import Library
@@ -73,8 +75,8 @@ def _commands(text: str, timeout: float | None) -> Iterator[Command]:
 class Script:
     """What Maude knows after some sentences: its modules, the current one, and its settings."""
 
-    def __init__(self) -> None:
-        self._library = Library()
+    def __init__(self, *, is_lenient: bool = False) -> None:
+        self._library, self._is_lenient = Library(), is_lenient
         self._current: Token | Refusal = Refusal("no module is defined above the command")
         self._included = {"BOOL": Token("BOOL", 0)}
         self._echo = True
@@ -133,16 +135,24 @@ class Script:
                 pass
 
     def _module(self, sentence: Sentence) -> None:
-        keyword, *words = sentence.words
-        included = [name for name in self._included.values() if name.text != words[0].text]
-        declarations = Declarations(words[0].text, included, text=_alone(sentence, included))
-        try:
-            for statement in _statements(keyword, words):
-                declarations.add(statement)
-        except Refusal as refusal:
-            declarations.refusal = refusal
-        self._library.define(declarations)
-        self._current = words[0]
+        keyword, name, *_ = sentence.words
+        included = [other for other in self._included.values() if other.text != name.text]
+        blank = Declarations(
+            name.text, included, is_lenient=self._is_lenient, text=_alone(sentence, included)
+        )
+        # AKISS defines its module anew before each command. The library may change its copy.
+        key, read = (blank.text, keyword.offset), partial(_filled, blank, sentence.words)
+        self._library.define(replace(kept(self, "_definitions", key, read, FEW)))
+        self._current = name
+
+
+def _filled(declarations: Declarations, words: Sequence[Token]) -> Declarations:
+    try:
+        for statement in _statements(words[0], words[1:]):
+            declarations.add(statement)
+    except Refusal as refusal:
+        declarations.refusal = refusal
+    return declarations
 
 
 def _alone(module: Sentence, included: Sequence[Token]) -> str:

@@ -6,6 +6,7 @@ symbols are numbers, and the signature maps them to operators.
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
@@ -44,7 +45,8 @@ class Operator:
         return quoted(self.name)
 
 
-def _prefix_name(syntax: Sequence[str]) -> str:
+@lru_cache(maxsize=1024)
+def _prefix_name(syntax: tuple[str, ...]) -> str:
     def escaped(before: str, part: str) -> bool:
         return part in SPECIAL or (part != HOLE and before != HOLE and before not in SPECIAL)
 

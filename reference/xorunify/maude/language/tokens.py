@@ -38,17 +38,20 @@ class Token(NamedTuple):
 
 def tokens(text: str, start: int, end: int, tick: Tick) -> Iterator[Token]:
     """The tokens of `text[start:end]`, without comments."""
-    count = 0
-    while found := _TOKEN.search(text, start, end):
-        start, count = found.end(), count + 1
-        if not count % _TICKED:
-            tick()
-        if found.lastgroup == "block":
-            start = _end_of_comment(text, found, end, tick)
-        elif found.lastgroup is None:
-            if not found[0].isprintable() and '"' not in found[0]:
-                require_visible(found[0], found.start())
-            yield Token(found[0], found.start())
+    while True:
+        for count, found in enumerate(_TOKEN.finditer(text, start, end), start=1):
+            if not count % _TICKED:
+                tick()
+            if found.lastgroup is None:
+                if not (word := found[0]).isprintable() and '"' not in word:
+                    require_visible(word, found.start())
+                yield tuple.__new__(Token, (word, found.start()))  # `Token(...)` is slower.
+            elif found.lastgroup == "block":
+                tick()
+                start = _end_of_comment(text, found, end, tick)
+                break
+        else:
+            return
 
 
 def require_visible(text: str, offset: int) -> None:

@@ -18,7 +18,6 @@ from xorunify.maude.meaning.sorted_steps import Replay
 from xorunify.maude.meaning.translation import Translation
 from xorunify.model.problem import Problem
 from xorunify.model.variant import Variant
-from xorunify.solving.algorithms import start
 from xorunify.solving.variants.computing import Computation
 from xorunify_normalize import equality
 from xorunify_normalize.limits import Budget, Tick
@@ -52,7 +51,7 @@ class Question:
     A match becomes the unification of its patterns with its subjects, whose variables are fixed. A
     single term becomes an equation with itself, and keeps its normal form and its variants. The
     `claims` of a transcript, and the `results` that it gives as the terms of variants, count as
-    part of the command when its laws and sorts are examined. The caller may replace `budget`.
+    part of the command when its laws and sorts are examined.
     """
 
     def __init__(
@@ -62,8 +61,8 @@ class Question:
         claims: Sequence[Claim] = (),
         results: Sequence[Term] = (),
     ) -> None:
-        module, tick, verb = command.require_module(), self._tick, command.asks
-        self.command, self.budget = command, budget
+        module, tick, verb = command.require_module(), budget.tick, command.asks
+        self.command, self.budget, self._tick = command, budget, tick
         self.grammar, self.signature = module.grammar(tick), module.grammar(tick).signature
         self.sides, self._claims = read_sides(command, module, tick), list(claims)
         self._fix_subjects()
@@ -85,9 +84,6 @@ class Question:
         self._printer = Printer(self.grammar, tick)
         if self._sorting.doubt is not None:
             self._settle_doubt(asked)
-
-    def _tick(self) -> None:
-        self.budget.tick()
 
     def _fix_subjects(self) -> None:
         """Makes constants of the subjects' variables, even if the patterns use the same names."""
@@ -116,16 +112,23 @@ class Question:
         names = ("false", "true") if COMPARISONS[operator.first.syntax] else ("true", "false")
         return top.args, [self.signature.constant(name, TRUTH)() for name in names]
 
+    def variants(self, *, verify: bool) -> list[Variant]:
+        work = Computation(self.problem, self.budget)
+        return work.variants("cases", minimize=True, verify=verify)
+
+    def unifiers(self, *, verify: bool) -> list[Substitution]:
+        # This is slow to load, and many of Tamarin's dialogues never need it.
+        from xorunify.solving.algorithms import start
+
+        return start(self.problem, self.budget).solve(minimize=True, verify=verify)
+
     def _settle_doubt(self, trees: Sequence[Term]) -> None:
         """Refuses unless each most general answer is well sorted, and also holds with sorts."""
         unifiers: Sequence[Mapping[Var, Term]] = [{}]
         if self.command.asks.lists_variants:
-            found = Computation(self.problem, self.budget).variants(
-                "cases", minimize=True, verify=False
-            )
-            unifiers = [variant.substitution for variant in found]
+            unifiers = [variant.substitution for variant in self.variants(verify=False)]
         elif not self.command.asks.reduces:
-            unifiers = start(self.problem, self.budget).solve(minimize=True, verify=False)
+            unifiers = self.unifiers(verify=False)
         self.budget.phase = "checking sorts"
         nodes, back = subterms(trees), BackTranslation(self.translation, self._tick)
         terms, kinds = self.translation.terms(nodes), list(map(self.signature.kind_of, nodes))
@@ -137,11 +140,6 @@ class Question:
             forms = equality.normal_forms(instances, self.problem.theory, self._tick)
             normal = dict(zip(nodes, back.trees(forms, kinds), strict=True))
             Replay(self._sorting, normal, self._tick).require_same_steps()
-
-    @property
-    def domain(self) -> list[Var]:
-        """The variables that a reply may bind, as trees. This excludes those of a subject."""
-        return [x for x in variables(self.sides) if not variable_at(x).is_fixed]
 
     @property
     def claims_whole_exponents(self) -> bool:
@@ -179,23 +177,27 @@ class Question:
     def text(self, tree: Term) -> str:
         return self._printer.text(tree)
 
-    def unifier(self, unifier: Mapping[Var, Term]) -> dict[str, str]:
+    def sorted_text(self, tree: Term) -> tuple[str, str]:
+        """The least sort of a tree, and its text."""
+        return least_sort(self.signature, tree, self._tick), self.text(tree)
+
+    def unifier(self, unifier: Mapping[Var, Term], *, renamed: bool = False) -> dict[str, str]:
         """One of our unifiers, as text in the module's operators.
 
-        A matcher binds every variable, since the subject may have other variables of the same
-        names.
+        If it is `renamed`, it binds every variable to a term over new ones. A matcher always does,
+        since the subject may have other variables of the same names.
         """
         own = self.problem.variables
-        if self.command.asks.matches:
+        if renamed or self.command.asks.matches:
             trees = self._trees({x: unifier.get(x, x) for x in own}, keep=())
         else:
             trees = self._trees(unifier, keep=set(own))
         return self._texts(self._well_sorted(trees))
 
-    def variant(self, variant: Variant) -> tuple[str, str, dict[str, str]]:
+    def variant(self, variant: Variant) -> tuple[tuple[str, str], dict[str, str]]:
         """One of our variants as text: the least sort of its term, that term, and its bindings."""
         term, trees = self._variant_trees(variant)
-        return least_sort(self.signature, term, self._tick), self.text(term), self._texts(trees)
+        return self.sorted_text(term), self._texts(trees)
 
     def as_claimed(self, variant: Variant) -> Variant:
         """One of our variants with names as in a transcript, so its parts can be written apart."""

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
+from xorunify.maude.language.commands import Command
 from xorunify.maude.language.grammar import TERM
 from xorunify.maude.language.parser import parse
 from xorunify.maude.language.refusals import Malformed, Refusal
-from xorunify.maude.meaning.questions import Claim, Question
+from xorunify.maude.meaning.questions import Claim, read_sides
 from xorunify.maude.transcripts.echoes import Span, Transcript
 from xorunify.maude.transcripts.reply_layout import LayoutReader, Value
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.terms.term import Term, Var
+from xorunify_normalize.terms.term import Term, Var, variables
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,22 @@ class Reply:
     open_ended: bool
 
 
-def read_reply(transcript: Transcript, span: Span, question: Question, tick: Tick) -> Reply:
+def read_reply(transcript: Transcript, span: Span, command: Command, tick: Tick) -> Reply:
     """The offset of a refusal from here refers to the transcript, and not to the command's file."""
-    grammar, domain = question.grammar, set(question.domain)
+    module = command.require_module()
+    grammar, sides = module.grammar(tick), read_sides(command, module, tick)
+    domain = set(
+        variables(sides[::2] if command.asks.matches else sides)
+    )  # Not those of a subject.
+
+    known: dict[
+        tuple[str, str], Term
+    ] = {}  # Each unifier has the same variables, and similar values.
 
     def parsed(start: int, end: int, goal: str) -> Term:
-        return parse(grammar, transcript.words(start, end, tick), goal, end, tick)[0]
+        if (key := (transcript.text[start:end], goal)) not in known:
+            known[key] = parse(grammar, transcript.words(start, end, tick), goal, end, tick)[0]
+        return known[key]
 
     def term(value: Value, like: Term) -> Term:
         return parsed(value.head.value, value.end, grammar.signature.kind_of(like))
@@ -54,14 +65,14 @@ def read_reply(transcript: Transcript, span: Span, question: Question, tick: Tic
         return claim
 
     try:
-        layout = LayoutReader(transcript, question.command, grammar, tick).read(*span)
+        layout = LayoutReader(transcript, command, grammar, tick).read(*span)
         # Maude binds every variable, so one that is missing at an abrupt end has been cut off.
         broken_off = not layout.is_whole or (
             layout.is_abrupt and any(len(last) < len(domain) for last in layout.unifiers[-1:])
         )
         unifiers = list(map(unifier, layout.unifiers[:-1] if broken_off else layout.unifiers))
-        terms = [term(value, like=question.sides[0]) for value in layout.terms[: len(unifiers)]]
-        result = term(layout.result, like=question.sides[0]) if layout.result else None
+        terms = [term(value, like=sides[0]) for value in layout.terms[: len(unifiers)]]
+        result = term(layout.result, like=sides[0]) if layout.result else None
     except Refusal as refusal:
         refusal.source = transcript.source
         raise
