@@ -1,6 +1,7 @@
 """Each way to install, in a clean environment outside the checkout."""
 
 import json
+import shlex
 import shutil
 import sys
 
@@ -84,6 +85,10 @@ def test_an_installed_copy_works(package, tmp_path):
     assert "result: pass" in succeed(
         conform, "--examples=20", f"--timeout={PATIENCE}", "--", python, "client.py", cwd=tmp_path
     )
+
+    client = "sh", "-c", f"maude <{shlex.quote(str(EXAMPLES / 'xor.maude'))}"
+    audit = solve, "audit", f"--maude={solve.with_name('xorunify-maude')}", "--", *client
+    assert "result Msg: h(b)" in succeed(*audit, cwd=tmp_path)
 
     (tmp_path / "typed.py").write_text(CLIENT + "\n".join(MISUSES))
     mypy = sys.executable, "-m", "mypy", "--strict", "--python-executable", python, "typed.py"

@@ -39,8 +39,9 @@ from xorunify_normalize.terms.term import (
 )
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import Theory
+from xorunify_start.version import VERSION as _VERSION
 
-__version__ = "1.2.0"
+__version__ = _VERSION
 
 __all__ = [
     "NEUTRAL",

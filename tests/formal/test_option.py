@@ -1,4 +1,4 @@
-"""`--verified-checker` on the three commands, with the real program."""
+"""`--verified-checker` on each command that has it, with the real program."""
 
 import json
 import sys
@@ -8,6 +8,7 @@ import pytest
 from tests.commands import xorunify
 from tests.formal.program import PROGRAM, verified
 from tests.manual import conform_step
+from tests.maude.dialogue.samples import RIGHT, prompted, replayed
 from tests.support import EXAMPLES, ROOT, run
 from xorunify import unify
 
@@ -113,3 +114,10 @@ def test_the_github_actions_job(tmp_path):
     done = run("bash", "-e", "-c", conform_step(), cwd=tmp_path, RUNNER_TEMP=str(tmp_path))
     assert done.returncode == 0
     assert "the verified checker accepted" in done.stdout
+
+
+def test_audit(tmp_path):
+    report = replayed(tmp_path, *prompted(RIGHT, RIGHT.values()), *OPTION)
+    proved = [kind for kind, counts in report["commands"].items() if counts["proved"]]
+    assert (report["exit"], report["verified_checker"], proved) == (0, True, ["match", "unify"])
+    assert "a proof that both checkers accept" in report["summary"]

@@ -2,13 +2,20 @@
 
 import contextlib
 import io
+import tempfile
+from functools import partial
+from pathlib import Path
+from unittest import mock
 
+from tests.maude.dialogue.samples import RIGHT, prompted, replayed
 from tests.maude.samples import XOR
 from xorunify.console.answering import Options
 from xorunify.console.terminal import Status
 from xorunify.maude import checking, solving
+from xorunify.maude.dialogue import stand_in
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import Source
+from xorunify_normalize.limits import Budget
 
 _ASKED = f"""{XOR}variant unify f(X) + f(Y) =? f(a) + f(N:Name) .
 variant match [1] X + Y <=? X .
@@ -16,6 +23,7 @@ red < a + 0, b > .
 irredundant unify X + Y =? a + b .
 get irredundant variants [3] f(X) + f(a) .
 """
+_SAID, _PRINTED = prompted(RIGHT, RIGHT.values())
 
 
 def _quietly(command, *arguments):
@@ -37,7 +45,29 @@ def maude_transcript(data):
     _quietly(checking.check, Source(_ASKED, "in.maude"), Source(data, "out"), Rules(), 2, False)
 
 
+def _audited(said, printed):
+    """The exit status of an audit, in which no fault of ours may occur."""
+    with tempfile.TemporaryDirectory() as folder:
+        status = replayed(Path(folder), said, printed, "--timeout=2")["exit"]
+    assert status != Status.OUR_FAULT
+    return status
+
+
+def maude_client(data):
+    written = ["Maude> "]
+    with mock.patch.object(stand_in, "Budget", partial(Budget, 2)):
+        stand_in.serve([data], written.append, has_prompts=True)
+    assert "internal error" not in "".join(written) or b"internal error" in data
+    assert _audited(data, "".join(written).encode(errors="backslashreplace")) != Status.WRONG
+
+
+def maude_replies(data):
+    _audited(_SAID, data)
+
+
 SAMPLES = {
+    maude_client: [_ASKED, _SAID],
+    maude_replies: [_PRINTED],
     maude_file: [
         _ASKED,
         """***( a (comment) ) fmod A is sorts K M . subsort K < M . ops k (no key) : -> K [ctor] .

@@ -3,6 +3,7 @@
 import click
 
 from xorunify.cli import common
+from xorunify.cli.audit import audit
 from xorunify.cli.check import check
 from xorunify.cli.normalize import normalize
 from xorunify.cli.solve import solve
@@ -11,7 +12,9 @@ from xorunify.cli.verify import verify
 from xorunify.console import terminal
 
 
-@click.group(commands=[solve, check, variants, normalize, verify], context_settings=common.HELP)
+@click.group(
+    commands=[solve, check, audit, variants, normalize, verify], context_settings=common.HELP
+)
 @click.version_option(package_name="xorunify")
 def xorunify() -> None:
     """Unification modulo XOR and key inverse, with sorts, rules, multisets and Diffie-Hellman.

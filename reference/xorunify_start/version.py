@@ -1,0 +1,3 @@
+"""The version, where `xorunify-maude --version` finds it without importing the library."""
+
+VERSION = "1.2.0"
