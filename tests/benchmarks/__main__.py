@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from tests.benchmarks import families
+from tests.benchmarks import dialogues, families, tamarin
 from tests.benchmarks.commits import against
 from tests.benchmarks.comparison import HEADLINE, SOLVERS, compare
 from tests.benchmarks.figures import FIGURES
@@ -27,8 +27,14 @@ def main():
     parser.add_argument("--figure", action="append", choices=FIGURES, help="only these figures")
     parser.add_argument("--plot", help="draw the comparison into this file")
     parser.add_argument("--against", metavar="COMMIT", help="compare this checkout with a commit")
+    parser.add_argument("--tamarin", metavar="FOLDER", help="run Tamarin on the models in a folder")
+    parser.add_argument("--dialogues", metavar="FOLDER", help="audit and answer saved dialogues")
     given = parser.parse_args()
-    everything = not (given.files or given.solver or given.figure or given.against)
+    everything = not any(value for option, value in vars(given).items() if option != "plot")
+    if given.tamarin:
+        tamarin.on_models(given.tamarin)
+    if given.dialogues:
+        dialogues.beside_maude(given.dialogues)
     if given.against:
         against(given.against)
     for figure in FIGURES if everything else given.figure or []:

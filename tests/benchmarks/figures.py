@@ -4,6 +4,7 @@ import time
 
 from tests.benchmarks import calls, commands, families, variants
 from tests.benchmarks.checkers import checkers
+from tests.benchmarks.dialogues import long_dialogues
 from tests.benchmarks.maude_files import long_files
 from tests.benchmarks.measuring import cell, compare_sizes, duration, header, measure, row
 from tests.support import PAPER
@@ -212,5 +213,6 @@ FIGURES = {
     "checkers": checkers,
     "commands": commands.times,
     "maude-files": long_files,
+    "long-dialogues": long_dialogues,
     "peaks": peaks,
 }
