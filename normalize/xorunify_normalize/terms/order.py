@@ -8,7 +8,7 @@ from functools import cmp_to_key
 from operator import attrgetter
 
 from xorunify_normalize.terms.names import MULT, RECIP, XOR
-from xorunify_normalize.terms.term import ONE, Term, application
+from xorunify_normalize.terms.term import ONE, Term, application, name_of
 
 _rank = attrgetter("_rank")
 
@@ -40,12 +40,20 @@ def sorted_bag(symbol: str, counts: Mapping[Term, int]) -> Term:
 
 def sorted_product(exponents: Mapping[Term, int]) -> Term:
     """The factors with positive exponents, and then the reciprocals, each group in order."""
-    ordered = in_order(exponents)
-    factors = [k for k in ordered for _ in range(exponents[k])]
-    for k in ordered:
+    distinct = in_order(exponents)
+    factors = [k for k in distinct for _ in range(exponents[k])]
+    for k in distinct:
         if exponents[k] < 0:
             factors += [application(RECIP, (k,))] * -exponents[k]
     return application(MULT, tuple(factors)) if len(factors) > 1 else (*factors, ONE)[0]
+
+
+def ordered(symbol: str, args: Iterable[Term]) -> Term:
+    """The AC symbol applied to the terms, in the order that `normalize` gives them."""
+    terms = in_order(list(args))
+    if symbol == MULT:
+        terms.sort(key=lambda factor: name_of(factor) == RECIP)
+    return application(symbol, tuple(terms))
 
 
 def sum_of_names(names: Iterable[Term]) -> Term:

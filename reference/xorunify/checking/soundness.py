@@ -92,7 +92,7 @@ def classes_under(
     Two probes get the same number iff their instances are equal modulo E. `below` lists the
     subterms of the probes.
     """
-    for count, instances in _instances(substitutions, probes, below, tick):
+    for count, instances in instances_by_query(substitutions, probes, below, tick):
         numbers = equality.classes(instances, theory, tick)
         for i in range(count):
             yield numbers[i * len(probes) : (i + 1) * len(probes)]
@@ -103,7 +103,7 @@ def _first_false_equation(
 ) -> Failure | None:
     equations, done = problem.equations, 0
     probes = sides_of(equations)
-    for count, instances in _instances(substitutions, probes, nodes(problem), tick):
+    for count, instances in instances_by_query(substitutions, probes, nodes(problem), tick):
         holds = hold(equations_of(instances), problem.theory, tick)
         if not all(holds):
             position, equation = divmod(holds.index(False), len(equations))
@@ -127,7 +127,7 @@ def _first_ill_sorted(problem: Problem, substitutions: Substitutions, tick: Tick
     return None
 
 
-def _instances(
+def instances_by_query(
     substitutions: Substitutions, probes: Sequence[Term], below: Sequence[Term], tick: Tick
 ) -> Iterator[tuple[int, list[Term]]]:
     """Yields, query by query, a number of substitutions and their instances of the probes.

@@ -1,12 +1,11 @@
 """Turns terms into nodes, and nodes back into terms."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from xorunify.rewriting import nodes
 from xorunify.rewriting.nodes import Algebra, Node, Row
-from xorunify_normalize.terms.names import MULT, RECIP
-from xorunify_normalize.terms.order import in_order
-from xorunify_normalize.terms.term import ZERO, Term, Var, application, name_of, subterms
+from xorunify_normalize.terms.order import ordered
+from xorunify_normalize.terms.term import ZERO, Term, Var, application, subterms
 
 
 def read(algebra: Algebra, terms: Sequence[Term], known: dict[Term, Node]) -> Row:
@@ -36,11 +35,3 @@ def write(algebra: Algebra, node: Node, known: dict[Node, Term]) -> Term:
             term = ZERO if is_zero else application(node.symbol, tuple(args), node.sort)
         known[node] = term
     return term
-
-
-def ordered(symbol: str, args: Iterable[Term]) -> Term:
-    """The AC symbol applied to the terms, in the order that `normalize` gives them."""
-    terms = in_order(list(args))
-    if symbol == MULT:
-        terms.sort(key=lambda factor: name_of(factor) == RECIP)
-    return application(symbol, tuple(terms))

@@ -84,7 +84,8 @@ class _Answer:
         terms: list[Term] = []
         for variant in variants:
             self._algebra.tick()
-            terms += map(dict(variant.substitution.items()).get, *[self._problem.variables] * 2)
+            bound = dict(variant.substitution.items())
+            terms += [bound.get(x, x) for x in self._problem.variables]
             terms += self._frame.inside(variant.term)
         width = len(self._problem.variables) + len(self._frame.roots)
         nodes = read(self._algebra, terms, self._nodes)

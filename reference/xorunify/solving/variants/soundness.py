@@ -3,20 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
+from xorunify.checking.soundness import instances_by_query
 from xorunify.model.problem import Problem, nodes
 from xorunify.model.variant import NoVariant, Variant, term_of
-from xorunify.rewriting.translation import ordered
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick, require_few_elements
 from xorunify_normalize.terms.names import MULT, RECIP, XOR
+from xorunify_normalize.terms.order import ordered
 from xorunify_normalize.terms.printer import brief
-from xorunify_normalize.terms.substitution import images
 from xorunify_normalize.terms.term import Term, mult, name_of, recip, subterms, with_args
 from xorunify_normalize.theory.theory import Theory, has_products, variadic_symbols
 
 Normalize: TypeAlias = Callable[[Sequence[Term], Theory, Tick], list[Term]]
-_NODES_PER_QUERY = 20_000  # This bounds the memory of a query, which has a high fixed cost.
 
 
 def confirm(problem: Problem, variants: Sequence[Variant], tick: Tick) -> None:
@@ -32,10 +31,12 @@ def faults(
     problem: Problem, variants: Sequence[Variant], normalize: Normalize, tick: Tick
 ) -> Iterator[NoVariant]:
     """Yields a witness for each answer that is no variant."""
-    theory, step = problem.theory, max(1, _NODES_PER_QUERY // len(nodes(problem)))
-    for first in range(0, len(variants), step):
-        batch = variants[first : first + step]
-        instances = [images(v.substitution, nodes(problem), tick)[term_of(problem)] for v in batch]
+    theory, substitutions, end = problem.theory, [v.substitution for v in variants], 0
+    for count, instances in instances_by_query(
+        substitutions, [term_of(problem)], nodes(problem), tick
+    ):
+        first, end = end, end + count
+        batch = variants[first:end]
         values = list(dict.fromkeys(t for v in batch for t in v.substitution.values()))
         forms = normalize(asked := [*instances, *values], theory, tick)
         if has_products(theory):
