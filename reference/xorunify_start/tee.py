@@ -4,7 +4,7 @@
 
 The client waits while this script starts, so it imports nothing of ours and little else. It writes
 NAME.in and NAME.out into the folder, keeps NAME.in locked while it lives, and appends NAME to the
-log. If the dialogue ends badly, it writes the cause to NAME.end and to the log.
+log. If the dialogue ends badly, it writes the cause to NAME.end.
 """
 
 import _thread
@@ -16,13 +16,15 @@ import sys
 
 MARK = "XORUNIFY_AUDITED"  # By this variable, the audit finds what is left of a Maude.
 QUIET_END = "Maude ended without saying so"  # This is a fault only if a reply is missing.
+_MOST_UNASKED = 2**28  # No more bytes are recorded for one piece of input, lest the disk fill up.
+_FILE = "Maude was given a file, whose commands we do not see; send them on standard input"
 _CHUNK = 2**16
 _GRACE = 200  # When the client has gone, Maude has this many milliseconds for its last words.
 
 
 class _Record:
     def __init__(self, log: str, folder: str) -> None:
-        self._log, self._is_open, number = log, True, os.getpid()
+        self._log, self._is_open, self._unasked, number = log, True, 0, os.getpid()
         while True:
             self._stem = os.path.join(folder, f"maude-{number}")
             try:
@@ -37,22 +39,34 @@ class _Record:
         _append(log, os.path.basename(self._stem))
 
     def add(self, file: int, data: bytes) -> None:
+        self._unasked = self._unasked + len(data) if file == self.output else 0
+        if self._unasked > _MOST_UNASKED:
+            self.end("Maude floods its output", is_urgent=True)
         try:
             _write(file, data * self._is_open)
         except OSError as error:
             self.end(f"the dialogue could not be recorded: {error.strerror}")
 
-    def end(self, cause: str) -> None:
-        if self._is_open:
-            self._is_open = False
-            for path, line in (
-                (f"{self._stem}.end", cause),
-                (self._log, f"{os.path.basename(self._stem)} {cause}"),
-            ):
-                try:  # noqa: SIM105  # `contextlib` is slow to load.
-                    _append(path, line)
-                except OSError:  # The disk is full. An empty NAME.end says enough.
-                    pass
+    def end(self, cause: str, *, is_urgent: bool = False) -> None:
+        """An urgent cause goes into the log too, since the client may now wait for ever."""
+        was_open, self._is_open = self._is_open, False
+        try:
+            if was_open:
+                _append(f"{self._stem}.end", cause)
+            if was_open and is_urgent:
+                _append(self._log, f"{os.path.basename(self._stem)} {cause}")
+        except OSError:  # The disk is full. An empty NAME.end says enough.
+            pass
+
+
+def environment() -> dict[str, str]:
+    """The environment as this process got it. Under the C locale, Python has changed its own."""
+    try:
+        with open("/proc/self/environ", "rb") as file:
+            entries = [entry.partition("=") for entry in os.fsdecode(file.read()).split("\0")]
+    except OSError:
+        return dict(os.environ)
+    return {name: value for name, _, value in entries if name}
 
 
 def _append(path: str, line: str) -> None:
@@ -112,24 +126,37 @@ def _pass_output(record: _Record, from_maude: int) -> bytes | None:
     return None
 
 
-def main(log: str, folder: str, *command: str) -> None:
-    record, spool = _Record(log, folder), os.path.dirname(log)
+def _start(record: _Record, spool: str, command: tuple[str, ...], pipes: tuple[int, int]) -> int:
     path = os.pathsep.join(p for p in os.get_exec_path() if os.path.dirname(p) != spool)
-    (its_input, to_maude), (from_maude, its_output) = os.pipe(), os.pipe()
+    variables, ignored = environment() | {"PATH": path}, [signal.SIGPIPE, signal.SIGXFSZ]
     try:
-        maude = os.posix_spawn(
-            command[0],
-            command,
-            {**os.environ, "PATH": path, MARK: spool},
-            file_actions=[
-                (os.POSIX_SPAWN_DUP2, its_input, 0),
-                (os.POSIX_SPAWN_DUP2, its_output, 1),
-            ],
-            setsigdef=[signal.SIGPIPE, signal.SIGXFSZ],
+        if not all(word.startswith("-") for word in command[1:]):
+            record.end(_FILE)
+            for number in ignored:
+                signal.signal(number, signal.SIG_DFL)
+            os.execve(command[0], command, variables)
+        actions = [(os.POSIX_SPAWN_DUP2, pipe, file) for file, pipe in enumerate(pipes)]
+        return os.posix_spawn(
+            command[0], command, variables | {MARK: spool}, file_actions=actions, setsigdef=ignored
         )
     except OSError as error:
-        record.end(f"Maude could not be started: {error.strerror}")
+        record.end(f"Maude could not be started: {error.strerror}", is_urgent=True)
         sys.exit(126)
+
+
+def _end_like(status: int) -> None:
+    """The client must see the same end as without us."""
+    if status < 0:
+        if -status != signal.SIGKILL:
+            signal.signal(-status, signal.SIG_DFL)
+        os.kill(os.getpid(), -status)
+    os._exit(status)
+
+
+def main(log: str, folder: str, *command: str) -> None:
+    record = _Record(log, folder)
+    (its_input, to_maude), (from_maude, its_output) = os.pipe(), os.pipe()
+    maude = _start(record, os.path.dirname(log), command, (its_input, its_output))
     os.close(its_input)
     os.close(its_output)
     _guard(maude, [to_maude, from_maude])
@@ -141,17 +168,16 @@ def main(log: str, folder: str, *command: str) -> None:
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, interrupt)
     _thread.start_new_thread(_pass_input, (record, to_maude))
-    last = _pass_output(record, from_maude)
-    status = -signal.SIGPIPE if last is None else os.waitstatus_to_exitcode(os.waitpid(maude, 0)[1])
-    if last is not None and status < 0:
-        record.end(f"Maude was ended by signal {-status} ({signal.strsignal(-status)})")
-    elif last is not None and (status or not last.rstrip().endswith(b"Bye.")):
-        record.end(f"Maude failed, with status {status}" if status else QUIET_END)
-    if status < 0:  # The client must see the same end as without us.
-        if -status != signal.SIGKILL:
-            signal.signal(-status, signal.SIG_DFL)
-        os.kill(os.getpid(), -status)
-    os._exit(status)
+    if (last := _pass_output(record, from_maude)) is None:
+        return _end_like(-signal.SIGPIPE)
+    if (status := os.waitstatus_to_exitcode(os.waitpid(maude, 0)[1])) < 0:
+        name = signal.strsignal(-status)
+        record.end(f"Maude was ended by signal {-status} ({name})", is_urgent=True)
+    elif status:
+        record.end(f"Maude failed, with status {status}", is_urgent=True)
+    elif not last.rstrip().endswith(b"Bye."):
+        record.end(QUIET_END)
+    return _end_like(status)
 
 
 if __name__ == "__main__":

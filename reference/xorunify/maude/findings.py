@@ -21,7 +21,7 @@ from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.term import Term, Var
 
 BROKEN_OFF = "the transcript breaks off before the end of this reply"
-_OPEN_ENDED = "a unifier is missing, but the transcript ends here, and may have been cut off"
+OPEN_ENDED = "a unifier is missing, but the transcript ends here, and may have been cut off"
 _WHOLE_EXPONENTS = "the answer has variables for whole exponents"
 _Verdict = TypeVar("_Verdict", Verdict, VariantVerdict)
 
@@ -53,7 +53,7 @@ def finding_on(
     if isinstance(verdict, VariantVerdict):
         return _of_variants(question, _given_its_end(verdict, reply))
     if reply.open_ended and verdict.complete is False:
-        verdict = replace(verdict, complete=None, missed=None, limit=_OPEN_ENDED)
+        verdict = replace(verdict, complete=None, missed=None, limit=OPEN_ENDED)
         verdict = replace(verdict, certified=False, verified_checker=False)
     return _of_unifiers(question, _given_its_end(verdict, reply))
 

@@ -2,17 +2,20 @@
 
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 from tests.commands import xorunify
 from tests.maude.dialogue.samples import OPENING, REDUCE, RIGHT, UNIFY, WRONG, totals
 from tests.support import PATIENCE, environment, run
+from xorunify_start import tee
 
 HERE = Path(__file__).parent
 CLIENT = [sys.executable, "-IS", HERE / "client.py", "said.json"]
@@ -56,6 +59,18 @@ def _bytes(path):
         return path.read_bytes()
     except OSError:
         return b""
+
+
+def _patched(assignment):
+    """The words for an audit in which one of its waiting times is another."""
+    code = "from xorunify.maude.dialogue import auditing, running; from xorunify.cli import main"
+    return (
+        sys.executable,
+        "-c",
+        f"{code}; {assignment}; main.main()",
+        "audit",
+        "--report=report.json",
+    )
 
 
 @pytest.fixture
@@ -116,6 +131,43 @@ def test_a_maude_that_is_not_started_through_us_gets_a_hint(stage):
     assert "never started Maude through the audit\nhint:" in done.stderr
 
 
+def test_a_child_in_the_background_is_waited_for_and_judged(stage):
+    stage.script([REDUCE], {REDUCE: WRONG[REDUCE][0]})
+    command = "sh", "-c", f"(sleep 0.3; {shlex.join(map(str, CLIENT))}) >/dev/null 2>&1 &"
+    words = *_patched(f"running._LINGERING = {PATIENCE}"), "--", *command
+    assert run(*words, cwd=stage.folder, **stage.variables).returncode == 1
+    assert totals(stage.report()) == {"wrong": 1}
+
+
+def test_a_child_that_does_not_end_is_stopped_and_nothing_passes(stage):
+    command = "sh", "-c", f"{shlex.join(map(str, CLIENT))}; sleep 10000 &"
+    words = *_patched("running._LINGERING = 0"), "--", *command
+    assert run(*words, cwd=stage.folder, **stage.variables).returncode == 3
+    assert stage.report()["causes"] == ["a child outlived the command, and was stopped"]
+
+
+def test_a_maude_that_reads_a_file_keeps_its_input_and_is_undecided(stage):
+    command = "sh", "-c", "maude -batch --version; maude file; cat"
+    done, report = stage.audit("--maude=true", command=command, stdin="kept")
+    assert (done.returncode, done.stdout.endswith("kept"), report["dialogues"]) == (3, True, 1)
+    assert "Maude was given a file" in done.stderr
+
+
+def test_only_path_differs_in_the_environment_even_under_the_c_locale(stage):
+    path = stage.variables["PATH"]
+    done = run("env", "-i", f"PATH={path}", "xorunify", "audit", "--", "env", cwd=stage.folder)
+    assert re.fullmatch(rf"PATH=[^:]+:{re.escape(path)}\n", done.stdout)
+
+
+def test_an_endless_flood_is_not_recorded_for_ever(tmp_path):
+    record = tee._Record(str(tmp_path / "log"), str(tmp_path))
+    with mock.patch.object(tee, "_MOST_UNASKED", 10):
+        for file in [record.input, record.output, record.output] * 2 + [record.output] * 100:
+            record.add(file, b"12345")
+    (end,), (printed,) = tmp_path.glob("*.end"), tmp_path.glob("*.out")
+    assert (end.read_text(), printed.stat().st_size) == ("Maude floods its output\n", 20)
+
+
 def test_the_real_maude_can_be_named_and_may_itself_call_maude(stage):
     (wrapper := stage.folder / "wrapper").write_text('#!/bin/sh\nmaude "$@" | sed -u s/h/fst/\n')
     wrapper.chmod(0o755)
@@ -163,12 +215,8 @@ def test_a_signal_stops_a_command_whose_maude_hangs_and_reports_the_rest(stage, 
     stage.script([REDUCE, f"!{UNIFY}"], {UNIFY: "hang"})
     command = "sh", "-c", f"{shlex.join(map(str, CLIENT))} 2>/dev/null; sleep 10000"
     # The alarm is lengthened, so that a busy machine judges as much as a quiet one.
-    code = (
-        "from xorunify.maude.dialogue import auditing; from xorunify.cli.main import main\n"
-        f"auditing._LAST_SECONDS = {PATIENCE}; main()"
-    )
     with subprocess.Popen(
-        [sys.executable, "-c", code, "audit", "--report=report.json", "--", *command],
+        [*_patched(f"auditing._LAST_SECONDS = {PATIENCE}"), "--", *command],
         cwd=stage.folder,
         env=environment(**stage.variables, THEN="wait"),
         stdout=subprocess.PIPE,

@@ -72,7 +72,7 @@ def test_a_repeated_command_follows_the_current_module(tmp_path):
 
 def test_sentences_may_share_a_line_or_span_several(tmp_path):
     commands = [f"*** a.\n\n***( b.\n) set show timing off . {REDUCE}", UNIFY.replace(" ", "\n")]
-    said, printed = prompted(commands, ["", RIGHT[REDUCE], RIGHT[UNIFY]])
+    said, printed = prompted(commands, [RIGHT[REDUCE], RIGHT[UNIFY]])
     assert totals(replayed(tmp_path, f"{said}quit\n{MATCH}\n", f"{printed}Bye.\n")) == {"passed": 2}
 
 
@@ -138,6 +138,7 @@ def test_an_echo_of_another_command_is_not_judged(tmp_path):
 def test_replies_without_prompts_and_echoes_are_undecided(tmp_path):
     report = replayed(tmp_path, SAID, PRINTED.replace("Maude> ", ""))
     assert (report["exit"], totals(report)) == (3, {"undecided": 4})
+    assert "cannot be told apart" in causes(report)[0]
 
 
 def test_only_the_last_saved_command_may_lack_its_reply(tmp_path):
@@ -148,6 +149,34 @@ def test_only_the_last_saved_command_may_lack_its_reply(tmp_path):
     assert ending_before("(1))\nMaude") == (0, {"passed": 3, "not_awaited": 1})
     assert ending_before("result", "Bye.\n") == (3, {"passed": 3, "undecided": 1})
     assert ending_before("\nUnifier 2") == (3, {"passed": 1, "undecided": 2, "not_awaited": 1})
+
+
+def test_what_the_client_got_of_an_unfinished_reply_is_judged(tmp_path):
+    unsound = (
+        RIGHT[VARIANTS]
+        .replace("x1:Fresh --> #2", "x1:Fresh --> #1")
+        .partition("TOP: list(cons(z")[0]
+    )
+    for command, reply, status in (VARIANTS, unsound, 1), (REDUCE, WRONG[REDUCE][0], 3):
+        replies = {UNIFY: RIGHT[UNIFY], command: reply}
+        for said, printed in prompted(replies, replies.values()), like_akiss(replies):
+            cut = printed.removesuffix("Maude> ").removesuffix("Bye.\n")
+            assert replayed(tmp_path, said, cut)["exit"] == status
+
+
+def test_a_module_is_cut_only_where_it_may_end():
+    """Cutting it at each line that holds `end` would take quadratic time."""
+    lines = [
+        "***(",
+        ") fmod M is",
+        "sort S . endfm",
+        "fmod N is sort S .",
+        *["op send : -> S ."] * 300,
+        "endfm",
+    ]
+    with mock.patch.object(listening, "sentences", wraps=listening.sentences) as cut:
+        heard = list(listening.listen(f"{line}\n" for line in lines))
+    assert (len(heard), cut.call_count < 10) == (2, True)
 
 
 @pytest.mark.scaled

@@ -73,6 +73,15 @@ def test_it_passes_the_tests_with_which_tamarin_starts():
     assert run("xorunify-maude", "file.maude").returncode == 2
 
 
+def test_sentences_on_one_line_get_one_prompt():
+    done = run(
+        "xorunify-maude",
+        "-interactive",
+        stdin="fmod A is endfm set show command off . red true .\n",
+    )
+    assert done.stdout == "Maude> result Bool: true\nMaude> Bye.\n"
+
+
 def test_a_client_gets_replies_that_pass_the_audit(tmp_path):
     (tmp_path / "said.json").write_text(json.dumps([*OPENING, *RIGHT, "rew one .", REDUCE]))
     client = sys.executable, Path(__file__).with_name("client.py"), "said.json"

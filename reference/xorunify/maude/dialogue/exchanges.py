@@ -1,13 +1,13 @@
 """Pairs each command of a dialogue with its reply.
 
-With `-interactive`, Maude prints a prompt after each sentence. Otherwise it prints a separator and
-an echo before each reply. Either way replies are paired by counting, and a miscount would blame
-Maude for a right reply. So after any sign of one, the rest of the dialogue is undecided.
+With `-interactive`, Maude prints a prompt after each line that ends a sentence. Otherwise it prints
+a separator and an echo before each reply. Either way replies are paired by counting. A miscount
+would blame Maude for a right reply, so after any sign of one the rest of the dialogue is undecided.
 """
 
 import re
 from collections.abc import Generator, Iterable, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xorunify.maude.dialogue.listening import FAREWELL, PROMPT, Said, listen
 from xorunify.maude.dialogue.recordings import Recording
@@ -23,7 +23,7 @@ from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE, unlimited
 from xorunify_start.tee import QUIET_END
 
-_PROMPT, _SEPARATOR = re.compile(PROMPT), re.compile(rf"{SEPARATOR}\r?\n")
+_PROMPT, _SEPARATOR = re.compile(PROMPT), re.compile(rf"{SEPARATOR}[^\S\n]{{0,20}}\n")
 _EITHER = re.compile(f"{_PROMPT.pattern}|{_SEPARATOR.pattern}")
 _OVERLAP = 64  # A prompt or a separator may start this far before a new chunk.
 _STRAY = "Maude printed a reply that belongs to no command of its input"
@@ -34,13 +34,14 @@ class Exchange(NamedTuple):
     """A command with its reply, or with the `cause` why that cannot be judged.
 
     With neither, the client did not wait for the reply. Without a command, the cause concerns the
-    whole dialogue. A reply that `may_be_cut` is the last one, and Maude was stopped after it.
+    whole dialogue. If Maude was stopped in or right after the reply, that `lacks` its end: the
+    prompt, for which a client would have waited, or the next separator, for which it need not.
     """
 
     said: Said | None
     reply: str | None = None
     cause: str | None = None
-    may_be_cut: bool = False
+    lacks: Literal["prompt", "separator", None] = None
 
 
 class _Output(NamedTuple):
@@ -53,9 +54,12 @@ class _Output(NamedTuple):
     def is_farewell(self) -> bool:
         return self.text.rstrip().endswith(FAREWELL)
 
-    def holds_a_reply(self) -> bool:
+    def surprise(self) -> str | None:
+        """What is wrong with this output, where no command has asked for any."""
+        if self.is_flood:
+            return _FLOOD
         kinds = (piece.kind for piece in pieces(self.text, 0, len(self.text), unlimited))
-        return self.is_flood or not {Kind.HEADING, Kind.LAST, Kind.RESULT}.isdisjoint(kinds)
+        return None if {Kind.HEADING, Kind.LAST, Kind.RESULT}.isdisjoint(kinds) else _STRAY
 
 
 def _outputs(chunks: Iterable[str]) -> Iterator[_Output | None]:
@@ -86,7 +90,7 @@ class Dialogue:
         """Yields None whenever it must wait for the tee."""
         banner = yield from self._next()
         self._has_prompts = banner.mark == PROMPT
-        self._lost = _STRAY if banner.holds_a_reply() else None
+        self._lost = banner.surprise() if banner.mark or banner.is_flood else None
         for said in listen(self._recording.chunks("in")):
             if said is None:
                 yield None
@@ -95,14 +99,15 @@ class Dialogue:
             if said.command is not None:
                 exchange = yield from self._exchange(said, said.command)
                 yield exchange
-            elif self._has_prompts and not self._lost:
+            elif self._has_prompts and said.ends_line and not self._lost:
                 output = yield from self._next()
-                self._lost = _STRAY if output.holds_a_reply() else None
+                self._lost = output.surprise()
         while not (self._has_ended or self._lost):
             output = yield from self._next()
-            self._lost = _STRAY if output.holds_a_reply() else None
-        if (cause := self._lost or self._recording.bad_end()) not in (None, QUIET_END):
-            yield Exchange(None, cause=cause)
+            self._lost = output.surprise()
+        for cause in self._lost or banner.surprise(), self._recording.bad_end():
+            if cause not in (None, QUIET_END):
+                yield Exchange(None, cause=cause)
 
     def _doubt_about(self, said: Said) -> str | None:
         """Says why we could not tell where Maude's output for this sentence ends."""
@@ -134,14 +139,21 @@ class Dialogue:
         output = yield from self._next()
         if output.is_flood:
             return Exchange(said, cause=_FLOOD)
-        if not output.mark and (self._has_prompts or not output.text.endswith("\n")):
-            return Exchange(said, cause=self._why_unanswered())
+        text, lacks = output.text, self._lacking(output)
+        if lacks:
+            text, cause = text[: text.rfind("\n") + 1], self._why_unanswered()
+            if cause or not text.strip():
+                return Exchange(said, cause=cause)
         try:
-            reply = self._after_echo(said, command, output.text)
+            return Exchange(said, self._after_echo(said, command, text) + output.mark, lacks=lacks)
         except (Refusal, LimitError) as error:
             return Exchange(said, cause=str(error))
-        is_whole = output.mark or output.is_farewell() or self._recording.bad_end() == QUIET_END
-        return Exchange(said, reply + output.mark, may_be_cut=not is_whole)
+
+    def _lacking(self, output: _Output) -> Literal["prompt", "separator", None]:
+        if output.mark or self._has_prompts:
+            return None if output.mark else "prompt"
+        is_last = output.is_farewell() or self._recording.bad_end() == QUIET_END
+        return None if is_last and output.text else "separator"
 
     def _after_echo(self, said: Said, command: Command, text: str) -> str:
         """Raises the cause if the text is not known to be the reply to this command."""

@@ -12,22 +12,28 @@ from xorunify.maude.language.commands import Command
 from xorunify.maude.language.modules import Module
 from xorunify.maude.language.refusals import Refusal, Unfinished
 from xorunify.maude.language.script import Script
-from xorunify.maude.language.sentences import BLOCKS, QUITTING, Sentence, sentences
+from xorunify.maude.language.sentences import BLOCKS, ENDS, QUITTING, Sentence, sentences
+from xorunify.maude.language.tokens import Token, ends_line
 from xorunify_normalize.limits import MAX_BYTES, TOO_LARGE, unlimited
 
 PROMPT, FAREWELL = "Maude> ", "Bye."
 _IN_A_BLOCK = re.compile(rf"\s*(?:{'|'.join(BLOCKS)})\s")
 # Cutting starts anew each time, so it waits for a line that could end the sentence.
-_END_OF_BLOCK, _END_OF_COMMAND = re.compile("end|jbo"), re.compile(r"\.\s|\)\s*$")
+_END_OF_BLOCK = re.compile(rf"\b(?:{'|'.join(sorted(ENDS))})\b")
+_ANY_END = re.compile(rf"\.\s|\)\s*$|{_END_OF_BLOCK.pattern}")
 _CACHED = 4096  # A longer text is not cached.
 
 
 class Said(NamedTuple):
-    """One sentence. Text that forms no sentence is a command without a verb."""
+    """One sentence. Text that forms no sentence is a command without a verb.
+
+    Maude prints a prompt after a sentence only if that `ends_line`.
+    """
 
     text: str
     line: int
     command: Command | None
+    ends_line: bool = True
 
     @property
     def key(self) -> tuple[str, str]:
@@ -63,7 +69,7 @@ def listen(chunks: Iterable[str]) -> Iterator[Said | None]:
             if name is None or name != current or len(recent) > CAPACITY or text[_CACHED:]:
                 recent.clear()
             recent[text], current = command, name
-            yield Said(text, line, command)
+            yield Said(text, line, command, ends_line(sentence.text, Token("", sentence.end)))
 
 
 def _sentences(chunks: Iterable[str]) -> Iterator[tuple[int, Sentence | Refusal | None]]:
@@ -73,7 +79,7 @@ def _sentences(chunks: Iterable[str]) -> Iterator[tuple[int, Sentence | Refusal 
         if not line:
             yield number, None
             continue
-        closer = _END_OF_BLOCK if pending and _IN_A_BLOCK.match(pending) else _END_OF_COMMAND
+        closer = _END_OF_BLOCK if pending and _IN_A_BLOCK.match(pending) else _ANY_END
         first, may_end = first if pending else number, not pending or closer.search(line)
         pending += line
         if may_end or len(pending) > MAX_BYTES:

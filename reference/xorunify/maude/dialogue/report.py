@@ -37,7 +37,7 @@ class Witnesses:
             self.folder.mkdir(exist_ok=True)
             write_atomically(note := str(self.folder / name), text)
         except (OSError, InputError):
-            file, note = None, f"{self.folder} cannot be written; --report holds the file"
+            file, note = None, f"{self.folder} cannot be written; --report would hold the file"
         about = {"place": wrong.place, "command": command, "file": file, "reproduction": text}
         self.fields[name] = about | wrong.finding.fields
         if len(self.fields) <= _SHOWN:

@@ -20,11 +20,11 @@ from xorunify_start import tee
 PAUSE = 0.05  # Seconds between two looks at the command and its tees.
 # Tamarin uses every core, so while the command runs, judging takes only this share of one.
 _SHARE = 0.02
-_PATIENCE = 1.0  # Seconds that a process gets to end, before it is sent a harsher signal.
-_LINGERING = 5.0  # Seconds that a tee may outlive the command.
+_PATIENCE = 2.0  # Seconds that a process gets to end, before it is sent a harsher signal.
+_LINGERING = 5.0  # Seconds that a child may outlive the command.
 # The real Maude reads no input with these options, so the tee must not take any.
 _LAUNCHER = """#!/bin/sh
-case "$1" in --version | --help) PATH={path} exec {maude} "$@" ;; esac
+case " $* " in *" --version "* | *" --help "*) PATH={path} exec {maude} "$@" ;; esac
 exec {tee} {maude} "$@"
 """
 
@@ -41,7 +41,7 @@ class Run:
         path = f"{self._install(maude)}{os.pathsep}{os.pathsep.join(os.get_exec_path())}"
         try:
             self._process = subprocess.Popen(
-                command, env={**os.environ, "PATH": path}, close_fds=False
+                command, env=tee.environment() | {"PATH": path}, close_fds=False
             )
         except OSError as error:
             raise InputError(f"{printable(command[0])}: cannot be run: {error.strerror}") from None
@@ -49,6 +49,8 @@ class Run:
         self._ended: float | None = None
 
     def _install(self, maude: str) -> Path:
+        if os.pathsep in str(self._spool):
+            raise InputError(f"TMPDIR holds a `{os.pathsep}`, so it cannot be put on PATH")
         (log := self._spool / "log").touch()
         (launcher := self._spool / "bin" / "maude").parent.mkdir()
         words = [sys.executable, "-IS", tee.__file__, str(log), str(self._folder)]
@@ -77,20 +79,26 @@ class Run:
             if not cause:
                 self._started.append(Recording(self._folder, name, is_live=True))
                 self._growing.append(self._started[-1])
-            elif self.status is None and cause != tee.QUIET_END:  # Tamarin now waits for ever.
+            elif self.status is None:
                 warn(f"xorunify audit: {cause}. If the command now hangs, press Ctrl-C.")
 
     def is_over(self) -> bool:
-        """Whether the command and all of its tees have ended."""
+        """Whether the command has ended, with its tees and all children that could start one."""
         is_running = self.status is None
+        children = not is_running and (self._children() or self._children(after=PAUSE))
         self._read_log()
         self._growing = [recording for recording in self._growing if recording.is_growing()]
-        if not is_running and self._growing:
+        if not is_running and (children or self._growing):
             self._ended = self._ended or time.monotonic()
             if time.monotonic() - self._ended > _LINGERING:
                 self.was_outlived = True
-                self.stop(signal.SIGTERM)
-        return not (is_running or self._growing)
+                self.stop()
+        return not (is_running or children or self._growing)
+
+    def _children(self, after: float = 0) -> set[int]:
+        """A process hides its environment while it calls `exec`, so one look could miss it."""
+        time.sleep(after)
+        return self._marked(str(self._spool)) - self._marked(f"{tee.MARK}={self._spool}")
 
     def give_way(self) -> None:
         """Waits until judging may take time again."""
@@ -101,33 +109,41 @@ class Run:
             self._read_log()
             self._process.poll()
 
-    def stop(self, first: int) -> None:
-        """Ends the command and all that it started. A terminal may have sent `first` already."""
-        self._end(os.fsencode(self._spool), [None, first, signal.SIGTERM, signal.SIGKILL])
+    def stop(self, first: int = signal.SIGTERM) -> None:
+        """Ends the command and all that it started, with ever harsher signals."""
+        # The terminal has sent Ctrl-C to them too, and many programs take a second as an order to
+        # skip their cleaning up. The signal 0 has no effect.
+        is_sent = first == signal.SIGINT and _is_in_foreground()
+        for number in dict.fromkeys([0 if is_sent else first, signal.SIGTERM, signal.SIGKILL]):
+            deadline, processes = time.monotonic() + _PATIENCE, self._marked(str(self._spool))
+            for process in processes:
+                with suppress(OSError):
+                    os.kill(process, number)
+            while processes and time.monotonic() < deadline:
+                time.sleep(PAUSE)
+                processes = self._marked(str(self._spool))
+            if not processes:
+                return
 
     def close(self) -> None:
-        """After the command's own end, only what is left of a Maude is stopped."""
-        if self.status is None:
-            self.stop(signal.SIGTERM)
-        self._end(os.fsencode(f"{tee.MARK}={self._spool}"), [signal.SIGKILL])
+        self.stop()
         self._process.wait()
 
-    def _end(self, mark: bytes, signals: Sequence[int | None]) -> None:
-        for number in signals:
-            for process in self._marked(mark) if number else ():
-                with suppress(OSError):
-                    os.kill(process, number or 0)
-            deadline = time.monotonic() + (_PATIENCE if number else PAUSE)
-            while self._marked(mark) and time.monotonic() < deadline:
-                time.sleep(PAUSE)
-
-    def _marked(self, mark: bytes) -> set[int]:
+    def _marked(self, mark: str) -> set[int]:
         """The command, and on Linux each process that has the mark in its environment."""
         found = {self._process.pid} if self.status is None else set()
         for path in Path("/proc").glob("[0-9]*/environ"):
             with suppress(OSError):
-                found |= {int(path.parent.name)} if mark in path.read_bytes() else set()
+                found |= (
+                    {int(path.parent.name)} if os.fsencode(mark) in path.read_bytes() else set()
+                )
         return found
+
+
+def _is_in_foreground() -> bool:
+    with suppress(OSError), open("/dev/tty", "rb") as terminal:
+        return os.tcgetpgrp(terminal.fileno()) == os.getpgrp()
+    return False
 
 
 def real_maude(given: str | None) -> str:

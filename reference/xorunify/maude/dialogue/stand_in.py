@@ -27,7 +27,7 @@ _REMEMBERED = 10_000
 def serve(chunks: Iterable[bytes], write: Callable[[str], None], *, has_prompts: bool) -> None:
     """Writes each reply in one piece with the prompt after it. The first prompt is the caller's."""
     for said in filter(None, listen(decoded(chunks))):
-        write("".join(_output(said, has_prompts)) + PROMPT * has_prompts)
+        write("".join(_output(said, has_prompts)) + PROMPT * (has_prompts and said.ends_line))
     write(f"{FAREWELL}\n")
 
 

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from xorunify.maude.dialogue.exchanges import Exchange
 from xorunify.maude.dialogue.listening import Said
 from xorunify.maude.dialogue.recordings import Recording
-from xorunify.maude.findings import BROKEN_OFF, Finding, finding_on
+from xorunify.maude.findings import BROKEN_OFF, OPEN_ENDED, Finding, finding_on
 from xorunify.maude.language.commands import VERBS, Command
 from xorunify.maude.language.modules import Module
 from xorunify.maude.language.refusals import Refusal
@@ -55,6 +55,7 @@ class Tally:
         self.undecided: dict[str, Group] = {}
         self.dropped: dict[str, None] = {}  # As in a module.
         self.unawaited: Group | None = None
+        self.sent = 0
         self.has_forgotten = self.is_at_fault = False
         # The hash of each command, with the hash of the last reply to it and the outcome.
         self._known: dict[int, tuple[int, _Outcome]] = {}
@@ -68,7 +69,7 @@ class Tally:
             self._group(str(exchange.cause), recording.name, None)
             return
         place, key, reply = f"{recording.name}.in:{said.line}", hash(said.key), hash(exchange[1:])
-        known = self._known.get(key)
+        known, self.sent = self._known.get(key), self.sent + 1
         if known is not None and known[0] == reply:
             outcome = known[1]
         else:
@@ -121,13 +122,13 @@ class Tally:
         if finding.status == "pass":
             return _Outcome("passed", is_proved=bool(finding.fields.get("certified")))
         cause = str(finding.fields["limit"])
-        if exchange.may_be_cut and cause == BROKEN_OFF:
-            return _Outcome("not awaited")
-        if exchange.may_be_cut and command.asks.reduces and finding.status == "fail":
-            return _Outcome(
-                "undecided", "a result is wrong, but the output may have been cut in it"
-            )
         if finding.status == "undecided":
-            return _Outcome("undecided", cause)
+            is_unfinished = cause == BROKEN_OFF or (cause, exchange.lacks) == (OPEN_ENDED, "prompt")
+            is_excused = is_unfinished and exchange.lacks
+            return _Outcome("not awaited") if is_excused else _Outcome("undecided", cause)
+        # Of a reply that is broken off, the last member is not judged. Any other could end in a
+        # term whose next line is missing, unless a line such as `No more unifiers.` closes it.
+        if exchange.lacks and cause != BROKEN_OFF and "\nNo " not in f"\n{exchange.reply}":
+            return _Outcome("undecided", "the last reply looks wrong, but may have been cut short")
         self._on_wrong(Wrong(place, said, finding))
         return _Outcome("wrong")
