@@ -28,11 +28,14 @@ def main():
     parser.add_argument("--plot", help="draw the comparison into this file")
     parser.add_argument("--against", metavar="COMMIT", help="compare this checkout with a commit")
     parser.add_argument("--tamarin", metavar="FOLDER", help="run Tamarin on the models in a folder")
+    parser.add_argument("--loading", metavar="MODEL", help="have Tamarin only load this model")
     parser.add_argument("--dialogues", metavar="FOLDER", help="audit and answer saved dialogues")
     given = parser.parse_args()
     everything = not any(value for option, value in vars(given).items() if option != "plot")
     if given.tamarin:
         tamarin.on_models(given.tamarin)
+    if given.loading:
+        tamarin.loading(given.loading)
     if given.dialogues:
         dialogues.beside_maude(given.dialogues)
     if given.against:

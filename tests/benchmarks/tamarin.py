@@ -56,8 +56,7 @@ def _measured(model, turn, saved):
         "audited": lambda: _run(model, "--prove", around=audit),
         "stand-in": lambda: _run(model, "--prove", _STAND_IN),
     }
-    loading = {"loading": lambda: _run(model), "loading, stand-in": lambda: _run(model, _STAND_IN)}
-    return _in_turns(jobs, turn) | _in_turns(loading, turn)
+    return _in_turns(jobs, turn)
 
 
 def _differences(runs):
@@ -74,10 +73,26 @@ def _differences(runs):
             )
 
 
-def on_models(folder):
+def _require_programs():
     if not (shutil.which("tamarin-prover") and shutil.which("maude")):
         sys.exit("error: this benchmark needs `tamarin-prover` and `maude` on PATH")
-    modes = "alone", "audited", "stand-in", "loading", "loading, stand-in"
+
+
+def loading(model):
+    """Without --prove, Tamarin only loads a model, which takes the variants of all its rules."""
+    _require_programs()
+    jobs = {"Maude": lambda: _run(Path(model)), "stand-in": lambda: _run(Path(model), _STAND_IN)}
+    rounds = [_in_turns(jobs, turn) for turn in range(5)]
+    header("loading with", "median", "range")
+    for mode in jobs:
+        assert not any(runs[mode].status for runs in rounds), f"Tamarin fails with {mode}"
+        times = sorted(runs[mode].seconds for runs in rounds)
+        row(mode, f"{times[2]:.2f}", f"{times[0]:.2f} to {times[-1]:.2f}")
+
+
+def on_models(folder):
+    _require_programs()
+    modes = "alone", "audited", "stand-in"
     header("model", *modes, "differences")
     seconds, counts = Counter(), Counter()
     with tempfile.TemporaryDirectory() as saved:
@@ -93,11 +108,6 @@ def on_models(folder):
             for kind in json.loads(Path(saved, "report.json").read_text())["commands"].values():
                 counts.update(kind)
         row("in all", *(f"{seconds[mode]:.1f}" for mode in modes), "")
-        bases = ["alone"] * 3 + ["loading"] * 2
-        row(
-            "ratio",
-            *(f"{seconds[m] / seconds[b]:.3f}" for m, b in zip(modes, bases, strict=True)),
-            "",
-        )
+        row("ratio", *(f"{seconds[mode] / seconds['alone']:.3f}" for mode in modes), "")
         print("\n" + ", ".join(f"{number:,} {what}" for what, number in counts.items()))
         dialogues.beside_maude(saved)
