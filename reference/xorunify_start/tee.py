@@ -1,8 +1,6 @@
 """Runs Maude for a client of `xorunify audit`, and records what the two say to each other.
 
-    tee.py LOG FOLDER MAUDE [ARGUMENT...]
-
-The client waits while this script starts, so it imports nothing of ours and little else. It writes
+The client waits while this module starts, so it imports nothing of ours and little else. It writes
 NAME.in and NAME.out into the folder, keeps NAME.in locked while it lives, and appends NAME to the
 log. If the dialogue ends badly, it writes the cause to NAME.end.
 """
@@ -11,8 +9,13 @@ import _thread
 import fcntl
 import os
 import select
-import signal
 import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import signal
+else:  # `signal` only wraps this in enums, and importing those takes a third of our start.
+    import _signal as signal
 
 MARK = "XORUNIFY_AUDITED"  # By this variable, the audit finds what is left of a Maude.
 QUIET_END = "Maude ended without saying so"  # This is a fault only if a reply is missing.
@@ -165,7 +168,7 @@ def main(log: str, folder: str, *command: str) -> None:
         record.end("Maude was interrupted")  # It would now print replies that are cut short.
         os.kill(maude, signal.SIGINT)
 
-    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, interrupt)
     _thread.start_new_thread(_pass_input, (record, to_maude))
     if (last := _pass_output(record, from_maude)) is None:
@@ -178,7 +181,3 @@ def main(log: str, folder: str, *command: str) -> None:
     elif not last.rstrip().endswith(b"Bye."):
         record.end(QUIET_END)
     return _end_like(status)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

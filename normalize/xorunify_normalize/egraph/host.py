@@ -3,7 +3,6 @@
 import logging
 import os
 import sys
-import tempfile
 from contextlib import suppress
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
@@ -56,9 +55,11 @@ class ScratchFile:
 
 
 def _open() -> IO[bytes]:
-    if not os.path.isdir("/dev/fd"):
-        return tempfile.NamedTemporaryFile(prefix="xorunify-")
-    if hasattr(os, "memfd_create"):
+    if os.path.isdir("/dev/fd") and hasattr(os, "memfd_create"):
         with suppress(OSError):
             return open(os.memfd_create("xorunify"), "wb")
+    import tempfile  # This is slow to load, and rarely needed.
+
+    if not os.path.isdir("/dev/fd"):
+        return tempfile.NamedTemporaryFile(prefix="xorunify-")
     return tempfile.TemporaryFile(dir=None if os.path.isdir(tempfile.gettempdir()) else "/tmp")

@@ -11,7 +11,8 @@ _WORD = re.compile(r"[\w'\u0300-\u036f]+")
 _MARKS = re.compile(r"[\u0300-\u036f]")
 _INVISIBLE = re.compile(r"[\u034f\u115f\u1160\u3164\uffa0]")
 # `_TWINS` charts the look-alikes in Latin, Greek, Cyrillic, kana, Han and Hangul, and no others.
-_UNCHARTED = re.compile(
+# This pattern is slow to compile, so that waits for its first use.
+_UNCHARTED = (
     r"[^\x00-\u017f\u1e00-\u1ef9\u0386-\u03ce\u0400-\u045f\u3041-\u30fc\u4e00-\u9fff\uac00-\ud7a3]"
 )
 _TWINS = {
@@ -43,7 +44,7 @@ def confusable(names: Iterable[str]) -> list[str]:
             alike[shape] > 1
             or _INVISIBLE.search(name)
             or (
-                _UNCHARTED.search(shape)
+                re.search(_UNCHARTED, shape)
                 and (lengths[len(shape)] > 1 or re.search("[A-Za-z]", shape))
             )
         )

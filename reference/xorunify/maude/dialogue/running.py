@@ -19,7 +19,7 @@ from xorunify_start import tee
 
 PAUSE = 0.05  # Seconds between two looks at the command and its tees.
 # Tamarin uses every core, so while the command runs, judging takes only this share of one.
-_SHARE = 0.02
+_SHARE = 0.01
 _PATIENCE = 2.0  # Seconds that a process gets to end, before it is sent a harsher signal.
 _LINGERING = 5.0  # Seconds that a child may outlive the command.
 # The real Maude reads no input with these options, so the tee must not take any.
@@ -27,6 +27,8 @@ _LAUNCHER = """#!/bin/sh
 case " $* " in *" --version "* | *" --help "*) PATH={path} exec {maude} "$@" ;; esac
 exec {tee} {maude} "$@"
 """
+# A script would be compiled at each start. A module has its bytecode cached.
+_TEE = "import sys; sys.path.append(sys.argv[1]); import tee; tee.main(*sys.argv[2:])"
 
 
 class Run:
@@ -53,7 +55,14 @@ class Run:
             raise InputError(f"TMPDIR holds a `{os.pathsep}`, so it cannot be put on PATH")
         (log := self._spool / "log").touch()
         (launcher := self._spool / "bin" / "maude").parent.mkdir()
-        words = [sys.executable, "-IS", tee.__file__, str(log), str(self._folder)]
+        words = [
+            sys.executable,
+            "-ISc",
+            _TEE,
+            str(Path(tee.__file__).parent),
+            str(log),
+            str(self._folder),
+        ]
         path = shlex.quote(os.pathsep.join(os.get_exec_path()))
         script = _LAUNCHER.format(path=path, maude=shlex.quote(maude), tee=shlex.join(words))
         launcher.write_bytes(os.fsencode(script))

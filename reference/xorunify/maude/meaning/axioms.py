@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
+from xorunify.maude.language.cache import kept
 from xorunify.maude.language.modules import Equation
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify_normalize.terms.substitution import substitute
@@ -16,6 +17,12 @@ def states(equation: Equation, law: Law, signature: Signature) -> bool:
     """Whether the equation is the law, modulo AC and a renaming of its variables."""
     if name_of(equation.left) != name_of(law[0]) or len(equation.left.args) != len(law[0].args):
         return False
+    # A module is recognised anew for each set of operators that a command reaches.
+    key = equation.left, equation.right, law
+    return kept(signature, "_states", key, lambda: _is_renaming(equation, law, signature))
+
+
+def _is_renaming(equation: Equation, law: Law, signature: Signature) -> bool:
     own, wanted = variables([equation.left, equation.right]), variables(law)
     if len(own) != len(wanted):
         return False

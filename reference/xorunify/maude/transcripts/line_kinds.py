@@ -68,7 +68,8 @@ class Piece(NamedTuple):
     indent: int
 
 
-_PIECE = re.compile("|".join(f"(?P<{kind.name}>{kind.value})" for kind in Kind), re.M)
+# The stand-in imports this module and reads no transcript, so compiling waits for the first use.
+_PIECE = "(?m)" + "|".join(f"(?P<{kind.name}>{kind.value})" for kind in Kind)
 _VISIBLE = re.compile(r"\S")
 
 
@@ -76,7 +77,7 @@ def pieces(text: str, start: int, end: int, tick: Tick) -> Iterator[Piece]:
     """Cuts `text[start:end]` into pieces, which cover all of it except white space."""
     while visible := _VISIBLE.search(text, start, end):
         tick()
-        found = _PIECE.match(text, visible.start(), end)
+        found = re.compile(_PIECE).match(text, visible.start(), end)
         assert found is not None  # OTHER matches anything.
         indent = found.start() - max(start, text.rfind("\n", start, found.start()) + 1)
         kind, start = Kind[str(found.lastgroup)], found.end()
