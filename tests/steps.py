@@ -12,8 +12,8 @@ class _FewSteps(Budget):
             raise LimitError("too many steps")
 
 
-def unify_in_few_steps(problem, verify=True):
-    return start(problem, _FewSteps()).solve(minimize=True, verify=verify)
+def unify_in_few_steps(problem, verify=True, algorithm="guided"):
+    return start(problem, _FewSteps(), algorithm).solve(minimize=True, verify=verify)
 
 
 def takes_many_steps(problem):

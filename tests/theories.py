@@ -6,8 +6,9 @@ from functools import cache
 from itertools import count, islice
 
 from tests.bounded import BoundedGenerator
-from xorunify import App, InputError, Rule, Theory, Var, enc, inv, pair
+from xorunify import App, InputError, Rule, Theory, Var, enc, inv, pair, parse_theory
 from xorunify_normalize.terms.term import subterms
+from xorunify_normalize.theory.theory import beyond
 from xorunify_props.generation import Shape
 
 _M, _K, _R = map(Var, "MKR")
@@ -37,6 +38,20 @@ LATER_THEORIES = {
     "diffie-hellman": Theory(["diffie-hellman"]),
     "tamarin": Theory("projections symmetric-encryption multisets diffie-hellman", sorts=["fresh"]),
 }
+# These lie beyond the class, so only `narrowing` solves them.
+WIDE_THEORIES = {
+    name: parse_theory(text)
+    for name, text in {
+        "commutative": "comm key",
+        "unit": "ac bag; rule bag(X, nil) -> X",
+        "pairing": "use bilinear-pairing",
+        "re-encryption": "ac add; rule renc(penc(M, K, R), S) -> penc(M, K, add(R, S))",
+        "picking": "use multisets; rule drop(X ++ Y, X) -> Y",
+        "second-sum": "ac mask; rule mask(X, nil) -> X; rule mask(X, X) -> nil",
+        "sorted-rule": "comm key; rule open(seal(key(K:fresh, A), M), K:fresh) -> M",
+        "chained": "use projections; rule second(X) -> fst(snd(X)); rule none -> <a, a>",
+    }.items()
+}
 
 _HEADS = [("d", 1), ("e", 2), ("o", 2)]
 _CONSTRUCTORS = [("k", 1), ("p", 2), ("f", 1)]
@@ -54,8 +69,9 @@ def rule_set(seed):
     theory = Theory()
     for _ in range(40):
         if len(theory.rules) < wanted:
-            with suppress(InputError):  # It is outside the class, or spoils confluence.
-                theory = Theory(rules=[*theory.rules, random_rule(generator, theory.rules)])
+            with suppress(InputError):  # It spoils convergence.
+                more = Theory(rules=[*theory.rules, random_rule(generator, theory.rules)])
+                theory = theory if beyond(more) else more
     return theory
 
 

@@ -5,5 +5,8 @@ import from `xorunify`.
 """
 
 from xorunify_normalize import old_names as _old_names
+from xorunify_normalize.modulo.convergence import Convergence as _Convergence
+from xorunify_normalize.theory.theory import WIDE_TESTS as _WIDE_TESTS
 
+_WIDE_TESTS.append(_Convergence)
 _old_names.install()

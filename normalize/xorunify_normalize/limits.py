@@ -35,6 +35,8 @@ MAX_HELD = 25_000_000
 MAX_VARIANTS = 100_000
 # Variants are computed by recursion. The free symbols at the top of a term do not count here.
 MAX_VARIANT_NESTING = 150
+# Rules beyond the class may loop. This bounds the steps to one normal form.
+MAX_REWRITES = 100_000
 # A thread keeps e-graphs for this many theories, at a few MB each. Beyond that, they are rebuilt.
 MAX_ENGINES = 32
 
@@ -48,6 +50,18 @@ Tick: TypeAlias = Callable[[], None]
 
 def unlimited() -> None:
     """The Tick that never stops anything."""
+
+
+def rationed(tick: Tick, steps: int) -> Tick:
+    """A Tick that also stops the work after that many steps, and so at one place on any machine."""
+    remaining = iter(range(steps))
+
+    def counting() -> None:
+        tick()
+        if next(remaining, None) is None:
+            raise LimitError(f"the work exceeds the limit of {steps:,} steps")
+
+    return counting
 
 
 def require_few_summands(count: int) -> None:

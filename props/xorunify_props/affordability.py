@@ -6,20 +6,40 @@ Size is no guide: X ++ Y ++ Z ++ U =? W ++ W ++ W ++ W has some 34 billion unifi
 from itertools import islice
 
 from xorunify import LimitError, Problem, iter_unifiers
-from xorunify_normalize.theory.theory import ac_symbols
+from xorunify.model.problem import nodes
+from xorunify.solving.algorithms import start
+from xorunify_normalize.limits import Budget
+from xorunify_normalize.theory.theory import ac_symbols, cause_beyond
 
 _MOST_UNIFIERS = 500
 _MOST_SECONDS = 60  # This stops a search that finds few unifiers, and does not end.
+_MOST_STEPS = 20_000  # Beyond the class. Steps, unlike seconds, select the same problems anywhere.
+
+
+class _Steps(Budget):
+    def tick(self) -> None:
+        super().tick()
+        if self.steps > _MOST_STEPS:
+            raise LimitError("too many steps")
 
 
 def is_affordable(problem: Problem, most: int | None = None) -> bool:
-    """Whether it has at most `most` unifiers. Without an AC symbol, it is taken to have few."""
+    """Whether it has at most `most` unifiers. Without an AC symbol, it is taken to have few.
+
+    Beyond the class, even a sum of a few variables has many variants, so the work counts too.
+    """
+    if cause_beyond(nodes(problem), problem.theory):
+        try:
+            found = start(problem, _Steps()).solve(minimize=True, verify=False)
+        except LimitError:
+            return False
+        return len(found) <= (most or _MOST_UNIFIERS)
     if not (ac_symbols(problem.theory) and problem.equations):
         return True
     # A solver finds also those unifiers that a disequation then removes.
     equations = Problem(problem.equations, theory=problem.theory)
     try:
-        found = iter_unifiers(equations, verify=False, timeout=_MOST_SECONDS)
-        return next(islice(found, most or _MOST_UNIFIERS, None), None) is None
+        stream = iter_unifiers(equations, verify=False, timeout=_MOST_SECONDS)
+        return next(islice(stream, most or _MOST_UNIFIERS, None), None) is None
     except LimitError:
         return False

@@ -29,7 +29,7 @@ from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, variables
-from xorunify_normalize.theory.theory import has_products, law_of, rules_by_symbol
+from xorunify_normalize.theory.theory import every_rule, has_products, law_of
 
 _MOST_SUBSTITUTIONS = 700
 
@@ -104,16 +104,16 @@ def _openings(term: Term, filler: Term, theory: Theory) -> list[Term]:
             return [root(filler, term.args[1]), exp(filler, term.args[1])]
         case "ac":
             return [App(name_of(term), filler, arg) for arg in (filler, *term.args)]
-        case "rules":
-            rules = rules_by_symbol(theory)[name_of(term)]
+        case "rules" | "wide":
+            rules = (r for r in every_rule(theory) if name_of(r.left) == name_of(term))
             return [value for rule in rules for value in _patterns(rule, term, filler)]
-        case None | "free" | "xor" | "inverse" | "product":
+        case None | "free" | "xor" | "inverse" | "product" | "comm":
             return []  # `_messages` has sums, inverses and products already.
 
 
 def _patterns(rule: Rule, term: Term, filler: Term) -> list[Term]:
     """Arguments that the rule asks for: senc(filler, k), if the term is sdec(t, k)."""
-    pairs = zip(rule.left.args, term.args, strict=True)
+    pairs = zip(rule.left.args, term.args, strict=False)  # An AC symbol may have more.
     keys = {x: value for x, value in pairs if isinstance(x, Var)}
     patterns = [arg for arg in rule.left.args if arg.args]
     return substitute(dict.fromkeys(variables(patterns), filler) | keys, patterns)

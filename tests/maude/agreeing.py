@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.maude.commands import checked, run
+from tests.maude.commands import checked, run, solved
 from tests.maude.real import transcripts
 from tests.support import count
 
@@ -42,3 +42,13 @@ def assert_agreement(text, transcript):
         ours, theirs = (sorted(_SORT.findall(reply)) for reply in (printed, transcript))
         assert ours == theirs != [], f"{text}\n{printed}\n{transcript}"
     return printed
+
+
+def assert_right_or_undecided(text):
+    """For a command that leaves the class. If we answer it, and Maude does too, the two agree."""
+    answer = solved(text)[0]
+    if answer["complete"]:
+        assert answer["confirmed_by"] == "rewriting", text
+        (transcript,) = transcripts([text], count(0.3, 5))
+        if transcript is not None and "Warning" not in transcript:
+            assert_agreement(text, transcript)

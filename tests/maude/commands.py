@@ -3,8 +3,10 @@
 import json
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 from tests.commands import xorunify
+from xorunify.maude.meaning.questions import Question
 
 
 def run(command, text, transcript=None, *options):
@@ -36,3 +38,12 @@ def unifiers(text, *options):
 
 def summary(verdict):
     return verdict["status"], verdict["sound"], verdict["complete"]
+
+
+def in_the_class_alone():
+    """Within this context, a command that leaves the class is refused with the cause of that."""
+
+    def refuse(question, *_):
+        raise question.beyond
+
+    return mock.patch.object(Question, "_beyond_the_class", refuse)

@@ -160,9 +160,9 @@ def test_variables_for_whole_exponents():
     assert verdict(with_b, with_a) == ("pass", True, True)
     assert verdict(with_b, "%1:Msg ^ e(a)") == ("fail", False, None)
     assert verdict(*(t.replace("%1:Msg", "c") for t in (with_b, with_a))) == (
-        "undecided",
+        "fail",
         True,
-        None,
+        False,
     )
 
 

@@ -4,7 +4,8 @@ from unittest import mock
 import pytest
 
 from tests.commands import xorunify
-from tests.maude.commands import checked, run, solved, unifiers
+from tests.maude.agreeing import assert_right_or_undecided
+from tests.maude.commands import checked, in_the_class_alone, run, solved, unifiers
 from tests.maude.real import transcripts
 from tests.maude.samples import POWERS, SWAP, XOR, xor_with
 from tests.support import PATIENCE
@@ -164,13 +165,13 @@ UNDECIDED = [
         13,
         "is not XOR or an abelian group",
     ),
-    (_asking("op g : Msg Msg -> Msg [comm] .", "g(X, a) =? b"), 13, "is `comm` without `assoc`"),
+    (_asking("op g : Msg Msg -> Msg [comm] .", "g(X, a) =? b"), 13, "`g` is commutative"),
     (_asking("op g : Msg -> Msg [strat (0)] .", "g(X) =? b"), 13, "`strat`"),
     (_asking("ceq f(X) = a if X == b .", "f(X) =? b"), 13, "conditional"),
     (_asking("eq f(X) = a [owise] .", "f(X) =? b"), 13, "`owise`"),
     (_asking("eq f(X) = a [variant nonexec] .", "f(X) =? b"), 13, "`nonexec`"),
     (_asking("eq f(< X, Y >) = X .", "f(X) =? b"), 13, "lacks the attribute `variant`"),
-    (_asking("eq f(X + Y) = f(X) + f(Y) [variant] .", "f(X) =? b"), 13, "no rules that can be"),
+    (_asking("eq f(X + Y) = f(X) + f(Y) [variant] .", "f(X) =? b"), 13, "no rules of the class"),
     (
         _asking("eq f(< X, Y >) = X [variant] . eq f(< X, Y >) = Y [variant] .", "f(X) =? b"),
         13,
@@ -209,7 +210,7 @@ UNDECIDED = [
     (f"{XOR}red in NAT : 1 + 1 .", 14, "`_+_` is of the prelude"),
     (f"{xor_with('pr NAT . eq s N:Nat = 0 .')}red 1 .", 15, "`s_` is of the prelude"),
     (xor_with("pr NAT . op s_ : Zero -> Zero [ditto] .") + ASK, 13, "give numerals other sorts"),
-    (xor_with("op g : Msg Msg -> Msg [comm] .") + "unify g(X, a) =? Y .", 13, "`comm` without"),
+    (xor_with("op g : Msg Msg -> Msg [comm] .") + "unify g(X, a) =? Y .", 13, "is commutative"),
     (XOR.replace("assoc comm", "assoc comm id: 0") + "match X + Y <=? a .", 6, "attribute `id:`"),
     (f"{XOR}load other.maude\n{ASK}", 14, "`load` is not followed"),
     (f"{XOR}load other.maude\nred in XOR : a .", 14, "`load` is not followed"),
@@ -222,9 +223,11 @@ UNDECIDED = [
 
 
 @pytest.mark.parametrize(("text", "line", "cause"), UNDECIDED, ids=[case[2] for case in UNDECIDED])
-def test_what_is_not_exactly_our_question_is_undecided(text, line, cause):
+def test_what_is_not_exactly_our_question_leaves_the_class(text, line, cause):
+    assert_right_or_undecided(text + "\n")
     after = "\nset include INT off .\nfmod LAST is sort S . op z : -> S . endfm\nred z .\n"
-    done = run("solve", text + after, None, "--json")
+    with in_the_class_alone():
+        done = run("solve", text + after, None, "--json")
     refused, answered = map(json.loads, done.stdout.splitlines())
     assert (done.returncode, refused["complete"], refused["unifiers"]) == (3, False, [])
     assert refused["limit"].startswith(f"in.maude:{line}:")
@@ -233,11 +236,12 @@ def test_what_is_not_exactly_our_question_is_undecided(text, line, cause):
     assert answered["result"] == "z"
 
 
-def test_a_second_xor_is_undecided():
+def test_a_second_xor_is_solved_by_narrowing():
     laws = "eq X * c = X [variant] . eq X * X = c [variant] . eq X * X * Y = Y [variant] ."
     module = xor_with(f"op _*_ : Msg Msg -> Msg [assoc comm] . {laws}")
     alone, both = solved(f"{module}variant unify X * a =? a .\nvariant unify X * a =? X + a .")
-    assert (alone["unifiers"], "second XOR" in both["limit"]) == ([{"X": "c"}], True)
+    assert (alone["unifiers"], "algorithm" in alone) == ([{"X": "c"}], False)
+    assert (both["complete"], both["algorithm"]) == (True, "narrowing")
 
 
 def test_what_a_command_cannot_reach_does_not_matter():

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from tests.maude.agreeing import assert_agreement
-from tests.maude.commands import checked, run, solved, summary
+from tests.maude.agreeing import assert_agreement, assert_right_or_undecided
+from tests.maude.commands import checked, in_the_class_alone, run, solved, summary
 from tests.maude.real import transcripts
 from tests.maude.samples import (
     END,
@@ -217,8 +217,10 @@ _DISTRIBUTED = GROUP.replace("endfm", "eq inv(X * Y) = inv(X) * inv(Y) [variant]
         (PARTIAL, "X + dec(a, k)", "reduce _+_(0, dec(a, k)) if"),
     ],
 )
-def test_a_module_whose_variants_may_differ_is_refused(module, term, cause):
-    assert cause in solved(f"{module}get variants {term} .")[0]["limit"]
+def test_a_module_whose_variants_may_differ_leaves_the_class(module, term, cause):
+    assert_right_or_undecided(text := f"{module}get irredundant variants {term} .\n")
+    with in_the_class_alone():
+        assert cause in solved(text)[0]["limit"]
 
 
 def test_a_sum_that_takes_more_than_messages_has_more_variants_in_maude():

@@ -31,8 +31,8 @@ functions: c/0
 let k = h(~x, c) in
 <x, ~x, y.1> = <'x 1' XOR k, ~'n', 'g'^~x>
 """
-# The builtin brings Diffie-Hellman, and gaps for the pairing. The equation for `merge` is a gap
-# too, the macro and the constants make a preamble, and `loop` draws a warning.
+# The builtin brings Diffie-Hellman and the pairing, which 1.2 had as gaps. The equation for
+# `merge` is a gap, the macro and the constants make a preamble, and `loop` draws a warning.
 MODEL = """theory Sample
 begin
 builtins: hashing, bilinear-pairing
@@ -150,7 +150,7 @@ def since_1_2():
         "wide missed": xu.check(problems["wide"], "{~a -> ~b}"),
         "widened unsound": xu.check(narrow, "{~a -> ~b, x -> y * one, neutral -> one}"),
         "bags missed": xu.check(BAGS, "no unifier"),
-        "gap error": raised(xu.parse_problem, "em(x, y) = z", syntax="tamarin", theory=model),
+        "gap error": raised(xu.parse_problem, "merge(x, y) = z", syntax="tamarin", theory=model),
         "term gap error": raised(xu.Problem, [(xu.App("merge", a, b), x)], theory=model),
         "naming error": raised(xu.parse_problem, "f(a) =? f(a, b)"),
         "exclusion error": raised(xu.Theory, "exponentiation diffie-hellman"),

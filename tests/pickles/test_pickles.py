@@ -36,6 +36,9 @@ from xorunify import (
 from xorunify.text.native.scope import NamingError
 from xorunify_normalize.theory.theory import as_whole
 
+# Release 1.2 had gaps for this model's pairing. A stored value keeps them, and is tested apart.
+WITHOUT_PAIRING = "model theory", "narrow in a model problem", "narrow in a model solution"
+
 
 @pytest.fixture(scope="module")
 def today():
@@ -99,6 +102,8 @@ def assert_same_solution(loaded, built):
 def test_stored_pickles_load_whole(release, today):
     assert len(STORED[release]) == RELEASES[release]
     for name, data in STORED[release].items():
+        if release == "e0d2dd8" and name in WITHOUT_PAIRING:
+            continue
         # Release 1.2 stored the theory of a problem just as it stored that of `parse_theory`.
         built = as_whole(today[name]) if name == "narrowed theory" else today[name]
         assert_same(loaded := pickle.loads(data), built)
@@ -143,13 +148,24 @@ QUESTIONS = [
 
 @pytest.mark.parametrize("name", samples.theories_since_1_2())
 def test_a_stored_theory_answers_as_one_that_is_built_today(name, today):
-    for text, syntax in QUESTIONS:
+    for text, syntax in QUESTIONS[: -2 if name in WITHOUT_PAIRING else None]:
         assert outcome(text, from_1_2(name), syntax) == outcome(text, today[name], syntax)
 
 
 @pytest.mark.parametrize("name", ["builtin", "joined", "namesake", "model", "narrowed"])
 def test_a_stored_theory_from_tamarins_text_still_means_diffie_hellman(name):
     assert len(unify("X^a =? X^b", theory=from_1_2(f"{name} theory"))) == 1
+
+
+def test_a_stored_model_with_a_pairing_has_the_laws_and_answers_that_it_had(today):
+    theory, problem, solution = map(from_1_2, WITHOUT_PAIRING)
+    built, asked, solved = map(today.get, WITHOUT_PAIRING)
+    assert (theory.rules, (*theory.use, "bilinear-pairing")) == (built.rules, built.use)
+    assert (problem, solution.problem, list(solution)) == (asked, asked, list(solved))
+    assert verify_proof(solution.proof) == [solution]
+    assert pickle.loads(pickle.dumps(theory)) == theory
+    with pytest.raises(InputError, match="bilinear pairing is not supported"):
+        unify("em(x, y) = z", theory=theory, syntax="tamarin")
 
 
 def test_a_stored_model_keeps_its_macros_its_warning_and_its_gaps():

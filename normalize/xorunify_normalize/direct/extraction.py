@@ -11,7 +11,7 @@ from xorunify_normalize.limits import (
     require_small_products,
 )
 from xorunify_normalize.terms.names import EXP, ROOT, XOR
-from xorunify_normalize.terms.order import in_order, sorted_bag, sorted_product, sorted_sum
+from xorunify_normalize.terms.order import in_order, ordered, sorted_bag, sorted_product, sorted_sum
 from xorunify_normalize.terms.term import Term, application
 from xorunify_normalize.theory.theory import Theory, ac_symbols
 
@@ -34,6 +34,8 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
         elif head in ac_symbols(theory) and len(parts) > 1:
             require_few_elements(elements := elements + sum(parts[1::2]))
             built[number] = sorted_bag(head, _counted(parts, built))
+        elif head in theory.comm:
+            built[number] = ordered(head, map(built.__getitem__, parts))
         elif head == PRODUCT:
             require_small_products(factors := factors + sum(map(abs, parts[1::2])))
             built[number] = sorted_product(_counted(parts, built))

@@ -83,6 +83,10 @@ class Normalizer:
                 return self._reduced(symbol, tuple(args)) if term.args else self._number((term, ()))
             case "ac":
                 return self._bag(symbol, args)
+            case "comm":
+                return self._number((symbol, tuple(sorted(args))))
+            case "wide":
+                raise AssertionError(f"the rules for {symbol} lie beyond the class")
             case "product":
                 return self._product((arg, 1 if symbol == MULT else -1) for arg in args)
             case "power":
@@ -161,7 +165,7 @@ class Normalizer:
         return base if stays else self._number((EXP, (base, exponent)))
 
     def _reduced(self, symbol: str, args: tuple[int, ...]) -> int:
-        """For the rules that a Theory accepts, one step on normal arguments gives a normal form."""
+        """For the rules of the class, one step on normal arguments gives a normal form."""
         for rule in self._rules.get(symbol, ()):
             bindings: dict[Term, int] = {}
             if self._all_match(rule.left.args, args, bindings):

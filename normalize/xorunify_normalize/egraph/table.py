@@ -99,6 +99,8 @@ class Table:
             case "ac":
                 symbol = self._symbol((name_of(term), 2))
                 return self._tree("join", symbol, map(self._node, term.args))
+            case "comm" | "wide":
+                raise AssertionError(f"{name_of(term)} lies beyond the class")
             case "product":
                 if len(term.args) > 1:
                     return self._tree("times", 0, map(self._node, term.args))

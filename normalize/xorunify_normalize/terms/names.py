@@ -18,6 +18,8 @@ RECIP = "recip"
 UNIT = "one"
 FIXED = "neutral"
 UNION = "union"
+PMULT = "pmult"
+EM = "em"
 # The sorts that need no declaration.
 FRESH = "fresh"
 PUBLIC = "pub"

@@ -1,8 +1,7 @@
-"""Tests that rules are in the class that xorunify takes, and that they are confluent.
+"""Tests that the rules of the class are confluent.
 
-A right side holds only proper subterms of the left, under symbols that head no rule. So rewriting
-normal forms from the inside out takes one step at each symbol. docs/internals/proof-rules.md
-shows that this respects every rule if each critical pair modulo inv has one normal form.
+docs/internals/proof-rules.md shows that rewriting from the inside out respects every rule if each
+critical pair modulo inv has one normal form.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,14 +9,11 @@ from functools import lru_cache
 from itertools import islice
 
 from xorunify_normalize.limits import Tick, unlimited
-from xorunify_normalize.terms.names import INV, XOR, fresh_names
-from xorunify_normalize.terms.printer import brief
+from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.term import (
-    App,
     Equation,
     Term,
     Var,
-    arguments,
     name_of,
     sides_of,
     subterms,
@@ -25,90 +21,13 @@ from xorunify_normalize.terms.term import (
     with_args,
 )
 from xorunify_normalize.theory.free_rewriting import by_head, instance, normal_form, unifier
-from xorunify_normalize.theory.rules import Rule, RuleError
+from xorunify_normalize.theory.rules import Counterexample, Rule, RuleError
 
-MAX_RULES = 100
-# Symbols and variables, as written: in one rule, and in all together.
-MAX_RULE_SIZE = 60
-MAX_THEORY_SIZE = 1000
 MAX_CRITICAL_PAIRS = 1000
 
 
 @lru_cache(maxsize=64)  # A file's theory is joined to each of its problems.
-def require_convergent(rules: tuple[Rule, ...]) -> None:
-    """Refuses rules outside the class or its limits, and a set that is not confluent."""
-    _require_small(rules)
-    for rule in rules:
-        if cause := _fault_of_form(rule):
-            raise RuleError(f"the rule {rule} {cause}", rule)
-    heads = {name_of(rule.left) for rule in rules}
-    arities: dict[str, int] = {}
-    for rule in rules:
-        if cause := _fault_of_symbols(rule, heads, arities):
-            raise RuleError(f"the rule {rule} {cause}", rule)
-    _require_confluent(rules)
-
-
-def _require_small(rules: Sequence[Rule]) -> None:
-    if len(rules) > MAX_RULES:
-        raise RuleError(f"more than the limit of {MAX_RULES} rules", rules[MAX_RULES])
-    total = 0
-    for rule in rules:
-        if not is_small(rule):
-            raise RuleError(f"a rule has more than the limit of {MAX_RULE_SIZE} symbols", rule)
-        if (total := total + _size(rule)) > MAX_THEORY_SIZE:
-            cause = f"the rules have more than the limit of {MAX_THEORY_SIZE:,} symbols in all"
-            raise RuleError(cause, rule)
-
-
-def is_small(rule: Rule) -> bool:
-    return _size(rule) <= MAX_RULE_SIZE
-
-
-def _size(rule: Rule) -> int:
-    size: dict[Term, int] = {}
-    for term in subterms([rule.left, rule.right]):
-        size[term] = min(MAX_RULE_SIZE, 1 + sum(size[arg] for arg in term.args))
-    return size[rule.left] + size[rule.right]
-
-
-def _fault_of_form(rule: Rule) -> str | None:
-    for term in subterms([rule.left, rule.right]):
-        if term.sort:
-            return f"holds {name_of(term)}, which has a sort; rules take no sorted names"
-        if name_of(term) == XOR:
-            return "holds XOR or 0, which rules may not"
-    if not rule.left.args or name_of(rule.left) == INV:
-        return "needs a left side that applies a symbol other than inv to arguments"
-    for term in subterms([rule.left]):
-        if name_of(term) == INV and name_of(term.args[0]) == INV:
-            return f"holds {term} on the left; write {term.args[0].args[0]}"
-    for variable in variables([rule.right]):
-        if variable not in variables([rule.left]):
-            return f"has the variable {variable} on the right only"
-    symbols = {term.symbol for term in subterms([rule.left, rule.right]) if isinstance(term, App)}
-    for variable in variables([rule.left]):
-        if variable.name in symbols:
-            return f"uses {variable} both as a variable and as a symbol"
-    return None
-
-
-def _fault_of_symbols(rule: Rule, heads: set[str], arities: dict[str, int]) -> str | None:
-    proper = set(subterms(rule.left.args))
-    for term in subterms([rule.left, rule.right]):
-        count = len(term.args)
-        if isinstance(term, App) and (known := arities.setdefault(term.symbol, count)) != count:
-            return f"gives {term.symbol} {arguments(count)}, but elsewhere it has {known}"
-    for term in subterms([rule.right]):
-        if term.args and name_of(term) in heads and term not in proper:
-            return (
-                f"has {term} on the right, but {name_of(term)} heads a rule; a right side is built "
-                "from proper subterms of the left and from symbols that head no rule"
-            )
-    return None
-
-
-def _require_confluent(rules: Sequence[Rule]) -> None:
+def require_confluent(rules: tuple[Rule, ...]) -> None:
     plain = [(rule.left, instance(rule.right, {})) for rule in rules]
     heads = by_head(plain)
     for count, (i, j, start, ends) in enumerate(critical_pairs(plain)):
@@ -118,12 +37,10 @@ def _require_confluent(rules: Sequence[Rule]) -> None:
             raise RuleError(cause, later)
         one, other = (normal_form(end, heads) for end in ends)
         if one is not other:
-            raise RuleError(
-                f"the rules are not confluent: {brief(start)} has the normal form "
-                f"{brief(one)} by {rules[i]}, and {brief(other)} by {rules[j]}",
-                later,
-                rules[i],
-            )
+            wording = "the rules are not confluent: {} has the normal form {} by {} -> {}, "
+            by = [(rule.left, rule.right) for rule in (rules[i], rules[j])]
+            terms = start, one, *by[0], other, *by[1]
+            raise Counterexample(wording + "and {} by {} -> {}", terms, later, rules[i])
 
 
 def critical_pairs(

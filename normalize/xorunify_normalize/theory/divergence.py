@@ -1,4 +1,4 @@
-"""Looks for signs that rules outside the class are not convergent. Finding none proves nothing.
+"""Looks for signs that rules that were set aside are not convergent. Finding none proves nothing.
 
 Rewriting here knows no law but that of the key inverse. So a term that holds an *opaque* symbol,
 such as XOR or an AC symbol, may be equal to another, or have a redex, without our seeing it.
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import INV
 from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of, subterms
-from xorunify_normalize.theory.convergence import MAX_CRITICAL_PAIRS, critical_pairs, is_small
+from xorunify_normalize.theory.convergence import MAX_CRITICAL_PAIRS, critical_pairs
 from xorunify_normalize.theory.free_rewriting import (
     ByHead,
     by_head,
@@ -20,6 +20,7 @@ from xorunify_normalize.theory.free_rewriting import (
     normal_form,
     same_symbol,
 )
+from xorunify_normalize.theory.rule_class import MAX_RULE_SIZE, size_of
 from xorunify_normalize.theory.rules import Rule
 
 _OVERLAPS = 100_000  # As many as rules within the limits of the class can have.
@@ -36,13 +37,13 @@ class Divergence(NamedTuple):
 
 def divergences(every: Sequence[Rule], opaque: Collection[str], tick: Tick) -> Iterator[Divergence]:
     """The rules that rewrite for ever, and the critical pairs that cannot be joined."""
-    rules = [(r.left, instance(r.right, {})) for r in every if is_small(r)]
+    rules = [(r.left, instance(r.right, {})) for r in every if size_of(r) <= MAX_RULE_SIZE]
     for left, right in rules:
         tick()
         grows = any(matcher(left, part) is not None for part in subterms(right.args))
         if grows and (clash := _clash(left, right, lambda _: True)):
             yield Divergence((left, right), clash)
-    unsure = (r for r in every if not is_small(r) or _holds(r.left, opaque))
+    unsure = (r for r in every if size_of(r) > MAX_RULE_SIZE or _holds(r.left, opaque))
     opaque, heads = {*opaque, *(name_of(rule.left) for rule in unsure)}, by_head(rules)
     pairs = (ends for *_, ends in critical_pairs(rules, tick, _OVERLAPS) if ends[0] is not ends[1])
     for ends in islice(pairs, MAX_CRITICAL_PAIRS):

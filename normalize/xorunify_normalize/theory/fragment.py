@@ -20,6 +20,7 @@ from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
     as_fragment,
+    beyond,
     has_products,
     law_of,
     noted,
@@ -27,6 +28,8 @@ from xorunify_normalize.theory.theory import (
     with_theory,
 )
 from xorunify_normalize.theory.widening import STAND_INS, Question, Widening, group_test, namesakes
+
+_UNFIT = "ac", "comm", "wide"
 
 
 def settled(question: Question, *, solving: bool) -> Question:
@@ -39,7 +42,8 @@ def fits(question: Question, *, solving: bool) -> bool:
     """Whether the question's theory gives the terms their true normal forms.
 
     With `solving`, it must also give all solutions of equations between them. A bag never fits,
-    since it needs `guided` and version 3 of the proof format in any case.
+    since it needs `guided` and version 3 of the proof format in any case. Nor does a symbol beyond
+    the class, since only the whole theory has rewrite rules for powers.
     """
     terms, signature, theory = question
     if not notes_of(theory).tamarin_powers:
@@ -49,7 +53,7 @@ def fits(question: Question, *, solving: bool) -> bool:
     unconstrained = _unconstrained(nodes, theory)
     return not (
         any(name in signature.entries for name in STAND_INS.values())
-        or any(is_of_group(term) or law_of(term, theory) == "ac" for term in nodes)
+        or any(is_of_group(term) or law_of(term, theory) in _UNFIT for term in nodes)
         or any(power.args[1] in unconstrained for power in powers)
         or (solving and _may_need_neutral(terms, nodes, unconstrained, theory))
     )
@@ -67,9 +71,9 @@ def joined(question: Question, more: Theory) -> Question:
 
 
 def for_generating(theory: Theory) -> Theory:
-    """The theory to draw problems from. Those with bags do not fit, so they may hold products."""
+    """The theory to draw problems from. Those that would not fit anyway may hold products."""
     theory = as_fragment(theory)
-    is_wide = notes_of(theory).tamarin_powers and ac_symbols(theory)
+    is_wide = notes_of(theory).tamarin_powers and (ac_symbols(theory) or beyond(theory))
     return Widening(with_theory(EMPTY, theory), theory).theory if is_wide else theory
 
 
@@ -108,5 +112,5 @@ def _may_collapse(term: Term, unconstrained: set[Term], theory: Theory) -> bool:
             return term.args[0] in unconstrained
         case "xor":
             return not unconstrained.isdisjoint(term.args)
-        case None | "inverse" | "rules" | "ac" | "product":
+        case None | "inverse" | "rules" | "ac" | "product" | "comm" | "wide":
             return True

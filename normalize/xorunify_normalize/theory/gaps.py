@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.term import App, Term, subterms
-from xorunify_normalize.theory.theory import Theory, notes_of, rules_by_symbol
+from xorunify_normalize.theory.theory import Theory, notes_of, rules_by_head
 
 
 class GapError(InputError):
@@ -37,7 +37,7 @@ def _reached(terms: Iterable[Term], theory: Theory) -> dict[str, str]:
     origins = dict(zip(pending, pending, strict=True))
     while pending:
         head = pending.pop()
-        for rule in rules_by_symbol(theory).get(head, ()):
+        for rule in rules_by_head(theory).get(head, ()):
             new = [symbol for symbol in _symbols([rule.left, rule.right]) if symbol not in origins]
             origins |= dict.fromkeys(new, origins[head])
             pending += new

@@ -16,10 +16,13 @@ Law: TypeAlias = Literal[
     "free",  # The symbol is injective, and stays on top under every substitution.
     "xor",  # A sum, or zero.
     "inverse",  # inv(inv(k)) = k
-    "rules",  # The symbol heads rewrite rules.
+    "rules",  # The symbol heads rewrite rules of the class.
     "ac",  # The symbol is associative and commutative.
     "product",  # mult, recip and one form an abelian group.
     "power",  # exp and root, under exponentiation or Diffie-Hellman.
+    # The last two lie beyond the class. Only the engine in `modulo` is asked about them.
+    "comm",  # The symbol is commutative, and heads no rule.
+    "wide",  # The symbol heads other rules. It may be commutative or AC besides.
 ]
 
 # A symbol has its law only with these numbers of arguments. With any other, it is free.
@@ -39,10 +42,17 @@ _NAMED: Mapping[str, LawTable] = {
 }
 
 
-def law_table(use: Iterable[str], heads: Iterable[str], ac: Iterable[str]) -> LawTable:
-    """The table for these named theories, heads of rules and AC symbols."""
+def law_table(
+    use: Iterable[str],
+    heads: Iterable[str],
+    ac: Iterable[str],
+    comm: Iterable[str],
+    wide_heads: Iterable[str],
+) -> LawTable:
     table: dict[str, tuple[Law, range]] = dict.fromkeys(heads, ("rules", _ANY))
     table.update(dict.fromkeys(ac, ("ac", _SEVERAL)))
+    table.update(dict.fromkeys(comm, ("comm", range(2, 3))))
+    table.update(dict.fromkeys(wide_heads, ("wide", _ANY)))
     for name in use:
         table.update(_NAMED.get(name, {}))
     return {**table, **_BUILT_IN}

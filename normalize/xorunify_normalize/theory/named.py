@@ -1,6 +1,6 @@
 """The theories that `use` names."""
 
-from xorunify_normalize.terms.names import FIXED, MULT, RECIP, UNIT
+from xorunify_normalize.terms.names import EM, FIXED, MULT, PMULT, RECIP, UNIT
 from xorunify_normalize.terms.signature import VARIADIC, Meaning
 from xorunify_normalize.terms.term import (
     NEUTRAL,
@@ -20,6 +20,7 @@ from xorunify_normalize.theory.rules import Rule
 EXPONENTIATION = "exponentiation"
 MULTISETS = "multisets"
 DIFFIE_HELLMAN = "diffie-hellman"
+PAIRING = "bilinear-pairing"
 
 _A, _B, _M, _K = map(Var, "ABMK")
 _PUBLIC_KEY = App("pk", _K)
@@ -32,7 +33,15 @@ NAMED: dict[str, tuple[Rule, ...]] = {
     EXPONENTIATION: (),
     MULTISETS: (),
     DIFFIE_HELLMAN: (),
+    PAIRING: (),
 }
+
+# Like the laws of diffie-hellman, which they need, these are built in and are no rules of a theory.
+PAIRING_RULES = (
+    Rule(App(PMULT, ONE, _A), _A),
+    Rule(App(PMULT, _K, App(PMULT, _M, _A)), App(PMULT, mult(_K, _M), _A)),
+    Rule(App(EM, _A, App(PMULT, _K, _B)), exp(App(EM, _A, _B), _K)),
+)
 
 # The symbols that diffie-hellman has and exponentiation lacks. We call them those of the group.
 GROUP = {MULT: VARIADIC, RECIP: Meaning(False, 1), UNIT: Meaning(False), FIXED: Meaning(False)}
@@ -42,4 +51,5 @@ _POWERS = exp(ZERO, ZERO), root(ZERO, ZERO)
 OWN_SYMBOLS: dict[str, tuple[Term, ...]] = {
     EXPONENTIATION: _POWERS,
     DIFFIE_HELLMAN: (*_POWERS, mult(ZERO, ZERO), recip(ZERO), ONE, NEUTRAL),
+    PAIRING: (App(PMULT, ZERO, ZERO), App(EM, ZERO, ZERO)),
 }

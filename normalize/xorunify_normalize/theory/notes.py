@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias, TypedDict
 
 # Some symbols that together have a law which the theory lacks, and the reason why it lacks it.
 Gap: TypeAlias = tuple[tuple[str, ...], str]
+LEFT_OUT = "the equation for"  # The reason starts so if the law is an equation of the model.
 
 
 class Notes(NamedTuple):

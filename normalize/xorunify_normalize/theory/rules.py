@@ -1,18 +1,20 @@
-"""Rewrite rules. `convergence.py` says which of them xorunify takes."""
+"""Rewrite rules. `rule_class.py` says which of them xorunify takes."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import final
 
 from xorunify_normalize.errors import InputError
+from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.term import App, PrettyPrinter, Term, Var
 
 
 @final
 @dataclass(frozen=True, init=False, repr=False)
 class Rule:
-    """left -> right. A `Theory` tests whether it is in the class of rules that can be solved."""
+    """left -> right. A `Theory` tests that its rules converge."""
 
     left: Term
     right: Term
@@ -44,3 +46,13 @@ class RuleError(InputError):
     def __init__(self, cause: str, rule: Rule | None = None, outer: Rule | None = None) -> None:
         super().__init__(cause)
         self.rule, self.outer = rule, outer
+
+
+class Counterexample(RuleError):
+    """The rules do not converge. Each {} in `wording` is for one of `terms`, in any notation."""
+
+    __slots__ = ("terms", "wording")
+
+    def __init__(self, wording: str, terms: Iterable[Term], rule: Rule, outer: Rule | None = None):
+        self.wording, self.terms = wording, list(terms)
+        super().__init__(wording.format(*map(brief, self.terms)), rule, outer)

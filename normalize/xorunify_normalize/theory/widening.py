@@ -59,7 +59,7 @@ def namesakes(entries: Mapping[str, Meaning | Term]) -> set[str]:
 
 
 def _own_symbols(theory: Theory) -> set[str]:
-    """No rule may hold a symbol of the group, so the symbols of rules are the model's own too."""
+    """In the fragment no rule holds a symbol of the group, so their symbols are the model's too."""
     return {*notes_of(theory).own_symbols, *map(name_of, symbols_of(theory))}
 
 
@@ -82,7 +82,8 @@ class Widening:
         use = [DIFFIE_HELLMAN if name == EXPONENTIATION else name for name in theory.use]
         rules = [Rule(*self.terms([rule.left, rule.right])) for rule in theory.rules]
         ac = [self._moved(name, VARIADIC) for name in theory.ac]
-        wide = with_sorts(theory_of(tuple(use), tuple(rules), tuple(ac)), theory.sorts)
+        comm = [self._moved(name, VARIADIC) for name in theory.comm]
+        wide = with_sorts(theory_of(tuple(use), tuple(rules), tuple(ac), tuple(comm)), theory.sorts)
         notes = notes_of(theory).without_powers()
         gaps = [(tuple(self._moved(s, VARIADIC) for s in gap), cause) for gap, cause in notes.gaps]
         self.theory = with_notes(wide, notes._replace(gaps=tuple(gaps)))

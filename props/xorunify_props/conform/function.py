@@ -53,8 +53,12 @@ def assert_conforms(
     most, a run that passes says so on standard error.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
-    shape = Shape(max_size, signature, inv, theory, disequations, xor)
     rules = Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
+    theory, warnings = (
+        selection.provable(theory, rules) if isinstance(theory, Theory) else (theory, [])
+    )
+    sys.stderr.writelines(f"warning: {warning}\n" for warning in warnings)
+    shape = Shape(max_size, signature, inv, theory, disequations, xor)
     campaign = Campaign(Function(solver, rules), shape)
     named = selection.suite(shape) if suite else []
     campaign.run([], chain(named, selection.generated(shape, examples, seed)))

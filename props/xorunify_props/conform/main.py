@@ -16,9 +16,11 @@ from xorunify.cli.verify import verified_checker_option
 from xorunify.console import terminal
 from xorunify.console.files import require_writable, write_atomically
 from xorunify.console.timing import seconds
+from xorunify.model.problem import nodes
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import printable
 from xorunify.text.theories import read_theory
+from xorunify_normalize.theory.theory import require_in_class
 from xorunify_props.conform import junit, report, saving, selection
 from xorunify_props.conform.campaign import Campaign
 from xorunify_props.conform.protocol import Command
@@ -123,9 +125,14 @@ def conform(
     inputs = [*files, *theory_files, *reader.included, *programs]
     require_writable({"--save": save, "--junit": junit_file}, inputs, saving=["--save"])
     theory = reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
+    theory, warnings = selection.provable(theory, rules)
+    for warning in warnings:
+        terminal.warn(f"warning: {warning}")
     shape = Shape(inv=not no_inv, xor=not no_xor, theory=theory, disequations=disequations)
     examples = (0 if files else selection.EXAMPLES) if examples is None else examples
     given = selection.from_files(files, reader)
+    for problem in given if rules.needs_proof else ():
+        require_in_class(nodes(problem), problem.theory, "a proof")
     named = [] if files or no_suite else selection.suite(shape)
     built_in = chain(named, selection.generated(shape, examples, seed))
     campaign = _run(Command(command, rules, timeout), shape, given, built_in, len(named) + examples)

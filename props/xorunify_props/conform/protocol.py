@@ -12,7 +12,7 @@ from xorunify.text.json.decoding import load as load_json
 from xorunify.text.json.trees import tree_texts
 from xorunify.text.source import Source, printable
 from xorunify_normalize.terms.term import Equation, sides_of
-from xorunify_normalize.theory.theory import all_rules
+from xorunify_normalize.theory.theory import all_rules, wide_rules, without_idle_pairing
 from xorunify_props.conform.child import Child, Misbehaviour
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.conform.report import untitled
@@ -31,7 +31,7 @@ def request_line(number: int, problem: Problem) -> bytes:
         "text": json.dumps(untitled(problem)),
     }
     if problem.theory:
-        fields["theory"] = _theory(problem.theory)
+        fields["theory"] = _theory(without_idle_pairing(problem.theory))
     if problem.disequations:
         fields["disequations"] = _pairs(problem.disequations)
     return ("{" + ", ".join(f'"{key}": {value}' for key, value in fields.items()) + "}\n").encode()
@@ -44,10 +44,13 @@ def _pairs(pairs: Sequence[Equation]) -> str:
 
 def _theory(theory: Theory) -> str:
     """The rules of the named theories are spelled out, so that a client needs no table of them."""
-    rules = _pairs([(rule.left, rule.right) for rule in all_rules(theory)])
+    rules = _pairs([(rule.left, rule.right) for rule in (*all_rules(theory), *wide_rules(theory))])
     use, sorts = json.dumps(theory.use), json.dumps(theory.sorts)
-    ac = f', "ac": {json.dumps(theory.ac)}' if theory.ac else ""
-    return f'{{"use": {use}, "rules": {rules}, "sorts": {sorts}{ac}}}'
+    axioms = {"ac": theory.ac, "comm": theory.comm}
+    more = "".join(
+        f', "{key}": {json.dumps(symbols)}' for key, symbols in axioms.items() if symbols
+    )
+    return f'{{"use": {use}, "rules": {rules}, "sorts": {sorts}{more}}}'
 
 
 class Command(Subject, AbstractContextManager["Command"]):

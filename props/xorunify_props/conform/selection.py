@@ -2,21 +2,33 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from functools import partial
 from importlib.resources import files
+from itertools import islice
 
-from xorunify import App, Problem, Rule, Term, Var, parse_problem, parse_problems
+from xorunify import App, Problem, Rule, Term, Theory, Var, parse_problem, parse_problems
 from xorunify.cli import common
 from xorunify.model.problem import from_sides, nodes, renamed, sides, signature_of
+from xorunify.solving.oracle import Rules
 from xorunify.text.problems import accepted
 from xorunify.text.source import read
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, variables
 from xorunify_normalize.theory.named import MULTISETS
-from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_products, variadic_symbols
+from xorunify_normalize.theory.theory import (
+    ac_symbols,
+    beyond,
+    cause_beyond,
+    class_part,
+    commutative_symbols,
+    has_products,
+    variadic_symbols,
+)
 from xorunify_props.affordability import is_affordable
 from xorunify_props.generation import Generator, Shape
 from xorunify_props.generation.editing import mapped, replaced
+from xorunify_props.generation.hard_rules import applied_rules
 
 EXAMPLES = 1000
 _SORTS = ("fresh", "pub")  # In the hard cases, these stand for a theory's first two sorts.
@@ -42,6 +54,15 @@ def _as_told(problem: Problem) -> Problem:
     return parse_problem(str(problem)) if has_lets else problem
 
 
+def provable(theory: Theory, rules: Rules) -> tuple[Theory, list[str]]:
+    """The theory to ask problems from, and a warning if proofs leave part of it out."""
+    if not (rules.needs_proof and (symbols := ", ".join(beyond(theory)))):
+        return theory, []
+    return class_part(theory), [
+        f"no proof reaches beyond the class of rules, so no problem holds {symbols}"
+    ]
+
+
 def suite_text(name: str = "suite.xu") -> str:
     return files("xorunify_props.conform").joinpath(name).read_text(encoding="utf-8")
 
@@ -57,12 +78,18 @@ def suite(shape: Shape) -> list[Problem]:
     }
     cases = [case for name in wanted if wanted[name] for case in parse_problems(suite_text(name))]
     fitted = [_in_theory(case, shape) for case in cases if _fits(case, shape)]
-    for number, rule in enumerate(all_rules(shape.theory), start=1):
+    for number, rule in enumerate(applied_rules(shape.theory), start=1):
         fitted += [
             Problem([equation], f"rule-{number}-{name}", theory=shape.theory)
             for name, equation in _cases_of(rule, shape).items()
         ]
-    return [case for case in fitted if shape.admits(sides(case))]
+    for symbol in commutative_symbols(shape.theory):
+        fitted += [
+            Problem([equation], f"{symbol}-{name}", theory=shape.theory)
+            for name, equation in _cases_of_commuting(symbol, shape).items()
+        ]
+    admitted = (case for case in fitted if shape.admits(sides(case)))
+    return [c for c in admitted if not cause_beyond(nodes(c), c.theory) or is_affordable(c)]
 
 
 def _fits(case: Problem, shape: Shape) -> bool:
@@ -102,7 +129,7 @@ def _cases_of(rule: Rule, shape: Shape) -> dict[str, tuple[Term, Term]]:
     """Hard cases for any rule. `opened` replaces one argument of the rule's left side."""
     unused = map(Var, fresh_names("X", shape.symbols))
     x, y = next(unused), next(unused)
-    renaming = {variable: next(unused) for variable in variables([rule.left])}
+    renaming = {v: Var(next(unused).name, v.sort) for v in variables([rule.left])}
     left, right = substitute(renaming, [rule.left, rule.right])
     i = next((i for i, arg in enumerate(left.args) if isinstance(arg, App)), 0)
 
@@ -117,6 +144,18 @@ def _cases_of(rule: Rule, shape: Shape) -> dict[str, tuple[Term, Term]]:
         "applies-inside-itself": (opened(opened(x)), right),
         "applies-inside-a-sum": (opened(x) ^ opened(y), right),
         "in-a-cycle": (opened(x ^ y), x),
+    }
+
+
+def _cases_of_commuting(symbol: str, shape: Shape) -> dict[str, tuple[Term, Term]]:
+    x, y, z, u = map(Var, islice(fresh_names("X", shape.symbols), 4))
+    f = partial(App, symbol)
+    return {
+        "commutes": (f(x, y), f(y, x)),
+        "in-either-order": (f(x, y), f(z, u)),
+        "is-not-associative": (f(f(x, y), z), f(x, f(y, z))),
+        "commutes-inside-itself": (f(f(x, y), x), f(z, f(u, z))),
+        "cancels-in-a-sum": (f(x, y) ^ f(z, x), u ^ u),
     }
 
 

@@ -7,7 +7,15 @@ from xorunify import NEUTRAL, ONE, ZERO, Term, Theory, exp, inv, mult, recip, ro
 from xorunify_normalize.terms.names import EXP, INV
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, variables, with_args
-from xorunify_normalize.theory.theory import PLAIN, all_rules, has_powers, has_products, law_of
+from xorunify_normalize.theory.theory import (
+    PLAIN,
+    commutative_symbols,
+    every_rule,
+    has_powers,
+    has_products,
+    law_of,
+    variadic_symbols,
+)
 from xorunify_props.generation.drawing import Choose
 from xorunify_props.generation.editing import occurrences, replaced
 from xorunify_props.generation.rewriting import matcher
@@ -62,15 +70,19 @@ def _steps(term: Term, spare: Term, add_xor: bool, add_inv: bool) -> Iterator[Te
 
 
 def _rule_steps(term: Term, spare: Term, theory: Theory) -> Iterator[Term]:
-    for rule in all_rules(theory):
+    for rule in every_rule(theory):
         for old, new in (rule.left, rule.right), (rule.right, rule.left):
-            if (bindings := matcher(old, term)) is not None:
-                yield from substitute(dict.fromkeys(variables([new]), spare) | bindings, [new])
+            if (bindings := matcher(old, term, theory)) is not None:
+                spares = {x: spare for x in variables([new]) if x.sort in (None, spare.sort)}
+                if (spares | bindings).keys() >= set(variables([new])):
+                    yield from substitute(spares | bindings, [new])
 
 
 def _bag_steps(term: Term, theory: Theory) -> Iterator[Term]:
-    """Commutativity and associativity, for an AC symbol or `mult`."""
-    if law_of(term, theory) in ("ac", "product") and len(term.args) > 1:
+    """Commutativity and associativity, for an AC symbol or `mult`, and commutativity alone."""
+    if name_of(term) in commutative_symbols(theory):
+        yield with_args(term, term.args[::-1])
+    if name_of(term) in variadic_symbols(theory) and len(term.args) > 1:
         first, second, *rest = term.args
         yield with_args(term, [second, *rest, first])
         if rest:

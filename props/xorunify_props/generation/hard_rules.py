@@ -3,7 +3,7 @@
 from xorunify import Rule, Term, Var
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import variables, with_args
-from xorunify_normalize.theory.theory import all_rules
+from xorunify_normalize.theory.theory import Theory, every_rule
 from xorunify_props.generation.drawing import Draw, HardSum
 from xorunify_props.generation.editing import occurrences, replaced
 from xorunify_props.generation.shape import Shape
@@ -13,9 +13,14 @@ def mix(shape: Shape) -> list[HardSum]:
     return [_opened, _nested, _cyclic, _rebuilt, *[_twins] * 5, *[_rivals] * 2]
 
 
+def applied_rules(theory: Theory) -> list[Rule]:
+    """The rules whose left side has arguments."""
+    return [rule for rule in every_rule(theory) if rule.left.args]
+
+
 def _rule(draw: Draw) -> Rule:
     """Prefers a rule with a pattern among its arguments, since any other nearly always applies."""
-    rules = all_rules(draw.shape.theory)
+    rules = applied_rules(draw.shape.theory)
     return draw.pick(
         [rule for rule in rules if any(arg.args for arg in rule.left.args)] * 3 + rules
     )
@@ -23,7 +28,12 @@ def _rule(draw: Draw) -> Rule:
 
 def _instance(draw: Draw, rule: Rule) -> list[Term]:
     """A redex, and what it reduces to."""
-    values = {x: draw.small() for x in variables([rule.left])}
+    names: dict[str, list[Term]] = {
+        sort: [*own, *constants] for sort, (own, constants) in draw.shape.sorted.items()
+    }
+    values: dict[Var, Term] = {
+        x: draw.pick(names[x.sort]) if x.sort else draw.small() for x in variables([rule.left])
+    }
     return substitute(values, [rule.left, rule.right])
 
 

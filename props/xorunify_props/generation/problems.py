@@ -6,9 +6,15 @@ from xorunify import App, Problem, Substitution, Term, Var, inv, xor
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import equations_of, sides_of, subterms
-from xorunify_normalize.theory.theory import ac_symbols, all_rules, has_powers, has_products
+from xorunify_normalize.theory.theory import (
+    ac_symbols,
+    commutative_symbols,
+    has_powers,
+    has_products,
+)
 from xorunify_props.generation import (
     hard_bags,
+    hard_commuting,
     hard_powers,
     hard_products,
     hard_rules,
@@ -62,7 +68,8 @@ class Generator:
 
     def _hard_sum(self, *, half: bool = False) -> list[Term]:
         draw, theory = self._draw, self._theory
-        families = [hard_rules.mix] * 3 * bool(all_rules(theory))
+        families = [hard_rules.mix] * 3 * bool(hard_rules.applied_rules(theory))
+        families += [hard_commuting.mix] * 3 * bool(commutative_symbols(theory))
         families += [hard_powers.mix] * 3 * has_powers(theory)
         families += [hard_products.mix] * 5 * has_products(theory)
         families += [hard_bags.mix] * 4 * bool(ac_symbols(theory))

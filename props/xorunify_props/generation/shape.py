@@ -12,7 +12,7 @@ from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.term import arguments, name_of
 from xorunify_normalize.theory.fragment import for_generating
 from xorunify_normalize.theory.gaps import require_no_gap
-from xorunify_normalize.theory.theory import PLAIN, symbols_of
+from xorunify_normalize.theory.theory import PLAIN, ac_symbols, symbols_of
 from xorunify_props.generation.editing import holds
 
 Head: TypeAlias = tuple[str, int]  # A symbol and its arity.
@@ -43,6 +43,8 @@ class Shape:
         own = self._own
         if INV in own and not self.inv:
             raise InputError("the theory's rules hold inv, so inverses cannot be left out")
+        if XOR in own and not self.xor:
+            raise InputError("the theory's rules hold XOR, so it cannot be left out")
         for symbol, arity in (self.signature or {}).items():
             if symbol in (XOR, INV) or arity < 0:
                 raise InputError(f"a signature maps free symbols to arities, not {symbol}: {arity}")
@@ -59,7 +61,8 @@ class Shape:
     @cached_property
     def _own(self) -> Mapping[str, int]:
         """The symbols to which the theory gives a meaning, and the others in its rules."""
-        return {name_of(term): len(term.args) for term in symbols_of(self.theory)}
+        arities = {name_of(t): len(t.args) for t in symbols_of(self.theory) if t.sort is None}
+        return arities | dict.fromkeys(ac_symbols(self.theory), 2)
 
     @cached_property
     def symbols(self) -> Mapping[str, int]:
@@ -68,7 +71,7 @@ class Shape:
         They exclude xor, inv, the sorted constants, and any symbol that leads to a gap of the
         theory.
         """
-        own = {symbol: arity for symbol, arity in self._own.items() if symbol != INV}
+        own = {symbol: arity for symbol, arity in self._own.items() if symbol not in (INV, XOR)}
         every = {**(SIGNATURE if self.signature is None else self.signature), **own}
         return {symbol: n for symbol, n in every.items() if not self._leads_to_gap(symbol, n)}
 
@@ -96,7 +99,7 @@ class Shape:
     @cached_property
     def sorted(self) -> Mapping[str, tuple[list[Var], list[App]]]:
         """Variables and constants for each sort: F1 to F4, f1 and f2 for `fresh`."""
-        used = set(self.symbols)
+        used = {*self.symbols, *map(name_of, symbols_of(self.theory))}
         names = {}
         for sort in self.theory.sorts:
             # N, V, W, X and Z start the names of unsorted variables.

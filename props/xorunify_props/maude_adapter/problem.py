@@ -26,8 +26,8 @@ class MaudeProblem:
         self._equal, self._unequal = sides(equations) or [ZERO, ZERO], sides(disequations)
         self._nodes = subterms(self._equal + self._unequal)
         rules = [Rule(*pair) for pair in equations_of(sides(theory.get("rules", ())))]
-        use, ac = (list(map(str, theory.get(field, ()))) for field in ("use", "ac"))
-        self._names = names = Vocabulary(self._nodes, rules, use, ac)
+        use, ac, comm = (list(map(str, theory.get(key, ()))) for key in ("use", "ac", "comm"))
+        self._names = names = Vocabulary(self._nodes, rules, use, ac, comm)
         self._module = bindings.load(names.module())
         self._symbols = {str(symbol): symbol for symbol in self._module.getSymbols()}
         self._variables = {f"V{i}": x for i, x in enumerate(self._nodes) if isinstance(x, Var)}

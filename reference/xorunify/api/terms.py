@@ -114,6 +114,6 @@ def _confirmed_matcher(question: Question, budget: Budget) -> Substitution | Non
     matcher = matching.find_matcher(patterns, targets, theory, budget.tick)
     if matcher is not None:
         (matcher,) = renaming.normalize_all([matcher], theory, budget.tick)
-        claims = matching.claims_of(matcher, patterns, targets, budget.tick)
+        claims = matching.claims_of(matcher, patterns, targets, theory, budget.tick)
         matching.confirm_claims(claims, theory, budget.tick)
     return matcher

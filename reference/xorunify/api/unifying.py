@@ -9,7 +9,7 @@ from xorunify.combination.optimized import Optimization
 from xorunify.model.output import plural
 from xorunify.model.problem import Problem
 from xorunify.model.solution import Solution
-from xorunify.solving.algorithms import ALGORITHMS, Algorithm, require_known, start
+from xorunify.solving.algorithms import ALGORITHMS, Algorithm, posed_for, require_known, start
 from xorunify.solving.batches import in_batches
 from xorunify.solving.evidence import writer
 from xorunify.solving.evidence.proving import proof_of
@@ -42,6 +42,7 @@ def unify(
     """Returns a complete set of unifiers, which with `minimize` is also minimal.
 
     `unify(s, t)` is short for `unify([(s, t)])`. With `verify`, the e-graph confirms each unifier.
+    Beyond the class of rules, "guided" hands the problem to "narrowing", and rewriting confirms.
     `without` switches off optimizations of "optimized". With `proof`, the result holds a proof of
     completeness; that needs "guided". No new variable gets a name that occurs in `avoid`. A search
     that yields more than `max_unifiers` stops, and the result's `complete` is then False.
@@ -101,7 +102,10 @@ def unify_all(
         unifiers = run.solve(minimize=minimize, verify=verify, hold=hold, no_verify=_NO_VERIFY)
         return Solution(problem, tuple(unifiers))
 
-    read = (arguments.a_problem(problem, theory, timeout, syntax) for problem in problems)
+    read = (
+        posed_for(algorithm, arguments.a_problem(problem, theory, timeout, syntax))
+        for problem in problems
+    )
     return in_batches(read, solution, lambda problem: solution(problem, Budget(timeout)), timeout)
 
 
@@ -153,7 +157,7 @@ def _problem_and_algorithm(
 ) -> tuple[Problem, Algorithm]:
     """Reads the first two arguments: a problem and an algorithm, or the sides of an equation."""
     if isinstance(second, str) and second in ALGORITHMS:
-        return arguments.a_problem(first, theory, timeout, syntax), second
+        return posed_for(second, arguments.a_problem(first, theory, timeout, syntax)), second
     require_syntax(syntax)
     is_side = isinstance(first, Var | App) or (isinstance(first, str) and not {*"=≟≠"} & {*first})
     if not is_side and not isinstance(second, Var | App):

@@ -5,15 +5,27 @@ from collections.abc import Iterator, Sequence
 from xorunify.checking.soundness import Hold
 from xorunify.guided.kinds import prepare
 from xorunify.guided.search import leaves
+from xorunify.rewriting.solutions import Solver
 from xorunify_normalize import egraph, equality
 from xorunify_normalize.direct import normalizer
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick
+from xorunify_normalize.modulo.nodes import Algebra, Node, Row
+from xorunify_normalize.modulo.translation import read, write_anew
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.substitution import Bindings, Substitution, images, substitute
-from xorunify_normalize.terms.term import App, Equation, Term, Var, name_of, subterms, with_args
-from xorunify_normalize.theory.theory import Theory, symbols_of, with_sorts
+from xorunify_normalize.terms.term import (
+    App,
+    Equation,
+    Term,
+    Var,
+    name_of,
+    subterms,
+    variables,
+    with_args,
+)
+from xorunify_normalize.theory.theory import Theory, cause_beyond, order_of, symbols_of, with_sorts
 
 _PLEASE_REPORT = "please report this bug with the problem"
 
@@ -24,6 +36,8 @@ def find_matcher(
     """Finds a substitution that makes each pattern equal its target. It is not yet confirmed."""
     if patterns == targets:
         return Substitution()
+    if cause_beyond([*patterns, *targets], theory):
+        return ByVariants(theory, tick).matcher(patterns, targets)
     in_patterns, in_targets = subterms(patterns), subterms(targets)
     used = set(map(name_of, (*in_patterns, *in_targets, *symbols_of(theory))))
     constants = fresh_names("c", used)
@@ -38,6 +52,29 @@ def find_matcher(
     if leaf is None:
         return None
     return _thawed(leaf.bindings(), freeze, set(in_patterns), fresh_names("V", used))
+
+
+class ByVariants:
+    """Matches beyond the class. It keeps the variants of its patterns from call to call."""
+
+    def __init__(self, theory: Theory, tick: Tick) -> None:
+        self._solver, self._nodes = Solver(Algebra(theory, tick)), dict[Term, Node]()
+        self._rows: dict[tuple[Term, ...], Row] = {}
+
+    def matcher(self, patterns: Sequence[Term], targets: Sequence[Term]) -> Substitution | None:
+        algebra = self._solver.algebra
+        if (found := self._solver.matcher(self._row(patterns), self._row(targets))) is None:
+            return None
+        own = {self._nodes[x]: x for x in variables(patterns)}
+        known: dict[Node, Term] = {self._nodes[x]: x for x in variables(targets)}
+        fresh = fresh_names("V", set(map(name_of, (*self._nodes, *symbols_of(algebra.theory)))))
+        values = write_anew(algebra, list(found.values()), known, fresh)
+        return Substitution(dict(zip(map(own.__getitem__, found), values, strict=True)))
+
+    def _row(self, terms: Sequence[Term]) -> Row:
+        if (key := tuple(terms)) not in self._rows:
+            self._rows[key] = read(self._solver.algebra, terms, self._nodes)
+        return self._rows[key]
 
 
 def _thawed(
@@ -65,19 +102,23 @@ def completed(
     guess = guess | {x: t for x, t in zip(patterns, targets, strict=True) if isinstance(x, Var)}
     if any(x.sort not in (None, value.sort) for x, value in guess.items()):
         return None
-    claims = claims_of(matcher := Substitution(guess), patterns, targets, tick)
+    claims = claims_of(matcher := Substitution(guess), patterns, targets, theory, tick)
     return matcher if all(normalizer.hold(claims, theory, tick)) else None
 
 
 def claims_of(
-    matcher: Substitution, patterns: Sequence[Term], targets: Sequence[Term], tick: Tick
+    matcher: Substitution,
+    patterns: Sequence[Term],
+    targets: Sequence[Term],
+    theory: Theory,
+    tick: Tick,
 ) -> list[Equation]:
     """Lists the equations that hold if the matcher is right, except those with identical sides.
 
     Whether the matcher respects sorts needs no normalizing, so that is tested here at once.
     """
     for x, value in matcher.items():
-        if x.sort is not None and value.sort != x.sort:
+        if x.sort is not None and not order_of(theory).has(value, x.sort):
             raise VerificationError(
                 f"xorunify's own matcher gives {brief(value)} for {x}, "
                 f"which has the sort {x.sort}; {_PLEASE_REPORT}"

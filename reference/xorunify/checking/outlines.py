@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import XOR
 from xorunify_normalize.terms.term import Term, Var, name_of, subterms, with_args
-from xorunify_normalize.theory.theory import Theory, variadic_symbols
+from xorunify_normalize.theory.theory import Theory, commutative_symbols, variadic_symbols
 
 
 def outline(row: Sequence[Term], theory: Theory, tick: Tick) -> tuple[Hashable, list[Var]]:
@@ -14,7 +14,7 @@ def outline(row: Sequence[Term], theory: Theory, tick: Tick) -> tuple[Hashable, 
     variables in that order makes them equal modulo AC. The converse holds most of the time.
     """
     tick()
-    nodes, commuting = subterms(row), {XOR, *variadic_symbols(theory)}
+    nodes, commuting = subterms(row), {XOR, *variadic_symbols(theory), *commutative_symbols(theory)}
     # A term's place is a hash of the paths to it, in which commuting arguments have no position.
     places: dict[Term, int] = defaultdict(int)
     for column, term in enumerate(row):

@@ -13,7 +13,7 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.substitution import Substitution, images
 from xorunify_normalize.terms.term import Equation, Term, Var, equations_of, sides_of, subterms
-from xorunify_normalize.theory.theory import Theory
+from xorunify_normalize.theory.theory import Theory, cause_beyond, order_of
 
 Substitutions: TypeAlias = Sequence[Mapping[Var, Term]]
 
@@ -56,7 +56,10 @@ def confirm(
     """Raises VerificationError unless each of our own answers is a unifier.
 
     For the equations, the solver is the first opinion, so the e-graph alone gives the second.
+    Beyond the class, rewriting gives it.
     """
+    if cause_beyond(nodes(problem), problem.theory):
+        hold = equality.hold
     if (failure := _first_failure(problem, unifiers, tick, hold)) is not None:
         left, right = map(brief, failure.sides)
         broken = {
@@ -113,7 +116,7 @@ def _first_false_equation(
 
 
 def _first_ill_sorted(problem: Problem, substitutions: Substitutions, tick: Tick) -> Failure | None:
-    """A sorted variable needs a value whose normal form is a name of its sort."""
+    """A sorted variable needs a value whose normal form has its sort."""
     doubtful = [
         (position, x, value)
         for position, substitution in enumerate(substitutions)
@@ -122,7 +125,7 @@ def _first_ill_sorted(problem: Problem, substitutions: Substitutions, tick: Tick
     ]
     values = equality.normal_forms([value for _, _, value in doubtful], problem.theory, tick)
     for (position, x, _), value in zip(doubtful, values, strict=True):
-        if value.sort != x.sort:
+        if not order_of(problem.theory).has(value, x.sort):
             return Failure(position, "sort", (x, x))
     return None
 

@@ -1,23 +1,31 @@
 """Decides by matching which substitutions are instances of which.
 
 σ subsumes τ on some variables if one matcher μ gives xσμ = xτ modulo E for each of them. The
-e-graph and the direct normalizer both confirm each matcher.
+e-graph and the direct normalizer both confirm each matcher, and beyond the class, rewriting does.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from xorunify.checking.index import Index
-from xorunify.checking.matching import claims_of, completed, confirm_claims, find_matcher
+from xorunify.checking.matching import (
+    ByVariants,
+    claims_of,
+    completed,
+    confirm_claims,
+    find_matcher,
+)
 from xorunify.checking.outlines import outline
 from xorunify.checking.profiles import Profiles
 from xorunify.checking.soundness import Hold, Substitutions
 from xorunify.guided.bits import bit_set, members
-from xorunify.model.problem import Problem
+from xorunify.model.problem import Problem, nodes
 from xorunify_normalize import egraph
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings, Substitution
 from xorunify_normalize.terms.term import Equation, Term
+from xorunify_normalize.theory.theory import cause_beyond
 
 _FEW = 12  # Matching this many pairs takes less time than building an index.
 
@@ -115,10 +123,12 @@ class Comparison:
         for substitution in substitutions:
             tick()
             self.values.append(tuple([substitution.get(x, x) for x in on.variables]))
+        is_wide = cause_beyond(chain(nodes(on), *self.values), on.theory)
+        self._by_variants = ByVariants(on.theory, tick) if is_wide else None
 
     def expect(self, pairs: int) -> None:
         """Builds an index, if comparing that many pairs makes one worthwhile."""
-        if pairs > _FEW:
+        if pairs > _FEW and self._by_variants is None:
             self._index = Index(self._substitutions, self._on, self._tick)
             self._profiles = self._index.profiles
 
@@ -130,7 +140,9 @@ class Comparison:
         for special in members(among):
             tick()
             if (matcher := self._matcher(general, special)) is not None:
-                self._claims += claims_of(matcher, patterns, self.values[special], tick)
+                self._claims += claims_of(
+                    matcher, patterns, self.values[special], self._on.theory, tick
+                )
                 yield special, matcher
 
     def renamings(self, general: Iterable[int], special: Iterable[int]) -> Iterator[Instance]:
@@ -143,12 +155,14 @@ class Comparison:
             if key in by_key:
                 i, own = by_key[key]
                 matcher = Substitution(dict(zip(own, order, strict=True)))
-                self._claims += claims_of(matcher, values[i], values[j], tick)
+                self._claims += claims_of(matcher, values[i], values[j], theory, tick)
                 yield Instance(i, j, matcher)
 
     def _matcher(self, general: int, special: int) -> Substitution | None:
         """Under AC symbols, counting elements often settles the question without a search."""
         patterns, targets = self.values[general], self.values[special]
+        if self._by_variants is not None:
+            return self._by_variants.matcher(patterns, targets)
         guess: Bindings = {}
         for profiles in self._profiles:
             if (shares := profiles.shares(general, special)) is None:

@@ -59,6 +59,9 @@ require_minimal_option = click.option(
 certify_option = click.option(
     "--certify", is_flag=True, help="Check the proof of the reference answer before relying on it."
 )
+flags_option = click.option(
+    "-D", "flags", multiple=True, metavar="NAME", help="Set a flag for a Tamarin model's #ifdefs."
+)
 
 
 def theory_options(command: _Command) -> _Command:
@@ -78,14 +81,7 @@ def theory_options(command: _Command) -> _Command:
         metavar="FILE",
         help="Add the theory and the declarations in FILE, which may be a whole Tamarin model.",
     )
-    flags = click.option(
-        "-D",
-        "flags",
-        multiple=True,
-        metavar="NAME",
-        help="Set a flag for the #ifdefs of that model.",
-    )
-    return named(files(flags(command)))
+    return named(files(flags_option(command)))
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,15 @@ from xorunify.cli.audit import audit
 from xorunify.cli.check import check
 from xorunify.cli.normalize import normalize
 from xorunify.cli.solve import solve
+from xorunify.cli.theory import theory
 from xorunify.cli.variants import variants
 from xorunify.cli.verify import verify
 from xorunify.console import terminal
 
 
 @click.group(
-    commands=[solve, check, audit, variants, normalize, verify], context_settings=common.HELP
+    commands=[solve, check, audit, variants, normalize, theory, verify],
+    context_settings=common.HELP,
 )
 @click.version_option(package_name="xorunify")
 def xorunify() -> None:

@@ -13,6 +13,7 @@ from xorunify_normalize import egraph, equality
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.printer import show
 from xorunify_normalize.terms.term import subterms
+from xorunify_normalize.theory.theory import beyond
 
 
 @click.command()
@@ -40,7 +41,10 @@ def normalize(
     budget = Budget(timeout)
     terms, (signature, theory, _) = reader.terms(texts, budget.tick)
     if show_rules:
-        say(egraph.program(theory).splitlines())
+        left_out = (
+            f"; No e-graph is asked about {f}, since {why}." for f, why in beyond(theory).items()
+        )
+        say([*left_out, *egraph.program(theory).splitlines()])
         return Status.OK
     for warning in warnings_in(subterms(terms), signature, theory):
         warn(f"warning: {warning}")

@@ -30,7 +30,11 @@ _READ_AHEAD = 1000
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="Solve the problem in TEXT.")
 @common.theory_options
 @common.syntax_option
-@click.option("--algorithm", type=click.Choice(ALGORITHMS), help="The default is guided.")
+@click.option(
+    "--algorithm",
+    type=click.Choice(ALGORITHMS),
+    help="The default is guided, which hands a problem beyond the class to narrowing.",
+)
 @click.option(
     "--without",
     type=click.Choice(OPTIMIZATIONS),
@@ -142,7 +146,7 @@ def _lines(problem: Problem | Refused, result: Result, options: Options) -> list
     if isinstance(problem, Problem):
         lines += output.unifier_lines(problem, result.unifiers)
     if not result.unifiers and result.limit is None:
-        return [*lines, "no unifier"]
+        return [*lines, "no unifier", *[f"# found {output.BY_NARROWING}"] * result.is_narrowed]
     return [*lines, f"# {answering.summary(result, options)}"]
 
 
@@ -153,6 +157,7 @@ def _fields(problem: Problem | Refused, result: Result, options: Options) -> dic
         fields |= output.unifier_fields(problem, result.unifiers)
     fields.setdefault("unifiers", [])
     fields["complete"] = result.limit is None
+    fields |= answering.basis_fields(result, options)
     if result.limit:
         fields |= {"limit": result.limit, "found": result.found}
     if options.explain:

@@ -30,8 +30,9 @@ class _Method(NamedTuple):
     minimized: bool
     verified: bool
 
-    def __str__(self) -> str:
+    def text(self, is_beyond: bool) -> str:
         verified = "verified by the e-graph" if self.verified else "not verified"
+        verified = output.CONFIRMED if is_beyond and self.verified else verified
         complete = f"complete (by {self.algorithm}, without a proof)"
         return ", ".join([complete, *["minimal"] * self.minimized, verified])
 
@@ -104,7 +105,7 @@ def _compute(
     """At a limit no variant is shown, since the rows of an unfinished computation are none."""
     work, warnings = Computation(problem, budget), common.warned(problem)
     fields: dict[str, object] = {"variants": [], "complete": False}
-    lines, limit = [], None
+    lines, limit, beyond = [], None, output.beyond_fields(problem)
     try:
         with working_on(None, budget):
             found = work.variants(
@@ -114,9 +115,13 @@ def _compute(
             if as_json:
                 fields = writing.fields(problem, found, budget.tick)
                 fields |= {"complete": True, **method._asdict(), "proved": False}
+                if beyond:
+                    fields |= {"verified": False, **(beyond if method.verified else {})}
             else:
                 lines = writing.lines(problem, found, budget.tick)
-                lines.append(f"# {output.plural(len(found), 'variant')}: {method}")
+                lines.append(
+                    f"# {output.plural(len(found), 'variant')}: {method.text(bool(beyond))}"
+                )
     except LimitError as error:
         fields["limit"], lines, limit = str(error), [f"# undecided: {error}"], error
     steps = output.legible(problem, work.explanation()) if explain else []

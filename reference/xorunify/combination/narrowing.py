@@ -47,7 +47,7 @@ def rules_for(term: Term, theory: Theory) -> Sequence[Rule]:
         case "rules":
             rules = rules_by_symbol(theory)[name_of(term)]
             return [rule for rule in rules if len(rule.left.args) == len(term.args)]
-        case None | "free" | "xor" | "inverse" | "ac" | "product":
+        case None | "free" | "xor" | "inverse" | "ac" | "product" | "comm" | "wide":
             return ()
 
 

@@ -16,7 +16,7 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.substitution import Bindings
 from xorunify_normalize.terms.term import Term, name_of
-from xorunify_normalize.theory.theory import Theory, has_products, law_of
+from xorunify_normalize.theory.theory import Theory, has_products, law_of, require_in_class
 
 
 class Combination:
@@ -30,9 +30,10 @@ class Combination:
         *,
         record: bool = False,
     ) -> None:
+        algorithm = "general" if without is None else "optimized"
+        require_in_class(nodes(problem), problem.theory, f"the algorithm `{algorithm}`")
         for term in nodes(problem):
             if what := _beyond(term, problem.theory):
-                algorithm = "general" if without is None else "optimized"
                 raise InputError(
                     f"the algorithm `{algorithm}` does not solve problems that hold {what}, "
                     f"and this one holds {name_of(term)}\nhint: `guided`, the default, does"
@@ -71,5 +72,7 @@ def _beyond(term: Term, theory: Theory) -> str | None:
             return None
         case "power" | "product":
             return "a product or a power of diffie-hellman" if has_products(theory) else None
+        case "comm" | "wide":
+            return "a symbol beyond the class"
         case "ac":
             return "an AC symbol"

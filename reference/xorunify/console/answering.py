@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from xorunify.checking.soundness import Hold
@@ -10,18 +10,20 @@ from xorunify.combination.optimized import Optimization
 from xorunify.console.files import write_atomically
 from xorunify.console.terminal import Status, warn
 from xorunify.console.timing import working_on
-from xorunify.model.output import legible, plural
-from xorunify.model.problem import Problem
-from xorunify.solving.algorithms import Algorithm, AnyRun, start
+from xorunify.model.output import BY_NARROWING, CONFIRMED, legible, plural
+from xorunify.model.problem import Problem, nodes
+from xorunify.solving.algorithms import Algorithm, AnyRun, posed_for, start
 from xorunify.solving.batches import in_batches
 from xorunify.solving.evidence import writer
 from xorunify.solving.evidence.proving import proof_of
 from xorunify.solving.guided_search import GuidedSearch
+from xorunify.solving.narrowing_search import NarrowingSearch
 from xorunify.text.problems import Refused
 from xorunify_normalize import egraph
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Substitution
+from xorunify_normalize.theory.theory import cause_beyond, require_in_class
 
 INTERRUPTED = "interrupted"
 # After a limit, the whole explanation would take as long to write as the search took.
@@ -59,6 +61,8 @@ class Result:
     explanation: list[str] = field(default_factory=list)
     proof: writer.Written | None = None
     graph: str | None = None
+    is_narrowed: bool = False  # Whether the algorithm was `narrowing`.
+    is_beyond: bool = False  # Whether the problem reaches beyond the class.
 
 
 def answers(
@@ -75,6 +79,7 @@ def answers(
         run = start(problem, budget, options.algorithm, options.without)
         return problem, _solved(run, options, hold)
 
+    problems = (p if isinstance(p, Refused) else posed_for(options.algorithm, p) for p in problems)
     if options.record:
         return (alone(problem) for problem in problems)
     return in_batches(problems, draft, alone, options.timeout)
@@ -86,6 +91,8 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
         return Result(limit=str(problem.error))
     budget = Budget(options.timeout)
     proof = options.proof_file is not None
+    if options.graph_file is not None:
+        require_in_class(nodes(problem), problem.theory, "a graph")
     run = start(
         problem, budget, options.algorithm, options.without, record=options.record, proof=proof
     )
@@ -97,7 +104,7 @@ def answer(problem: Problem | Refused, options: Options) -> Result:
     except (LimitError, KeyboardInterrupt) as error:
         unifiers = run.salvage(Budget(_SECONDS_AFTER_A_LIMIT), verify=options.verify)
         limit = str(error) if isinstance(error, LimitError) else INTERRUPTED
-        result = Result(unifiers, limit, budget.found)
+        result = _result(run, unifiers, limit)
     if options.explain:
         lines = run.search.explanation()
         stopped = result.limit is not None and not result.cut_off
@@ -113,7 +120,15 @@ def _solved(run: AnyRun, options: Options, hold: Hold) -> Result:
         minimize=minimize, verify=verify, most=most, hold=hold, no_verify=options.no_verify
     )
     limit = f"the search was stopped by --max-unifiers {most}" if run.cut_off else None
-    return Result(unifiers, limit, run.budget.found, run.cut_off)
+    return replace(_result(run, unifiers, limit), cut_off=run.cut_off)
+
+
+def _result(run: AnyRun, unifiers: list[Substitution], limit: str | None) -> Result:
+    result = Result(unifiers, limit, run.budget.found)
+    if isinstance(run.search, NarrowingSearch):
+        result.is_narrowed = True
+        result.is_beyond = bool(cause_beyond(nodes(run.problem), run.problem.theory))
+    return result
 
 
 def _proof(run: AnyRun, unifiers: Sequence[Substitution]) -> writer.Written | None:
@@ -135,12 +150,26 @@ def summary(result: Result, options: Options, noun: str = "unifier") -> str:
     count = plural(len(result.unifiers), noun)
     if result.limit is None:
         complete = "complete (by cases, without a proof)" if noun == "variant" else "complete"
-        qualities = [complete, *["minimal"] * options.minimize, *["verified"] * options.verify]
+        complete += f" ({BY_NARROWING})" * result.is_narrowed
+        qualities = [complete, *["minimal"] * options.minimize, *confirmation(result, options)]
         return f"{count}: {', '.join(qualities)}"
     if result.found > len(result.unifiers):
         count = f"{plural(result.found, noun)} found, {len(result.unifiers):,} shown"
         return f"undecided, {count}: {result.limit}"
     return f"undecided, {count} so far: {result.limit}"
+
+
+def confirmation(result: Result, options: Options) -> list[str]:
+    return [CONFIRMED if result.is_beyond else "verified"] * options.verify
+
+
+def basis_fields(result: Result, options: Options) -> dict[str, object]:
+    """What an answer of `narrowing`, or any answer beyond the class, rests on, for JSON."""
+    confirmed = ("rewriting" if result.is_beyond else "e-graph") if options.verify else None
+    fields: dict[str, object] = {"proved": False, "confirmed_by": confirmed}
+    if result.is_narrowed:
+        return {"algorithm": "narrowing", **fields}
+    return fields if result.is_beyond else {}
 
 
 class Outputs(AbstractContextManager["Outputs"]):

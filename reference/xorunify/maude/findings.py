@@ -11,6 +11,7 @@ from xorunify.maude.meaning.questions import Question
 from xorunify.maude.transcripts.echoes import Span, Transcript
 from xorunify.maude.transcripts.replies import Reply, read_reply
 from xorunify.model import variant
+from xorunify.model.output import beyond_fields
 from xorunify.model.variant import NO_PROOF, VariantVerdict
 from xorunify.model.verdict import Verdict, verdict_fields, verdict_lines
 from xorunify.solving.oracle import Rules, judge
@@ -44,6 +45,20 @@ def finding_on(
     except Refusal:
         Question(command, budget)  # If this refuses the command itself, that says more.
         raise
+    finding = _finding(question, reply, rules)
+    is_open = finding.status == "undecided" and finding.fields["limit"] == _WHOLE_EXPONENTS
+    if is_open and not rules.needs_proof:
+        with suppress(Refusal):
+            question = Question(command, budget, reply.unifiers, beyond=Refusal(_WHOLE_EXPONENTS))
+            finding = _finding(question, reply, rules)
+    if assumed := question.assumptions:
+        lines = [*(f"warning: {assumption}" for assumption in assumed), *finding.lines]
+        return Finding(finding.status, lines, finding.fields | {"warnings": assumed})
+    return finding
+
+
+def _finding(question: Question, reply: Reply, rules: Rules) -> Finding:
+    command, budget = question.command, question.budget
     if command.asks.reduces:
         return _check_result(question, reply.result)
     minimal = rules.require_minimal or command.asks.minimal
@@ -97,6 +112,8 @@ def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
         # The oracle's notes point out likely slips in our notation, which is not used here.
         return replace(judge(question.problem, lambda *_: claimed, rules, budget), notes=())
 
+    if rules.needs_proof:
+        question.require_in_class("a proof")
     if not question.claims_whole_exponents:
         return judged(rules, exponents_vanish=False)
     # A unifier with a variable for a whole exponent is sound for all products iff it is sound for
@@ -132,7 +149,7 @@ def _check_result(question: Question, given: Term | None) -> Finding:
             f"  the normal form is {normal_form}",
         ]
     fields: dict[str, object] = {"status": status, "ok": one is other}
-    fields |= {"result": normal_form, "limit": None}
+    fields |= {"result": normal_form, "limit": None, **beyond_fields(question.problem)}
     return Finding(status, [*lines, f"verdict:  {status}"], fields)
 
 

@@ -13,7 +13,7 @@ from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.meaning.questions import Question
 from xorunify.maude.reporting import Failure, command_fields, commands_of
 from xorunify.maude.transcripts.line_kinds import SEPARATOR
-from xorunify.model.output import plural
+from xorunify.model.output import CONFIRMED, plural
 from xorunify.model.variant import NO_PROOF
 from xorunify.solving.variants.computing import Computation
 from xorunify.text.source import Source, printable
@@ -35,6 +35,7 @@ class _Answer:
     reduced: tuple[str, str] | None = None  # A sort and a term.
     bounded: bool = False  # Whether the command's bound left unifiers out.
     legend: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
     failure: Failure | None = None
 
 
@@ -48,6 +49,8 @@ def solve(sources: Sequence[Source], options: Options) -> Status:
                     say([json.dumps(_fields(command, source, answer, options))])
                 else:
                     say(map(printable, _lines(command, answer, options)))
+                for assumption in answer.assumptions:
+                    warn(f"warning: {source.name}:{command.line}: {assumption}")
                 if answer.failure is not None and answer.failure.malformed:
                     malformed = True
                     warn(f"error: {answer.failure.report}")
@@ -63,6 +66,8 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
     try:
         with working_on(f"line {command.line}", budget):
             question = Question(command, budget)
+            answer.result.is_beyond = question.beyond is not None
+            answer.assumptions = question.assumptions
             if command.asks.reduces:
                 answer.reduced = question.sorted_text(question.normal_form())
                 return answer
@@ -117,9 +122,16 @@ def _require_fit_for_variants(options: Options) -> None:
 
 
 def _searched(question: Question, options: Options) -> Result:
+    asked = {"a proof": options.proof_file, "a graph": options.graph_file}
+    for what in filter(asked.get, asked):
+        question.require_in_class(what)
+    if options.algorithm in ("general", "optimized"):
+        question.require_in_class(f"the algorithm `{options.algorithm}`")
     try:
         return answering.answer(question.problem, options)
     except InputError:  # Its message would name the operator in our notation.
+        if options.algorithm == "narrowing":
+            raise Refusal("`narrowing` takes no exponents that have a kind of their own") from None
         raise Refusal(
             f"the algorithm `{options.algorithm}` does not solve problems that hold an AC "
             "operator, a product or a power of Diffie-Hellman; `guided`, the default, does"
@@ -153,7 +165,8 @@ def _lines(command: Command, answer: _Answer, options: Options) -> list[str]:
     lines = [SEPARATOR, command.heading()]
     lines += [f"*** {line}" for line in [*answer.legend, *answer.result.explanation]]
     if answer.reduced is not None:
-        return [*lines, "result {}: {}".format(*answer.reduced)]
+        basis = [f"*** {CONFIRMED}"] * answer.result.is_beyond
+        return [*lines, "result {}: {}".format(*answer.reduced), *basis]
     if answer.failure is not None and not answer.unifiers:
         return [*lines, f"*** undecided: {answer.result.limit}"]
     verb = command.asks
@@ -163,9 +176,11 @@ def _lines(command: Command, answer: _Answer, options: Options) -> list[str]:
         return [*lines, "", f"*** {summary}"]
     if answer.bounded:
         count = plural(len(answer.unifiers), noun)
-        return [*lines, "", f"*** {count}: cut at the bound{', verified' * options.verify}"]
+        qualities = ["cut at the bound", *answering.confirmation(answer.result, options)]
+        return [*lines, "", f"*** {count}: {', '.join(qualities)}"]
     last = verb.last_line(bool(answer.unifiers))
-    return [*lines, "", *([last] if last else []), *[f"*** {summary}"] * bool(answer.unifiers)]
+    says_more = bool(answer.unifiers) or answer.result.is_narrowed
+    return [*lines, "", *([last] if last else []), *[f"*** {summary}"] * says_more]
 
 
 def _fields(
@@ -186,6 +201,9 @@ def _fields(
     fields["complete"] = limit is None and not answer.bounded
     if limit is not None:
         fields |= {"limit": limit, "found": answer.result.found}
+    fields |= answering.basis_fields(answer.result, options)
+    if answer.assumptions:
+        fields["warnings"] = answer.assumptions
     if options.explain:
         fields["explanation"] = [*answer.legend, *answer.result.explanation]
     return fields

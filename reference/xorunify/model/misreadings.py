@@ -10,7 +10,7 @@ from xorunify_normalize.terms.names import INV, ROOT
 from xorunify_normalize.terms.signature import Signature, meaning_of
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, variables
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, law_of, notes_of, symbols_of
+from xorunify_normalize.theory.theory import Theory, assumptions, law_of, notes_of, symbols_of
 
 _ZEROS = ("zero", "mt", "null")
 _ALL_MESSAGES = ("msg", "message", "term", "bitstring")
@@ -52,7 +52,7 @@ def warnings_of(sides: Sequence[Term], signature: Signature, theory: Theory) -> 
     return found
 
 
-def warnings_in(terms: Iterable[Term], signature: Signature, theory: Theory) -> list[str]:
+def warnings_in(terms: Sequence[Term], signature: Signature, theory: Theory) -> list[str]:
     """The warnings about single names. `terms` must list every subterm of what was read."""
     found = dict.fromkeys(w for term in terms for w in _of_term(term, signature, theory))
     if signature.syntax == Signature.syntax:
@@ -71,7 +71,7 @@ def warnings_in(terms: Iterable[Term], signature: Signature, theory: Theory) -> 
                     f"the name {escaped(name)} may look like another, and is a name of its own. "
                     "Retype it, or declare it if it is meant"
                 ] = None
-    return [*notes_of(theory).warnings, *signature.remarks, *found]
+    return [*notes_of(theory).warnings, *assumptions(terms, theory), *signature.remarks, *found]
 
 
 def _constants(terms: Iterable[Term]) -> list[str]:
@@ -83,7 +83,7 @@ def _meant_as_variables(rule: Rule) -> list[str]:
     left = subterms([rule.left])
     below = (term.args for term in subterms([rule.left, rule.right]))
     uses = Counter(_constants(chain([rule.right], *below)))
-    ground = not variables([rule.left])
+    ground = bool(rule.left.args) and not variables([rule.left])
     return [n for n in _constants(left) if ground or uses[n] > 1 or _LIKE_A_VARIABLE.fullmatch(n)]
 
 

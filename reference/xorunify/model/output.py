@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from xorunify.model.problem import Problem, signature_of, statements
+from xorunify.model.problem import Problem, nodes, signature_of, statements
 from xorunify.model.problem import title as title
 from xorunify_normalize.terms import lookalikes
 from xorunify_normalize.terms.printer import Printer
 from xorunify_normalize.terms.signature import meaning_of
 from xorunify_normalize.terms.term import Term, Var
+from xorunify_normalize.theory.theory import cause_beyond
 
 _WIDTH = 120
+BY_NARROWING, CONFIRMED = "by narrowing, without a proof", "confirmed by rewriting"
 
 
 class Notation(Printer):
@@ -54,6 +56,12 @@ class Notation(Printer):
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def beyond_fields(problem: Problem) -> dict[str, object]:
+    """For JSON: beyond the class, neither the e-graph nor a proof stands behind a result."""
+    is_beyond = cause_beyond(nodes(problem), problem.theory)
+    return {"proved": False, "confirmed_by": "rewriting"} if is_beyond else {}
 
 
 def legible(problem: Problem, lines: list[str]) -> list[str]:

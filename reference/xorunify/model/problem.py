@@ -39,12 +39,15 @@ from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.theory import (
     PLAIN,
     Theory,
+    class_part,
     has_powers,
     notes_of,
+    require_in_class,
     with_notes,
     with_sorts,
     with_tamarin_powers,
     with_theory,
+    without_idle_pairing,
 )
 from xorunify_normalize.theory.widening import Question, namesakes
 
@@ -128,7 +131,7 @@ class Problem:
             variables=tuple([term for term in nodes if isinstance(term, Var)]),
             _nodes=nodes,
             _signature=signature or with_theory(EMPTY, theory).extended(nodes),
-            _laws=with_notes(theory, NO_NOTES),
+            _laws=with_notes(without_idle_pairing(theory), NO_NOTES),
         )
 
     @property
@@ -224,6 +227,14 @@ def with_sides(problem: Problem, question: Question) -> Problem:
     return as_read(pairs[:cut], pairs[cut:], problem.name, question.theory, question.signature)
 
 
+def within_class(problem: Problem, what: str) -> Problem:
+    """The problem without the laws beyond the class. `what` is refused if it reaches one."""
+    require_in_class(problem._nodes, problem.theory, what)
+    if (part := class_part(problem.theory)) is problem.theory:
+        return problem
+    return with_sides(problem, Question(sides(problem), problem._signature, part))
+
+
 def _equation(equation: object) -> Equation:
     match equation:
         case [Var() | App() as left, Var() | App() as right]:
@@ -259,6 +270,8 @@ def title(name: str | None) -> list[str]:
 def statements(problem: Problem, reserved: Iterable[str] = ()) -> list[str]:
     """The lines of the problem's text below its title. `let` avoids the `reserved` names."""
     signature, theory = problem._signature, problem.theory
+    if signature.syntax == Signature.syntax:
+        theory = without_idle_pairing(theory)
     shared = with_theory(signature.for_rules(), theory)
     printer = Printer(sides(problem), reserved, signature=signature)
     return [
@@ -266,6 +279,7 @@ def statements(problem: Problem, reserved: Iterable[str] = ()) -> list[str]:
         *signature.pins(problem._nodes),
         *([f"use {' '.join(theory.use)}"] if theory.use else []),
         *signature.ac_declarations(theory.ac),
+        *([f"comm {' '.join(theory.comm)}"] if theory.comm else []),
         *declarations_for(signature, shared.entries if theory.rules else ()),
         *(_rule(rule, shared) for rule in theory.rules),
         *declarations_for(signature, (n for n in signature.entries if n not in shared.entries)),
@@ -281,5 +295,6 @@ def _rule(rule: Rule, shared: Signature) -> str:
     signature = replace(shared, entries={**shared.entries, **own})
     printer = Printer([rule.left, rule.right], signature=signature)
     odd = [n for n, m in own.items() if n in shared.entries or not signature.is_plain(n, m)]
-    local = f"vars {' '.join(odd)} : " if odd else ""
+    declared = (f"{n}:{own[n].sort}" if own[n].sort else n for n in odd)
+    local = f"vars {' '.join(declared)} : " if odd else ""
     return f"rule {local}{printer.text(rule.left)} -> {printer.text(rule.right)}"

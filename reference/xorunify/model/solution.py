@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import final, overload
 
-from xorunify.model.output import heading, unifier_lines
-from xorunify.model.problem import Problem
+from xorunify.model.output import BY_NARROWING, heading, unifier_lines
+from xorunify.model.problem import Problem, nodes
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import PrettyPrinter
+from xorunify_normalize.theory.theory import cause_beyond
 
 
 @final
@@ -53,6 +54,8 @@ class Solution(Sequence[Substitution]):
             lines.append("# this set is not known to be complete: there may be more")
         elif not lines:
             lines.append("no unifier")
+        if cause_beyond(nodes(self.problem), self.problem.theory):
+            lines.append(f"# found {BY_NARROWING}")
         return "\n".join([*heading(self.problem), *lines])
 
     def __repr__(self) -> str:

@@ -126,7 +126,7 @@ def _unsound_lines(unsound: NoVariant, notation: Notation) -> Iterator[str]:
         yield f"but under that substitution the term has the normal form {normal_form}"
     elif unsound.kind == "sort":
         name = notation.text(x)
-        yield f"{name} has the sort {x.sort}, but becomes {normal_form}, which is no such name"
+        yield f"{name} has the sort {x.sort}, but becomes {normal_form}, which lacks that sort"
     else:
         yield f"the value of {notation.text(x)} is reducible: its normal form is {normal_form}"
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, fields, is_dataclass
 from typing import Literal, Protocol, TypeAlias, final
 
 from xorunify.model import output
-from xorunify.model.problem import Problem
+from xorunify.model.problem import Problem, nodes
 from xorunify_normalize.terms.substitution import Substitution, pasteable
 from xorunify_normalize.terms.term import App, Equation, PrettyPrinter, Term, Var
+from xorunify_normalize.theory.theory import cause_beyond
 
 Fault: TypeAlias = Literal["equation", "disequation", "sort"]
 
@@ -18,7 +19,7 @@ class Unsound:
     """The answer at `index` is no unifier: it gives the sides of `equation` these normal forms.
 
     They differ, unless `kind` is "disequation". For a "sort", `equation` is a binding, `left` its
-    variable, and `right` the normal form of its value, which is no name of that sort.
+    variable, and `right` the normal form of its value, which lacks the variable's sort.
     """
 
     index: int
@@ -158,6 +159,8 @@ def _lines(verdict: Verdict, notation: Notation) -> Iterator[str]:
     missed = None if verdict.missed is None else notation.substitution(verdict.missed)
     both = ", by the verified checker too" * verdict.verified_checker
     basis = f" (the reference's proof was checked{both})" if verdict.certified else ""
+    if verdict.complete and cause_beyond(nodes(verdict.problem), verdict.problem.theory):
+        basis = f" (by comparison with xorunify's unifiers, found {output.BY_NARROWING})"
     return judgement_lines(verdict, notation, "unifier", unsound, missed, basis)
 
 
@@ -197,7 +200,7 @@ def _unsound_lines(unsound: Unsound, notation: Notation) -> Iterator[str]:
     s, t, left, right = map(notation.text, (*unsound.equation, unsound.left, unsound.right))
     yield f"unifier {unsound.index + 1} is {notation.substitution(unsound.answer)}"
     if unsound.kind == "sort":
-        yield f"{s} has the sort {unsound.left.sort}, but becomes {right}, which is no such name"
+        yield f"{s} has the sort {unsound.left.sort}, but becomes {right}, which lacks that sort"
     elif unsound.kind == "disequation":
         yield f"in {s} != {t}"
         yield f"both sides become {left}"
@@ -243,6 +246,7 @@ def judgement_fields(
         "redundant": redundant
         and {**vars(redundant), "matcher": notation.bindings(redundant.matcher)},
         **basis,
+        **output.beyond_fields(verdict.problem),
         "limit": verdict.limit,
         "notes": list(verdict.notes),
     }

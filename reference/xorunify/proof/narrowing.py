@@ -37,7 +37,7 @@ def _rewritten(atom: int, rewrite: Rule, instance: model.Instance, state: State)
         match law_of(part, state.theory):
             case "free" | "inverse" | "rules":
                 state.atoms[column[part]] = Atom(name_of(part), [vector[arg] for arg in part.args])
-            case None | "xor" | "ac" | "product" | "power":
+            case None | "xor" | "ac" | "product" | "power" | "comm" | "wide":
                 pass  # The column stays a variable. No rule holds a symbol with one of these laws.
     # The patterns match subterms of normal forms, and so are rigid. But inv(x) matches any term.
     inside = subterms(rewrite.left.args)

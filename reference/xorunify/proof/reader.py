@@ -15,7 +15,7 @@ from xorunify_normalize.limits import MAX_NODES, TOO_MANY_NODES, Tick
 from xorunify_normalize.terms.substitution import Substitution
 from xorunify_normalize.terms.term import App, Equation, Term, Var
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import Theory, needs_version_3
+from xorunify_normalize.theory.theory import Theory, beyond, needs_version_3, untested
 
 _T = TypeVar("_T")
 _Record = TypeVar("_Record", covariant=True)
@@ -183,7 +183,12 @@ class _Reader:
         self._only(given, "use", "rules", *["ac"] * (self._version > 2))
         use, ac = given["use"].texts(), given["ac"].texts() if "ac" in given else []
         pairs = self._pairs(given["rules"])
-        theory = given.build(lambda: Theory(use, rules=[Rule(*pair) for pair in pairs], ac=ac))
+        rules = [Rule(*pair) for pair in pairs]
+        for cause in beyond(
+            given.build(lambda: untested(tuple(use), tuple(rules), tuple(ac)))
+        ).values():
+            raise given.error(f"a proof does not reach beyond the class of rules, but {cause}")
+        theory = given.build(lambda: Theory(use, rules=rules, ac=ac))
         if needs_version_3(theory) and self._version < 3:
             raise given["use"].error("this theory needs version 3")
         return theory

@@ -18,6 +18,7 @@ from typing import NamedTuple, TypeAlias
 
 from xorunify.model.problem import Problem, nodes, sides
 from xorunify.proof.model import Pair, Vector
+from xorunify_normalize.errors import ProofError
 from xorunify_normalize.limits import Tick, require_few_summands
 from xorunify_normalize.terms.names import EXP, INV, RECIP
 from xorunify_normalize.terms.sums import inner_sums, spliced
@@ -233,6 +234,8 @@ def first_state(problem: Problem, terms: Sequence[Term], tick: Tick) -> State:
             case "free" | "inverse" | "rules" | "ac":
                 arguments = [vector[arg] for arg in term.args]
                 state.atoms[column] = Atom(name_of(term), arguments, is_bag=law == "ac")
+            case "comm" | "wide":
+                raise ProofError(f"{name_of(term)} lies beyond the class of rules")
     state.rows.extend(vector[left] ^ vector[right] for left, right in problem.equations)
     return state
 

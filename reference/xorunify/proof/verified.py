@@ -165,7 +165,7 @@ def _text(root: Term, theory: Theory) -> str:
 def _symbol(term: App, theory: Theory) -> str:
     """A symbol is marked if it has the name of a theory's symbol, and not that symbol's axioms."""
     match law_of(term, theory):
-        case "ac" | "power" | "product":
+        case "ac" | "power" | "product" | "comm" | "wide":
             has_axioms = True
         case None | "free" | "xor" | "inverse" | "rules":
             has_axioms = has_products(theory) and term is App(FIXED)

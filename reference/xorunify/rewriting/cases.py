@@ -6,17 +6,22 @@ invariant is that each normal substitution gives these columns an instance of so
 
 from collections.abc import Callable, Iterable, Iterator
 
-from xorunify.rewriting import table
-from xorunify.rewriting.nodes import ZERO, Bindings, Node, Row, mask_of
-from xorunify.rewriting.presentation import Presentation
+from xorunify.rewriting import symbols, table
 from xorunify.rewriting.subsumption import most_general
-from xorunify.rewriting.unification import unifiers
 from xorunify_normalize.limits import require_few_variants
+from xorunify_normalize.modulo.nodes import ZERO, Bindings, Equation, Node, Row, mask_of
+from xorunify_normalize.modulo.nodes import variables as variables_of
+from xorunify_normalize.modulo.presentation import Presentation
+from xorunify_normalize.modulo.unification import unifiers
 from xorunify_normalize.terms.names import EXP, FIXED, RECIP, ROOT, UNIT
 from xorunify_normalize.terms.term import ZERO as NOTHING
 from xorunify_normalize.terms.term import inv, name_of
 from xorunify_normalize.theory.laws import Law
 from xorunify_normalize.theory.theory import Theory, law_of, once_per_theory, symbols_of
+
+# Right sides are evaluated within each other to this depth. That alone need not end, so beyond it
+# a symbol's cases come from narrowing, which folds.
+_DEEPEST = 6
 
 
 @once_per_theory
@@ -30,13 +35,19 @@ class Cases:
         self._rules, self._algebra, self._report = rules, rules.algebra, report
         self._laws = _laws(rules.algebra.theory)
         self._normal: dict[Node, bool] = {}
+        self._tables: dict[tuple[str, tuple[str | None, ...]], list[Row]] = {}
+        self._depth = 0
 
     def variants(self, variables: Row, terms: Row, minimize: bool) -> list[Row]:
         """A complete set. A row has the values of the variables, and then those of the terms."""
-        terms = tuple(t if self._is_normal(t) else self._rules.normal_form(t) for t in terms)
+        return self._evaluated(variables, [variables], terms, minimize)
+
+    def _evaluated(self, variables: Row, rows: list[Row], terms: Row, minimize: bool) -> list[Row]:
+        """Extends rows that give normal values to the variables by the values of the terms."""
+        terms = tuple(t if self.is_normal(t) else self._rules.normal_form(t) for t in terms)
         steps: dict[Node, set[Node]] = {}
         results = self._plan(terms, steps)
-        columns, rows, last = variables, [variables], next(reversed(steps), None)
+        columns, last = variables, next(reversed(steps), None)
         for step in list(steps):
             del steps[step]
             needed = results.union(variables, *steps.values())
@@ -44,7 +55,8 @@ class Cases:
             tried = self._extended(rows, columns, step, kept)
             rows = most_general(self._algebra, tried) if minimize or step is not last else tried
             columns = (*(columns[i] for i in kept), step)
-            self._report(step, len(tried), len(rows))
+            if not self._depth:
+                self._report(step, len(tried), len(rows))
         if columns == (*variables, *terms):
             return rows
         return [(*row[: len(variables)], *self._values(terms, columns, row)) for row in rows]
@@ -61,7 +73,7 @@ class Cases:
             if (node := pending.pop()) in seen or not (node.mask and node.args):
                 continue
             seen.add(node)
-            if self._laws.get(node.symbol, "free") in ("free", "ac"):
+            if self._laws.get(node.symbol, "free") in ("free", "ac", "comm"):
                 pending += reversed(node.args)
                 continue
             if node not in steps:
@@ -72,6 +84,8 @@ class Cases:
     def _operands(self, node: Node) -> Row:
         """A product takes its divisors, and a power the factors of its exponent, in one step."""
         law = self._laws[node.symbol]
+        if law == "wide" and node.symbol in self._algebra.ac:
+            return self._algebra.halves(node)
         if law not in ("product", "power"):
             return node.args
         base, product = ((), node) if law == "product" else (node.args[:1], node.args[1])
@@ -90,20 +104,58 @@ class Cases:
             alike.setdefault(self._values(operands, columns, row), []).append(row)
         extended: dict[Row, None] = {}
         for args, group in alike.items():
-            for unifier, value in self._solved(step, args, used):
-                for row in group:
-                    algebra.tick()
-                    new = algebra.instances((*row, value), unifier)
-                    if all(map(self._is_normal, new)):
-                        extended[(*[new[i] for i in kept], new[-1])] = None
-                        algebra.hold(0, len(new))
+            is_open_ended = self._laws[step.symbol] == "wide" and not self._takes_table(step)
+            for new in (self._by_rules if is_open_ended else self._by_cases)(
+                step, args, group, used
+            ):
+                extended[(*[new[i] for i in kept], new[-1])] = None
+                algebra.hold(0, len(new))
                 require_few_variants(len(extended))
         return list(extended)
 
-    def _solved(self, step: Node, args: Row, used: int) -> Iterator[tuple[Bindings, Node]]:
+    def _by_cases(self, step: Node, args: Row, rows: list[Row], used: int) -> Iterator[Row]:
         for equations, value in self._cases(step, args, used):
-            for unifier in unifiers(self._algebra, equations, used):
-                yield unifier, value
+            yield from self._instances(rows, equations, (value,), used)
+
+    def _instances(
+        self, rows: list[Row], equations: list[Equation], more: Row, used: int
+    ) -> Iterator[Row]:
+        """Each row with more columns, under each unifier that leaves all of them normal."""
+        for unifier in unifiers(self._algebra, equations, used):
+            for row in rows:
+                self._algebra.tick()
+                if all(map(self.is_normal, new := self._algebra.instances((*row, *more), unifier))):
+                    yield new
+
+    def _by_rules(self, step: Node, args: Row, rows: list[Row], used: int) -> Iterator[Row]:
+        """Beyond the class a right side may rewrite, so it is evaluated as the term itself is."""
+        algebra, width = self._algebra, len(rows[0])
+        if not (node := algebra.apply(step.symbol, args)).mask:
+            yield from ((*row, self._rules.normal_form(node)) for row in rows)
+            return
+        yield from self._instances(rows, [], (node,), used)
+        for left, right in self._rules.rules(step.symbol):
+            own = variables_of([right])
+            pattern, *values = algebra.renamed((left, *own), used)
+            if matched := list(self._instances(rows, [(node, pattern)], tuple(values), used)):
+                # Variables that the rule lacks stand for the columns so far.
+                carried = [algebra.variable(left.mask.bit_length() + n) for n in range(width)]
+                self._depth += 1
+                try:
+                    found = self._evaluated((*carried, *own), matched, (right,), minimize=False)
+                finally:
+                    self._depth -= 1
+                yield from ((*row[:width], row[-1]) for row in found)
+
+    def _takes_table(self, step: Node) -> bool:
+        return step.symbol in self._algebra.ac or self._depth == _DEEPEST
+
+    def _table(self, symbol: str, args: Row) -> list[Row]:
+        algebra, key = self._algebra, (symbol, tuple([arg.sort for arg in args]))
+        if key not in self._tables:
+            rows, known = symbols.variants_of(algebra.theory, *key, algebra.tick), Bindings()
+            self._tables[key] = [tuple([algebra.copy(n, known) for n in row]) for row in rows]
+        return self._tables[key]
 
     def _cases(self, step: Node, args: Row, used: int) -> Iterator[table.Case]:
         match self._laws[step.symbol]:
@@ -113,12 +165,14 @@ class Cases:
                 return table.of_product(self._algebra, _signed(args, step), used)
             case "power":
                 return table.of_power(self._algebra, args[0], _signed(args[1:], step.args[1]), used)
-            case "rules" | "inverse" | "free" | "ac" | None:
+            case "wide":
+                return table.of_variants(self._algebra, args, self._table(step.symbol, args), used)
+            case "rules" | "inverse" | "free" | "ac" | "comm" | None:
                 return table.of_rules(self._rules, self._algebra.apply(step.symbol, args), used)
 
-    def _is_normal(self, node: Node) -> bool:
+    def is_normal(self, node: Node) -> bool:
         if (normal := self._normal.get(node)) is None:
-            normal = not node.args or (all(map(self._is_normal, node.args)) and self._stays(node))
+            normal = all(map(self.is_normal, node.args)) and self._stays(node)
             self._normal[node] = normal
         return normal
 
@@ -127,23 +181,21 @@ class Cases:
 
         This reads the answer off the node's form, which is much faster than trying the rules.
         """
-        symbols = [arg.symbol for arg in node.args]
+        tops = [arg.symbol for arg in node.args]
         match self._laws.get(node.symbol):
-            case "free" | "ac" | None:
+            case "free" | "ac" | "comm" | None:
                 return True
             case "xor":
-                return ZERO not in symbols and len(set(node.args)) == len(node.args)
+                return ZERO not in tops and len(set(node.args)) == len(node.args)
             case "product" if node.symbol == RECIP:
-                return symbols != [UNIT] and all(
-                    side > 0 for _, side in table.factors(node.args[0])
-                )
+                return tops != [UNIT] and all(side > 0 for _, side in table.factors(node.args[0]))
             case "product":
                 found = set(table.factors(node))
                 cancels = any((x, -side) in found for x, side in found)
-                return UNIT not in symbols and symbols.count(RECIP) < 2 and not cancels
+                return UNIT not in tops and tops.count(RECIP) < 2 and not cancels
             case "power":
-                return node.symbol != ROOT and symbols[0] not in (EXP, FIXED) and symbols[1] != UNIT
-            case "rules" | "inverse":
+                return node.symbol != ROOT and tops[0] not in (EXP, FIXED) and tops[1] != UNIT
+            case "rules" | "inverse" | "wide":
                 return self._rules.step(node) is None
 
 

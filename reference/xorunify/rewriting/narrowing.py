@@ -3,20 +3,19 @@
 A variant is a row: the values of the variables, and then the normal forms of the terms.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from xorunify.rewriting.nodes import Row, below, mask_of
-from xorunify.rewriting.presentation import Presentation
 from xorunify.rewriting.subsumption import most_general
-from xorunify.rewriting.unification import unifiers
 from xorunify_normalize.limits import require_few_variants
+from xorunify_normalize.modulo.nodes import Row, below, mask_of
+from xorunify_normalize.modulo.presentation import Presentation
+from xorunify_normalize.modulo.unification import unifiers
 
 
-def variants(
-    rules: Presentation, variables: Row, terms: Row, report: Callable[[int, int], None]
-) -> list[Row]:
-    """A minimal complete set. Each round reports how many variants it tried and kept."""
+def rounds(rules: Presentation, variables: Row, terms: Row) -> Iterator[tuple[int, list[Row]]]:
+    """Yields how many variants each round tried, and those it kept. The last set is complete."""
     found = new = [(*variables, *map(rules.normal_form, terms))]
+    yield 1, found
     while new:
         tried = dict.fromkeys(old := found)
         for variant in new:
@@ -26,8 +25,7 @@ def variants(
         found = most_general(rules.algebra, list(tried))  # This is the folding.
         earlier = set(old)
         new = [variant for variant in found if variant not in earlier]
-        report(len(tried), len(found))
-    return found
+        yield len(tried), found
 
 
 def _narrowed(rules: Presentation, variant: Row, count: int) -> Iterator[Row]:

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from xorunify.rewriting.matching import matchers
-from xorunify.rewriting.nodes import VARIABLE, Algebra, Bindings, Node, Row, variables
+from xorunify_normalize.modulo.matching import matchers
+from xorunify_normalize.modulo.nodes import VARIABLE, Algebra, Bindings, Node, Row, variables
 
 _DEPTH = 6  # Longer paths cost more than they save.
 _Path: TypeAlias = tuple[object, ...]
@@ -48,9 +48,12 @@ class _Profiles:
         atoms[node] = bits | self._bits[path, copy]
         self.prefixes[here := self._bits[path, 0]] = above
         for position, arg in enumerate(node.args if len(path) < _DEPTH else ()):
-            self._walk(arg, (*path, (node.symbol, position)), above | here, atoms)
+            step = node.symbol, 0 if node.symbol in self._algebra.comm else position
+            self._walk(arg, (*path, step), above | here, atoms)
 
     def _head(self, node: Node) -> int:
+        if self._algebra.has_subsorts:  # Any variable may become a compound term of a lower sort.
+            return 0 if node.symbol == VARIABLE else self.closed | self._bits[node.symbol]
         sort = 0 if node.is_open else self.closed | self._bits["sort", node.sort]
         return sort if node.symbol == VARIABLE else sort | self._bits[node.symbol]
 
@@ -92,6 +95,10 @@ class Index:
             if found := self._first(self._rows[number], self._own[number], others):
                 remaining = others
                 yield number, *found
+
+    def minimal(self) -> list[Row]:
+        redundant = {number for number, _, _ in self.redundancies()}
+        return [row for number, row in enumerate(self._rows) if number not in redundant]
 
     def _first(self, row: Row, profiles: set[int], among: int) -> tuple[int, Bindings] | None:
         self._algebra.tick()
@@ -139,5 +146,4 @@ class Index:
 
 def most_general(algebra: Algebra, rows: Sequence[Row]) -> list[Row]:
     """A minimal set of the rows that has all of them as instances."""
-    redundant = {number for number, _, _ in Index(algebra, rows).redundancies()} if rows[1:] else ()
-    return [row for number, row in enumerate(rows) if number not in redundant]
+    return Index(algebra, rows).minimal() if rows[1:] else list(rows)

@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from typing import TypeAlias
 
-from xorunify.rewriting.nodes import ZERO, Algebra, Equation, Node, Row, members
-from xorunify.rewriting.presentation import Presentation
-from xorunify.rewriting.sharing import distributions, minimal_solutions
-from xorunify.rewriting.unification import unifiers
 from xorunify_normalize.limits import require_few_parts
+from xorunify_normalize.modulo.nodes import ZERO, Algebra, Equation, Node, Row, members
+from xorunify_normalize.modulo.presentation import Presentation
+from xorunify_normalize.modulo.sharing import distributions, minimal_solutions
+from xorunify_normalize.modulo.unification import unifiers
 from xorunify_normalize.terms.names import EXP, FIXED, MULT, RECIP, UNIT, XOR
 
 Case: TypeAlias = tuple[list[Equation], Node]
@@ -27,6 +27,13 @@ def of_rules(rules: Presentation, node: Node, used: int) -> Iterator[Case]:
     for rule in rules.rules(node.symbol):
         left, right = rules.algebra.renamed(rule, used)
         yield [(node, left)], right
+
+
+def of_variants(algebra: Algebra, args: Row, variants: Iterable[Row], used: int) -> Iterator[Case]:
+    """The arguments are those of a variant of f(X1, ..., Xn)."""
+    for variant in variants:
+        *patterns, value = algebra.renamed(variant, used)
+        yield list(zip(args, patterns, strict=True)), value
 
 
 def of_sum(algebra: Algebra, args: Row, used: int) -> Iterator[Case]:

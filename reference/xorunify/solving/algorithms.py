@@ -10,17 +10,30 @@ from xorunify.combination.optimized import OPTIMIZATIONS, Optimization
 from xorunify.combination.search import Combination
 from xorunify.guided.kinds.bags import elementary
 from xorunify.guided.minimal import Answer
-from xorunify.model.problem import Problem, names
+from xorunify.model.problem import (
+    Problem,
+    names,
+    nodes,
+    sides,
+    signature_of,
+    with_sides,
+    within_class,
+)
 from xorunify.solving import renaming
 from xorunify.solving.driver import GROUP, Run
 from xorunify.solving.guided_search import GuidedSearch
+from xorunify.solving.narrowing_search import NarrowingSearch
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, Tick
+from xorunify_normalize.modulo.nodes import Row
 from xorunify_normalize.terms.substitution import Bindings, Substitution, of_bindings
+from xorunify_normalize.theory.named import GROUP as GROUP_NAMES
+from xorunify_normalize.theory.theory import cause_beyond, notes_of
+from xorunify_normalize.theory.widening import Question
 
-Algorithm: TypeAlias = Literal["guided", "optimized", "general"]
+Algorithm: TypeAlias = Literal["guided", "optimized", "general", "narrowing"]
 ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
-AnyRun: TypeAlias = Run[Answer] | Run[Substitution]
+AnyRun: TypeAlias = Run[Answer] | Run[Substitution] | Run[Row]
 
 
 def require_known(algorithm: Algorithm, without: Collection[Optimization] = ()) -> None:
@@ -30,6 +43,18 @@ def require_known(algorithm: Algorithm, without: Collection[Optimization] = ()) 
         raise InputError("only the algorithm `optimized` has optimizations to switch off")
     if without and not all(name in OPTIMIZATIONS for name in without):
         raise InputError(f"`without` lists some of {', '.join(OPTIMIZATIONS)}, not {without!r}")
+
+
+def posed_for(algorithm: Algorithm, problem: Problem) -> Problem:
+    """Only the whole theory of Tamarin's powers has the rewrite rules that `narrowing` needs.
+
+    If the problem has names of its own such as `one`, they would have to change, so it stays.
+    """
+    is_narrow = algorithm == "narrowing" and notes_of(problem.theory).tamarin_powers
+    if not (is_narrow and names(problem).isdisjoint(GROUP_NAMES)):
+        return problem
+    question = Question(sides(problem), signature_of(problem), problem.theory)
+    return with_sides(problem, question.widened())
 
 
 def start(
@@ -45,9 +70,16 @@ def start(
     """Prepares a run, in which no new variable gets a name that is in `avoid`.
 
     With `record` the search can be explained afterwards, and with `proof` it can be proved.
+    `guided` hands a problem beyond the class to `narrowing`.
     """
     require_known(algorithm, without)
+    if proof:
+        problem = within_class(problem, "a proof")
+    elif algorithm == "guided" and cause_beyond(nodes(problem), problem.theory):
+        algorithm = "narrowing"
     match algorithm:
+        case "narrowing":
+            return Run(problem, budget, NarrowingSearch(problem, budget.tick, record, avoid))
         case "guided":
             equation = elementary.read(problem.equations, problem.theory)
             if equation is None or record or proof:  # The shortcut has no steps to record.

@@ -7,11 +7,12 @@ from functools import partial
 from xorunify.checking import soundness, subsumption
 from xorunify.checking.foreign import for_comparing
 from xorunify.checking.soundness import Hold
-from xorunify.model.problem import Problem
+from xorunify.model.problem import Problem, nodes, within_class
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.proof import verified
 from xorunify.proof.checker import check_proof
 from xorunify.proof.model import Proof
+from xorunify.solving.algorithms import start
 from xorunify.solving.batches import in_batches
 from xorunify.solving.driver import Run
 from xorunify.solving.evidence import writer
@@ -24,6 +25,7 @@ from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Bindings, Substitution, substitute, unfold
+from xorunify_normalize.theory.theory import cause_beyond
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,8 +144,13 @@ class _Trial:
 
     def _reference(self) -> list[Substitution]:
         """Computes our own minimal complete set, which is not yet verified."""
-        search = GuidedSearch(self._problem, self._budget, proof=self._rules.needs_proof)
-        reference = Run(self._problem, self._budget, search).solve(minimize=True, verify=False)
+        problem, budget = self._problem, self._budget
+        if self._rules.needs_proof:
+            problem = within_class(problem, "a proof")
+        elif cause_beyond(nodes(problem), problem.theory):
+            return start(problem, budget, "narrowing").solve(minimize=True, verify=False)
+        search = GuidedSearch(problem, budget, proof=self._rules.needs_proof)
+        reference = Run(problem, budget, search).solve(minimize=True, verify=False)
         if self._rules.needs_proof:
             try:
                 self._certify(prove(search, reference))

@@ -27,7 +27,7 @@ from xorunify_normalize.terms.term import (
     variables,
     xor,
 )
-from xorunify_normalize.theory.theory import Theory, has_products, law_of
+from xorunify_normalize.theory.theory import Theory, cause_beyond, has_products, law_of
 
 # Eliminations may double the number of factors in a unifier, and may always raise it to this.
 _FEW_FACTORS = 1000
@@ -59,7 +59,9 @@ def _named(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) 
     eliminate, first = True, unifier.values()
     while change := _next_change(unifier, problem, used, eliminate, tick):
         # A query to the e-graph would cost more than a small search. It verifies the result later.
-        terms = normal_forms(substitute(change, unifier.values(), tick), problem.theory, tick)
+        terms = substitute(change, unifier.values(), tick)
+        is_wide = cause_beyond(terms, problem.theory)
+        terms = (equality.normal_forms if is_wide else normal_forms)(terms, problem.theory, tick)
         factors = _factors(terms, problem.theory) if eliminate else 0
         if factors > _FEW_FACTORS and factors > 2 * _factors(first, problem.theory):
             eliminate = False
@@ -157,5 +159,5 @@ def _undone(term: App, value: Term, fresh: set[Var], theory: Theory) -> Iterator
             for i, summand in enumerate(term.args):
                 if summand in fresh or (summand.args and law_of(summand, theory) != "free"):
                     yield summand, xor(value, *term.args[:i], *term.args[i + 1 :])
-        case "free" | "ac" | "rules" | None:
+        case "free" | "ac" | "rules" | "comm" | "wide" | None:
             pass  # No term recovers an argument of these symbols from the whole.

@@ -63,7 +63,7 @@ def as_problem(
 ) -> Problem:
     """The problem, with `theory` added to its own."""
     if isinstance(problem, Problem):
-        if not (require_theory(theory).use or theory.rules or theory.ac):
+        if not (require_theory(theory).use or theory.rules or theory.ac or theory.comm):
             return problem
         question = Question(sides(problem), signature_of(problem), problem.theory)
         return with_sides(problem, joined(question, theory))

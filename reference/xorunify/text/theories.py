@@ -39,7 +39,7 @@ Preamble: TypeAlias = Source | Model
 def parse_theory(
     text: str | bytes | os.PathLike[str], *, syntax: Syntax = "xorunify", flags: Iterable[str] = ()
 ) -> Theory:
-    """The theory that `use`, `ac` and `rule` statements give, with the sorts that are declared.
+    """The theory that `use`, `ac`, `comm` and `rule` give, with the sorts that are declared.
 
     The text may also be a whole Tamarin model, and `flags` are then those of its `#ifdef`s. Given a
     `pathlib.Path`, this reads that file and those that it includes. Given text, it opens no file.
@@ -83,8 +83,10 @@ def read_theory(preamble: Preamble, *, syntax: Syntax = "xorunify") -> Theory:
     return noted(theory, Notes(preambles=(preamble.text,))) if notes_of(theory).gaps else theory
 
 
-def first_context(theory: Theory, syntax: Syntax, preamble: Preamble | None, tick: Tick) -> Context:
-    """What holds where the first problem or term begins."""
+def first_context(
+    theory: Theory, syntax: Syntax, preamble: Preamble | None, tick: Tick, *, tested: bool = True
+) -> Context:
+    """What holds where the first problem or term begins. Rules not `tested` may diverge."""
     require_syntax(syntax)
     theory = as_fragment(require_theory(theory))
     if notes_of(theory).preambles:
@@ -93,8 +95,8 @@ def first_context(theory: Theory, syntax: Syntax, preamble: Preamble | None, tic
         context = Context(with_theory(EMPTY, theory), theory, syntax)
     if isinstance(preamble, Model):
         context = context._replace(theory=noted(context.theory, Notes(warnings=preamble.warnings)))
-        return _after(preamble.declarations, context, "tamarin", tick)
-    return context if preamble is None else _after(preamble, context, syntax, tick)
+        return _after(preamble.declarations, context, "tamarin", tick, tested)
+    return context if preamble is None else _after(preamble, context, syntax, tick, tested)
 
 
 @dataclass(frozen=True)
@@ -117,11 +119,15 @@ def _after_preambles(request: _Request) -> Context:
     return context
 
 
-def _after(source: Source, context: Context, syntax: Syntax, tick: Tick) -> Context:
+def _after(
+    source: Source, context: Context, syntax: Syntax, tick: Tick, tested: bool = True
+) -> Context:
     first, *titled = sections(source)
     reader = open_reader(first, context._replace(syntax=syntax), tick)
+    if not tested:
+        reader.leave_rules_untested()
     if any(reader.equations()) or titled:
-        hint = "it holds `use`, `ac` and `rule` statements, and declarations"
+        hint = "it holds `use`, `ac`, `comm` and `rule` statements, and declarations"
         raise InputError(f"{source.name}: a theory file holds no problem\nhint: {hint}")
     return context_after(reader)._replace(syntax=context.syntax)
 

@@ -25,7 +25,6 @@ UNSUPPORTED = [
     (module(command="red (a).[S] ."), "a qualifier"),
     (module("op <Q> : -> S [special (id-hook QuotedIdentifierSymbol)] .", "red 'x ."), "literal"),
     (module("eq h(X) = X [extension] ."), "`extension`"),
-    (module("op _+_ : S S -> S [identity: a] .", "red a + a ."), "`id:`"),
     (module("op k : Any -> S [poly (1)] ."), "`poly`"),
     (module("op : : -> S ."), "an operator named `:`"),
     (module(command="nar a =>* X ."), "the command `nar`"),
@@ -33,6 +32,7 @@ UNSUPPORTED = [
     ("obj M is sort S . op a : -> S . jbo\nred a .\n", "`obj`"),
 ]
 SUPPORTED = [
+    module("op _+_ : S S -> S [identity: a] .", "red a + a ."),
     module('eq h(Y:[S]) = a [print "at" Y:[S]] .'),
     module('op k : -> S [metadata "two\\\nlines"] .'),
     module("op (:) : -> S ."),

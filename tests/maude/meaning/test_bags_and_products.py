@@ -1,9 +1,12 @@
 """AC operators, abelian groups and Diffie-Hellman: what is answered, and what is refused."""
 
+from contextlib import nullcontext
+
 import pytest
 
 from tests.commands import xorunify
-from tests.maude.commands import checked, run, solved, summary, unifiers
+from tests.maude.agreeing import assert_right_or_undecided
+from tests.maude.commands import checked, in_the_class_alone, run, solved, summary, unifiers
 from tests.maude.real import transcripts
 from tests.maude.samples import END, POWERS, reply, xor_with
 
@@ -94,7 +97,7 @@ def test_the_witness_of_an_unsound_product_is_in_the_modules_operators():
     assert not any(ours in done.stdout for ours in ("/", "recip", "mult"))
 
 
-def test_what_is_exact_without_a_neutral_element_is_answered():
+def test_without_a_neutral_element_powers_have_fewer_unifiers():
     text = (
         f"{WITHOUT_NEUTRAL}red p(p(n, i(a)), c * i(b)) .\nvariant unify X * a =? b .\n"
         "variant unify p(X, a) =? p(X, b) .\n"
@@ -102,9 +105,9 @@ def test_what_is_exact_without_a_neutral_element_is_answered():
     reduced, in_the_group, with_powers = solved(text)
     assert reduced["result"] == "p(n, c * i(a * b))"
     assert in_the_group["unifiers"] == [{"X": "b * i(a)"}]
-    assert "needs an equation like p(n, X) = n" in with_powers["limit"]
+    assert (with_powers["unifiers"], with_powers["algorithm"]) == ([], "narrowing")
     statuses = [verdict["status"] for verdict in checked(text, *transcripts([text]))]
-    assert statuses == ["pass", "pass", "undecided"]
+    assert statuses == ["pass"] * 3
 
 
 @pytest.mark.parametrize("law", [*GROUP_LAWS, *POWER_LAWS])
@@ -112,7 +115,8 @@ def test_a_missing_equation_is_named(law):
     """What the message asks for completes the module."""
     rest = [other for other in (NEUTRAL_LAW, *GROUP_LAWS, *POWER_LAWS) if other != law]
     asked = "variant unify p(c, X * a) =? c ."
-    cause, _, wanted = solved(module(*rest) + asked)[0]["limit"].partition(": add one like ")
+    with in_the_class_alone() if law in POWER_LAWS else nullcontext():  # The others then converge.
+        cause, _, wanted = solved(module(*rest) + asked)[0]["limit"].partition(": add one like ")
     assert cause.endswith("`p` lacks 1 of the 13 equations of Diffie-Hellman")
     assert unifiers(module(*rest, wanted) + asked) == [{"X": "i(a)"}]
 
@@ -153,8 +157,10 @@ REFUSED = [
 
 
 @pytest.mark.parametrize(("text", "question", "cause"), REFUSED, ids=[case[2] for case in REFUSED])
-def test_what_is_not_exactly_our_theory_is_undecided(text, question, cause):
-    done = run("solve", f"{text}variant unify {question} .")
+def test_what_is_not_exactly_our_theory_leaves_the_class(text, question, cause):
+    assert_right_or_undecided(text := f"{text}variant unify {question} .\n")
+    with in_the_class_alone():
+        done = run("solve", text)
     assert (done.returncode, "Unifier" in done.stdout) == (3, False)
     assert cause in done.stderr
 

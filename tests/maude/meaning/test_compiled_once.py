@@ -89,15 +89,15 @@ def test_an_answer_does_not_depend_on_the_commands_before_it():
         "unify X + Y =? a + n(2) .",
         "variant unify X + Y =? a + n(2) .",
         "variant unify N:Name + P:Name =? a + n(02) .",
-        "variant unify W:[Msg] + a =? b .",  # XOR holds only for Msg, so this is refused.
+        "variant unify W:[Msg] + a =? b .",  # XOR holds only for Msg, so this leaves the class.
         "variant unify d(X, a) =? b .",
-        "variant unify d(X, Y) =? b .",  # Y need not be a name, so this is refused too.
+        "variant unify d(X, Y) =? b .",  # Y need not be a name, so this does too.
     ]
 
     def answers(questions):
         found = solved(module + "\n".join(questions))
-        return [(a.get("unifiers"), a.get("result"), a["complete"]) for a in found]
+        return [(a.get("unifiers"), a.get("result"), "algorithm" not in a) for a in found]
 
     alone = [answer for question in asked for answer in answers([question])]
-    assert [complete for *_, complete in alone] == [True] * 5 + [False, True, False]
+    assert [in_class for *_, in_class in alone] == [True] * 5 + [False, True, False]
     assert answers([*asked, *reversed(asked)]) == [*alone, *reversed(alone)]

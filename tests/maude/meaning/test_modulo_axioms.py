@@ -63,8 +63,7 @@ def test_numbered_names_and_lists():
     )
     assert unifiers(NUMBERED + asked.format("p(7)")) == [{"x0:Msg": "c(0)", "x1:Pub": "p(7)"}]
     assert unifiers(NUMBERED + asked.format("f(7)")) == []
-    (refused,) = solved(f"{NUMBERED}match cons(x0:Msg, h(x0:Msg)) <=? cons(nil, h(nil)) .")
-    assert "x0:Msg would stand for nil, which need not be in Msg" in refused["limit"]
+    assert unifiers(f"{NUMBERED}match cons(x0:Msg, h(x0:Msg)) <=? cons(nil, h(nil)) .") == []
 
 
 def test_a_numeral_of_an_imported_equation():

@@ -1,12 +1,12 @@
-"""Sorts are accepted where they change nothing, and the real Maude is the judge of that."""
+"""Sorts are erased where they change nothing, and kept elsewhere. The real Maude judges both."""
 
 import random
 import re
 
 import pytest
 
-from tests.maude.agreeing import agreements
-from tests.maude.commands import checked, solved
+from tests.maude.agreeing import agreements, assert_right_or_undecided
+from tests.maude.commands import checked, in_the_class_alone, solved
 from tests.maude.real import transcripts
 from tests.maude.samples import KEYS, PARTIAL
 from tests.support import EXAMPLES, count
@@ -153,7 +153,7 @@ def _confirmations(text):
 
 @pytest.mark.scaled
 @pytest.mark.parametrize("module", [_sorted_module, _sorted_bags, _destructors])
-def test_sorts_are_accepted_only_where_they_change_nothing(module):
+def test_sorts_are_erased_only_where_they_change_nothing(module):
     generator = random.Random(1)
     texts = list(dict.fromkeys(module(generator) for _ in range(count(50, 3000))))
     # `unify` is answered even if an equation is ill formed, but then Maude warns.
@@ -165,12 +165,10 @@ def test_sorts_are_accepted_only_where_they_change_nothing(module):
     asked = [case for case in map(_confirmations, accepted) if case[1]]
     for (text, number), printed in zip(asked, transcripts([t for t, _ in asked]), strict=True):
         assert printed.count("Matcher 1\n") + printed.count("Bool: true") == number, text + printed
-    refused = sum("the sorts could change the answer" in (limit or "") for limit in limits)
-    print(
-        f"of {len(texts)} distinct files, {len(agreed)} agree and {refused} are refused for sorts"
-    )
+    kept = sum("by rewriting" in answer for answer in agreed)
+    print(f"of {len(texts)} distinct files, {len(agreed)} agree, {kept} of them beyond the class")
     print(f"Maude confirms each of our unifiers for the {len(asked)} that have some")
-    assert min(len(agreed), refused) >= len(texts) // 8
+    assert min(len(agreed) - kept, kept) >= len(texts) // 8
     assert len(asked) >= len(texts) // 16
 
 
@@ -198,7 +196,7 @@ def _sorted_group(generator):
 
 
 @pytest.mark.scaled
-def test_sorts_are_accepted_only_where_they_change_no_variant():
+def test_sorts_are_erased_only_where_they_change_no_variant():
     generator, texts = random.Random(2), {}
     while len(texts) < count(20, 3000):
         module = generator.choice([_sorted_module, _sorted_bags, _destructors, _sorted_group])
@@ -210,9 +208,9 @@ def test_sorts_are_accepted_only_where_they_change_no_variant():
             texts[text] = solved(text)[0].get("limit")
     accepted = [text for text, limit in texts.items() if limit is None]
     agreed = agreements(accepted, lambda answers: len(answers) >= len(accepted) * 3 // 4)
-    refused = sum("the sorts could change the answer" in (limit or "") for limit in texts.values())
-    print(f"of {len(texts)} distinct files, {len(agreed)} agree, and sorts refuse {refused}")
-    assert min(len(agreed), refused) >= len(texts) // 8
+    kept = sum("by rewriting" in answer for answer in agreed)
+    print(f"of {len(texts)} distinct files, {len(agreed)} agree, {kept} of them beyond the class")
+    assert min(len(agreed) - kept, kept) >= len(texts) // 8
 
 
 ANSWERED = [
@@ -256,12 +254,14 @@ def test_where_the_sorts_cannot_matter_they_are_no_obstacle():
     ],
 )
 def test_otherwise_the_variable_or_the_term_is_named(module, command, cause):
-    assert cause in solved(f"{module}{command} .")[0]["limit"]
+    assert_right_or_undecided(text := f"{module}{command} .\n")
+    with in_the_class_alone():
+        assert cause in solved(text)[0]["limit"]
 
 
-def test_a_claim_that_only_the_sorts_refute_gets_no_pass():
+def test_a_claim_that_only_the_sorts_refute_fails():
     """Without sorts, each of these is the right answer."""
     for module, value in (KEYS, "dec(enc(a, b), b)"), (PARTIAL, "fst(< a, dec(a, k) >)"):
         echo = "variant unify in M : X =? a ."
         transcript = f"{echo}\nUnifier 1\nX --> {value}\nNo more unifiers.\n"
-        assert "the sorts could change" in checked(module + echo, transcript)[0]["limit"]
+        assert checked(module + echo, transcript)[0]["sound"] is False

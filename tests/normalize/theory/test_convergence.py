@@ -12,9 +12,10 @@ from tests.normalize.rewriter import all_normal_values, evaluate, inverse
 from tests.support import count
 from xorunify import App, Rule, Theory, Var, inv, parse_term
 from xorunify_normalize.terms.term import subterms, variables
-from xorunify_normalize.theory.convergence import require_convergent
+from xorunify_normalize.theory.convergence import require_confluent
 from xorunify_normalize.theory.named import NAMED
 from xorunify_normalize.theory.rules import RuleError
+from xorunify_normalize.theory.theory import beyond
 
 
 def rules(text):
@@ -23,15 +24,11 @@ def rules(text):
 
 REFUSED = {
     "X -> a": "needs a left side",
-    "a -> b": "needs a left side",
     "inv(f(X)) -> X": "needs a left side",
-    "f(X + Y) -> X": "holds XOR",
-    "f(X) -> 0": "holds XOR",
+    "f(X + Y) -> X": "not confluent",
     "f(inv(inv(X))) -> X": "write X",
     "f(X) -> Y": "variable Y on the right only",
-    "f(X) -> f(X)": "f heads a rule",
-    "f(g(X)) -> h(f(X))": "f heads a rule",
-    "g(X) -> a; f(X) -> g(X)": "g heads a rule",
+    "f(X) -> f(X)": "do not terminate",
     "f(g(X)) -> X; h(g(X, Y)) -> X": "gives g 2 arguments, but elsewhere it has 1",
     "f(g(X)) -> X; h(X) -> g": "gives g 0 arguments",
     "f(X, a) -> X; f(a, X) -> b": r"f\(a, a\) has the normal form a by .*, and b by",
@@ -65,6 +62,23 @@ def test_refused_with_the_rule_and_the_cause(text, cause):
 @pytest.mark.parametrize("text", TAKEN)
 def test_taken(text):
     assert list(Theory(rules=rules(text)).rules) == rules(text)
+    assert not beyond(Theory(rules=rules(text)))
+
+
+@pytest.mark.parametrize(
+    ("text", "symbols", "cause"),
+    [
+        ("a -> b", "a", "rewrites a constant"),
+        ("f(X) -> 0", "f", "holds xor"),
+        ("f(N:fresh) -> a", "f", "has a sort"),
+        ("f(g(X)) -> h(f(X))", "f", "has f on the right"),
+        ("g(X) -> a; f(k(X)) -> g(X); d(f(X)) -> a; d(a) -> a", "d f", "has g on the right"),
+    ],
+)
+def test_taken_beyond_the_class(text, symbols, cause):
+    causes = beyond(Theory(rules=rules(text)))
+    assert sorted(causes) == symbols.split()
+    assert all(cause in given for given in causes.values())
 
 
 @pytest.mark.parametrize(
@@ -75,8 +89,9 @@ def test_taken(text):
         ("projections", *rules("fst(<A, B>) -> B"), "not confluent"),
         ("signing", *rules("true(X) -> X"), "gives true 1 argument"),
         ("", Rule(App("f", Var("A")), App("A")), "both as a variable and as a symbol"),
-        ("", Rule(App("f", Var("N", "fresh")), App("a")), "sort"),
-        ("", Rule(App("f", Var("X")), App("a", sort="fresh")), "sort"),
+        ("", Rule(App("a", sort="fresh"), App("b")), "sorted name"),
+        ("diffie-hellman", *rules("exp(g, a) -> b"), "rewrites exp"),
+        ("bilinear-pairing", *rules("em(X, X) -> X"), "rewrites em"),
     ],
 )
 def test_refused_beside_the_rest_of_the_theory(use, rule, cause):
@@ -87,7 +102,7 @@ def test_refused_beside_the_rest_of_the_theory(use, rule, cause):
 
 
 def test_the_named_theories_pass_the_test_that_they_are_spared():
-    require_convergent(tuple(rule for named in NAMED.values() for rule in named))
+    require_confluent(tuple(rule for named in NAMED.values() for rule in named))
 
 
 def test_limits():
@@ -97,11 +112,17 @@ def test_limits():
     huge = Var("X")
     for _ in range(5000):
         huge = App("g", huge, huge)
+    for in_class, extra in [
+        ([wide(f"f{i}", 10) for i in range(100)], wide("h", 3)),
+        ([wide("f", 60)], wide("h", 61)),
+        ([wide(f"f{i}", 50) for i in range(20)], wide("h", 3)),
+    ]:
+        assert list(beyond(Theory(rules=[*in_class, extra]))) == ["h"]
     for taken, extra, cause in [
-        ([wide(f"f{i}", 10) for i in range(100)], wide("h", 3), "100 rules"),
-        ([wide("f", 60)], wide("h", 61), "60 symbols"),
-        ([wide(f"f{i}", 50) for i in range(20)], wide("h", 3), "1,000 symbols"),
-        ([wide("f", 3)], Rule(huge, Var("X")), "60 symbols"),
+        ([wide(f"f{i}", 3) for i in range(1000)], wide("h", 3), "1,000 rules"),
+        ([wide("f", 1000)], wide("h", 1001), "1,000 symbols"),
+        ([wide(f"f{i}", 500) for i in range(40)], wide("h", 3), "20,000 symbols"),
+        ([wide("f", 3)], Rule(huge, Var("X")), "1,000 symbols"),
     ]:
         assert Theory(rules=taken)
         with pytest.raises(RuleError, match=f"limit of {cause}") as caught:

@@ -5,10 +5,10 @@ from functools import partial
 import pytest
 
 from tests.agreement import shared_variables
-from tests.props import ac_solvers, syntactic_solvers, theory_solvers
+from tests.props import ac_solvers, syntactic_solvers, theory_solvers, wide_solvers
 from tests.props.solvers import FAULTS, correct, disguised, first_unifier_only
 from tests.support import count
-from tests.theories import LATER_THEORIES, THEORIES, rule_set
+from tests.theories import LATER_THEORIES, THEORIES, WIDE_THEORIES, rule_set
 from xorunify import Theory, check, unify
 from xorunify.model.problem import nodes, sides
 from xorunify_props import ConformanceError, assert_conforms
@@ -16,7 +16,9 @@ from xorunify_props.conform.capture import Probes
 from xorunify_props.conform.selection import EXAMPLES
 from xorunify_props.generation.editing import size
 
-WITH_OPTIONS = theory_solvers.FAULTS | ac_solvers.FAULTS | syntactic_solvers.FAULTS
+WITH_OPTIONS = (
+    theory_solvers.FAULTS | ac_solvers.FAULTS | syntactic_solvers.FAULTS | wide_solvers.FAULTS
+)
 KINDS = FAULTS | {solver: kind for solver, (kind, _) in WITH_OPTIONS.items()}
 THEORY_OF = {solver: options for solver, (_, options) in WITH_OPTIONS.items()}
 
@@ -59,6 +61,13 @@ def the_papers_algorithm(problem):
         (correct, {"require_minimal": True, "theory": rule_set(1) | THEORIES["sorts"]}),
         (correct, {"certify": True, "theory": LATER_THEORIES["tamarin"], "disequations": True}),
         (correct, {"require_minimal": True, "theory": Theory(ac=["bag", "f"]), "xor": False}),
+        (
+            correct,
+            {
+                "require_minimal": True,
+                "theory": WIDE_THEORIES["commutative"] | WIDE_THEORIES["unit"],
+            },
+        ),
     ],
     ids=[
         "guided",
@@ -69,6 +78,7 @@ def the_papers_algorithm(problem):
         "own rules",
         "tamarin",
         "plain AC",
+        "beyond the class",
     ],
 )
 def test_no_false_alarm(solver, options):

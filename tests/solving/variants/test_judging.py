@@ -16,7 +16,7 @@ from xorunify import (
 )
 from xorunify.model.variant import verdict_fields
 from xorunify.rewriting.cases import Cases
-from xorunify.rewriting.presentation import Presentation
+from xorunify_normalize.modulo.presentation import Presentation
 
 X, N = Var("X"), Var("N", "fresh")
 

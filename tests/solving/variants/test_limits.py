@@ -9,8 +9,8 @@ import pytest
 from tests.clocks import count_steps
 from tests.solving.variants.terms import KNOWN_THEORY
 from xorunify import App, LimitError, Var, check_variants, pair, variants, xor
-from xorunify.rewriting import nodes
 from xorunify_normalize import limits
+from xorunify_normalize.modulo import nodes
 
 X, A = Var("X"), App("a")
 ALGORITHMS = pytest.mark.parametrize("algorithm", ["cases", "narrowing"])

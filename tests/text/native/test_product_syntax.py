@@ -71,9 +71,9 @@ def test_the_constructors_keep_what_is_written():
         ("use exponentiation diffie-hellman; X =? a", "1:20: .*exclude each other.*one factor"),
         (
             "use diffie-hellman; rule f(X * Y) -> X; X =? a",
-            "holds mult, a symbol of diffie-hellman",
+            "not confluent",
         ),
-        ("use diffie-hellman; rule f(X) -> neutral; X =? a", "holds neutral"),
+        ("use diffie-hellman; rule neutral -> a; X =? a", "rewrites neutral"),
         ("use diffie-hellman; ac mult; X =? a", "cannot be declared AC"),
         ("use diffie-hellman; mult(a) =? X", "two or more arguments"),
         ("use diffie-hellman; X =? a *", "a term is missing after"),

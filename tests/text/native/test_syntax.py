@@ -278,7 +278,7 @@ def test_an_error_shows_place_cause_and_caret():
         ("exp(a) =? X\nuse exponentiation", "2:5", "in this theory"),
         ("rule f(X) = X", "1:11", "left -> right"),
         ("rule f(a) -> a\nrule g(X) -> Y\nrule h(a) -> a", "2:6", "on the right only"),
-        ("vars N : fresh; rule f(N) -> N", "1:22", "has a sort"),
+        ("consts n : fresh; rule n -> a", "1:24", "sorted name"),
         ("vars N : fresh M : pub", "1:16", "at most one sort"),
         ("N =? a; vars N : fresh", "1:14", "before its first use"),
         ("consts n : fresh; n(a) =? X", "1:19", "a constant of the sort fresh before"),

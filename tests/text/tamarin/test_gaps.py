@@ -27,6 +27,7 @@ from xorunify import (
     parse_theory,
     subsumes,
     unify,
+    verify_proof,
 )
 from xorunify.cli.main import xorunify
 from xorunify.model import output
@@ -48,10 +49,7 @@ def tamarin(text):
 
 # What stands above, a term that reaches it, the token that is blamed, and the cause.
 GAPS = [
-    (PAIRING, "em(a, b)", "em", "bilinear pairing is not supported"),
-    (PAIRING, "h(pmult(a, b))", "pmult", "bilinear pairing"),
-    (PAIRING + "let k = em(a, pmult(b, c))^d in\n", "<a, k>", "<", "bilinear pairing"),
-    (PAIRING + "macros: key(a) = em(a, a)\n", "key(b)", "key", "bilinear pairing"),
+    ("", "h(pmult(a, b))", "pmult", "without the line `builtins: bilinear-pairing`"),
     (PAIRING + "equations: g(em(x, y)) = x\n", "g(a)", "g", "at <problem>:2:12 is not supported"),
     (NATURALS, "<a, %n>", "%n", "natural numbers are not supported"),
     (NATURALS, "h(1:nat)", "1:nat", "natural numbers"),
@@ -62,28 +60,22 @@ GAPS = [
     (NATURALS + "let %c = %1  d:nat = %c in\n", "h(d:nat)", "d:nat", "natural numbers"),
     (NATURALS + "macros: next(%n, %m) = %n %+ %m\n", "next(a, b)", "next", "natural numbers"),
     ("let side = diff(a, b) in\n", "side", "side", "diff is not supported"),
-    (COMMUTES, "h(com(a, b))", "com", "com heads a rule"),
-    (COMMUTES + "equations: g(x) = com(x, x)\n", "g(a)", "g", "com heads a rule"),
+    (COMMUTES, "h(com(a, b))", "com", "do not terminate"),
+    (COMMUTES + "equations: g(x) = com(x, x)\n", "g(a)", "g", "do not terminate"),
     (COMMUTES + "equations: g(com(x, x)) = x\n", "g(a)", "g", "the rules for g bring in com"),
     (COMMUTES + "equations: g(k(x)) = x, k(com(x, x)) = k2(x), g(k2(x)) = com(x, x)\n", "k(a)", "k",
      "com"),
-    ("functions: c/0, d/0\nequations: c = d\n", "<d, c>", "c>", "needs a left side"),
-    ("functions: c/0, d/0\nequations: c = d, g(x) = c\n", "g(a)", "g", "bring in c"),
     ("builtins: signing\nequations: sign(x, y) = sign(y, x)\n", "verify(a, b, c)", "verify",
      "the rules for verify bring in sign"),
-    ("equations: g(~x) = ~x\n", "g(a)", "g", "has a sort"),
-    ("equations: g(x XOR y) = g(x) XOR g(y)\n", "g(a)", "g", "holds XOR"),
-    ("builtins: multiset\nequations: g(x + x) = x\n", "g(a)", "g", "which rules may not"),
-    ("functions: g/2 [AC]\nequations: g(x, x) = x\n", "(a g b)", "g", "which rules may not"),
+    ("equations: g(x XOR y) = g(x) XOR g(y)\n", "g(a)", "g", "not confluent"),
     (DH + "equations: g(x^~y) = x\n", "g(a)", "g", "which rules may not"),
     (DH + "equations: g(x * x) = x\n", "g(a)", "g", "which rules may not"),
     (DH + "equations: g(x) = DH_neutral\n", "g(a)", "g", "which rules may not"),
-    ("use diffie-hellman\nequations: g(inv(x)) = x\n", "g(a)", "g", "which rules may not"),
-    (DH + "equations: recip(x, y) = recip(y, x)\n", "recip(a * b, c)", "recip", "heads a rule"),
+    ("use diffie-hellman\nequations: g(inv(x)) = x\n", "g(a)", "g", "not confluent"),
+    (DH + "equations: recip(x, y) = recip(y, x)\n", "recip(a * b, c)", "recip", "do not terminate"),
     ("macros: m(x) = x\nequations: g(m(x)) = x\n", "g(a)", "g", "does not expand there"),
     ("functions: g/1 [idempotent]\n", "g(a)", "g", "the attribute idempotent of g"),
     ("functions: g/2 [data]\n", "g_2(a)", "g_2", "the attribute data of g"),
-    (MANY, "d119(a)", "d119", "limit of 100 rules"),
 ]  # fmt: skip
 
 
@@ -98,6 +90,46 @@ def test_refused_only_where_it_is_reached(above, term, token, cause):
             tamarin(f"{above}z {relation} {term}")
         place = above.count("\n") + 1, term.index(token) + 6
         assert (caught.value.line, caught.value.column) == place
+
+
+# What stands above, an equation that reaches beyond the class, and its unifiers.
+ANSWERED = [
+    (PAIRING, "em(x, pmult(~a, 'p')) = em('q', 'p')", ["{x -> pmult(inv(~a), 'q')}"]),
+    (PAIRING + "macros: key(a) = em(a, 'p')\n", "key(x) = em('p', 'q')", ["{x -> 'q'}"]),
+    ("functions: c/0, d/0\nequations: c = d, g(x) = c\n", "g(a) = x", ["{x -> d}"]),
+    ("functions: g/2 [AC]\nequations: g(x, x) = x\n", "('a' g x) = 'a'", ["{x -> 'a'}"]),
+    ("builtins: multiset\nequations: g(x + x) = x\n", "g(x) = 'a'", ["{x -> 'a' ++ 'a'}"]),
+    (MANY, "d119(x) = 'a'", ["{x -> e('a')}"]),
+    (
+        "functions: plus/2 [AC], nil/0\n"
+        "equations: plus(plus(x, y), x) = y, plus(x, x) = nil, plus(x, nil) = x\n",
+        "plus(x, 'a') = 'b'",
+        ["{x -> plus('a', 'b')}"],
+    ),
+    (
+        "functions: mix/2 [AC]\nequations: mask(box(m, r), s) = box(m, mix(r, s))\n",
+        "mask(y, 'b') = box(v, mix('a', 'b'))",
+        ["{y -> box(v, 'a')}"],
+    ),
+    ("equations: open(seal(~k, m)) = m\n", "open(y) = 'a'", ["{y -> seal(~V1, 'a')}"]),
+    (
+        f"equations: get({'w(' * 60}x{')' * 61} = x\n",
+        f"get({'w(' * 60}y{')' * 61} = 'a'",
+        ["{y -> 'a'}"],
+    ),
+]
+
+
+@pytest.mark.parametrize(("above", "asked", "lines"), ANSWERED, ids=range(len(ANSWERED)))
+def test_equations_that_converge_are_answered_and_cost_other_problems_no_proof(above, asked, lines):
+    problem = tamarin(above + asked)
+    assert (output.unifier_lines(problem, unify(problem)), problem.warnings) == (lines, ())
+    assert check(problem, str(unify(problem)), require_minimal=True).ok
+    with pytest.raises(InputError, match="a proof does not reach beyond the class"):
+        unify(problem, proof=True)
+    other = tamarin(above + "fst(z) XOR h(w) = h(w) XOR 'a'")
+    assert len(verify_proof(unify(other, proof=True).proof)[0]) == 1
+    assert [parse_problem(str(p)) for p in (problem, other)] == [problem, other]
 
 
 def test_the_order_of_statements_and_problems_does_not_matter():
@@ -115,8 +147,9 @@ def test_the_order_of_statements_and_problems_does_not_matter():
 
 def test_the_pairing_is_free_where_the_model_declares_it():
     assert len(unify(tamarin("functions: em/2\nem(a, b) = em(b, 'c')"))) == 1
-    with pytest.raises(InputError, match="bilinear pairing"):
-        tamarin(PAIRING + "functions: em/2\nem(a, b) = em(b, 'c')")
+    assert [len(u) for u in unify(tamarin(PAIRING + "functions: em/2\nem(a, b) = em(b, 'c')"))] == [
+        1
+    ]
 
 
 def test_of_two_rules_that_overlap_the_inner_one_stays():
@@ -194,7 +227,7 @@ def many(template, size):
 def test_any_number_of_equations_may_go_unreached():
     theory = parse_theory(many("d{i}(e{i}(x)) = x", 1100), syntax="tamarin")
     assert len(unify("d3(y) = 'a'", theory=theory, syntax="tamarin")) == 1
-    with pytest.raises(InputError, match=r"d1099 at .* more than the limit of 100 rules"):
+    with pytest.raises(InputError, match=r"d1099 at .* more than the limit of 1,000 rules"):
         unify("d1099(y) = 'a'", theory=theory, syntax="tamarin")
 
 
@@ -233,8 +266,8 @@ def test_what_they_equate_without_rewriting_is_refused():
         tamarin("functions: yes/0, no/0\nequations: eq(x, x) = yes, eq(x, y) = no\nyes = no")
 
 
-@pytest.mark.parametrize(("above", "symbol"), [(COMMUTES, "com"), (PAIRING, "em")])
-def test_every_question_keeps_out_of_a_gap(above, symbol):
+def test_every_question_keeps_out_of_a_gap():
+    above, symbol = COMMUTES, "com"
     theory = pickle.loads(pickle.dumps(parse_theory(above, syntax="tamarin")))
     x, y, a, b = Var("X"), Var("Y"), App("a"), App("b")
     one, other = App(symbol, a, b), App(symbol, b, a)

@@ -3,6 +3,7 @@
 import json
 import pickle
 import random
+import re
 import sys
 from contextlib import suppress
 from itertools import islice
@@ -98,7 +99,17 @@ def test_any_other_problem_keeps_exponentiation(text):
     problem = tamarin(DH + text)
     assert (problem.theory.use, problem.theory.rules, problem.theory.ac) == (NARROW, (), ())
     assert json.loads(unify(problem, proof=True).proof)["version"] == 2
-    assert all(equivalent(unify(problem), unify(problem, name), problem) for name in ALGORITHMS)
+    assert_all_algorithms_agree(problem)
+
+
+def assert_all_algorithms_agree(problem):
+    """`narrowing` solves the problem in the whole theory, unless names would have to make way."""
+    for name in ALGORITHMS:
+        if name == "narrowing" and re.search("one/0|mult/2", str(problem)):
+            with pytest.raises(InputError, match="use diffie-hellman"):
+                unify(problem, name)
+        else:
+            assert equivalent(unify(problem), unify(problem, name), problem)
 
 
 WITH_BAGS = [
@@ -117,7 +128,7 @@ def test_an_ac_symbol_that_does_not_occur_keeps_no_algorithm_out(above):
         solution = unify(problem, proof=True)
         assert lines(solution) == expected
         assert [list(proved) for proved in verify_proof(solution.proof)] == [list(solution)]
-        assert all(equivalent(solution, unify(problem, name), problem) for name in ALGORITHMS)
+        assert_all_algorithms_agree(problem)
 
 
 @pytest.mark.parametrize(("above", "bag"), WITH_BAGS)

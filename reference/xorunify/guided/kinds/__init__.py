@@ -28,6 +28,7 @@ from xorunify_normalize.terms.term import Equation, Term, sides_of
 from xorunify_normalize.theory.theory import (
     Theory,
     ac_symbols,
+    beyond,
     has_products,
     law_of,
     rules_by_symbol,
@@ -48,7 +49,7 @@ def prepare(
         kinds.by_term |= {term: names.NAMES for term in nodes if term.sort}
     if rules := rules_by_symbol(theory):
         kinds.watch(Destructors(rules), symbols=rules)
-    if theory.use or theory.ac:
+    if theory.use or theory.ac or beyond(theory):
         _watch_axioms(kinds, equations, nodes, theory, tick, for_proof)
     encode(equations, columns := Columns(nodes, theory), kinds, tick)
     return columns, kinds
@@ -70,6 +71,8 @@ def _watch_axioms(
         match law_of(term, theory):
             case None | "free" | "xor" | "inverse" | "rules":
                 pass  # A sum is a vector, and `prepare` has given the others their kinds.
+            case "comm" | "wide":
+                raise AssertionError(f"{term} lies beyond the class")
             case "power":
                 powers.append(term)
             case "ac":

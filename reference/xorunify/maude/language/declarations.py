@@ -49,6 +49,7 @@ class Declaration:
     range: str
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     offset: int | None = None
+    identity: Sequence[Token] = ()  # The term after `id:`.
 
 
 @dataclass(eq=False)
@@ -178,12 +179,17 @@ def _operators(keyword: Token, rest: Sequence[Token]) -> Iterator[Declaration]:
         sorts = [f"[{sort.strip('[]')}]" for sort in sorts]
     if len(names) * len(sorts) > MAX_NODES:
         raise Refusal(f"this declaration has {TOO_MANY_NODES}", keyword.offset)
-    attributes = _attributes(after[end:])
+    given = _attributes(after[end:])
+    attributes = {
+        k: tuple(w.text for w in words if w.text not in "()") for k, words in given.items()
+    }
     for name in [names] if keyword.text == "op" else _groups(names):
         syntax = _syntax(name)
         if syntax.count(HOLE) not in (0, len(sorts) - 1):
             raise Malformed("this operator needs one `_` for each argument", name[0].offset)
-        yield Declaration(syntax, tuple(sorts[:-1]), sorts[-1], attributes, name[0].offset)
+        yield Declaration(
+            syntax, tuple(sorts[:-1]), sorts[-1], attributes, name[0].offset, given.get("id:", ())
+        )
 
 
 def _groups(words: Sequence[Token]) -> Iterator[Sequence[Token]]:
@@ -208,7 +214,7 @@ def _syntax(name: Sequence[Token]) -> tuple[str, ...]:
     return parts
 
 
-def _attributes(words: Sequence[Token]) -> dict[str, tuple[str, ...]]:
+def _attributes(words: Sequence[Token]) -> dict[str, list[Token]]:
     """The attributes that affect meaning or parsing, each with its arguments."""
     if not words:
         return {}
@@ -216,14 +222,14 @@ def _attributes(words: Sequence[Token]) -> dict[str, tuple[str, ...]]:
         _sort_name(words[0])
     if words[0].text != "[" or words[-1].text != "]":
         raise Malformed("expected attributes in brackets, or a period", words[0].offset)
-    found: dict[str, list[str]] = {}
+    found: dict[str, list[Token]] = {}
     name = None
     for group in _groups(words[1:-1]):
         text = _LONG_FORMS.get(group[0].text, group[0].text)
         if text in _ATTRIBUTES:
             found[name := text] = []
         elif name in ("id:", "prec", "metadata", "rpo") or (name and text == "("):
-            found[name] += [word.text for word in group if word.text not in "()"]
+            found[name] += group
         else:
             raise Malformed(f"{quoted(text)} is no attribute of an operator", group[0].offset)
-    return {name: tuple(given) for name, given in found.items() if name not in _WITHOUT_EFFECT}
+    return {name: given for name, given in found.items() if name not in _WITHOUT_EFFECT}

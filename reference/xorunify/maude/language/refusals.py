@@ -13,6 +13,10 @@ class Refusal(Exception):
         self.source: Source | None = None  # Set if the offset is not in the command's file.
 
 
+class Lacking(Refusal):
+    """The equations are nearly those of a theory that we know, and the cause says what to add."""
+
+
 class Malformed(Refusal):
     """The input is wrong, and Maude would reject it too."""
 

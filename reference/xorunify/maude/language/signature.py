@@ -145,8 +145,10 @@ class Signature:
             self._above[sort] = frozenset([*higher, self._kind[sort]])
         return self._above[sort]
 
-    def common_subsort(self, *sorts: str) -> str | None:
-        return next((sort for sort in self.sorts if self.above(sort).issuperset(sorts)), None)
+    def common_subsorts(self, *sorts: str) -> list[str]:
+        """The maximal ones. A kind counts as a sort here."""
+        common = [s for s in (*self.sorts, *self.maximal) if self.above(s).issuperset(sorts)]
+        return [s for s in common if len(self.above(s).intersection(common)) == 1]
 
     def constant(self, name: str, sort: str) -> Operator:
         """The declared constant with this name in the kind of the sort, or else the numeral."""

@@ -8,5 +8,8 @@
    that the command allows. It may leave a doubt, which `sorted_steps` settles.
 3. `translation` turns trees into our terms, and `back_translation` turns our answers into trees.
 
+Where a step refuses, `order_sorted` translates the command with its sorts and equations as they
+are, and reads its `identities` as rules. That problem lies beyond the class.
+
 `least_sorts` computes the sorts of a tree, as Maude does.
 """

@@ -67,7 +67,18 @@ class BackTranslation:
                 return self._power(term, done)
             case "product" if self._laws.products and name_of(term) == MULT and not self._verbatim:
                 return _product([done[arg] for arg in term.args], self._laws.products)
-            case "free" | "xor" | "inverse" | "rules" | "ac" | "product" | "power" | None:
+            case (
+                "free"
+                | "xor"
+                | "inverse"
+                | "rules"
+                | "ac"
+                | "product"
+                | "power"
+                | "comm"
+                | "wide"
+                | None
+            ):
                 return self._operators[name_of(term)](*(done[arg] for arg in term.args))
 
     @staticmethod

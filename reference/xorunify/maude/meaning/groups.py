@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from xorunify.maude.language.modules import Equation
-from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.language.refusals import Lacking, Refusal
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify.maude.meaning import axioms
 from xorunify_normalize.limits import Tick
@@ -119,7 +119,7 @@ def _require_exactly(
     for equation in axioms.others(given, wanted, signature):
         raise Refusal(f"this equation is not one of {theory}", equation.offset)
     if missing := axioms.missing(given, wanted, signature):
-        raise Refusal(
+        raise Lacking(
             f"{operators[0]} lacks {len(missing)} of the {len(wanted)} equations of {theory}: "
             f"add one like {axioms.text(missing[0], signature)}",
             operators[0].first.offset,

@@ -62,20 +62,26 @@ def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) ->
 
 
 def _require_preregular(signature: Signature, operator: Operator, tick: Tick) -> None:
-    above = signature.above
-    for p, q in combinations(dict.fromkeys(operator.profiles), 2):
+    above, profiles = signature.above, dict.fromkeys(operator.profiles)
+    if "comm" in operator.attributes:
+        profiles |= dict.fromkeys(p._replace(domain=p.domain[::-1]) for p in profiles)
+    for p, q in combinations(profiles, 2):
         tick()
-        ordered = p.range in above(q.range) or q.range in above(p.range)
-        if not ordered and None not in map(signature.common_subsort, p.domain, q.domain):
-            cause = f"{operator} can give both {p.range} and {q.range}"
-            raise SortsMatter(cause, operator.first.offset)
-    if "assoc" in operator.attributes and not _ignores_order(signature, operator, tick):
+        if p.range in above(q.range) or q.range in above(p.range):
+            continue
+        for args in product(*map(signature.common_subsorts, p.domain, q.domain)):
+            tick()
+            sorts = applied(signature, operator, list(map(above, args)))
+            if not any(above(sort) == sorts for sort in sorts):
+                cause = f"{operator} can give both {p.range} and {q.range}"
+                raise SortsMatter(cause, operator.first.offset)
+    if "comm" in operator.attributes and not _ignores_order(signature, operator, tick):
         cause = f"the sort of {operator} depends on how Maude orders and groups its arguments"
         raise SortsMatter(cause, operator.first.offset)
 
 
 def _ignores_order(signature: Signature, operator: Operator, tick: Tick) -> bool:
-    """Whether the sort of an AC term is the same for every order and grouping of its arguments.
+    """Whether the sort of a term is the same for every order and grouping of its arguments.
 
     Maude mirrors each declaration of a commutative operator, unless one of its arguments is the
     kind.
@@ -84,6 +90,8 @@ def _ignores_order(signature: Signature, operator: Operator, tick: Tick) -> bool
     lopsided = (p for p in profiles if p.domain.count(kind) == 1 and p.range != kind)
     if any(p._replace(domain=p.domain[::-1]) not in profiles for p in lopsided):
         return False
+    if "assoc" not in operator.attributes:
+        return True
 
     def join(left: Sorts, right: Sorts) -> Sorts:
         tick()

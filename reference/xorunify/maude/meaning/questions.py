@@ -8,7 +8,7 @@ from xorunify.maude.language.modules import Module
 from xorunify.maude.language.parser import parse
 from xorunify.maude.language.prelude import BUILT_IN, COMPARISONS, TRUTH
 from xorunify.maude.language.printer import Printer, require_printable, variable_text
-from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.language.refusals import Lacking, Malformed, Refusal
 from xorunify.maude.language.variables import leaf_for, unfixed, variable_at
 from xorunify.maude.meaning.back_translation import BackTranslation
 from xorunify.maude.meaning.least_sorts import least_sort
@@ -16,7 +16,7 @@ from xorunify.maude.meaning.recognition import fragment_of
 from xorunify.maude.meaning.sort_erasure import find_sorting
 from xorunify.maude.meaning.sorted_steps import Replay
 from xorunify.maude.meaning.translation import Translation
-from xorunify.model.problem import Problem
+from xorunify.model.problem import Problem, nodes
 from xorunify.model.variant import Variant
 from xorunify.solving.variants.computing import Computation
 from xorunify_normalize import equality
@@ -31,6 +31,7 @@ from xorunify_normalize.terms.term import (
     subterms,
     variables,
 )
+from xorunify_normalize.theory.theory import assumptions
 
 # What a transcript gives as one unifier, in trees.
 Claim: TypeAlias = Mapping[Var, Term]
@@ -52,6 +53,9 @@ class Question:
     single term becomes an equation with itself, and keeps its normal form and its variants. The
     `claims` of a transcript, and the `results` that it gives as the terms of variants, count as
     part of the command when its laws and sorts are examined.
+
+    The problem lies in the class if it can, since it then has proofs. Otherwise `beyond` says why
+    it does not. A caller that gives such a cause gets the problem beyond the class at once.
     """
 
     def __init__(
@@ -60,8 +64,10 @@ class Question:
         budget: Budget,
         claims: Sequence[Claim] = (),
         results: Sequence[Term] = (),
+        *,
+        beyond: Refusal | None = None,
     ) -> None:
-        module, tick, verb = command.require_module(), budget.tick, command.asks
+        module, tick = command.require_module(), budget.tick
         self.command, self.budget, self._tick = command, budget, tick
         self.grammar, self.signature = module.grammar(tick), module.grammar(tick).signature
         self.sides, self._claims = read_sides(command, module, tick), list(claims)
@@ -70,20 +76,61 @@ class Question:
         asked = compared or self.sides
         claimed = [binding for claim in self._claims for binding in claim.items()]
         in_sight, self._results = [*asked, *sides_of(claimed), *results], results
+        self._printer, self.beyond = Printer(self.grammar, tick), beyond
+        if beyond is None:
+            try:
+                self._ask(self._into_the_class(module, in_sight, asked, claimed), asked)
+            except Malformed:
+                raise
+            except Refusal as refusal:
+                self.beyond = refusal
+        if self.beyond is not None:
+            try:
+                self._ask(self._beyond_the_class(module, in_sight), asked)
+            except Refusal as refusal:
+                raise self.beyond if isinstance(self.beyond, Lacking) else refusal from None
+
+    def _beyond_the_class(self, module: Module, in_sight: list[Term]) -> Translation:
+        # Tamarin waits while we load, and most of its dialogues never need this.
+        from xorunify.maude.meaning.order_sorted import SortedTranslation
+
+        return SortedTranslation(module, [*in_sight, *self._truths], self.command.asks, self.budget)
+
+    def _into_the_class(
+        self,
+        module: Module,
+        in_sight: list[Term],
+        asked: Sequence[Term],
+        claimed: Sequence[tuple[Term, Term]],
+    ) -> Translation:
+        verb, tick = self.command.asks, self._tick
         fragment = fragment_of(module, [*in_sight, *self._truths], verb, tick)
         if verb.lists_variants and fragment.laws.powers:
-            raise Refusal("variants are not computed where exponents have a kind of their own")
-        self._sorting = find_sorting(fragment, in_sight, asked, claimed, tick)
-        self.translation = Translation(fragment, self._sorting, tick)
-        if any(map(self.translation.is_exponent, [*asked, *variables(asked)])):
+            raise Refusal("exponents have a kind of their own")
+        sorting = find_sorting(fragment, in_sight, asked, claimed, tick)
+        translation = Translation(fragment, sorting, tick)
+        if any(map(translation.is_exponent, [*asked, *variables(asked)])):
             raise Refusal("a variable or a side is a whole exponent, and so could be a product")
-        terms = self.translation.terms([*asked, *asked] if len(asked) == 1 else asked)
-        self.problem = Problem(equations_of(terms), command.name, theory=self.translation.theory)
+        return translation
+
+    def _ask(self, translation: Translation, asked: Sequence[Term]) -> None:
+        self.translation, self._sorting, command = translation, translation.sorting, self.command
+        terms = translation.terms([*asked, *asked] if len(asked) == 1 else asked)
+        self.problem = Problem(equations_of(terms), command.name, theory=translation.theory)
         # Our variants have the module's normal form already, and a claim must stay as it is.
-        self._back = BackTranslation(self.translation, tick, verbatim=verb.lists_variants)
-        self._printer = Printer(self.grammar, tick)
+        self._back = BackTranslation(translation, self._tick, verbatim=command.asks.lists_variants)
         if self._sorting.doubt is not None:
             self._settle_doubt(asked)
+
+    def require_in_class(self, what: str) -> None:
+        if self.beyond is not None:
+            raise Refusal(
+                f"{what} does not reach beyond the class of rules, but {self.beyond.cause}"
+            )
+
+    @property
+    def assumptions(self) -> list[str]:
+        return assumptions(nodes(self.problem), self.problem.theory) if self.beyond else []
 
     def _fix_subjects(self) -> None:
         """Makes constants of the subjects' variables, even if the patterns use the same names."""
@@ -130,15 +177,15 @@ class Question:
         elif not self.command.asks.reduces:
             unifiers = self.unifiers(verify=False)
         self.budget.phase = "checking sorts"
-        nodes, back = subterms(trees), BackTranslation(self.translation, self._tick)
-        terms, kinds = self.translation.terms(nodes), list(map(self.signature.kind_of, nodes))
+        parts, back = subterms(trees), BackTranslation(self.translation, self._tick)
+        terms, kinds = self.translation.terms(parts), list(map(self.signature.kind_of, parts))
         for unifier in unifiers:
             self._sorting.require_values_inside(self._trees(unifier, None).items(), self._tick)
             if not any(self._sorting.fragment.laws.equations.values()):
                 continue
             instances = substitute(unifier, terms, self._tick)
             forms = equality.normal_forms(instances, self.problem.theory, self._tick)
-            normal = dict(zip(nodes, back.trees(forms, kinds), strict=True))
+            normal = dict(zip(parts, back.trees(forms, kinds), strict=True))
             Replay(self._sorting, normal, self._tick).require_same_steps()
 
     @property
@@ -168,7 +215,8 @@ class Question:
         (sides,) = self.problem.equations
         left, right = equality.normal_forms(sides, self.problem.theory, self._tick)
         if self._truths:
-            return self._truths[left is right]
+            truth = self.translation.terms([self._truths[left is right]])  # It may have equations.
+            (left,) = equality.normal_forms(truth, self.problem.theory, self._tick)
         return unfixed(self.tree(left))
 
     def tree(self, term: Term) -> Term:

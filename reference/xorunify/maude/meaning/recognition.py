@@ -5,7 +5,7 @@ Only the equations that the command can reach count, since Maude would apply no 
 """
 
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, combinations
@@ -16,7 +16,7 @@ from xorunify.maude.language.commands import Use, Verb
 from xorunify.maude.language.modules import Equation, Module
 from xorunify.maude.language.prelude import BUILT_IN, SUCCESSOR
 from xorunify.maude.language.printer import brief
-from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.language.refusals import Lacking, Refusal
 from xorunify.maude.language.signature import Operator, Signature
 from xorunify.maude.meaning import axioms
 from xorunify.maude.meaning.groups import Group, Powers, Products, Reached, group_of, theory_of
@@ -24,8 +24,8 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, with_args
 from xorunify_normalize.theory.free_rewriting import matcher
 
-_UNDERSTOOD = frozenset({"assoc", "comm", "prec", "gather"})
-_COLLAPSING = frozenset({"id:", "idem"})
+UNDERSTOOD = frozenset({"assoc", "comm", "prec", "gather"})
+COLLAPSING = frozenset({"id:", "idem"})
 _MAX_INVERTED = 8  # A left side may invert this many variables, as each subset of them is tried.
 
 
@@ -74,9 +74,11 @@ class Fragment(NamedTuple):
 def fragment_of(module: Module, trees: Sequence[Term], verb: Verb, tick: Tick) -> Fragment:
     signature, use = module.grammar(tick).signature, verb.use
     equations = {} if use is Use.NONE else module.equations(tick)
-    operators = _reached(signature, equations, trees, use, tick)
-    kinds = {*map(signature.kind_of, trees), *(kind for o in operators for kind in o.kinds.domain)}
-    _require_no_hidden_redex(equations, kinds)
+    operators = reached(signature, equations, trees, use, UNDERSTOOD, tick)
+    for operator in (*operators, *hidden_heads(equations, kinds_in(signature, trees, operators))):
+        _require_understood(operator, UNDERSTOOD)
+        if "comm" in operator.attributes and "assoc" not in operator.attributes:
+            raise Refusal(f"{operator} is commutative", operator.first.offset)
     # A free operator has no bearing on recognition, unless it could take or give exponents.
     binary = (operator.kinds for operator in equations if operator.arity == 2)
     exponents = {domain[1] for domain, kind in binary if domain[1] != kind}
@@ -96,7 +98,7 @@ def recognise(signature: Signature, equations: Reached, use: Use, tick: Tick) ->
     for operator in equations:
         tick()
         if "assoc" in operator.attributes:
-            _add_ac(laws, operator, narrowing, tick)
+            add_ac(laws, operator, narrowing, tick)
     if laws.sums and (zero := laws.sums.zero) in laws.of_the_group:
         cause = f"{zero} is the zero of {laws.sums.plus}, and has other laws besides"
         raise Refusal(cause, zero.first.offset)
@@ -108,7 +110,7 @@ def recognise(signature: Signature, equations: Reached, use: Use, tick: Tick) ->
     return laws
 
 
-def _add_ac(laws: Laws, operator: Operator, narrowing: bool, tick: Tick) -> None:
+def add_ac(laws: Laws, operator: Operator, narrowing: bool, tick: Tick) -> None:
     signature, equations = laws.signature, laws.equations[operator]
     if not equations:
         laws.bags.append(operator)
@@ -146,22 +148,27 @@ def _inverse(laws: Laws, tick: Tick) -> Operator | None:
     return None
 
 
-def _reached(
-    signature: Signature, equations: Reached, trees: Sequence[Term], use: Use, tick: Tick
+def reached(
+    signature: Signature,
+    equations: Reached,
+    trees: Sequence[Term],
+    use: Use,
+    understood: Container[str],
+    tick: Tick,
 ) -> list[Operator]:
     """The operators of the trees, those in the equations of these operators, and so on."""
-    reached: dict[Operator, None] = {}
+    found: dict[Operator, None] = {}
     pending = subterms(trees)
     for tree in pending:
         tick()
-        if isinstance(tree, Var) or (operator := signature.operator(tree)) in reached:
+        if isinstance(tree, Var) or (operator := signature.operator(tree)) in found:
             continue
-        reached[operator] = None
-        _require_understood(operator)
+        found[operator] = None
+        _require_understood(operator, understood)
         for equation in equations.get(operator, ()):
             _require_usable(equation, operator, use)
             pending += equation.nodes
-    return list(reached)
+    return list(found)
 
 
 def _require_usable(equation: Equation, head: Operator, use: Use) -> None:
@@ -172,30 +179,34 @@ def _require_usable(equation: Equation, head: Operator, use: Use) -> None:
         raise Refusal(f"an equation of {head} lacks the attribute `variant`", equation.offset)
 
 
-def _require_no_hidden_redex(heads: Iterable[Operator], kinds: Container[str]) -> None:
-    """Refuses an equation that could apply to a term of these kinds with another operator on top.
+def kinds_in(signature: Signature, trees: Iterable[Term], operators: list[Operator]) -> set[str]:
+    return {*map(signature.kind_of, trees), *(kind for o in operators for kind in o.kinds.domain)}
+
+
+def hidden_heads(heads: Iterable[Operator], kinds: Container[str]) -> Iterator[Operator]:
+    """The heads whose equations could apply to a term of these kinds with another operator on top.
 
     That happens modulo an identity or idempotence, and with the successor, which is on top of each
     numeral.
     """
     for operator in heads:
         is_successor = operator.first.syntax == SUCCESSOR and BUILT_IN in operator.attributes
-        collapses = not _COLLAPSING.isdisjoint(operator.attributes)
+        collapses = not COLLAPSING.isdisjoint(operator.attributes)
         if operator.kinds.range in kinds and (collapses or is_successor):
-            _require_understood(operator)
+            yield operator
 
 
-def _require_understood(operator: Operator) -> None:
+def _require_understood(operator: Operator, understood: Container[str]) -> None:
     attributes, offset = operator.attributes, operator.first.offset
     if BUILT_IN in attributes:
         raise Refusal(f"{operator} is of the prelude, which is not supported")
+    if "assoc" in attributes and "comm" not in attributes:
+        raise Refusal(f"{operator} is `assoc` without `comm`, which is not supported", offset)
     for name in attributes:
-        if name not in _UNDERSTOOD:
+        if name not in understood:
             shown = f"{name} id:" if name in ("left", "right") else name
-            raise Refusal(f"{operator} has the attribute `{shown}`, which is not supported", offset)
-    if ("assoc" in attributes) != ("comm" in attributes):
-        has, lacks = ("assoc", "comm") if "assoc" in attributes else ("comm", "assoc")
-        raise Refusal(f"{operator} is `{has}` without `{lacks}`, which is not supported", offset)
+            unsupported = ", which is not supported" * (name not in {*COLLAPSING, "left", "right"})
+            raise Refusal(f"{operator} has the attribute `{shown}`{unsupported}", offset)
 
 
 def _sums(
@@ -210,7 +221,7 @@ def _sums(
         if not _shortens_a_sum(equation, Sums(plus, zero)):
             raise Refusal(f"{plus} has an equation besides those of XOR", equation.offset)
     if narrowing and axioms.missing(equations, [axioms.cancelling_in_a_sum(plus)], signature):
-        raise Refusal(
+        raise Lacking(
             f"the equations of {plus} are not coherent, so Maude would not solve modulo XOR: "
             "add one like X + X + Y = Y",
             plus.first.offset,
@@ -261,7 +272,7 @@ def _require_twins(rule: Equation, laws: Laws, tick: Tick) -> None:
         for tree in nodes:
             twin.setdefault(tree, with_args(tree, (twin[arg] for arg in tree.args)))
         if all(matcher(rival.left, twin[rule.left]) is None for rival in rivals):
-            raise Refusal(
+            raise Lacking(
                 f"the equations are not confluent, as Maude does not match modulo those of "
                 f"{inverse}: add one for {brief(twin[rule.left], laws.signature)}",
                 rule.offset,

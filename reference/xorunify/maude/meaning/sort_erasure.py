@@ -94,7 +94,7 @@ class _Trial:
         wanted = [sort for kind in asked for sort in asked[kind] if sort != self._universes[kind]]
         for one, other in combinations(wanted, 2):
             self._tick()
-            if (sort := self._signature.common_subsort(one, other)) is not None:
+            for sort in self._signature.common_subsorts(one, other):
                 raise SortsMatter(f"{one} and {other} share the subsort {sort}")
         if not wanted:
             return {}

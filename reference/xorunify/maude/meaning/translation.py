@@ -1,9 +1,10 @@
 """From a module's trees to our terms. `back_translation` goes the other way."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from xorunify.maude.language.cache import kept
+from xorunify.maude.language.modules import Equation
 from xorunify.maude.language.printer import brief
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.language.signature import Operator
@@ -28,13 +29,13 @@ from xorunify_normalize.terms.names import (
 from xorunify_normalize.terms.term import ZERO, App, Term, Var, exp, name_of, root, subterms
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION
 from xorunify_normalize.theory.rules import Rule, RuleError
-from xorunify_normalize.theory.theory import Theory, theory_of
+from xorunify_normalize.theory.theory import Theory, beyond, theory_of, untested, wide_rules
 
 _RESERVED = BUILT_IN | {EXP, ROOT}
 _OF_PRODUCTS = MULT, RECIP, UNIT, EXP, FIXED  # In the order of `Products`.
 
 
-class _Names:
+class Names:
     """Hands out distinct names. It keeps Maude's name if we allow it, to make proofs readable."""
 
     def __init__(self, reserved: Iterable[str] = ()) -> None:
@@ -56,14 +57,14 @@ class Translation:
         self.sorting, self._tick = sorting, tick
         self.signature, self.laws = fragment.signature, fragment.laws
         self._reserved = _RESERVED.union(_OF_PRODUCTS if self.laws.products else ())
-        self._names = _Names(self._reserved)
-        names = _Names()
-        self.sort_names = {s: names.new(s, "S") for s in dict.fromkeys(sorting.names.values())}
-        own = _own_symbols(self.laws)
+        self._names = Names(self._reserved)
+        names = Names()
+        self.sort_names = {s: names.new(s, "S") for s in self._sorts()}
+        own = own_symbols(self.laws)
         self._symbols = {operator: symbol for operator, symbol in own.items() if operator.arity}
         self._leaves: dict[Term, Term] = {o(): App(own[o]) for o in own if not o.arity}
         # Names are given in the module's order, so that its rules are the same for each command.
-        for operator in sorted(fragment.operators, key=lambda o: o.first.offset or 0):
+        for operator in self._named(fragment):
             if operator in (self.laws.powers or ()) or operator in own:
                 continue
             if operator.arity:
@@ -79,6 +80,12 @@ class Translation:
         self.leaf_trees = {term: tree for tree, term in self._leaves.items()}
         self.theory = self._read_theory()
 
+    def _named(self, fragment: Fragment) -> Iterable[Operator]:
+        return sorted(fragment.operators, key=lambda o: o.first.offset or 0)
+
+    def _sorts(self) -> Iterable[str]:
+        return dict.fromkeys(self.sorting.names.values())
+
     def _sort(self, tree: Term) -> str | None:
         return self.sort_names[self.sorting.names[tree]] if tree in self.sorting.names else None
 
@@ -86,23 +93,24 @@ class Translation:
         laws = self.laws
         offsets: dict[Rule, int] = {}
         for equation in sorted(laws.rules, key=lambda equation: equation.offset):
-            sides = equation.left, equation.right
-            names = _Names([*self.operators, *map(name_of, self.leaf_trees), *self._reserved])
-            own: dict[Term, Term] = {
-                x: Var(names.new(variable_at(x).name, "X"))
-                for x in equation.nodes
-                if isinstance(x, Var)
-            }
-            offsets.setdefault(Rule(*self._terms(sides, own, False)), equation.offset)
+            offsets.setdefault(self._rule(equation, {}), equation.offset)
         use = (EXPONENTIATION,) if laws.powers else (DIFFIE_HELLMAN,) * bool(laws.products)
         rules, ac = tuple(offsets), tuple(self._symbols[operator] for operator in laws.bags)
         try:  # The names in the rules and of the AC symbols depend on the command.
-            return kept(laws, "_theories", (*rules, *ac), lambda: theory_of(use, rules, ac))
+            return kept(laws, "_theories", (*rules, *ac), lambda: _in_class(use, rules, ac))
         except RuleError as error:
             offset = offsets.get(error.rule) if error.rule else None
-            raise Refusal(
-                f"the equations are no rules that can be solved: {error}", offset
-            ) from None
+            raise Refusal(f"the equations are no rules of the class: {error}", offset) from None
+
+    def _rule(self, equation: Equation, sorts: Mapping[str, str]) -> Rule:
+        """Only a variable of one of these `sorts` keeps its sort."""
+        names = Names([*self.operators, *map(name_of, self.leaf_trees), *self._reserved])
+        own: dict[Term, Term] = {
+            x: Var(names.new(variable_at(x).name, "X"), sorts.get(variable_at(x).sort))
+            for x in equation.nodes
+            if isinstance(x, Var)
+        }
+        return Rule(*self._terms((equation.left, equation.right), own, False))
 
     def is_exponent(self, tree: Term) -> bool:
         powers = self.laws.powers
@@ -151,7 +159,14 @@ class Translation:
         ]
 
 
-def _own_symbols(laws: Laws) -> dict[Operator, str]:
+def _in_class(use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...]) -> Theory:
+    """The argument that sorts can be erased holds only for the class."""
+    for rule in wide_rules(theory := untested(use, rules, ac)):
+        raise RuleError(beyond(theory)[name_of(rule.left)], rule)
+    return theory_of(use, rules, ac)
+
+
+def own_symbols(laws: Laws) -> dict[Operator, str]:
     """Our built-in symbol for each operator that has one. Zero is the empty sum."""
     pairs = [(operator, XOR) for operator in laws.sums or ()]
     pairs += [(laws.inverse, INV)] if laws.inverse else []

@@ -1,7 +1,7 @@
 """Which reply of a transcript belongs to which command of a file.
 
 Counting would not do, as Maude prints nothing for a command that it rejects. So a reply is found
-by its echo, which has the command's terms up to the order of summands.
+by its echo, which has the command's terms up to the order of summands, and without identities.
 """
 
 from collections import defaultdict, deque
@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from xorunify.maude.language.commands import Command
 from xorunify.maude.language.modules import Module
 from xorunify.maude.language.refusals import Refusal
+from xorunify.maude.meaning.identities import collapsed
 from xorunify.maude.meaning.questions import read_sides
 from xorunify.maude.transcripts.echoes import Block, Span, Transcript
 from xorunify_normalize.errors import LimitError
@@ -101,5 +102,5 @@ class Pairing:
 
 
 def _key(command: Command, module: Module, tick: Tick) -> _Key:
-    sides = read_sides(command, module, tick)
+    sides = collapsed(read_sides(command, module, tick), module.grammar(tick), tick)
     return command.bound, module.grammar(tick).signature.modulo_ac(sides)

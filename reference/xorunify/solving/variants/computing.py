@@ -8,19 +8,20 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 from xorunify.model.output import Notation, plural
 from xorunify.model.problem import Problem, names
 from xorunify.model.variant import Variant
-from xorunify.rewriting import narrowing
+from xorunify.rewriting import narrowing, symbols
 from xorunify.rewriting.cases import Cases
-from xorunify.rewriting.nodes import Algebra, Node, Row, below, mask_of, variables
-from xorunify.rewriting.presentation import Presentation
-from xorunify.rewriting.translation import read, write
+from xorunify.rewriting.solutions import index_of_variants
 from xorunify.solving.variants import soundness
 from xorunify.solving.variants.frame import Frame
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, require_few_variants
+from xorunify_normalize.modulo.nodes import Algebra, Node, Row, below, mask_of, variables
+from xorunify_normalize.modulo.presentation import Presentation
+from xorunify_normalize.modulo.translation import NO_RULES_FOR_POWERS, read, write
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import of_bindings
-from xorunify_normalize.terms.term import Term, Var
-from xorunify_normalize.theory.theory import has_powers
+from xorunify_normalize.terms.term import Term, Var, name_of
+from xorunify_normalize.theory.theory import has_powers, identities_of, wide_rules
 
 Algorithm: TypeAlias = Literal["cases", "narrowing"]
 ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
@@ -39,10 +40,7 @@ class Computation:
 
     def __init__(self, problem: Problem, budget: Budget, avoid: Collection[str] = ()) -> None:
         if has_powers(problem.theory):
-            raise InputError(
-                "`exponentiation` has no rewrite rules here, and so no variants\n"
-                "hint: `use diffie-hellman` has them, and lets an exponent be a product"
-            )
+            raise InputError(NO_RULES_FOR_POWERS)
         self._problem, self._budget = problem, budget
         self.algebra, self.frame = Algebra(problem.theory, budget.tick), Frame(problem)
         self._nodes: dict[Term, Node] = {}
@@ -62,7 +60,9 @@ class Computation:
             if algorithm == "cases":
                 rows = Cases(rules, self._report).variants(own, terms, minimize)
             else:
-                rows = narrowing.variants(rules, own, terms, lambda *n: self._report(None, *n))
+                rows = self._narrowed(rules, own, terms)
+            if minimize and identities_of(self._problem.theory):
+                rows = index_of_variants(self.algebra, _simplest_first(rows, len(own))).minimal()
             require_few_variants(count := count * len(rows))
             tables.append(_Table(own, roots, _simplest_first(rows, len(own))))
         self._budget.phase, self._budget.found = "naming", count
@@ -71,6 +71,19 @@ class Computation:
             self._budget.phase = "verifying"
             soundness.confirm(self._problem, variants, self._budget.tick)
         return variants
+
+    def _narrowed(self, rules: Presentation, own: Row, terms: Row) -> list[Row]:
+        theory, heads = (
+            self._problem.theory,
+            {name_of(r.left) for r in wide_rules(self._problem.theory)},
+        )
+        for node in (node for node in below(terms, {}) if node.symbol in heads):
+            # Were there infinitely many variants, this says so sooner than any limit.
+            count = 2 if node.symbol in self.algebra.ac else len(node.args)
+            symbols.variants_of(theory, node.symbol, (None,) * count, self._budget.tick)
+        for tried, rows in islice(narrowing.rounds(rules, own, terms), 1, None):
+            self._report(None, tried, len(rows))
+        return rows
 
     def _independent(self) -> list[list[Term]]:
         """Groups that share no variable. The product of their minimal sets is minimal as it is."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from xorunify.model.problem import Problem, nodes
 from xorunify.model.variant import term_of
-from xorunify_normalize.terms.term import App, Term, application
+from xorunify_normalize.terms.term import App, Term, Var, application
 from xorunify_normalize.theory.theory import law_of
 
 
@@ -17,9 +17,10 @@ class Frame:
         self.roots: list[Term] = []
         outer = {self._term}
         for term in reversed(nodes(problem)):
-            if term not in outer or not (isinstance(term, App) and term.args):
+            law = law_of(term, problem.theory)
+            if term not in outer or isinstance(term, Var) or not (term.args or law == "wide"):
                 continue
-            if law_of(term, problem.theory) == "free":
+            if law == "free":
                 self._free.append(term)
                 outer.update(term.args)
             else:

@@ -7,16 +7,17 @@ from typing import TypeAlias
 from xorunify.model.problem import Problem
 from xorunify.model.variant import Variant, VariantVerdict, terms_of
 from xorunify.model.verdict import Redundant
-from xorunify.rewriting.nodes import Node, Row, variables
-from xorunify.rewriting.subsumption import Index
-from xorunify.rewriting.translation import read, write
+from xorunify.rewriting.solutions import index_of_variants
 from xorunify.solving.variants import soundness
 from xorunify.solving.variants.computing import Computation
 from xorunify_normalize import equality
 from xorunify_normalize.errors import LimitError, VerificationError
 from xorunify_normalize.limits import Budget, Tick
+from xorunify_normalize.modulo.nodes import Node, Row, variables
+from xorunify_normalize.modulo.translation import read, write_anew
+from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import Substitution
-from xorunify_normalize.terms.term import Term, Var
+from xorunify_normalize.terms.term import Term, Var, name_of
 from xorunify_normalize.theory.gaps import require_no_gap
 
 # Names in an answer take their meaning from its problem, so reading waits until that is known.
@@ -78,7 +79,7 @@ class _Answer:
         self._problem, self._frame, self._algebra = problem, work.frame, work.algebra
         self._nodes: dict[Term, Node] = {}
         self._positions, self._rows = list(variants), self._read(list(variants.values()))
-        self._index = Index(self._algebra, self._rows)
+        self._index = index_of_variants(self._algebra, self._rows)
 
     def _read(self, variants: Sequence[Variant]) -> list[Row]:
         terms: list[Term] = []
@@ -104,7 +105,7 @@ class _Answer:
 
     def _require_covered(self, numbers: Sequence[int], reference: Sequence[Row]) -> None:
         """Our set has no proof, so each true variant that a user brings serves as a test of it."""
-        index = Index(self._algebra, reference if numbers else [])
+        index = index_of_variants(self._algebra, reference if numbers else [])
         for number in numbers:
             if index.generalization(self._rows[number]) is None:
                 raise VerificationError(
@@ -115,11 +116,13 @@ class _Answer:
     def first_redundant(self) -> Redundant | None:
         for special, general, matcher in self._index.redundancies():
             known = {node: term for term, node in reversed(self._nodes.items())}
-            bindings = {
-                x: write(self._algebra, matcher[node], known)
-                for node in variables(self._rows[general])
-                if isinstance(x := known[node], Var)
-            }
+            own, fresh = (
+                variables(self._rows[general]),
+                fresh_names("V", {*map(name_of, self._nodes)}),
+            )
+            terms = write_anew(self._algebra, [*own, *map(matcher.__getitem__, own)], known, fresh)
+            pairs = zip(terms, terms[len(own) :], strict=False)
+            bindings = {x: value for x, value in pairs if isinstance(x, Var)}
             return Redundant(
                 self._positions[special], self._positions[general], Substitution(bindings)
             )

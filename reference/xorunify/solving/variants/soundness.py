@@ -6,21 +6,32 @@ from typing import TypeAlias
 from xorunify.checking.soundness import instances_by_query
 from xorunify.model.problem import Problem, nodes
 from xorunify.model.variant import NoVariant, Variant, term_of
-from xorunify_normalize import egraph
+from xorunify_normalize import egraph, equality
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick, require_few_elements
 from xorunify_normalize.terms.names import MULT, RECIP, XOR
 from xorunify_normalize.terms.order import ordered
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.term import Term, mult, name_of, recip, subterms, with_args
-from xorunify_normalize.theory.theory import Theory, has_products, variadic_symbols
+from xorunify_normalize.theory.theory import (
+    Theory,
+    cause_beyond,
+    commutative_symbols,
+    has_products,
+    order_of,
+    variadic_symbols,
+)
 
 Normalize: TypeAlias = Callable[[Sequence[Term], Theory, Tick], list[Term]]
 
 
 def confirm(problem: Problem, variants: Sequence[Variant], tick: Tick) -> None:
-    """Raises VerificationError unless the e-graph finds each of our own answers to be a variant."""
-    for fault in faults(problem, variants, egraph.normal_forms, tick):
+    """Raises VerificationError unless each of our own answers is a variant.
+
+    The e-graph decides that, and beyond the class, rewriting does.
+    """
+    is_wide = cause_beyond(nodes(problem), problem.theory)
+    for fault in faults(problem, variants, (equality if is_wide else egraph).normal_forms, tick):
         raise VerificationError(
             f"xorunify's own answer {fault.answer} is no variant of {brief(term_of(problem))}; "
             "please report this bug with the term"
@@ -44,7 +55,7 @@ def faults(
         normal = dict(zip(asked, forms, strict=True))
         for index, (variant, instance) in enumerate(zip(batch, instances, strict=True), first):
             for x, value in variant.substitution.items():
-                if x.sort not in (None, normal[value].sort):
+                if not order_of(theory).has(normal[value], x.sort):
                     yield NoVariant(index, variant, "sort", normal[value], x)
                     break
                 if not _equal_modulo_ac(value, normal[value], theory, tick):
@@ -79,7 +90,9 @@ def _equal_modulo_ac(one: Term, other: Term, theory: Theory, tick: Tick) -> bool
 
     def flattened(term: Term) -> Term:
         nonlocal count
-        if (symbol := name_of(term)) not in ac or not term.args:
+        if (symbol := name_of(term)) in commutative_symbols(theory):
+            return ordered(symbol, term.args)
+        if symbol not in ac or not term.args:
             return term
         groups = [arg.args if name_of(arg) == symbol and arg.args else (arg,) for arg in term.args]
         require_few_elements(count := count + sum(map(len, groups)))

@@ -27,6 +27,10 @@ class Reader:
         """What holds after the text that has been read."""
         return self._parser.scope.signature(), self._laws.theory
 
+    def leave_rules_untested(self) -> None:
+        """The theory may then have rules that do not converge."""
+        self._laws.tests_rules = False
+
     def term(self, *, in_answer: bool = False) -> Term:
         parser = self._parser
         if not in_answer and parser.lexicon is OURS:  # `str` of a term does not declare its sorts.

@@ -1,7 +1,7 @@
-"""The statements that add to the theory: `use`, `ac` and `rule`."""
+"""The statements that add to the theory: `use`, `ac`, `comm` and `rule`."""
 
 from difflib import get_close_matches
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from xorunify.text.native.scope import NamingError, Scope
 from xorunify.text.native.term_parser import TermParser
@@ -10,36 +10,49 @@ from xorunify_normalize.errors import InputError
 from xorunify_normalize.terms.names import UNIT, XOR
 from xorunify_normalize.terms.signature import Meaning
 from xorunify_normalize.terms.term import App, subterms
-from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, NAMED
+from xorunify_normalize.theory.named import (
+    DIFFIE_HELLMAN,
+    EXPONENTIATION,
+    NAMED,
+    OWN_SYMBOLS,
+    PAIRING,
+)
 from xorunify_normalize.theory.rules import Rule, RuleError
 from xorunify_normalize.theory.theory import (
+    PLAIN,
     Theory,
     ac_symbols,
+    faults,
     notes_of,
     symbols_of,
     theory_of,
+    untested,
     variadic_symbols,
     with_notes,
     with_sorts,
 )
 from xorunify_normalize.theory.widening import STAND_INS
 
-_LONGEST_RULE = 500  # In tokens. A longer rule is past the limit on its symbols.
+_LONGEST_RULE = 500  # In tokens. Past these, the words of a rule get their names in order of use.
 
 
-class _Ac(NamedTuple):
+class _Axioms(NamedTuple):
+    keyword: str  # "ac" or "comm"
     symbol: str
 
 
 class TheoryStatements:
     """New symbols go into the parser's scope at once, and their laws into `theory` at `finish`."""
 
+    powers: ClassVar[str] = DIFFIE_HELLMAN  # What a pairing brings with it.
+
     def __init__(self, parser: TermParser, theory: Theory) -> None:
         self._parser = parser
         self.theory = theory
+        self.tests_rules = True
         parser.scope.sorts.update(theory.sorts)
-        # Each named theory, rule and AC symbol of this section, with the token that states it.
-        self._added: dict[str | Rule | _Ac, int] = {}
+        # Each named theory, rule and axiom of this section, with the token that states it.
+        self._added: dict[str | Rule | _Axioms, int] = {}
 
     def begin(self) -> None:
         """Runs before the first statement. In Tamarin's notation, some theory is always there."""
@@ -47,7 +60,7 @@ class TheoryStatements:
     def takes_statement(self) -> bool:
         """These words are keywords only where a term that starts with them could not go on so."""
         parser = self._parser
-        if (keyword := parser.items[parser.at]) not in ("use", "rule", "ac"):
+        if (keyword := parser.items[parser.at]) not in ("use", "rule", "ac", "comm"):
             return False
         following = parser.items[parser.at + 1]
         is_operand = following in ("<", "{", "0") or parser.lexicon.is_name(following)
@@ -60,6 +73,8 @@ class TheoryStatements:
         while parser.items[parser.at] not in STATEMENT_ENDS:
             if keyword == "ac":
                 self.add_ac(parser.word(at := parser.name()), at)
+            elif keyword == "comm":
+                self.add_comm(parser.word(at := parser.name()), at)
             else:
                 at, name = parser.hyphenated_name()
                 self.use(name, at)
@@ -76,20 +91,28 @@ class TheoryStatements:
         if name == DIFFIE_HELLMAN and scope.has_stand_ins:
             scope.stand_in(UNIT)  # This has the question widened when it has been read.
             return
+        if name == PAIRING:
+            self.use(self.powers, at)
         self._added.setdefault(name, at)
         try:
-            for symbol in variadic_symbols(theory := theory_of((name,), ())):
+            theory = PLAIN if name == PAIRING else theory_of((name,), ())
+            for symbol in variadic_symbols(theory):
                 scope.declare_variadic(symbol)
-            scope.adopt(symbols_of(theory))
+            scope.adopt(symbols_of(theory) or OWN_SYMBOLS.get(name, ()))
         except InputError as error:
             raise tokens.error(at, f"in this theory, {error}") from None
         scope.powers |= name in (EXPONENTIATION, DIFFIE_HELLMAN)
         scope.products |= name == DIFFIE_HELLMAN
 
     def add_ac(self, symbol: str, at: int) -> None:
-        self._added.setdefault(_Ac(symbol), at)
+        self._added.setdefault(_Axioms("ac", symbol), at)
         with self._parser.naming(at):
             self._parser.scope.declare_variadic(symbol)
+
+    def add_comm(self, symbol: str, at: int) -> None:
+        self._added.setdefault(_Axioms("comm", symbol), at)
+        with self._parser.naming(at):
+            self._parser.scope.declare(symbol, Meaning(variable=False, arity=2))
 
     def read_rule(self, arrow: str, own: Scope) -> None:
         """Reads the rule's sides in a scope of their `own`, since its variables are local."""
@@ -97,7 +120,8 @@ class TheoryStatements:
         outer, start = parser.scope, parser.at
         if parser.takes("vars"):
             for at in parser.names_to_colon():
-                own.entries[parser.word(at)] = Meaning(variable=True)
+                name, _, sort = parser.word(at).partition(":")
+                own.entries[name] = Meaning(variable=True, sort=sort or None)
             parser.require(":")
         own.expect(_up_to_end_of_rule(parser.items[parser.at : parser.at + _LONGEST_RULE]))
         parser.scope = own
@@ -111,7 +135,7 @@ class TheoryStatements:
     def add_rule(self, rule: Rule, at: int, own: Scope | None = None) -> None:
         symbols = [t for t in subterms([rule.left, rule.right]) if isinstance(t, App)]
         if any(term.symbol in STAND_INS.values() for term in symbols):
-            raise NamingError("this rule holds a symbol of diffie-hellman, which rules may not")
+            raise NamingError("this rule holds a symbol of Tamarin's powers, which rules may not")
         self._added.setdefault(rule, at)
         self._parser.scope.adopt(symbols, own)
 
@@ -119,7 +143,9 @@ class TheoryStatements:
         """Rules may be confluent only together, so they are tested when all are known."""
         if not self._added:
             return
-        known = {*self.theory.use, *self.theory.rules, *map(_Ac, ac_symbols(self.theory))}
+        known: set[object] = {*self.theory.use, *self.theory.rules}
+        known |= {_Axioms("ac", symbol) for symbol in ac_symbols(self.theory)}
+        known |= {_Axioms("comm", symbol) for symbol in self.theory.comm}
         if not (added := {part: at for part, at in self._added.items() if part not in known}):
             return
         tokens = self._parser.tokens
@@ -127,18 +153,30 @@ class TheoryStatements:
             raise tokens.error(min(added.values()), "an answer cannot add to the theory")
         use = (*self.theory.use, *(part for part in added if isinstance(part, str)))
         rules = (*self.theory.rules, *(part for part in added if isinstance(part, Rule)))
-        ac = (*self.theory.ac, *(part.symbol for part in added if isinstance(part, _Ac)))
+        axioms = [part for part in added if isinstance(part, _Axioms)]
+        ac = (*self.theory.ac, *(symbol for keyword, symbol in axioms if keyword == "ac"))
+        comm = (*self.theory.comm, *(symbol for keyword, symbol in axioms if keyword == "comm"))
         try:
-            theory = with_sorts(self._theory_of(use, rules, ac), self.theory.sorts)
+            theory = with_sorts(self._theory_of(use, rules, ac, comm), self.theory.sorts)
         except RuleError as error:
             at = added[error.rule] if error.rule and error.rule in added else max(added.values())
             raise tokens.error(at, str(error)) from None
         self.theory = with_notes(theory, notes_of(self.theory))
 
     def _theory_of(
-        self, use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...]
+        self,
+        use: tuple[str, ...],
+        rules: tuple[Rule, ...],
+        ac: tuple[str, ...],
+        comm: tuple[str, ...],
     ) -> Theory:
-        return theory_of(use, rules, ac)
+        theory = untested(use, rules, ac, comm, self._parser.scope.has_stand_ins)
+        for fault in self._faults(theory):
+            raise fault
+        return theory
+
+    def _faults(self, theory: Theory) -> list[RuleError]:
+        return faults(theory, self._parser.tick) if self.tests_rules else []
 
 
 def _up_to_end_of_rule(tokens: list[str]) -> list[str]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xorunify_normalize.terms.term import App, Var
-from xorunify_normalize.theory.named import EXPONENTIATION, MULTISETS
+from xorunify_normalize.theory.named import EXPONENTIATION, MULTISETS, PAIRING
 from xorunify_normalize.theory.rules import Rule
 
 
@@ -11,7 +11,6 @@ class Builtin(NamedTuple):
     use: str | None = None
     rules: tuple[Rule, ...] = ()
     unary: tuple[str, ...] = ()  # Free symbols with one argument.
-    lacking: tuple[str, ...] = ()  # Symbols whose laws no theory here has.
 
 
 _M, _K = Var("m"), Var("k")
@@ -38,6 +37,6 @@ BUILTINS = {
         unary=("report",),
     ),
     "reliable-channel": Builtin(),
-    "bilinear-pairing": Builtin(EXPONENTIATION, lacking=("pmult", "em")),
+    "bilinear-pairing": Builtin(PAIRING),
     "natural-numbers": Builtin(),  # `words.is_natural` knows these by their spelling.
 }

@@ -11,11 +11,11 @@ from xorunify_normalize.terms.signature import VARIADIC
 from xorunify_normalize.terms.term import App, Term, name_of, subterms, variables
 from xorunify_normalize.theory.divergence import divergences
 from xorunify_normalize.theory.named import GROUP
-from xorunify_normalize.theory.notes import Gap, Notes
+from xorunify_normalize.theory.notes import LEFT_OUT, Gap, Notes
 from xorunify_normalize.theory.rules import Rule
 from xorunify_normalize.theory.widening import STAND_INS
 
-_PAIRING = "bilinear pairing is not supported"
+_PAIRING = "bilinear pairing is not supported without the line `builtins: bilinear-pairing`"
 CAUSES = {
     "diff": "diff is not supported: unify the two sides one by one",
     "pmult": _PAIRING,
@@ -69,7 +69,7 @@ def _operators(scope: Scope) -> list[str]:
 
 def gap_for(rule: Rule, place: str, cause: str) -> Gap:
     head = name_of(rule.left)
-    return (head,), f"the equation for {head} at {place} is not supported: {cause}"
+    return (head,), f"{LEFT_OUT} {head} at {place} is not supported: {cause}"
 
 
 def doubts(rules: Sequence[Rule], unknown: Iterable[str], scope: Scope, tick: Tick) -> Notes:

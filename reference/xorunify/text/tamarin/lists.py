@@ -7,7 +7,6 @@ from itertools import islice
 from xorunify.text.native.scope import NamingError
 from xorunify.text.native.theory_statements import TheoryStatements
 from xorunify.text.native.tokens import END, STATEMENT_ENDS, unescaped
-from xorunify.text.tamarin import gaps
 from xorunify.text.tamarin.builtins import BUILTINS
 from xorunify.text.tamarin.macros import read_macro, retire_macros
 from xorunify.text.tamarin.term_parser import TamarinParser
@@ -93,7 +92,6 @@ class Lists:
         builtin = BUILTINS[name]
         if builtin.use:
             self._laws.use(builtin.use, at)
-        parser.lacks(*(((symbol,), gaps.CAUSES[symbol]) for symbol in builtin.lacking))
         with parser.naming(at):
             if name == XOR:
                 parser.scope.use_xor()

@@ -2,21 +2,30 @@
 
 import re
 from itertools import islice
+from typing import ClassVar
 
-from xorunify.text.native.scope import Scope
+from xorunify.text.native.scope import NamingError, Scope
 from xorunify.text.native.theory_statements import TheoryStatements
 from xorunify.text.tamarin import gaps
 from xorunify.text.tamarin.lists import Lists
 from xorunify.text.tamarin.term_parser import TamarinParser
-from xorunify_normalize.terms.names import INV
+from xorunify_normalize.terms.names import INV, UNION
 from xorunify_normalize.terms.signature import meaning_of
 from xorunify_normalize.terms.term import App, name_of, subterms
-from xorunify_normalize.theory.convergence import MAX_RULES
 from xorunify_normalize.theory.gaps import GapError, require_no_gap
 from xorunify_normalize.theory.named import DIFFIE_HELLMAN, EXPONENTIATION, GROUP, MULTISETS
 from xorunify_normalize.theory.notes import Notes
+from xorunify_normalize.theory.rule_class import MAX_WIDE_RULES
 from xorunify_normalize.theory.rules import Rule, RuleError
-from xorunify_normalize.theory.theory import Theory, all_rules, noted, notes_of
+from xorunify_normalize.theory.theory import (
+    Theory,
+    all_rules,
+    commutative_symbols,
+    noted,
+    notes_of,
+    untested,
+    wide_rules,
+)
 from xorunify_normalize.theory.widening import namesakes
 
 _DIRECTIVE = re.compile(r"^[^\S\n]*(#ifdef|#include)\b", re.MULTILINE)
@@ -24,6 +33,7 @@ _DIRECTIVE = re.compile(r"^[^\S\n]*(#ifdef|#include)\b", re.MULTILINE)
 
 class TamarinTheoryStatements(TheoryStatements):
     _parser: TamarinParser
+    powers: ClassVar[str] = EXPONENTIATION  # A question is widened later if it needs more.
 
     def __init__(self, parser: TamarinParser, theory: Theory) -> None:
         super().__init__(parser, theory)
@@ -43,6 +53,9 @@ class TamarinTheoryStatements(TheoryStatements):
 
     def takes_statement(self) -> bool:
         """The terms in these statements may reach gaps, since nothing is asked about them."""
+        keyword, following = self._parser.items[self._parser.at : self._parser.at + 2]
+        if keyword == "comm" and following in self._parser.scope.ac_words():
+            return False  # This is a variable, before an AC symbol that is written infix.
         asked = len(self._parser.asked)
         found = self._lists.takes_statement() or super().takes_statement()
         del self._parser.asked[asked:]
@@ -68,6 +81,8 @@ class TamarinTheoryStatements(TheoryStatements):
 
     def add_rule(self, rule: Rule, at: int, own: Scope | None = None) -> None:
         parser = self._parser
+        if name_of(rule.left) == UNION and not gaps.is_equation(rule, parser.scope):
+            raise NamingError("this equation rewrites a multiset, which rules may not")
         cause = gaps.in_rule(rule, parser.scope.macros)
         if cause is None or parser.in_answer or not gaps.is_equation(rule, parser.scope):
             super().add_rule(rule, at, own)
@@ -76,9 +91,13 @@ class TamarinTheoryStatements(TheoryStatements):
         parser.lacks(gaps.gap_for(rule, parser.tokens.place(at), cause))
 
     def _theory_of(
-        self, use: tuple[str, ...], rules: tuple[Rule, ...], ac: tuple[str, ...]
+        self,
+        use: tuple[str, ...],
+        rules: tuple[Rule, ...],
+        ac: tuple[str, ...],
+        comm: tuple[str, ...],
     ) -> Theory:
-        """The theory without the rules outside the class, each of whose heads becomes a gap.
+        """The theory without the rules that it cannot take, each of whose heads becomes a gap.
 
         One rule more than a theory may hold is tested at a time, so that many take linear time.
         """
@@ -89,16 +108,25 @@ class TamarinTheoryStatements(TheoryStatements):
         kept: tuple[Rule, ...] = ()
         while True:
             parser.tick()
-            kept += tuple(islice(pending, MAX_RULES + 1 - len(kept)))
+            kept += tuple(islice(pending, MAX_WIDE_RULES + 1 - len(kept)))
             try:
-                theory = super()._theory_of(use, kept, ac)
-                break
+                theory = untested(use, kept, ac, comm, parser.scope.has_stand_ins)
             except RuleError as error:
-                heads.add(head := self._set_aside(error, kept))
-                kept = tuple(rule for rule in kept if name_of(rule.left) != head)
+                found = [error]
+            else:
+                if not (found := self._faults(theory)):
+                    break
+            heads.update(self._set_aside(fault, kept) for fault in found)
+            kept = tuple(rule for rule in kept if name_of(rule.left) not in heads)
         if heads:
-            every = [*(rule for rule in rules if name_of(rule.left) in heads), *all_rules(theory)]
-            doubts = gaps.doubts(every, [*unknown, *ac], parser.scope, parser.tick)
+            every = [
+                *(rule for rule in rules if name_of(rule.left) in heads),
+                *all_rules(theory),
+                *wide_rules(theory),
+            ]
+            doubts = gaps.doubts(
+                every, [*unknown, *ac, *commutative_symbols(theory)], parser.scope, parser.tick
+            )
             parser.lacks(*doubts.gaps)
             self.theory = noted(self.theory, Notes(warnings=doubts.warnings))
         return theory

@@ -11,8 +11,8 @@ from itertools import accumulate, islice
 from operator import or_
 from typing import TypeAlias
 
-from xorunify.rewriting.nodes import Algebra, Equation, Node
 from xorunify_normalize.limits import MAX_VARIANTS, Tick, require_few_parts, require_few_variants
+from xorunify_normalize.modulo.nodes import Algebra, Equation, Node
 
 Part: TypeAlias = tuple[int, ...]
 

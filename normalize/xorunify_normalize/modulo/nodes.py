@@ -13,9 +13,11 @@ from typing import TypeAlias
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_HELD, MAX_VARIANT_NESTING, Tick
 from xorunify_normalize.terms.names import XOR
-from xorunify_normalize.theory.theory import Theory, variadic_symbols
+from xorunify_normalize.theory.sort_order import NAMES
+from xorunify_normalize.theory.theory import Theory, commutative_symbols, order_of, variadic_symbols
 
-VARIABLE, ZERO = "", "0"  # No term has these symbols.
+# No term has these symbols. Matching takes commutative arguments for a multiset under EITHER_WAY.
+VARIABLE, ZERO, EITHER_WAY = "", "0", ","
 _WORDS = 45  # The memory that a node takes, beside its arguments.
 _serial = attrgetter("serial")
 
@@ -34,8 +36,7 @@ class Node:
         self.symbol, self.args, self.sort, self.serial = symbol, args, sort, serial
         self.mask: int = mask
         self.depth: int = depth
-        # Only an open node, which is a variable without a sort, can become a sum or a product.
-        self.is_open = symbol == VARIABLE and sort is None
+        self.is_open = False  # Whether this is a variable whose sort holds sums or products.
 
 
 Row: TypeAlias = tuple[Node, ...]
@@ -72,7 +73,9 @@ class Algebra:
 
     def __init__(self, theory: Theory, tick: Tick) -> None:
         self.theory, self.tick = theory, tick
-        self.ac = frozenset({XOR, *variadic_symbols(theory)})
+        self.ac = frozenset({XOR, EITHER_WAY, *variadic_symbols(theory)})
+        self.comm, self.order = frozenset(commutative_symbols(theory)), order_of(theory)
+        self.has_subsorts = self.order is not NAMES
         self._nodes: dict[tuple[str | int, Row | str | None], Node] = {}
         self._held = 0
 
@@ -90,6 +93,11 @@ class Algebra:
             )
         self.hold(1, len(node.args) + node.mask.bit_length() // 60)
         self._nodes[key] = node
+        if node.symbol == VARIABLE:
+            sort = node.sort
+            node.is_open = sort is None or any(self.order.domains(f, sort) for f in self.ac)
+        elif self.has_subsorts and node.args:
+            node.sort = self.order.of(node.symbol, tuple([arg.sort for arg in node.args]))
         return node
 
     def variable(self, number: int, sort: str | None = None) -> Node:
@@ -102,6 +110,8 @@ class Algebra:
         return self.variable((~used & (used + 1)).bit_length() - 1, sort)
 
     def constant(self, name: str, sort: str | None = None) -> Node:
+        if self.has_subsorts and sort is None:
+            sort = self.order.of(name, ())
         return self._nodes.get(key := (name, sort)) or self._added(
             key, Node(name, (), sort, 0, len(self._nodes))
         )
@@ -115,6 +125,8 @@ class Algebra:
             for arg in args:
                 flat += arg.args if arg.symbol == symbol else (arg,)
             args = sorted(flat, key=_serial)
+        elif symbol in self.comm:
+            args = sorted(args, key=_serial)
         return self._nodes.get(key := (symbol, tuple(args))) or self._added(
             key, Node(symbol, key[1], None, 0, len(self._nodes))
         )
@@ -130,6 +142,33 @@ class Algebra:
             args = [self.instance(a, image, domain) if a.mask & domain else a for a in node.args]
             found = image[node] = self.apply(node.symbol, args)
         return found
+
+    def halves(self, node: Node) -> Equation:
+        """The two arguments of an AC symbol, if it is read as a binary one."""
+        return self.apply(node.symbol, node.args[:-1]), node.args[-1]
+
+    def subterms(self, node: Node) -> list[Node]:
+        """Each subterm once, ground ones too, outermost first."""
+        found, seen = [node], {node}
+        for subterm in found:  # The list grows as it is read.
+            found += (new := [arg for arg in dict.fromkeys(subterm.args) if arg not in seen])
+            seen.update(new)
+        return found
+
+    def replaced(self, node: Node, old: Node, new: Node) -> Node:
+        """Replaces each occurrence of a subterm, which may be ground."""
+        return self.copy(node, {old: new})
+
+    def copy(self, node: Node, known: Bindings) -> Node:
+        """Builds the node anew, and so can take one from another algebra. Adds to `known`."""
+        if node not in known:
+            if node.symbol == VARIABLE:
+                known[node] = self.variable(node.mask.bit_length() - 1, node.sort)
+            elif node.args:
+                known[node] = self.apply(node.symbol, [self.copy(a, known) for a in node.args])
+            else:
+                known[node] = self.constant(node.symbol, node.sort)
+        return known[node]
 
     def renamed(self, nodes: Row, used: int, order: Iterable[Node] | None = None) -> Row:
         """Replaces the variables, in the given order, by the first ones outside the mask."""

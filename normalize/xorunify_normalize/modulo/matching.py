@@ -5,7 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, product
 from typing import TypeAlias
 
-from xorunify.rewriting.nodes import VARIABLE, Algebra, Bindings, Equation, Node, members
+from xorunify_normalize.modulo.nodes import (
+    EITHER_WAY,
+    VARIABLE,
+    Algebra,
+    Bindings,
+    Equation,
+    Node,
+    members,
+)
 
 # An AC symbol, and patterns that must use up the targets between them.
 _Bags: TypeAlias = tuple[str, Sequence[Node], Sequence[Node]]
@@ -67,12 +75,14 @@ def _decompose(
             continue
         bound[pattern] = target
         if pattern.symbol == VARIABLE:
-            if not (pattern.is_open or pattern.sort == target.sort):
+            if pattern.sort and not algebra.order.holds(target.sort, pattern.sort):
                 return False
         elif pattern.symbol != target.symbol:
             return False
         elif pattern.symbol in algebra.ac:
             bags.append((pattern.symbol, pattern.args, target.args))
+        elif pattern.symbol in algebra.comm:
+            bags.append((EITHER_WAY, pattern.args, target.args))
         else:
             pending += zip(pattern.args, target.args, strict=True)
     return True
@@ -88,7 +98,7 @@ def _guesses(algebra: Algebra, left: list[_Bags], bound: Bindings) -> Iterator[_
         if other == symbol:
             most = {t: min(n, targets.count(t) // patterns.count(pattern)) for t, n in most.items()}
     shares: Iterable[list[Node]] = ([t] for t, n in most.items() if n)
-    if pattern.is_open:
+    if pattern.is_open and symbol != EITHER_WAY:
         copies = ([[t] * k for k in range(n + 1)] for t, n in most.items() if n)
         shares = filter(None, (list(chain(*chosen)) for chosen in product(*copies)))
     for share in shares:

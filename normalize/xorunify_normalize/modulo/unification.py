@@ -1,12 +1,13 @@
-"""Unification modulo B, by Stickel's algorithm."""
+"""Unification modulo B, by Stickel's algorithm. Subsorts are heeded once a unifier is found."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import TypeAlias
 
-from xorunify.rewriting.nodes import VARIABLE, Algebra, Bindings, Equation
-from xorunify.rewriting.sharing import distributions, minimal_solutions
+from xorunify_normalize.modulo.nodes import VARIABLE, Algebra, Bindings, Equation
+from xorunify_normalize.modulo.sharing import distributions, minimal_solutions
+from xorunify_normalize.modulo.sorts import may_have, well_sorted
 
 # The equations to solve, the idempotent bindings so far, and the mask of the variables in use.
 _State: TypeAlias = tuple[list[Equation], Bindings, int]
@@ -20,9 +21,10 @@ def unifiers(algebra: Algebra, equations: Sequence[Equation], used: int) -> Iter
             for s, t in pending:
                 taken |= s.mask | t.mask
             if (postponed := _decomposed(algebra, pending, solved)) == []:
-                yield solved
+                yield from well_sorted(algebra, solved, taken) if algebra.has_subsorts else [solved]
             elif postponed is not None:
-                stack.append(_ac_step(algebra, postponed, solved, taken))
+                step = _ac_step if postponed[-1][0].symbol in algebra.ac else _commutative_step
+                stack.append(step(algebra, postponed, solved, taken))
                 break
         else:
             stack.pop()
@@ -31,7 +33,7 @@ def unifiers(algebra: Algebra, equations: Sequence[Equation], used: int) -> Iter
 def _decomposed(
     algebra: Algebra, pending: list[Equation], solved: Bindings
 ) -> list[Equation] | None:
-    """Extends `solved`, and returns the equations between AC terms, or None if there is a clash.
+    """Extends `solved`, and returns the equations that need a choice, or None if there is a clash.
 
     Those equations must wait until every variable is replaced, or the algorithm could loop.
     """
@@ -49,19 +51,28 @@ def _decomposed(
         if not s.is_open and t.symbol == VARIABLE:
             s, t = t, s
         if s.symbol == VARIABLE:
-            if s.mask & t.mask or not (s.is_open or s.sort == t.sort):
+            if s.mask & t.mask or (s.sort and not may_have(algebra, t, s.sort)):
                 return None
             if s.mask & in_values:
                 solved.update(zip(solved, algebra.instances(solved.values(), {s: t}), strict=True))
             solved[s], domain, in_values = t, domain | s.mask, in_values | t.mask
         elif s.symbol != t.symbol or not s.mask | t.mask:
             return None
-        elif s.symbol in algebra.ac:
+        elif s.symbol in algebra.ac or s.symbol in algebra.comm:
             postponed.append((s, t))
         else:
             seen.add((s, t))
             pending += zip(s.args, t.args, strict=True)
     return postponed[::-1]
+
+
+def _commutative_step(
+    algebra: Algebra, equations: list[Equation], solved: Bindings, used: int
+) -> Iterator[_State]:
+    """Solves the last equation, with the arguments in either order."""
+    s, t = equations.pop()
+    for args in dict.fromkeys([t.args, t.args[::-1]]):
+        yield [*equations, *zip(s.args, args, strict=True)], dict(solved), used
 
 
 def _ac_step(

@@ -10,13 +10,13 @@ from tests.rewriting import naive
 from tests.solving.variants.terms import Steps
 from tests.support import count
 from xorunify import App, LimitError, Problem, Substitution, Theory, Var, check, unify, variables
-from xorunify.rewriting import nodes
-from xorunify.rewriting.matching import matchers
-from xorunify.rewriting.sharing import minimal_solutions
 from xorunify.rewriting.subsumption import Index, most_general
-from xorunify.rewriting.translation import read, write
-from xorunify.rewriting.unification import unifiers
 from xorunify_normalize.limits import unlimited
+from xorunify_normalize.modulo import nodes
+from xorunify_normalize.modulo.matching import matchers
+from xorunify_normalize.modulo.sharing import minimal_solutions
+from xorunify_normalize.modulo.translation import read, write
+from xorunify_normalize.modulo.unification import unifiers
 from xorunify_normalize.terms.term import sides_of, subterms
 
 THEORY = Theory("multisets", ac=["bag"])

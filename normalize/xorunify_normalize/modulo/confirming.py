@@ -1,0 +1,45 @@
+"""Normal forms under rules beyond the class, which neither the e-graph nor the normalizer applies.
+
+Rewriting finds them. The direct normalizer, which knows only the axioms, then checks each match:
+the redex must be an instance of the left side, and the result the same instance of the right.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from xorunify_normalize.direct import extraction, normalizer
+from xorunify_normalize.errors import VerificationError
+from xorunify_normalize.limits import Tick
+from xorunify_normalize.modulo.nodes import Algebra, Node, variables
+from xorunify_normalize.modulo.presentation import Presentation, Step
+from xorunify_normalize.modulo.translation import read, write
+from xorunify_normalize.terms.printer import brief
+from xorunify_normalize.terms.substitution import substitute
+from xorunify_normalize.terms.term import Equation, Term, Var
+from xorunify_normalize.theory.theory import Theory, axioms_of
+
+
+def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
+    algebra, nodes, steps = Algebra(theory, tick), dict[Term, Node](), list[Step]()
+    roots = read(algebra, terms, nodes)
+    forms = list(map(Presentation(algebra, steps.append).normal_form, roots))
+    known = {node: term for term, node in nodes.items() if isinstance(term, Var)}
+    written: dict[Node, Term] = {**known}
+    claims = [(t, write(algebra, root, written)) for t, root in zip(terms, roots, strict=True)]
+    claims += (claim for step in steps for claim in _claims(algebra, step, written))
+    axioms = axioms_of(theory)
+    for (one, other), holds in zip(claims, normalizer.hold(claims, axioms, tick), strict=True):
+        if not holds:
+            raise VerificationError(
+                f"rewriting took {brief(one)} for {brief(other)}; "
+                "please report this bug with the problem"
+            )
+    # The normalizer writes a product as it does within the class, so each term has one normal form.
+    return extraction.normal_forms([write(algebra, f, written) for f in forms], axioms, tick)
+
+
+def _claims(algebra: Algebra, step: Step, written: dict[Node, Term]) -> Iterator[Equation]:
+    rule, matcher, ends = step
+    own = {x: Var(f"X{number}") for number, x in enumerate(variables(rule))}
+    sides = [write(algebra, side, {**own}) for side in rule]
+    values = {x: write(algebra, matcher[node], written) for node, x in own.items()}
+    return zip(substitute(values, sides), (write(algebra, e, written) for e in ends), strict=True)
