@@ -2,7 +2,7 @@
 
 import time
 
-from tests.benchmarks import calls, commands, families, variants
+from tests.benchmarks import beyond, calls, commands, families, variants
 from tests.benchmarks.checkers import checkers
 from tests.benchmarks.dialogues import long_dialogues
 from tests.benchmarks.maude_files import long_files
@@ -210,6 +210,7 @@ FIGURES = {
     "reducing": reducing,
     "choices": choices,
     "variants": variants.beside_maude,
+    "beyond": beyond.beside_maude,
     "checkers": checkers,
     "commands": commands.times,
     "maude-files": long_files,

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.modulo import nodes
 from xorunify_normalize.modulo.nodes import Algebra, Node, Row, variables
-from xorunify_normalize.terms.names import fresh_names
+from xorunify_normalize.terms.names import EM, PMULT, fresh_names
 from xorunify_normalize.terms.order import ordered
 from xorunify_normalize.terms.signature import EMPTY
-from xorunify_normalize.terms.term import ZERO, Term, Var, application, subterms
-from xorunify_normalize.theory.theory import has_powers, law_of, with_theory
+from xorunify_normalize.terms.term import ZERO, Term, Var, application, name_of, subterms
+from xorunify_normalize.theory.named import PAIRING
+from xorunify_normalize.theory.theory import Theory, has_powers, law_of, with_theory
 
 NO_RULES_FOR_POWERS = (
     "`exponentiation` has no rewrite rules here, and so no variants\n"
@@ -24,7 +25,7 @@ def read(algebra: Algebra, terms: Sequence[Term], known: dict[Term, Node]) -> Ro
         algebra.tick()
         if term in known:
             continue
-        if lacks_rules and law_of(term, algebra.theory) == "power":
+        if lacks_rules and _needs_powers(term, algebra.theory):
             raise InputError(NO_RULES_FOR_POWERS)
         if isinstance(term, Var):
             known[term], count = algebra.variable(count, term.sort), count + 1
@@ -33,6 +34,12 @@ def read(algebra: Algebra, terms: Sequence[Term], known: dict[Term, Node]) -> Ro
         else:
             known[term] = algebra.constant(nodes.ZERO if term is ZERO else term.symbol, term.sort)
     return tuple([known[term] for term in terms])
+
+
+def _needs_powers(term: Term, theory: Theory) -> bool:
+    return law_of(term, theory) == "power" or (
+        PAIRING in theory.use and name_of(term) in (PMULT, EM)
+    )
 
 
 def write(algebra: Algebra, node: Node, known: dict[Node, Term]) -> Term:

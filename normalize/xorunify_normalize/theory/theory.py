@@ -247,7 +247,8 @@ def require_convergent(theory: Theory, tick: Tick = unlimited) -> None:
 
 def faults(theory: Theory, tick: Tick) -> list[RuleError]:
     """What keeps the rules from being taken. Where nothing shows termination, that is assumed."""
-    if not theory.rules or theory._compiled.converges:  # The named theories do, also together.
+    # The named theories converge, also together, unless their symbols are given axioms.
+    if theory._compiled.converges or not (theory.rules or wide_rules(theory)):
         return []
     try:
         require_confluent(tuple(all_rules(theory)))
@@ -267,10 +268,10 @@ def terminates(theory: Theory, tick: Tick = unlimited) -> bool:
     return compiled.terminates
 
 
-def assumptions(terms: Iterable[Term], theory: Theory) -> list[str]:
-    """What an answer about these terms takes for granted."""
+def assumptions(theory: Theory) -> list[str]:
+    """What each answer under the theory takes for granted."""
     assumed = "the rules are assumed to terminate: no weights were found that each one decreases"
-    return [assumed] if cause_beyond(terms, theory) and not terminates(theory) else []
+    return [] if terminates(theory) else [assumed]
 
 
 def with_subsorts(theory: Theory, order: SortOrder, identities: Theory | None) -> Theory:

@@ -9,12 +9,13 @@ from xorunify.cli import common
 from xorunify.console.terminal import Status, say, warn
 from xorunify.console.timing import seconds, working_on
 from xorunify.model.output import legible, plural
-from xorunify.model.problem import as_read
+from xorunify.model.problem import about
 from xorunify.solving.fitness import Finding, findings
 from xorunify.text.theories import first_context
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.term import ZERO
 from xorunify_normalize.theory.theory import PLAIN, notes_of
+from xorunify_normalize.theory.widening import Question
 
 _WORDS = {True: "yes", False: "NO", None: "not shown"}
 
@@ -47,7 +48,7 @@ def theory(
     with working_on(None, budget := Budget(timeout)):
         context = first_context(PLAIN, reader.syntax, reader.preamble, budget.tick, tested=False)
         signature, laws, _ = context
-        problem = as_read([(ZERO, ZERO)], (), None, laws, signature)
+        problem = about(Question([ZERO], signature, laws))
         report = findings(problem, budget)
     warnings = [*notes_of(laws).warnings, *signature.remarks]
     for warning in warnings:

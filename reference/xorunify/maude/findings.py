@@ -1,6 +1,6 @@
 """Judges one reply of Maude, and words the verdict in the module's operators."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -32,6 +32,7 @@ class Finding:
     status: str
     lines: list[str]
     fields: dict[str, object]
+    assumptions: Sequence[str] = ()
 
 
 def finding_on(
@@ -53,7 +54,7 @@ def finding_on(
             finding = _finding(question, reply, rules)
     if assumed := question.assumptions:
         lines = [*(f"warning: {assumption}" for assumption in assumed), *finding.lines]
-        return Finding(finding.status, lines, finding.fields | {"warnings": assumed})
+        return Finding(finding.status, lines, finding.fields | {"warnings": assumed}, assumed)
     return finding
 
 

@@ -52,7 +52,7 @@ def warnings_of(sides: Sequence[Term], signature: Signature, theory: Theory) -> 
     return found
 
 
-def warnings_in(terms: Sequence[Term], signature: Signature, theory: Theory) -> list[str]:
+def warnings_in(terms: Iterable[Term], signature: Signature, theory: Theory) -> list[str]:
     """The warnings about single names. `terms` must list every subterm of what was read."""
     found = dict.fromkeys(w for term in terms for w in _of_term(term, signature, theory))
     if signature.syntax == Signature.syntax:
@@ -71,7 +71,7 @@ def warnings_in(terms: Sequence[Term], signature: Signature, theory: Theory) -> 
                     f"the name {escaped(name)} may look like another, and is a name of its own. "
                     "Retype it, or declare it if it is meant"
                 ] = None
-    return [*notes_of(theory).warnings, *assumptions(terms, theory), *signature.remarks, *found]
+    return [*notes_of(theory).warnings, *assumptions(theory), *signature.remarks, *found]
 
 
 def _constants(terms: Iterable[Term]) -> list[str]:

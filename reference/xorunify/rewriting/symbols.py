@@ -71,7 +71,10 @@ class _Search:
                 self._rounds += [row for row in found if row not in earlier][:1]
                 if len(self._rounds) > MAX_ROUNDS:
                     raise _GivingUp
-        except _GivingUp:
+        except (_GivingUp, LimitError) as error:
+            self._outer()
+            if isinstance(error, LimitError) and len(self._rounds) < _SHOWN:
+                raise
             self._steps = 0
             return self._growing(symbol, len(kept))
         return kept

@@ -15,9 +15,8 @@ def module(statements="", command="red h(a) ."):
 
 
 UNSUPPORTED = [
-    (module(command="unify f^2(X:S) =? f^3(a) ."), "5:7: the iterated form `f^2`"),
-    (module(command="red in NAT : s_^3(0) ."), "the iterated form `s_^3`"),
-    (module("op -_ : S -> S [iter] . eq h(-_^2(a)) = a ."), "the iterated form `-_^2`"),
+    (module(command="unify f^200(X:S) =? f^300(a) ."), "5:7: the iterated form `f^200`"),
+    (module(command="red in NAT : s_^3(0) ."), "`s_` is of the prelude"),
     (module(command="reduce a :: S ."), "5:10: sort tests"),
     (module("op _::_ : S S -> S .", "red a :: S ."), "sort tests"),
     (module("eq h(X) = if X :: T then a else X fi ."), "sort tests"),
@@ -32,6 +31,8 @@ UNSUPPORTED = [
     ("obj M is sort S . op a : -> S . jbo\nred a .\n", "`obj`"),
 ]
 SUPPORTED = [
+    module("op -_ : S -> S [iter] . eq h(-_^2(a)) = a ."),
+    module(command="unify f^2(X:S) =? f^3(a) ."),
     module("op _+_ : S S -> S [identity: a] .", "red a + a ."),
     module('eq h(Y:[S]) = a [print "at" Y:[S]] .'),
     module('op k : -> S [metadata "two\\\nlines"] .'),

@@ -113,6 +113,12 @@ def test_each_form_of_identity(attributes, command, size):
     assert len(HEADING.findall(assert_agreement(text, *transcripts([text])))) == size
 
 
+def test_an_iterated_operator_is_written_out():
+    body = "op s_ : Top -> A [iter] . op u : Top Top -> Top [assoc comm id: (s a)] ."
+    text = module(body) + "unify s_^2(u(X:Top, s Y:A)) =? s_^4(s_^2(b)) .\n"
+    assert len(HEADING.findall(assert_agreement(text, *transcripts([text])))) == 2
+
+
 def test_an_equation_applies_modulo_an_identity_to_a_term_without_its_head():
     body = "op e : -> Top . op u : Top Top -> Top [assoc comm id: e] . op h : Top -> Top ."
     text = module(f"{body} eq u(a, X:Top) = u(b, X:Top) .").replace("a : -> A", "a : -> Top")

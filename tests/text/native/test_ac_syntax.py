@@ -77,6 +77,7 @@ def test_theories_join_and_compare():
         ("f(a) =? X; ac f", "1:15: f is a symbol with two or more arguments here"),
         ("ac pair; X =? a", "`pair` is reserved"),
         ("ac f; rule d(f(A, B)) -> A; X =? a", "1:12: the rules are not confluent"),
+        ("use symmetric-encryption; ac sdec; X =? a", "not confluent"),
         ("use signing; ac verify sign pk; X =? a", "pk .*two or more"),
         ("use exponentiation; ac exp; X =? a", "exp, a symbol of exponentiation, cannot be"),
     ],

@@ -91,7 +91,10 @@ class Report:
         yield f"result: {_WORDS.get(self.status, 'undecided')}"
 
     def _notes(self) -> list[str]:
-        return [f"as Maude does, we ignored equations in which {c}" for c in self.tally.dropped]
+        tally = self.tally
+        beyond = f"beyond the class of rules, {tally.beyond:,} passed by rewriting, without a proof"
+        dropped = (f"as Maude does, we ignored equations in which {c}" for c in tally.dropped)
+        return [*tally.assumed, *[beyond] * bool(tally.beyond), *dropped]
 
     def _table(self) -> Iterator[str]:
         keys = [*_ALWAYS, *filter(self.tally.total, _IF_ANY)]

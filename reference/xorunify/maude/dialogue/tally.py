@@ -27,6 +27,7 @@ class _Outcome(NamedTuple):
     status: Literal["passed", "wrong", "undecided", "not awaited"]
     cause: str = ""
     is_proved: bool = False
+    is_beyond: bool = False
 
 
 class Wrong(NamedTuple):
@@ -55,7 +56,8 @@ class Tally:
         self.undecided: dict[str, Group] = {}
         self.dropped: dict[str, None] = {}  # As in a module.
         self.unawaited: Group | None = None
-        self.sent = 0
+        self.assumed: dict[str, None] = {}
+        self.sent = self.beyond = 0
         self.has_forgotten = self.is_at_fault = False
         # The hash of each command, with the hash of the last reply to it and the outcome.
         self._known: dict[int, tuple[int, _Outcome]] = {}
@@ -80,6 +82,7 @@ class Tally:
         counts.update(
             ["sent", outcome.status, *["distinct"] * (not known), *["proved"] * outcome.is_proved]
         )
+        self.beyond += outcome.is_beyond
         if outcome.status == "undecided":
             self._group(outcome.cause, place, said.text[:_SHOWN]).count += 1
         elif outcome.status == "not awaited":
@@ -120,7 +123,9 @@ class Tally:
                 "undecided", f"internal error, please report it:\n{traceback.format_exc()}"
             )
         if finding.status == "pass":
-            return _Outcome("passed", is_proved=bool(finding.fields.get("certified")))
+            self.assumed |= dict.fromkeys(finding.assumptions)
+            is_proved = bool(finding.fields.get("certified"))
+            return _Outcome("passed", "", is_proved, "confirmed_by" in finding.fields)
         cause = str(finding.fields["limit"])
         if finding.status == "undecided":
             is_unfinished = cause == BROKEN_OFF or (cause, exchange.lacks) == (OPEN_ENDED, "prompt")

@@ -4,13 +4,13 @@ A parser generator does not fit: each module has its own grammar, ambiguity must
 resolved, and a sum of 100,000 summands must take linear time.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
 from xorunify.maude.language.cache import kept
 from xorunify.maude.language.grammar import ANY_TERM, END, Grammar, Hole, Level, Production
+from xorunify.maude.language.iteration import MAX_ITERATIONS, iterated, unrolled
 from xorunify.maude.language.prefix import parse_prefix
 from xorunify.maude.language.refusals import Malformed, Refusal, Undeclared
 from xorunify.maude.language.signature import Operator, Signature
@@ -57,7 +57,7 @@ def parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: T
 
 
 def _parse(grammar: Grammar, words: Sequence[Token], goal: str, end: int, tick: Tick) -> list[Term]:
-    if len(words) > MAX_TOKENS:
+    if len(words) > MAX_TOKENS or len(words := unrolled(words, grammar.signature)) > MAX_TOKENS:
         raise LimitError(TOO_MANY_NODES)
     if len(words) > MAX_NESTING:
         steps = ((word.text in OPENING) - (word.text in CLOSING) for word in words)
@@ -81,7 +81,9 @@ def is_in_vocabulary(grammar: Grammar, words: Sequence[Token], tick: Tick) -> bo
     """Whether each of the words can stand in some term."""
     return all(
         text in grammar.punctuation or grammar.starting_with(text) or grammar.variables(text)
-        for text in dict.fromkeys(word.text for word in with_kinds_joined(words, tick))
+        for text in dict.fromkeys(
+            word.text for word in with_kinds_joined(unrolled(words, grammar.signature), tick)
+        )
     )
 
 
@@ -264,10 +266,12 @@ def _explained(error: Malformed, words: Sequence[Token], signature: Signature) -
             case [")", ".", "[", sort] | [")", ".", sort, *_] if sort in signature.sorts:
                 return Refusal("a qualifier is supported only as `(t).Sort`", words[at].offset)
     text = words[stop].text
-    iterated = re.fullmatch(r"(.+)\^[1-9][0-9]*", text)
+    if iterated(words[stop], signature):
+        cause = f"the iterated form {quoted(text)} is not supported"
+        return Refusal(
+            f"{cause}: it needs brackets, and at most {MAX_ITERATIONS} copies", error.offset
+        )
     for operator in signature.operators.values():
-        if iterated and operator.name == iterated[1] and "iter" in operator.attributes:
-            return Refusal(f"the iterated form {quoted(text)} is not supported", error.offset)
         if "special" in operator.attributes:
             cause = f"{quoted(text)} may be a literal of the `special` operator {operator}"
             return Refusal(f"{cause}, which is not supported", error.offset)

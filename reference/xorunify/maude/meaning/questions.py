@@ -16,7 +16,7 @@ from xorunify.maude.meaning.recognition import fragment_of
 from xorunify.maude.meaning.sort_erasure import find_sorting
 from xorunify.maude.meaning.sorted_steps import Replay
 from xorunify.maude.meaning.translation import Translation
-from xorunify.model.problem import Problem, nodes
+from xorunify.model.problem import Problem
 from xorunify.model.variant import Variant
 from xorunify.solving.variants.computing import Computation
 from xorunify_normalize import equality
@@ -130,7 +130,7 @@ class Question:
 
     @property
     def assumptions(self) -> list[str]:
-        return assumptions(nodes(self.problem), self.problem.theory) if self.beyond else []
+        return assumptions(self.problem.theory)
 
     def _fix_subjects(self) -> None:
         """Makes constants of the subjects' variables, even if the patterns use the same names."""

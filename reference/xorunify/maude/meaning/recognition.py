@@ -24,7 +24,7 @@ from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.term import App, Term, Var, name_of, subterms, with_args
 from xorunify_normalize.theory.free_rewriting import matcher
 
-UNDERSTOOD = frozenset({"assoc", "comm", "prec", "gather"})
+UNDERSTOOD = frozenset({"assoc", "comm", "iter", "prec", "gather"})
 COLLAPSING = frozenset({"id:", "idem"})
 _MAX_INVERTED = 8  # A left side may invert this many variables, as each subset of them is tried.
 
