@@ -72,6 +72,8 @@ SAMPLES = {
         "{x ⊕ y}_k^-1 =?\n xor(a, 0); ⟨Z, é⟩ = k⁻¹",
         "use signing exponentiation /* c */\nvars N : fresh\nrule vars m : d({m}K, K) -> m // c\n"
         "{g^(a * N / 1) xor {n:pub, \\xe9}_{k} = X, X != 0}\nX = a /\\ X ≠ b % c",
+        "use bilinear-pairing\ncomm k, j\nac p\nrule p(X, nil) -> X\nrule c -> j(a, 0)\n"
+        "rule vars K:key : d(k(s(K), M), K) -> p(M, em(M, M))\nk(X, pmult(a / b, c)) =? d(Y, Z)",
     ],
     tamarin: [
         "builtins: xor, diffie-hellman\nfunctions: e/2, d/2 [private], c/0\n"

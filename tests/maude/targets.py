@@ -86,6 +86,12 @@ unify [3] X ; Z:M =? k(0) ; Y:K .
 variant unify d(X, k(1)) =? k(2) .
 get variants l(d(X, Y:K), X ; k(1)) .
 red d(e(X, k(1)), k(1)) == X .""",
+        """fmod O is sorts A B T . subsorts A B < T . op e : -> A . op s : T -> B [iter] .
+op _;_ : T T -> T [assoc comm id: e] . op k : T T -> T [comm] . op k : A A -> A [comm] .
+op d : T T -> T [right id: (s(e))] . eq k(s(X:B), X:B) = s^2(e) [variant] . endfm
+unify k(X:A, Y:T) =? Z:A .
+variant unify X:T ; s(Y:T) =? k(Z:T, s(e)) .
+get variants d(X:T, s(Y:A)) .""",
     ],
     maude_transcript: [
         f"""Maude> {"=" * 42}

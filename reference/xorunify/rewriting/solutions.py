@@ -12,6 +12,7 @@ from typing import TypeAlias
 from xorunify.rewriting.cases import Cases
 from xorunify.rewriting.isolating import isolations
 from xorunify.rewriting.subsumption import Index, most_general
+from xorunify.rewriting.units import with_unit
 from xorunify_normalize.modulo.matching import matchers
 from xorunify_normalize.modulo.nodes import (
     VARIABLE,
@@ -91,8 +92,15 @@ class Solver:
     def _split(self, state: _State) -> Iterator[_State]:
         """Solves the equation with the fewest variables."""
         values, sides = state
+        forms = [with_unit(self._rules, s, t) for s, t in zip(sides[::2], sides[1::2], strict=True)]
+        if any(form and form.has_a_stray() for form in forms):
+            return
         at = min(range(0, len(sides), 2), key=lambda i: mask_of(sides[i : i + 2]).bit_count())
         s, t = sorted(sides[at : at + 2], key=lambda side: not side.mask)
+        form = None if t.mask else with_unit(self._rules, s, t)
+        if form and (placements := form.placements(self.algebra)) is not None:
+            yield from (self._under(state, bindings) for bindings in placements)
+            return
         own, used = variables((s, t)), mask_of((*values, *sides))
         for row in self._local(own, s, t):
             bindings = dict(zip(own, self.algebra.renamed(row, used), strict=True))
@@ -101,6 +109,10 @@ class Solver:
     def _local(self, own: Row, s: Node, t: Node) -> Iterator[Row]:
         """The values of one equation's variables. Only t may be ground."""
         algebra, terms = self.algebra, (s, t) if t.mask else (s,)
+        if (equation := with_unit(self._rules, s, t)) is not None:
+            for values, equal in equation.cases(algebra, s.mask | t.mask):
+                yield from self.solutions(algebra.instances(own, values), chain(*equal))
+            return
         if terms not in self._variants:
             self._variants[terms] = self._cases.variants(own, terms, minimize=True)
         if self._report:

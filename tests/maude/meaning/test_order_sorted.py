@@ -113,6 +113,12 @@ def test_each_form_of_identity(attributes, command, size):
     assert len(HEADING.findall(assert_agreement(text, *transcripts([text])))) == size
 
 
+def test_a_sum_of_many_variables_with_a_unit_needs_no_variants():
+    left, right = "b ; X ; Y ; Z ; Z ; Z", "A:Msg ; B:Msg ; C:Msg ; Z ; W ; Z"
+    text = MODULES["IDENTITY"] + f"irredundant unify {left} =? {right} .\n"
+    assert len(HEADING.findall(assert_agreement(text, *transcripts([text])))) == 4
+
+
 def test_an_iterated_operator_is_written_out():
     body = "op s_ : Top -> A [iter] . op u : Top Top -> Top [assoc comm id: (s a)] ."
     text = module(body) + "unify s_^2(u(X:Top, s Y:A)) =? s_^4(s_^2(b)) .\n"
