@@ -4,7 +4,7 @@ The test assumes that they terminate. The rules of the class and the built-in on
 already, and no rule beyond the class applies within their left sides.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from xorunify_normalize.modulo.nodes import Equation, Node, mask_of
@@ -47,12 +47,15 @@ def _critical_pairs(rules: Presentation, rule: Equation) -> Iterator[tuple[Node,
 
 
 def missing_extension(
-    rules: Presentation, rule: Equation, stated: list[Equation]
+    rules: Presentation, rule: Equation, stated: list[Equation], unsorted: Container[str]
 ) -> Equation | None:
-    """A well-sorted form of the rule's extension that none of the stated rules covers."""
-    algebra = rules.algebra
+    """A form of the rule's extension that none of the stated rules covers.
+
+    Only well-sorted forms count, unless the head is one whose terms may lack a sort.
+    """
+    algebra, head = rules.algebra, rule[0].symbol
     if (extension := rules.extension(rule)) is not None:
-        for sort in algebra.order.ranges(rule[0].symbol):
+        for sort in [None] if head in unsorted else algebra.order.ranges(head):
             for renaming in lowerings(algebra, [(extension[0], sort)], mask_of(extension)):
                 left, right = algebra.instances(extension, renaming)
                 if not any(rules.covers(other, left) for other in stated):

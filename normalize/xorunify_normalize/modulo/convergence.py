@@ -1,6 +1,6 @@
 """Whether the rules beyond the class converge, with a counterexample in words if they do not."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 
 from xorunify_normalize.errors import LimitError
@@ -56,13 +56,13 @@ class Convergence:
                 self._tick()
                 yield RuleError(f"the rules could not be shown to be confluent: {error}", rule)
 
-    def missing_extensions(self) -> Iterator[Counterexample]:
+    def missing_extensions(self, unsorted: Container[str]) -> Iterator[Counterexample]:
         """We add the extensions of rules ourselves. Maude does not when it narrows."""
         wording = "they are not coherent, so Maude would miss steps: add one like {} = {}"
         rules = self._presented()
         stated = {sides: rule for rule in wide_rules(self._theory) for sides in rules.sides(rule)}
         for sides, rule in stated.items():
-            if missing := confluence.missing_extension(rules, sides, list(stated)):
+            if missing := confluence.missing_extension(rules, sides, list(stated), unsorted):
                 yield _counterexample(wording, rules, rule, missing)
 
 

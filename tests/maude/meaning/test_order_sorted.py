@@ -160,6 +160,19 @@ def test_built_in_laws_are_not_applied_outside_their_sort():
     assert_agreement(text, *transcripts([text]))
 
 
+@pytest.mark.parametrize(("result", "member"), [("[Top]", "b"), ("Top", "g(b)")])
+def test_a_sum_without_a_sort_needs_extensions_on_the_kind(result, member):
+    """Maude finds no step there, since Y takes only members that have a sort."""
+    body = f"""op 0 : -> Top . op _+_ : Top Top -> {result} [assoc comm] . op g : A -> A .
+      vars X Y : Top . eq X + 0 = X [variant] . eq X + X = 0 [variant] .
+      eq X + X + Y = Y [variant] ."""
+    asked = f"get variants U:Top + a + {member} .\n"
+    (answer,) = solved(module(body) + asked)
+    assert (answer["complete"], "not coherent" in answer["limit"]) == (False, True)
+    text = module(body.replace("Y : Top", "Y : [Top]")) + asked
+    assert len(HEADING.findall(assert_agreement(text, *transcripts([text])))) > 3
+
+
 def _agreeing(files, number, shard):
     """Our answers to that many distinct files which Maude answers, and how many it did not."""
     answers, slow, plain, files = [], 0, 0, islice(files, shard, None, SHARDS)

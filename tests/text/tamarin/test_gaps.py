@@ -147,9 +147,8 @@ def test_the_order_of_statements_and_problems_does_not_matter():
 
 def test_the_pairing_is_free_where_the_model_declares_it():
     assert len(unify(tamarin("functions: em/2\nem(a, b) = em(b, 'c')"))) == 1
-    assert [len(u) for u in unify(tamarin(PAIRING + "functions: em/2\nem(a, b) = em(b, 'c')"))] == [
-        1
-    ]
+    (unifier,) = unify(tamarin(PAIRING + "functions: em/2\nem(a, b) = em(b, 'c')"))
+    assert len(unifier) == 1
 
 
 def test_of_two_rules_that_overlap_the_inner_one_stays():
@@ -187,7 +186,6 @@ def test_equations_that_are_not_convergent_draw_a_warning(equations, follows):
         "f(x, y) = g(p(x, y), p(y, x)), f(x, y) = yes, g(x, x) = yes",
         "f(~x, y) = yes, f($x, y) = no",
         "f(~x, y) = yes, f(h(x), y) = no",
-        "f(~x, y) = h(f(h(~x), y))",
         "f(x, y) = g(x, y), f(x, y) = yes, g(x, y) = fst(<yes, x * y>)",
         "f(x, y) = yes, f(x, y) = g0(x), g9(x) = yes, "
         + ", ".join(f"g{i}(x) = g{i + 1}(x)" for i in range(9)),
@@ -196,6 +194,11 @@ def test_equations_that_are_not_convergent_draw_a_warning(equations, follows):
 def test_pairs_that_may_join_by_a_law_or_later_draw_none(equations):
     above = "builtins: xor, multiset, diffie-hellman\nfunctions: yes/0, no/0, p/2 [AC]\n"
     assert tamarin(f"{above}equations: {equations}\n<yes, z> = <no, z>").warnings == ()
+
+
+def test_a_rule_that_ends_only_by_its_sort_is_not_said_to_loop():
+    (warning,) = tamarin("equations: f(~x, y) = h(f(h(~x), y))\nz = 'a'").warnings
+    assert warning.startswith("the rules are assumed to terminate")
 
 
 @pytest.mark.parametrize(

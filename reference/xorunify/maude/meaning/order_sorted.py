@@ -48,6 +48,9 @@ class SortedTranslation(Translation):
         laws = kept(module, "_sorted_laws", key, lambda: self._laws(signature, reached))
         if not _stay_in_their_sort(laws, trees, tick):
             laws = kept(laws, "_plain", (), lambda: _without_built_ins(signature, reached))
+        in_rules = [side for rule in laws.rules for side in (rule.left, rule.right)]
+        is_narrowing = verb.use is Use.NARROWING
+        self._unsorted = _unsorted_sums(signature, [*trees, *in_rules] * is_narrowing, tick)
         fragment = Fragment(signature, verb, operators, laws)
         super().__init__(
             fragment, Sorting(fragment, {kind: kind for kind in signature.maximal}), tick
@@ -116,7 +119,8 @@ class SortedTranslation(Translation):
         numerals = (
             t for e in self.laws.rules for t in e.nodes if t in self._leaves and self._sort(t)
         )
-        theory = kept(self.laws, "_theory", tuple(map(self._leaves.get, numerals)), self._tested)
+        key = tuple(map(self._leaves.get, numerals)), self._unsorted
+        theory = kept(self.laws, "_theory", key, self._tested)
         if isinstance(theory, Refusal):
             raise theory.with_traceback(None)
         return theory
@@ -135,7 +139,8 @@ class SortedTranslation(Translation):
                     offsets.update(dict.fromkeys(forms, equation.offset))
             theory = self._theory(list(filter(None, offsets)), order, identities)
             if self._use is Use.NARROWING:
-                for fault in Convergence(theory, self._tick).missing_extensions():
+                unsorted = {self._symbols[operator] for operator in self._unsorted}
+                for fault in Convergence(theory, self._tick).missing_extensions(unsorted):
                     raise fault
         except RuleError as error:
             return Refusal(
@@ -185,6 +190,16 @@ class SortedTranslation(Translation):
 
 def _without_built_ins(signature: Signature, reached: Reached) -> Laws:
     return Laws(signature, reached, rules=[e for own in reached.values() for e in own])
+
+
+def _unsorted_sums(signature: Signature, trees: Sequence[Term], tick: Tick) -> frozenset[Operator]:
+    """The AC operators on top of a subterm that has only a kind.
+
+    Instances and steps keep a sort, so the terms of any other operator always have one.
+    """
+    sorts = sorts_of(signature, trees, tick)
+    tops = (signature.operator(t) for t, own in sorts.items() if t.args and len(own) == 1)
+    return frozenset(operator for operator in tops if "assoc" in operator.attributes)
 
 
 def _have_one_sort(laws: Laws) -> bool:
