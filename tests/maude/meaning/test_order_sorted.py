@@ -173,6 +173,16 @@ def test_a_sum_without_a_sort_needs_extensions_on_the_kind(result, member):
     assert len(HEADING.findall(assert_agreement(text, *transcripts([text])))) > 3
 
 
+def test_a_variable_of_a_kind_that_has_no_term_without_a_sort_is_undecided():
+    text = "fmod M is sort S . op g : S -> S . {} endfm\nmatch X:S <=? g(Y:[S]) .\n"
+    total, partial = text.format(""), text.format("op h : S ~> S .")
+    replies = transcripts([total, partial])
+    assert [len(HEADING.findall(reply)) for reply in replies] == [1, 0]
+    (verdict,) = checked(total, replies[0])
+    assert (verdict["status"], "`g` is total" in verdict["limit"]) == ("undecided", True)
+    assert_agreement(partial, replies[1])
+
+
 def _agreeing(files, number, shard):
     """Our answers to that many distinct files which Maude answers, and how many it did not."""
     answers, slow, plain, files = [], 0, 0, islice(files, shard, None, SHARDS)

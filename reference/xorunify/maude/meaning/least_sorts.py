@@ -5,6 +5,7 @@ from functools import reduce
 from itertools import combinations, permutations, product
 
 from xorunify.maude.language.cache import kept
+from xorunify.maude.language.prelude import BUILT_IN
 from xorunify.maude.language.refusals import Refusal
 from xorunify.maude.language.signature import Operator, Signature, Sorts
 from xorunify.maude.language.variables import variable_at
@@ -53,6 +54,40 @@ def _applied(signature: Signature, operator: Operator, args: Sequence[Sorts]) ->
         if all(map(frozenset.__contains__, order, profile.domain))
     )
     return frozenset([operator.kinds.range]).union(*map(signature.above, fitting))
+
+
+def require_sorts_where_total(signature: Signature, trees: Iterable[Term], tick: Tick) -> None:
+    """Refuses a term that lacks a sort although all ground terms of its kind have one.
+
+    Such a term holds a variable of a kind. Maude takes it to have a sort in some steps, and not in
+    others.
+    """
+    for tree, sorts in sorts_of(signature, trees, tick).items():
+        if tree.args and sorts <= kept(signature, "_total", (), lambda: _total_kinds(signature)):
+            operator = signature.operator(tree)
+            raise SortsMatter(
+                f"{operator} is total, but lies above a variable that has only a kind"
+            )
+
+
+def _total_kinds(signature: Signature) -> set[str]:
+    """The kinds that Maude calls error-free: they have one top sort, which each operator gives."""
+    tops = {kind: top for kind, (top, *others) in signature.maximal.items() if not others}
+
+    def is_total(operator: Operator) -> bool:
+        kinds = operator.kinds
+        return any(
+            profile.range != kinds.range
+            and all(
+                s in (k, tops.get(k)) for s, k in zip(profile.domain, kinds.domain, strict=True)
+            )
+            for profile in operator.profiles
+        )
+
+    operators = [o for o in signature.operators.values() if BUILT_IN not in o.attributes]
+    while lost := {o.kinds.range for o in operators if not is_total(o)} & tops.keys():
+        tops = {kind: top for kind, top in tops.items() if kind not in lost}
+    return set(tops)
 
 
 def require_least_sorts(signature: Signature, operator: Operator, tick: Tick) -> None:

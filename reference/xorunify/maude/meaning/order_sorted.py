@@ -18,7 +18,11 @@ from xorunify.maude.meaning import recognition
 from xorunify.maude.meaning.back_translation import BackTranslation
 from xorunify.maude.meaning.groups import Reached
 from xorunify.maude.meaning.identities import collapses, without_identities
-from xorunify.maude.meaning.least_sorts import require_least_sorts, sorts_of
+from xorunify.maude.meaning.least_sorts import (
+    require_least_sorts,
+    require_sorts_where_total,
+    sorts_of,
+)
 from xorunify.maude.meaning.recognition import Fragment, Laws
 from xorunify.maude.meaning.translation import Translation, own_symbols
 from xorunify.maude.meaning.universes import Sorting
@@ -42,6 +46,7 @@ class SortedTranslation(Translation):
         stated = {} if verb.use is Use.NONE else module.equations(tick)
         self._collapses = kept(module, "_collapses", (), dict[Operator, list[Equation]])
         operators = self._reached(module, stated, trees)
+        require_sorts_where_total(signature, trees, tick)
         reached = {o: stated.get(o, ()) for o in operators if o in stated or "comm" in o.attributes}
         self._axioms = [axiom for o in operators for axiom in self._collapses.get(o, ())]
         key = verb.use, frozenset(reached), frozenset(self._axioms)
