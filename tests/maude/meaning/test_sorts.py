@@ -16,6 +16,10 @@ _COMMANDS = [
     *["variant match {} <=? {}", "unify {} =? {}", "irredundant unify {} =? {}"],
     *["match {1} <=? {0}", "red {}", "red {} == {}"],
 ]
+# Without these, narrowing in a sum that has only a kind is undecided.
+_EXTENSIONS = (
+    "eq X + 0 + Z:[Msg] = X + Z:[Msg] [variant] . eq X + X + Z:[Msg] = Z:[Msg] [variant] ."
+)
 
 
 def _sorted_module(generator):
@@ -28,7 +32,7 @@ def _sorted_module(generator):
 
     order = pick(["Name Key < Msg", "Name < Key < Msg", "Name < Msg", "Name Key < Msg < Other"])
     key = usual if "Key" in order else "Key"
-    plain = key.strip("[]")
+    plain, commutes = key.strip("[]"), generator.random() < 0.3
     leaves = [
         "a",
         "b",
@@ -45,17 +49,18 @@ def _sorted_module(generator):
             return pick(leaves)
         inner, secret = term(depth - 1), pick(["k", "L:Key", f"J:{key}"])
         forms = [f"({inner} + {term(depth - 1)})", f"h({inner})", f"pk({secret})"]
+        forms += [f"c({inner}, {pick(leaves)})"] * commutes
         return pick([*forms, forms[0], f"e({inner}, {secret})", f"d({inner}, {secret})"])
 
     return f"""fmod M is
   sorts Name Key Msg Other . subsorts {order} .
   ops a b : -> Name . op k : -> Key . op 0 : -> {sort("Msg", ["Name"])} .
-  op _+_ : Msg Msg -> {sort("Msg", ["[Msg]"])} [assoc comm] .
+  op _+_ : Msg Msg -> {sort("Msg", ["[Msg]"])} [assoc comm] . op c : Msg Msg -> Msg [comm] .
   op h : {sort("Msg")} -> {sort("Msg")} . op pk : {pick(["Key", plain])} -> {sort("Msg")} .
   op e : {sort("Msg")} {plain} -> {sort("Msg")} . op d : {sort("Msg")} {plain} -> Msg .
   vars X Y : {sort(usual, ["Msg", "[Msg]"])} . var K : {sort(key, ["Key", "[Key]"])} .
   eq X + 0 = X [variant] . eq X + X = 0 [variant] . eq X + X + Y = Y [variant] .
-  eq d(e(X, K), K) = X [variant] .
+  eq d(e(X, K), K) = X [variant] . {pick([_EXTENSIONS, "", "", "", ""])}
 endfm
 {pick(_COMMANDS).format(term(2), term(1))} .
 """
