@@ -56,7 +56,7 @@ def beside_maude(folder):
 def long_dialogues():
     """Memory must not grow with a dialogue, whether or not its commands are new."""
     header("an audit of so many commands", "of which distinct", "time", "peak")
-    for total, distinct in (10_000, 2000), (1_000_000, 2000), (1_000_000, 1_000_000):
+    for total, distinct in (10_000, 2000), (1_000_000, 2000), (400_000, 400_000):
         terms = [f"pair(c({n % distinct}),one)" for n in range(1, total + 1)]
         replies = (f"result Msg: {re.sub(',', ', ', term)}\n" for term in terms)
         dialogue = prompted((f"reduce {term} ." for term in terms), replies)

@@ -89,15 +89,18 @@ def test_an_answer_does_not_depend_on_the_commands_before_it():
         "unify X + Y =? a + n(2) .",
         "variant unify X + Y =? a + n(2) .",
         "variant unify N:Name + P:Name =? a + n(02) .",
-        "variant unify W:[Msg] + a =? b .",  # XOR holds only for Msg, so this leaves the class.
+        "variant unify W:[Msg] + a =? b .",  # The equations lack extensions on the kind.
         "variant unify d(X, a) =? b .",
-        "variant unify d(X, Y) =? b .",  # Y need not be a name, so this does too.
+        "variant unify d(X, Y) =? b .",  # Y need not be a name, so this leaves the class.
+        "variant unify d(X + a, Y) =? b .",
     ]
 
     def answers(questions):
         found = solved(module + "\n".join(questions))
-        return [(a.get("unifiers"), a.get("result"), "algorithm" not in a) for a in found]
+        ways = [a.get("algorithm", "class") if a["complete"] else "undecided" for a in found]
+        return [(a.get("unifiers"), a.get("result"), w) for a, w in zip(found, ways, strict=True)]
 
     alone = [answer for question in asked for answer in answers([question])]
-    assert [in_class for *_, in_class in alone] == [True] * 5 + [False, True, False]
+    later = ["undecided", "class", "narrowing", "narrowing"]
+    assert [way for *_, way in alone] == ["class"] * 5 + later
     assert answers([*asked, *reversed(asked)]) == [*alone, *reversed(alone)]
