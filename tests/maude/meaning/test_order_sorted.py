@@ -183,12 +183,21 @@ def test_a_variable_of_a_kind_that_has_no_term_without_a_sort_is_undecided():
     assert_agreement(partial, replies[1])
 
 
+def _narrows_in_a_sum_without_a_sort(text):
+    """TYPED-KEYS has no extensions on the kind, and some generated terms have only that."""
+    return "TYPED-KEYS" in text and "not coherent" in solved(text)[0].get("limit", "")
+
+
 def _agreeing(files, number, shard):
     """Our answers to that many distinct files which Maude answers, and how many it did not."""
     answers, slow, plain, files = [], 0, 0, islice(files, shard, None, SHARDS)
+    undecided = 0
     while (missing := number // SHARDS - len(answers)) > 0:
         texts = list(islice(files, min(missing + 10, 200)))
         for text, reply in zip(texts, transcripts(texts, count(0.3, 1)), strict=True):
+            if _narrows_in_a_sum_without_a_sort(text):
+                undecided += 1
+                continue
             slow += reply is None
             is_plain = reply is not None and len(HEADING.findall(reply)) < 2
             plain += is_plain
@@ -203,7 +212,8 @@ def _agreeing(files, number, shard):
     narrowed = sum("by rewriting" in answer for answer in answers)
     several = sum(len(HEADING.findall(answer)) > 1 for answer in answers)
     print(f"{len(answers):,} distinct, {narrowed:,} beyond the class, {several:,} with several "
-          f"answers; Maude was too slow for {slow} others")  # fmt: skip
+          f"answers; Maude was too slow for {slow} others; {undecided} undecided")  # fmt: skip
+    assert undecided <= 1 + number // 100
     assert narrowed > len(answers) // 3
     assert several > len(answers) // 8
 
