@@ -5,7 +5,6 @@ import pickle
 
 import pytest
 
-from tests.support import STORED
 from tests.theories import WIDE_THEORIES
 from xorunify import (
     App,
@@ -21,7 +20,6 @@ from xorunify import (
     match,
     normalize,
     parse_problem,
-    parse_problems,
     parse_term,
     parse_theory,
     subsumes,
@@ -31,10 +29,6 @@ from xorunify import (
     variants,
     verify_proof,
 )
-from xorunify.solving.oracle import Rules, judge
-from xorunify.text import answers
-from xorunify.text.source import read
-from xorunify_normalize.limits import Budget
 from xorunify_props import assert_conforms
 from xorunify_props.conform.protocol import request_line
 
@@ -158,16 +152,3 @@ def test_a_request_states_the_whole_theory():
 def test_a_certified_run_stays_in_the_class_and_says_so(capsys):
     assert_conforms(unify, examples=5, suite=False, theory=KEY, certify=True)
     assert "no problem holds key" in capsys.readouterr().err
-
-
-def test_stored_files_of_version_4_still_open():
-    """Never regenerate these: they stand for what users have stored."""
-    stored = STORED / "version_4"
-    problems = parse_problems((stored / "problems.xu").read_bytes())
-    for file in "answers.txt", "answers.jsonl":
-        given = answers.from_source(read(str(stored / file)), problems)
-        for problem, answer in zip(problems, given, strict=True):
-            assert judge(problem, answer, Rules(require_minimal=True), Budget()).ok
-    pickled = pickle.loads((stored / "solutions.pickle").read_bytes())
-    assert [solution.problem for solution in pickled] == problems
-    assert [len(unify(solution.problem)) for solution in pickled] == [2, 4, 1, 1, 1]

@@ -36,6 +36,15 @@ WAYS = {
 }
 
 
+def problems_whose_answers_pass(stored):
+    problems = parse_problems((stored / "problems.xu").read_bytes())
+    for file in "answers.txt", "answers.jsonl":
+        given = answers.from_source(read(str(stored / file)), problems)
+        for problem, answer in zip(problems, given, strict=True):
+            assert judge(problem, answer, Rules(require_minimal=True), Budget()).ok
+    return problems
+
+
 @pytest.mark.parametrize("save", WAYS.values(), ids=WAYS)
 def test_problems_and_answers_read_the_same(save):
     (problem,) = parse_problems(save(PROBLEM))
@@ -99,12 +108,17 @@ def test_files_with_theories_still_open():
 def test_files_with_ac_symbols_and_products_still_open():
     """Nor these."""
     stored = STORED / "version_3"
-    problems = parse_problems((stored / "problems.xu").read_bytes())
-    for file in "answers.txt", "answers.jsonl":
-        given = answers.from_source(read(str(stored / file)), problems)
-        for problem, answer in zip(problems, given, strict=True):
-            assert judge(problem, answer, Rules(require_minimal=True), Budget()).ok
+    problems = problems_whose_answers_pass(stored)
     pickled = pickle.loads((stored / "solutions.pickle").read_bytes())
     assert pickled == verify_proof((stored / "proof.json").read_bytes())
     assert [str(solution.problem) for solution in pickled] == list(map(str, problems))
     assert list(map(len, pickled)) == [4, 1, 2, 1, 1, 2, 1, 0]
+
+
+def test_stored_files_of_version_4_still_open():
+    """Never regenerate these: they stand for what users have stored."""
+    stored = STORED / "version_4"
+    problems = problems_whose_answers_pass(stored)
+    pickled = pickle.loads((stored / "solutions.pickle").read_bytes())
+    assert [solution.problem for solution in pickled] == problems
+    assert [len(unify(solution.problem)) for solution in pickled] == [2, 4, 1, 1, 1]

@@ -375,7 +375,7 @@ def without_idle_pairing(theory: Theory) -> Theory:
     if not (has_powers(theory) and PAIRING in theory.use):
         return theory
     use = tuple(name for name in theory.use if name != PAIRING)
-    return _changed(theory, use=use, _compiled=_compiled(use, theory.rules, theory.ac, theory.comm))
+    return _with_use(theory, use)
 
 
 def axioms_of(theory: Theory) -> Theory:
@@ -472,9 +472,13 @@ def as_whole(theory: Theory) -> Theory:
     return _exchanged(theory, EXPONENTIATION, DIFFIE_HELLMAN) if is_clear else theory
 
 
+def _with_use(theory: Theory, use: tuple[str, ...]) -> Theory:
+    return _changed(theory, use=use, _compiled=_compiled(use, theory.rules, theory.ac, theory.comm))
+
+
 def _exchanged(theory: Theory, old: str, new: str) -> Theory:
     use = tuple(name for name in NAMED if name == new or (name in theory.use and name != old))
-    return _changed(theory, use=use, _compiled=_compiled(use, theory.rules, theory.ac, theory.comm))
+    return _with_use(theory, use)
 
 
 PLAIN = Theory()

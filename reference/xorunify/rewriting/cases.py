@@ -105,9 +105,8 @@ class Cases:
         extended: dict[Row, None] = {}
         for args, group in alike.items():
             is_open_ended = self._laws[step.symbol] == "wide" and not self._takes_table(step)
-            for new in (self._by_rules if is_open_ended else self._by_cases)(
-                step, args, group, used
-            ):
+            split = self._by_rules if is_open_ended else self._by_cases
+            for new in split(step, args, group, used):
                 extended[(*[new[i] for i in kept], new[-1])] = None
                 algebra.hold(0, len(new))
                 require_few_variants(len(extended))

@@ -53,9 +53,8 @@ class SortedTranslation(Translation):
         laws = kept(module, "_sorted_laws", key, lambda: self._laws(signature, reached))
         if not _stay_in_their_sort(laws, trees, tick):
             laws = kept(laws, "_plain", (), lambda: _without_built_ins(signature, reached))
-        in_rules = [side for rule in laws.rules for side in (rule.left, rule.right)]
         is_narrowing = verb.use is Use.NARROWING
-        self._unsorted = _unsorted_sums(signature, [*trees, *in_rules] * is_narrowing, tick)
+        self._unsorted = _unsorted_sums(signature, [*trees, *_sides(laws)] * is_narrowing, tick)
         fragment = Fragment(signature, verb, operators, laws)
         super().__init__(
             fragment, Sorting(fragment, {kind: kind for kind in signature.maximal}), tick
@@ -95,13 +94,12 @@ class SortedTranslation(Translation):
         laws.rules = [
             e for o, own in reached.items() if not (o.arity and o in built_in) for e in own
         ]
-        in_rules = [side for rule in laws.rules for side in (rule.left, rule.right)]
         is_apart = not (laws.sums and laws.sums.zero in laws.of_the_group)
         is_apart &= not any(reached.get(o) for o in built_in if not o.arity)
         fits = (
             is_apart
             and _have_one_sort(laws)
-            and _stay_in_their_sort(laws, in_rules, self._budget.tick)
+            and _stay_in_their_sort(laws, _sides(laws), self._budget.tick)
         )
         return laws if fits else _without_built_ins(signature, reached)
 
@@ -191,6 +189,10 @@ class SortedTranslation(Translation):
                 for args in (permutations(domain) if "comm" in operator.attributes else [domain])
             ]
         return SortOrder(above, profiles)
+
+
+def _sides(laws: Laws) -> list[Term]:
+    return [side for rule in laws.rules for side in (rule.left, rule.right)]
 
 
 def _without_built_ins(signature: Signature, reached: Reached) -> Laws:

@@ -73,10 +73,8 @@ class Computation:
         return variants
 
     def _narrowed(self, rules: Presentation, own: Row, terms: Row) -> list[Row]:
-        theory, heads = (
-            self._problem.theory,
-            {name_of(r.left) for r in wide_rules(self._problem.theory)},
-        )
+        theory = self._problem.theory
+        heads = {name_of(rule.left) for rule in wide_rules(theory)}
         for node in (node for node in below(terms, {}) if node.symbol in heads):
             # Were there infinitely many variants, this says so sooner than any limit.
             count = 2 if node.symbol in self.algebra.ac else len(node.args)
