@@ -42,12 +42,19 @@ def hold(
     return _agreed(first, second, lambda i: "whether " + " equals ".join(map(brief, equations[i])))
 
 
-def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
-    """The normal form of each term: the same object for all terms that are equal."""
+def normal_forms(
+    terms: Sequence[Term], theory: Theory, tick: Tick, *, verify: bool = True
+) -> list[Term]:
+    """The normal form of each term: the same object for all terms that are equal.
+
+    Unless it is to `verify` them, it takes the word of one engine.
+    """
     if not terms:
         return []
     if cause_beyond(terms, theory):
-        return confirming.normal_forms(terms, theory, tick)
+        return confirming.normal_forms(terms, theory, tick, verify=verify)
+    if not verify:
+        return extraction.normal_forms(terms, theory, tick)
     first = egraph.normal_forms(terms, theory, tick)
     second = extraction.normal_forms(terms, theory, tick)
     return _agreed(first, second, lambda i: f"the normal form of {brief(terms[i])}")

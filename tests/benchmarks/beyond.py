@@ -18,7 +18,7 @@ def ours(name, text, verify):
     (command,) = commands(MODULES[name] + text, None)
     question = Question(command, Budget())
     if command.asks.reduces:
-        return lambda: question.normal_form() and 1
+        return lambda: question.normal_form(verify=verify) and 1
     listing = question.variants if command.lists_variants else question.unifiers
     listing(verify=verify)
     return lambda: len(listing(verify=verify))

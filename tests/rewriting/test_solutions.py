@@ -9,9 +9,10 @@ from tests.agreement import assert_maude_agrees, start_maude
 from tests.steps import unify_in_few_steps
 from tests.support import count
 from tests.theories import WIDE_THEORIES, distinct_problems, with_bags, with_products, with_rules
-from xorunify import LimitError, Theory, check, equivalent, parse_problem, unify
+from xorunify import LimitError, Theory, Var, check, equivalent, parse_problem, parse_term, unify
 from xorunify.model.problem import nodes
-from xorunify.rewriting import solutions
+from xorunify.rewriting import solutions, subsumption
+from xorunify_normalize.modulo import presentation
 from xorunify_normalize.theory.theory import cause_beyond, has_powers
 from xorunify_props import (
     assert_covers,
@@ -62,6 +63,28 @@ def test_a_lost_variant_is_noticed(monkeypatch):
     monkeypatch.setattr(solutions.Cases, "variants", lambda *args, **k: whole(*args, **k)[:1])
     with pytest.raises(AssertionError):
         assert_agreement(parse_problem("use projections; fst(X) =? fst(Y)"))
+
+
+def test_elements_of_a_bag_with_a_unit_may_become_equal_by_rewriting():
+    text = "use projections; ac bag; rule bag(X, e) -> X; bag(Z, h(fst(X))) =? bag(Z, Z, h(a))"
+    problem = parse_problem(text)
+    assert_covers(unify, problem, {Var("Z"): parse_term("e"), Var("X"): parse_term("<a, b>")})
+
+
+@in_each_wide_theory
+def test_an_answer_does_not_depend_on_earlier_problems(theory):
+    problems = list(wide_problems(theory, 10, 3, max_size=10))
+    forwards = [list(unify(problem)) for problem in problems]
+    presentation._prepared(theory)[1].clear()
+    assert [list(unify(problem)) for problem in problems[::-1]] == forwards[::-1]
+
+
+@in_each_wide_theory
+def test_few_rows_are_minimized_as_the_index_would(theory, monkeypatch):
+    problems = list(wide_problems(theory, 10, 4, max_size=10))
+    compared = [list(unify(problem)) for problem in problems]
+    monkeypatch.setattr(subsumption, "_FEW", 0)
+    assert [len(unify(problem)) for problem in problems] == list(map(len, compared))
 
 
 def wide_problems(theory, number, seed, **options):

@@ -15,17 +15,32 @@ from xorunify_normalize.modulo.translation import read, write
 from xorunify_normalize.terms.printer import brief
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import Equation, Term, Var
-from xorunify_normalize.theory.theory import Theory, axioms_of
+from xorunify_normalize.theory.theory import Theory, axioms_of, has_products
 
 
-def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term]:
-    algebra, nodes, steps = Algebra(theory, tick), dict[Term, Node](), list[Step]()
-    roots = read(algebra, terms, nodes)
-    forms = list(map(Presentation(algebra, steps.append).normal_form, roots))
-    known = {node: term for term, node in nodes.items() if isinstance(term, Var)}
-    written: dict[Node, Term] = {**known}
-    claims = [(t, write(algebra, root, written)) for t, root in zip(terms, roots, strict=True)]
-    claims += (claim for step in steps for claim in _claims(algebra, step, written))
+def normal_forms(
+    terms: Sequence[Term], theory: Theory, tick: Tick, *, verify: bool = True
+) -> list[Term]:
+    steps, nodes = list[Step](), dict[Term, Node]()
+    rules = Presentation.of(theory, tick, steps.append if verify else None)
+    roots = read(algebra := rules.algebra, terms, nodes)
+    written: dict[Node, Term] = {n: term for term, n in nodes.items() if isinstance(term, Var)}
+    forms = [write(algebra, rules.normal_form(root), written) for root in roots]
+    if verify:
+        claims = [(t, write(algebra, n, written)) for t, n in zip(terms, roots, strict=True)]
+        claims += (claim for step in steps for claim in _claims(algebra, step, written))
+        _confirm(claims, theory, tick)
+    return as_in_the_class(forms, theory, tick)
+
+
+def as_in_the_class(forms: list[Term], theory: Theory, tick: Tick) -> list[Term]:
+    """The rules keep the divisors of a product together, and `normalize` writes them apart."""
+    if not has_products(theory):
+        return forms
+    return extraction.normal_forms(forms, axioms_of(theory), tick)
+
+
+def _confirm(claims: Sequence[Equation], theory: Theory, tick: Tick) -> None:
     axioms = axioms_of(theory)
     for (one, other), holds in zip(claims, normalizer.hold(claims, axioms, tick), strict=True):
         if not holds:
@@ -33,8 +48,6 @@ def normal_forms(terms: Sequence[Term], theory: Theory, tick: Tick) -> list[Term
                 f"rewriting took {brief(one)} for {brief(other)}; "
                 "please report this bug with the problem"
             )
-    # The normalizer writes a product as it does within the class, so each term has one normal form.
-    return extraction.normal_forms([write(algebra, f, written) for f in forms], axioms, tick)
 
 
 def _claims(algebra: Algebra, step: Step, written: dict[Node, Term]) -> Iterator[Equation]:

@@ -35,6 +35,16 @@ def matchers(algebra: Algebra, pairs: Iterable[Equation]) -> Iterator[Bindings]:
             stack.pop()
 
 
+def may_match(pattern: Node, target: Node) -> bool:
+    """A quick test near the top. If it fails, there is no matcher."""
+    if not (pattern.mask and pattern.args):
+        return pattern is target or pattern.symbol == VARIABLE
+    if pattern.symbol != target.symbol or pattern.depth > target.depth:
+        return False
+    tops = {arg.symbol for arg in target.args}
+    return all(arg.symbol == VARIABLE or arg.symbol in tops for arg in pattern.args)
+
+
 def _simplified(
     algebra: Algebra, pending: list[Equation], bags: list[_Bags], bound: Bindings
 ) -> list[_Bags] | None:

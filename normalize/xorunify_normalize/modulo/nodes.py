@@ -19,7 +19,7 @@ from xorunify_normalize.theory.theory import Theory, commutative_symbols, order_
 # No term has these symbols. Matching takes commutative arguments for a multiset under EITHER_WAY.
 VARIABLE, ZERO, EITHER_WAY = "", "0", ","
 _WORDS = 45  # The memory that a node takes, beside its arguments.
-_serial = attrgetter("serial")
+_serial, _sort = attrgetter("serial"), attrgetter("sort")
 
 
 class Node:
@@ -42,6 +42,8 @@ class Node:
 Row: TypeAlias = tuple[Node, ...]
 Equation: TypeAlias = tuple[Node, Node]
 Bindings: TypeAlias = dict[Node, Node]
+_Key: TypeAlias = tuple[str | int, Row | str | None]
+Interned: TypeAlias = dict[_Key, Node]
 
 
 def mask_of(nodes: Iterable[Node]) -> int:
@@ -76,7 +78,7 @@ class Algebra:
         self.ac = frozenset({XOR, EITHER_WAY, *variadic_symbols(theory)})
         self.comm, self.order = frozenset(commutative_symbols(theory)), order_of(theory)
         self.has_subsorts = self.order is not NAMES
-        self._nodes: dict[tuple[str | int, Row | str | None], Node] = {}
+        self.interned: Interned = {}
         self._held = 0
 
     def hold(self, objects: int, words: int = 0) -> None:
@@ -85,25 +87,24 @@ class Algebra:
         if self._held > MAX_HELD:
             raise LimitError("the variants exceed the limit on memory")
 
-    def _added(self, key: tuple[str | int, Row | str | None], node: Node) -> Node:
+    def _added(self, key: _Key, symbol: str, args: Row, sort: str | None, mask: int = 0) -> Node:
+        node = Node(symbol, args, sort, mask, len(self.interned))
         if node.depth > MAX_VARIANT_NESTING:
             raise LimitError(
                 "a term that may rewrite, or a value in a variant, is nested deeper than the "
                 f"limit of {MAX_VARIANT_NESTING}"
             )
-        self.hold(1, len(node.args) + node.mask.bit_length() // 60)
-        self._nodes[key] = node
-        if node.symbol == VARIABLE:
-            sort = node.sort
-            node.is_open = sort is None or any(self.order.domains(f, sort) for f in self.ac)
-        elif self.has_subsorts and node.args:
-            node.sort = self.order.of(node.symbol, tuple([arg.sort for arg in node.args]))
+        self.hold(1, len(args) + node.mask.bit_length() // 60)
+        self.interned[key] = node
+        if mask:
+            node.is_open = sort is None or self.order.holds_any(self.ac, sort)
+        elif args and self.has_subsorts:
+            node.sort = self.order.of(symbol, tuple(map(_sort, args)))
         return node
 
     def variable(self, number: int, sort: str | None = None) -> Node:
-        return self._nodes.get(key := (number, sort)) or self._added(
-            key, Node(VARIABLE, (), sort, 1 << number, len(self._nodes))
-        )
+        key = number, sort
+        return self.interned.get(key) or self._added(key, VARIABLE, (), sort, 1 << number)
 
     def fresh(self, used: int, sort: str | None = None) -> Node:
         """The first variable that is not in the mask."""
@@ -112,9 +113,7 @@ class Algebra:
     def constant(self, name: str, sort: str | None = None) -> Node:
         if self.has_subsorts and sort is None:
             sort = self.order.of(name, ())
-        return self._nodes.get(key := (name, sort)) or self._added(
-            key, Node(name, (), sort, 0, len(self._nodes))
-        )
+        return self.interned.get(key := (name, sort)) or self._added(key, name, (), sort)
 
     def apply(self, symbol: str, args: Sequence[Node]) -> Node:
         """An AC symbol applied to a single argument gives that argument."""
@@ -127,20 +126,23 @@ class Algebra:
             args = sorted(flat, key=_serial)
         elif symbol in self.comm:
             args = sorted(args, key=_serial)
-        return self._nodes.get(key := (symbol, tuple(args))) or self._added(
-            key, Node(symbol, key[1], None, 0, len(self._nodes))
-        )
+        key = symbol, tuple(args)
+        return self.interned.get(key) or self._added(key, symbol, key[1], None)
 
     def instances(self, nodes: Iterable[Node], bindings: Mapping[Node, Node]) -> Row:
         """Replaces each key of the bindings, which may be any node that is not ground."""
-        image, domain = dict(bindings), mask_of(bindings)
-        return tuple([self.instance(n, image, domain) if n.mask & domain else n for n in nodes])
+        return tuple(self._images(nodes, dict(bindings), mask_of(bindings)))
 
-    def instance(self, node: Node, image: Bindings, domain: int) -> Node:
+    def _images(self, nodes: Iterable[Node], image: Bindings, domain: int) -> list[Node]:
         """`image` holds the bindings, whose mask is `domain`, and collects the results."""
-        if (found := image.get(node)) is None:
-            args = [self.instance(a, image, domain) if a.mask & domain else a for a in node.args]
-            found = image[node] = self.apply(node.symbol, args)
+        found = []
+        for node in nodes:
+            if not node.mask & domain:
+                found.append(node)
+                continue
+            if node not in image:
+                image[node] = self.apply(node.symbol, self._images(node.args, image, domain))
+            found.append(image[node])
         return found
 
     def halves(self, node: Node) -> Equation:
@@ -172,6 +174,8 @@ class Algebra:
 
     def renamed(self, nodes: Row, used: int, order: Iterable[Node] | None = None) -> Row:
         """Replaces the variables, in the given order, by the first ones outside the mask."""
+        if not mask_of(nodes):
+            return nodes
         renaming: Bindings = {}
         for x in variables(nodes) if order is None else order:
             renaming[x] = self.fresh(used, x.sort)

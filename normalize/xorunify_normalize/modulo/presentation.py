@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from itertools import product
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from xorunify_normalize.errors import LimitError
-from xorunify_normalize.limits import MAX_REWRITES, MAX_VARIANT_NESTING
-from xorunify_normalize.modulo.matching import matchers
-from xorunify_normalize.modulo.nodes import Algebra, Bindings, Equation, Node
+from xorunify_normalize.limits import MAX_REWRITES, MAX_VARIANT_NESTING, Tick
+from xorunify_normalize.modulo.matching import matchers, may_match
+from xorunify_normalize.modulo.nodes import Algebra, Bindings, Equation, Interned, Node
 from xorunify_normalize.modulo.translation import read
+from xorunify_normalize.modulo.unification import clash
 from xorunify_normalize.terms import term as terms
 from xorunify_normalize.terms.names import EM, EXP, INV, MULT, PMULT, RECIP, ROOT, XOR
 from xorunify_normalize.terms.term import NEUTRAL, ONE, ZERO, Var, exp, inv, mult, recip, root
 from xorunify_normalize.theory.free_rewriting import instance
 from xorunify_normalize.theory.named import PAIRING, PAIRING_RULES
 from xorunify_normalize.theory.rules import Rule
-from xorunify_normalize.theory.theory import has_products, rules_by_head
+from xorunify_normalize.theory.theory import Theory, has_products, once_per_theory, rules_by_head
 
 Step: TypeAlias = tuple[
     Equation, Bindings, Equation
@@ -44,6 +45,11 @@ _PAIRING = {
 }
 
 
+@once_per_theory
+def _prepared(theory: Theory) -> tuple[Interned, dict[str, list[Equation]]]:
+    return {}, {}
+
+
 class Presentation:
     def __init__(self, algebra: Algebra, on_step: Callable[[Step], None] | None = None) -> None:
         self.algebra, self._on_step, theory = algebra, on_step, algebra.theory
@@ -54,9 +60,28 @@ class Presentation:
         self._normal: dict[Node, Node] = {}
         self._remaining = 0
 
+    @classmethod
+    def of(cls, theory: Theory, tick: Tick, on_step: Callable[[Step], None] | None = None) -> Self:
+        """In a new algebra, which starts with the nodes of the rules. Those are built only once.
+
+        Computations share nothing else, or the order of an answer would depend on earlier ones.
+        """
+        nodes, rules = _prepared(theory)
+        if not rules:
+            first = cls(Algebra(theory, tick))
+            found = {head: first.rules(head) for head in (*first._laws, *first._stated)}
+            nodes |= first.algebra.interned
+            rules |= found
+        new = cls(Algebra(theory, tick), on_step)
+        new.algebra.interned |= nodes
+        new._rules |= rules
+        return new
+
     def rules(self, head: str) -> list[Equation]:
         """The rules that rewriting and narrowing try, with the extensions that they need."""
         if (found := self._rules.get(head)) is None:
+            if head not in self._laws and head not in self._stated:
+                return []
             own = [self._read(sides) for sides in self._laws.get(head, ())]
             own += (sides for rule in self._stated.get(head, ()) for sides in self.sides(rule))
             found = self._rules[head] = self._extended(own) if head in self.algebra.ac else own
@@ -96,9 +121,15 @@ class Presentation:
     def covers(self, rule: Equation, node: Node) -> bool:
         return next(matchers(self.algebra, [(rule[0], node)]), None) is not None
 
+    def narrowing(self, node: Node) -> list[Equation]:
+        """The rules whose left sides may unify with the node, once they are renamed apart."""
+        return [rule for rule in self.rules(node.symbol) if not clash(self.algebra, node, rule[0])]
+
     def step(self, node: Node) -> Node | None:
         """The result of rewriting once at the top, or None if no rule applies there."""
         for rule in self.rules(node.symbol):
+            if not may_match(rule[0], node):
+                continue
             for matcher in matchers(self.algebra, [(rule[0], node)]):
                 (result,) = self.algebra.instances(rule[1:], matcher)
                 if self._on_step:
@@ -119,9 +150,10 @@ class Presentation:
                     f"rewriting does not end within {MAX_REWRITES:,} steps and a nesting of "
                     f"{MAX_VARIANT_NESTING}, so the rules may loop"
                 )
-            redex, args = current, [self._normalized(arg, depth + 1) for arg in current.args]
-            if args:
-                redex = self.algebra.apply(current.symbol, args)
+            args = tuple(
+                [self._normal.get(a) or self._normalized(a, depth + 1) for a in current.args]
+            )
+            redex = current if args == current.args else self.algebra.apply(current.symbol, args)
             if (result := self.step(redex)) is None:
                 self._normal[redex] = redex
             else:

@@ -20,7 +20,11 @@ def may_have(algebra: Algebra, node: Node, sort: Sort) -> bool:
 
 def well_sorted(algebra: Algebra, unifier: Bindings, used: int) -> Iterator[Bindings]:
     """The most general well-sorted instances. No new variable is in the mask `used`."""
-    for renaming in lowerings(algebra, [(t, x.sort) for x, t in unifier.items()], used):
+    goals = [(t, x.sort) for x, t in unifier.items() if not algebra.order.holds(t.sort, x.sort)]
+    if not goals:
+        yield unifier
+        return
+    for renaming in lowerings(algebra, goals, used):
         values = algebra.instances(unifier.values(), renaming)
         yield dict(zip(unifier, values, strict=True)) | renaming
 

@@ -20,7 +20,7 @@ NO_RULES_FOR_POWERS = (
 
 def read(algebra: Algebra, terms: Sequence[Term], known: dict[Term, Node]) -> Row:
     """Adds the subterms to `known`. Calls that share it agree on the numbers of variables."""
-    count, lacks_rules = sum(isinstance(term, Var) for term in known), has_powers(algebra.theory)
+    count, lacks_rules = sum([isinstance(term, Var) for term in known]), has_powers(algebra.theory)
     for term in subterms(terms):
         algebra.tick()
         if term in known:
@@ -72,10 +72,13 @@ def write_anew(
 
 
 def write_values(
-    algebra: Algebra, unknowns: Sequence[Var], row: Row, fresh: Iterator[str]
+    algebra: Algebra,
+    unknowns: Sequence[Var],
+    row: Row,
+    fresh: Iterator[str],
+    known: dict[Node, Term],
 ) -> dict[Var, Term]:
     """The row as bindings. Given X -> V, it calls V just X, and leaves X unbound."""
-    known: dict[Node, Term] = {}
     for x, value in zip(unknowns, row, strict=True):
         if value.symbol == nodes.VARIABLE and value.sort == x.sort:
             known.setdefault(value, x)

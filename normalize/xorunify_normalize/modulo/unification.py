@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import TypeAlias
 
-from xorunify_normalize.modulo.nodes import VARIABLE, Algebra, Bindings, Equation
+from xorunify_normalize.modulo.nodes import VARIABLE, Algebra, Bindings, Equation, Node
 from xorunify_normalize.modulo.sharing import distributions, minimal_solutions
 from xorunify_normalize.modulo.sorts import may_have, well_sorted
 
@@ -28,6 +28,17 @@ def unifiers(algebra: Algebra, equations: Sequence[Equation], used: int) -> Iter
                 break
         else:
             stack.pop()
+
+
+def clash(algebra: Algebra, s: Node, t: Node, depth: int = 2) -> bool:
+    """A quick test near the top. If it holds, no renamings of the nodes have a unifier."""
+    if s is t or VARIABLE in (s.symbol, t.symbol):
+        return False
+    if s.symbol != t.symbol or not s.mask | t.mask:
+        return True
+    if not depth or s.symbol in algebra.ac or s.symbol in algebra.comm:
+        return False
+    return any(clash(algebra, a, b, depth - 1) for a, b in zip(s.args, t.args, strict=True))
 
 
 def _decomposed(

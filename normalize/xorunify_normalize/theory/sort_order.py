@@ -24,11 +24,8 @@ class SortOrder:
         self, above: Mapping[str, frozenset[str]], profiles: Mapping[str, Sequence[Profile]]
     ) -> None:
         self._above, self._profiles = above, profiles
-        self.meets, self.domains, self.of = (
-            cache(self._meets),
-            cache(self._domains),
-            cache(self._of),
-        )
+        self.meets, self.domains = cache(self._meets), cache(self._domains)
+        self.of, self.holds_any = cache(self._of), cache(self._holds_any)
 
     def holds(self, low: Sort, high: Sort) -> bool:
         """Whether each term of the first sort has the second."""
@@ -47,6 +44,10 @@ class SortOrder:
         """The maximal sorts of arguments that give an application of the symbol this sort."""
         found = dict.fromkeys(d for d, s in self._profiles.get(symbol, ()) if self.holds(s, sort))
         return [d for d in found if not any(d != e and self.all_hold(d, e) for e in found)]
+
+    def _holds_any(self, symbols: frozenset[str], sort: Sort) -> bool:
+        """Whether an application of one of the symbols can have the sort."""
+        return any(self.domains(symbol, sort) for symbol in symbols)
 
     def _of(self, symbol: str, args: tuple[Sort, ...]) -> Sort:
         """The least sort of an application. An AC symbol may have more than two arguments."""

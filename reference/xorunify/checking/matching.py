@@ -10,7 +10,7 @@ from xorunify_normalize import egraph, equality
 from xorunify_normalize.direct import normalizer
 from xorunify_normalize.errors import VerificationError
 from xorunify_normalize.limits import Tick
-from xorunify_normalize.modulo.nodes import Algebra, Node, Row
+from xorunify_normalize.modulo.nodes import Node, Row
 from xorunify_normalize.modulo.translation import read, write_anew
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.printer import brief
@@ -58,7 +58,7 @@ class ByVariants:
     """Matches beyond the class. It keeps the variants of its patterns from call to call."""
 
     def __init__(self, theory: Theory, tick: Tick) -> None:
-        self._solver, self._nodes = Solver(Algebra(theory, tick)), dict[Term, Node]()
+        self._solver, self._nodes = Solver(theory, tick), dict[Term, Node]()
         self._rows: dict[tuple[Term, ...], Row] = {}
 
     def matcher(self, patterns: Sequence[Term], targets: Sequence[Term]) -> Substitution | None:

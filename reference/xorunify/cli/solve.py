@@ -42,7 +42,7 @@ _READ_AHEAD = 1000
     help="Switch off an optimization. Implies --algorithm optimized.",
 )
 @click.option("--no-minimize", is_flag=True, help="Keep unifiers that are instances of others.")
-@click.option("--no-verify", is_flag=True, help="Do not have the e-graph confirm each unifier.")
+@click.option("--no-verify", is_flag=True, help="Do not confirm each unifier or normal form.")
 @common.timeout_option
 @click.option(
     "--max-unifiers", type=click.IntRange(min=1), metavar="N", help="Stop a search after N."

@@ -69,7 +69,7 @@ def _answer(command: Command, source: Source, options: Options) -> _Answer:
             answer.result.is_beyond = question.beyond is not None
             answer.assumptions = question.assumptions
             if command.asks.reduces:
-                answer.reduced = question.sorted_text(question.normal_form())
+                answer.reduced = question.sorted_text(question.normal_form(verify=options.verify))
                 return answer
             answer.variables = question.variable_names()
             answer.legend = question.translation.legend() if options.record else []

@@ -26,7 +26,9 @@ _DEEPEST = 6
 
 @once_per_theory
 def _laws(theory: Theory) -> dict[str, Law | None]:
-    return {name_of(t): law_of(t, theory) for t in (*symbols_of(theory), NOTHING, inv(NOTHING))}
+    """The laws of the symbols at which a rule may apply."""
+    laws = {name_of(t): law_of(t, theory) for t in (*symbols_of(theory), NOTHING, inv(NOTHING))}
+    return {symbol: law for symbol, law in laws.items() if law not in ("free", "ac", "comm")}
 
 
 class Cases:
@@ -44,7 +46,7 @@ class Cases:
 
     def _evaluated(self, variables: Row, rows: list[Row], terms: Row, minimize: bool) -> list[Row]:
         """Extends rows that give normal values to the variables by the values of the terms."""
-        terms = tuple(t if self.is_normal(t) else self._rules.normal_form(t) for t in terms)
+        terms = tuple(map(self.normal, terms))
         steps: dict[Node, set[Node]] = {}
         results = self._plan(terms, steps)
         columns, last = variables, next(reversed(steps), None)
@@ -73,7 +75,7 @@ class Cases:
             if (node := pending.pop()) in seen or not (node.mask and node.args):
                 continue
             seen.add(node)
-            if self._laws.get(node.symbol, "free") in ("free", "ac", "comm"):
+            if node.symbol not in self._laws:
                 pending += reversed(node.args)
                 continue
             if node not in steps:
@@ -120,6 +122,9 @@ class Cases:
         self, rows: list[Row], equations: list[Equation], more: Row, used: int
     ) -> Iterator[Row]:
         """Each row with more columns, under each unifier that leaves all of them normal."""
+        if not equations:
+            yield from [(*row, *more) for row in rows] if all(map(self.is_normal, more)) else ()
+            return
         for unifier in unifiers(self._algebra, equations, used):
             for row in rows:
                 self._algebra.tick()
@@ -133,7 +138,7 @@ class Cases:
             yield from ((*row, self._rules.normal_form(node)) for row in rows)
             return
         yield from self._instances(rows, [], (node,), used)
-        for left, right in self._rules.rules(step.symbol):
+        for left, right in self._rules.narrowing(node):
             own = variables_of([right])
             pattern, *values = algebra.renamed((left, *own), used)
             if matched := list(self._instances(rows, [(node, pattern)], tuple(values), used)):
@@ -169,9 +174,13 @@ class Cases:
             case "rules" | "inverse" | "free" | "ac" | "comm" | None:
                 return table.of_rules(self._rules, self._algebra.apply(step.symbol, args), used)
 
+    def normal(self, node: Node) -> Node:
+        return node if self.is_normal(node) else self._rules.normal_form(node)
+
     def is_normal(self, node: Node) -> bool:
         if (normal := self._normal.get(node)) is None:
-            normal = all(map(self.is_normal, node.args)) and self._stays(node)
+            is_inert = node.symbol not in self._laws
+            normal = all(map(self.is_normal, node.args)) and (is_inert or self._stays(node))
             self._normal[node] = normal
         return normal
 
@@ -181,9 +190,7 @@ class Cases:
         This reads the answer off the node's form, which is much faster than trying the rules.
         """
         tops = [arg.symbol for arg in node.args]
-        match self._laws.get(node.symbol):
-            case "free" | "ac" | "comm" | None:
-                return True
+        match self._laws[node.symbol]:
             case "xor":
                 return ZERO not in tops and len(set(node.args)) == len(node.args)
             case "product" if node.symbol == RECIP:
@@ -194,7 +201,7 @@ class Cases:
                 return UNIT not in tops and tops.count(RECIP) < 2 and not cancels
             case "power":
                 return node.symbol != ROOT and tops[0] not in (EXP, FIXED) and tops[1] != UNIT
-            case "rules" | "inverse" | "wide":
+            case _:
                 return self._rules.step(node) is None
 
 

@@ -13,6 +13,7 @@ from xorunify.rewriting.cases import Cases
 from xorunify.rewriting.isolating import isolations
 from xorunify.rewriting.subsumption import Index, most_general
 from xorunify.rewriting.units import with_unit
+from xorunify_normalize.limits import Tick
 from xorunify_normalize.modulo.matching import matchers
 from xorunify_normalize.modulo.nodes import (
     VARIABLE,
@@ -27,16 +28,19 @@ from xorunify_normalize.modulo.nodes import (
 )
 from xorunify_normalize.modulo.presentation import Presentation
 from xorunify_normalize.modulo.unification import unifiers
-from xorunify_normalize.theory.theory import identities_of
+from xorunify_normalize.theory.theory import Theory, identities_of
 
 # The values so far, and the sides of the equations that remain, all in normal form.
 _State: TypeAlias = tuple[Row, list[Node]]
 
 
 class Solver:
-    def __init__(self, algebra: Algebra, report: Callable[[Equation, int], None] | None = None):
+    def __init__(
+        self, theory: Theory, tick: Tick, report: Callable[[Equation, int], None] | None = None
+    ) -> None:
         """Each equation that needs variants is reported with their number."""
-        self.algebra, self._report, self._rules = algebra, report, Presentation(algebra)
+        self._report, self._rules = report, Presentation.of(theory, tick)
+        self.algebra = self._rules.algebra
         self._cases = Cases(self._rules, lambda *_: None)
         self._variants: dict[Row, list[Row]] = {}
         self._frozen: dict[Row, Row] = {}
@@ -57,9 +61,7 @@ class Solver:
 
     def _under(self, state: _State, bindings: Bindings) -> _State:
         values, sides = state
-        normal = list(
-            map(self._rules.normal_form, self.algebra.instances((*values, *sides), bindings))
-        )
+        normal = list(map(self._cases.normal, self.algebra.instances((*values, *sides), bindings)))
         return tuple(normal[: len(values)]), normal[len(values) :]
 
     def _simplified(self, state: _State) -> _State | None:
@@ -92,27 +94,28 @@ class Solver:
     def _split(self, state: _State) -> Iterator[_State]:
         """Solves the equation with the fewest variables."""
         values, sides = state
-        forms = [with_unit(self._rules, s, t) for s, t in zip(sides[::2], sides[1::2], strict=True)]
+        pairs = zip(sides[::2], sides[1::2], strict=True)
+        equations = [(s, t) if s.mask else (t, s) for s, t in pairs]
+        forms = [with_unit(self._rules, s, t) for s, t in equations]
         if any(form and form.has_a_stray() for form in forms):
             return
-        at = min(range(0, len(sides), 2), key=lambda i: mask_of(sides[i : i + 2]).bit_count())
-        s, t = sorted(sides[at : at + 2], key=lambda side: not side.mask)
-        form = None if t.mask else with_unit(self._rules, s, t)
-        if form and (placements := form.placements(self.algebra)) is not None:
+        at = min(range(len(equations)), key=lambda i: mask_of(equations[i]).bit_count())
+        (s, t), form, used = equations.pop(at), forms[at], mask_of((*values, *sides))
+        others = list(chain(*equations))
+        if form is None:
+            own = variables((s, t))
+            for row in self._local(own, s, t):
+                bindings = dict(zip(own, self.algebra.renamed(row, used), strict=True))
+                yield self._under((values, others), bindings)
+        elif others and not t.mask and (placements := form.placements(self.algebra)) is not None:
             yield from (self._under(state, bindings) for bindings in placements)
-            return
-        own, used = variables((s, t)), mask_of((*values, *sides))
-        for row in self._local(own, s, t):
-            bindings = dict(zip(own, self.algebra.renamed(row, used), strict=True))
-            yield self._under((values, sides[:at] + sides[at + 2 :]), bindings)
+        else:
+            for bindings, equal in form.cases(self.algebra, used):
+                yield self._under((values, [*others, *chain(*equal)]), bindings)
 
     def _local(self, own: Row, s: Node, t: Node) -> Iterator[Row]:
         """The values of one equation's variables. Only t may be ground."""
         algebra, terms = self.algebra, (s, t) if t.mask else (s,)
-        if (equation := with_unit(self._rules, s, t)) is not None:
-            for values, equal in equation.cases(algebra, s.mask | t.mask):
-                yield from self.solutions(algebra.instances(own, values), chain(*equal))
-            return
         if terms not in self._variants:
             self._variants[terms] = self._cases.variants(own, terms, minimize=True)
         if self._report:
@@ -143,7 +146,9 @@ class Solver:
         """A minimal set with the same instances. Of equivalent rows, a smallest one remains."""
         kept: list[Row] = []
         flexible: list[Row] = []  # Any other row has only those instances that it has modulo B.
-        for row in sorted(most_general(self.algebra, rows), key=_size) if rows[1:] else rows:
+        if not rows[1:] or not any(map(mask_of, rows)):
+            return list(dict.fromkeys(rows))
+        for row in sorted(most_general(self.algebra, rows), key=_size):
             if any(self.matcher(general, row) is not None for general in flexible):
                 continue
             if any(node.args and self._rules.rules(node.symbol) for node in below(row, {})):
@@ -181,4 +186,4 @@ class _IndexModuloIdentities(Index):
 def index_of_variants(algebra: Algebra, rows: Sequence[Row]) -> Index:
     if (identities := identities_of(algebra.theory)) is None:
         return Index(algebra, rows)
-    return _IndexModuloIdentities(algebra, rows, Solver(Algebra(identities, algebra.tick)))
+    return _IndexModuloIdentities(algebra, rows, Solver(identities, algebra.tick))

@@ -8,12 +8,22 @@ path. An instance turns an atom into one or more atoms, and each keeps the bits 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import starmap
 from typing import TypeAlias
 
-from xorunify_normalize.modulo.matching import matchers
-from xorunify_normalize.modulo.nodes import VARIABLE, Algebra, Bindings, Node, Row, variables
+from xorunify_normalize.modulo.matching import matchers, may_match
+from xorunify_normalize.modulo.nodes import (
+    VARIABLE,
+    Algebra,
+    Bindings,
+    Node,
+    Row,
+    mask_of,
+    variables,
+)
 
 _DEPTH = 6  # Longer paths cost more than they save.
+_FEW = 8  # So many rows are compared sooner than they are indexed.
 _Path: TypeAlias = tuple[object, ...]
 
 
@@ -146,4 +156,17 @@ class Index:
 
 def most_general(algebra: Algebra, rows: Sequence[Row]) -> list[Row]:
     """A minimal set of the rows that has all of them as instances."""
-    return Index(algebra, rows).minimal() if rows[1:] else list(rows)
+    distinct = list(dict.fromkeys(rows))
+    general = list(filter(mask_of, distinct))  # A ground row has no instance but itself.
+    if general and len(distinct) > _FEW:
+        return Index(algebra, distinct).minimal()
+    for row in distinct[::-1] if general else ():
+        if any(other is not row and _is_instance(algebra, row, other) for other in general):
+            distinct.remove(row)
+            general = [other for other in general if other is not row]
+    return distinct
+
+
+def _is_instance(algebra: Algebra, row: Row, general: Row) -> bool:
+    pairs = list(zip(general, row, strict=True))
+    return all(starmap(may_match, pairs)) and next(matchers(algebra, pairs), None) is not None

@@ -14,7 +14,7 @@ from xorunify_normalize.limits import require_few_parts
 from xorunify_normalize.modulo.nodes import ZERO, Algebra, Equation, Node, Row, members
 from xorunify_normalize.modulo.presentation import Presentation
 from xorunify_normalize.modulo.sharing import distributions, minimal_solutions
-from xorunify_normalize.modulo.unification import unifiers
+from xorunify_normalize.modulo.unification import clash, unifiers
 from xorunify_normalize.terms.names import EXP, FIXED, MULT, RECIP, UNIT, XOR
 
 Case: TypeAlias = tuple[list[Equation], Node]
@@ -24,7 +24,7 @@ Factor: TypeAlias = tuple[Node, int]  # With 1 if it is above the line, and with
 def of_rules(rules: Presentation, node: Node, used: int) -> Iterator[Case]:
     """The node is irreducible, or it unifies with a left side."""
     yield [], node
-    for rule in rules.rules(node.symbol):
+    for rule in rules.narrowing(node):
         left, right = rules.algebra.renamed(rule, used)
         yield [(node, left)], right
 
@@ -32,8 +32,9 @@ def of_rules(rules: Presentation, node: Node, used: int) -> Iterator[Case]:
 def of_variants(algebra: Algebra, args: Row, variants: Iterable[Row], used: int) -> Iterator[Case]:
     """The arguments are those of a variant of f(X1, ..., Xn)."""
     for variant in variants:
-        *patterns, value = algebra.renamed(variant, used)
-        yield list(zip(args, patterns, strict=True)), value
+        if not any(clash(algebra, s, t) for s, t in zip(args, variant, strict=False)):
+            *patterns, value = algebra.renamed(variant, used)
+            yield list(zip(args, patterns, strict=True)), value
 
 
 def of_sum(algebra: Algebra, args: Row, used: int) -> Iterator[Case]:

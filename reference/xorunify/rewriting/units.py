@@ -20,6 +20,7 @@ from xorunify_normalize.modulo.nodes import (
 )
 from xorunify_normalize.modulo.presentation import Presentation
 from xorunify_normalize.modulo.sharing import distributions, minimal_solutions
+from xorunify_normalize.modulo.unification import clash
 from xorunify_normalize.theory.sort_order import Sort
 from xorunify_normalize.theory.theory import rules_by_head
 
@@ -60,7 +61,8 @@ class WithUnit(NamedTuple):
         slots = list(self.counts)
         singles = {i: member for i, member in enumerate(slots) if not member.is_open}
         pairs = combinations_with_replacement(singles, 2)
-        apart = {(i, j) for i, j in pairs if i == j or _clash(slots[i], slots[j])}
+        # Only the tops count, since an argument may rewrite.
+        apart = {(i, j) for i, j in pairs if i == j or clash(algebra, slots[i], slots[j], 0)}
         parts = minimal_solutions(list(self.counts.values()), apart, algebra.tick)
         always: list[list[Node]] = [[] for _ in slots]
         for part in (part for part in parts if singles.keys().isdisjoint(part)):
@@ -74,11 +76,6 @@ class WithUnit(NamedTuple):
             )
             values = zip(slots, sums, strict=True)
             yield {x: algebra.apply(self.symbol, total) for x, total in values if x.is_open}, equal
-
-
-def _clash(one: Node, other: Node) -> bool:
-    tops = {one.symbol, other.symbol}
-    return not one.mask | other.mask or (len(tops) > 1 and VARIABLE not in tops)
 
 
 def with_unit(rules: Presentation, s: Node, t: Node) -> WithUnit | None:

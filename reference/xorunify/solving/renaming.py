@@ -9,7 +9,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from xorunify.model.problem import Problem, names
 from xorunify_normalize import equality
-from xorunify_normalize.direct.extraction import normal_forms
 from xorunify_normalize.limits import Tick
 from xorunify_normalize.terms.names import EXP, MULT, fresh_names
 from xorunify_normalize.terms.substitution import Bindings, Substitution, of_bindings, substitute
@@ -27,7 +26,7 @@ from xorunify_normalize.terms.term import (
     variables,
     xor,
 )
-from xorunify_normalize.theory.theory import Theory, cause_beyond, has_products, law_of
+from xorunify_normalize.theory.theory import Theory, has_products, law_of
 
 # Eliminations may double the number of factors in a unifier, and may always raise it to this.
 _FEW_FACTORS = 1000
@@ -60,8 +59,7 @@ def _named(unifier: Substitution, problem: Problem, used: set[str], tick: Tick) 
     while change := _next_change(unifier, problem, used, eliminate, tick):
         # A query to the e-graph would cost more than a small search. It verifies the result later.
         terms = substitute(change, unifier.values(), tick)
-        is_wide = cause_beyond(terms, problem.theory)
-        terms = (equality.normal_forms if is_wide else normal_forms)(terms, problem.theory, tick)
+        terms = equality.normal_forms(terms, problem.theory, tick, verify=False)
         factors = _factors(terms, problem.theory) if eliminate else 0
         if factors > _FEW_FACTORS and factors > 2 * _factors(first, problem.theory):
             eliminate = False

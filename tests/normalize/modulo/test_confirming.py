@@ -4,9 +4,13 @@ import random
 
 import pytest
 
+from tests.maude.beyond import MODULES
 from tests.support import count
 from xorunify import ONE, App, Theory, VerificationError, equal, exp, mult, normalize, recip, unify
-from xorunify_normalize.modulo import presentation
+from xorunify.maude.language.script import commands
+from xorunify.maude.meaning.questions import Question
+from xorunify_normalize.limits import Budget
+from xorunify_normalize.modulo import confirming, presentation
 
 PAIRING = Theory("bilinear-pairing")
 # Points are numbers modulo the prime Q, under addition. They pair into the squares modulo 2Q + 1.
@@ -83,7 +87,20 @@ def test_a_false_match_is_caught(monkeypatch):
         return true(algebra, pairs)
 
     monkeypatch.setattr(presentation, "matchers", sloppy)
+    monkeypatch.setattr(presentation, "may_match", lambda *_: True)
     with pytest.raises(VerificationError, match="rewriting took"):
         equal("pmult(a, p)", "p", theory=PAIRING)
     with pytest.raises(VerificationError):
         unify("pmult(a, X) =? p", theory=PAIRING)
+
+
+def test_solve_confirms_a_reduction_unless_it_is_told_not_to(monkeypatch):
+    def refusing(*_):
+        raise VerificationError("asked")
+
+    monkeypatch.setattr(confirming, "_confirm", refusing)
+    (command,) = commands(MODULES["PAIRING"] + "reduce pmult(a, pmult(inv(a), p)) .", None)
+    question = Question(command, Budget())
+    assert question.text(question.normal_form(verify=False)) == "p"
+    with pytest.raises(VerificationError, match="asked"):
+        question.normal_form()

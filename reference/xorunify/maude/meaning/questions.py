@@ -209,11 +209,11 @@ class Question:
         trees = self.translation.leaf_trees
         return [variable_text(trees[x], self.signature) for x in self.problem.variables]
 
-    def normal_form(self) -> Term:
+    def normal_form(self, *, verify: bool = True) -> Term:
         """The tree that `reduce` gives."""
         self.budget.phase = "normalizing"
         (sides,) = self.problem.equations
-        left, right = equality.normal_forms(sides, self.problem.theory, self._tick)
+        left, right = equality.normal_forms(sides, self.problem.theory, self._tick, verify=verify)
         if self._truths:
             truth = self.translation.terms([self._truths[left is right]])  # It may have equations.
             (left,) = equality.normal_forms(truth, self.problem.theory, self._tick)

@@ -75,9 +75,10 @@ _VISIBLE = re.compile(r"\S")
 
 def pieces(text: str, start: int, end: int, tick: Tick) -> Iterator[Piece]:
     """Cuts `text[start:end]` into pieces, which cover all of it except white space."""
+    pattern = re.compile(_PIECE)
     while visible := _VISIBLE.search(text, start, end):
         tick()
-        found = re.compile(_PIECE).match(text, visible.start(), end)
+        found = pattern.match(text, visible.start(), end)
         assert found is not None  # OTHER matches anything.
         indent = found.start() - max(start, text.rfind("\n", start, found.start()) + 1)
         kind, start = Kind[str(found.lastgroup)], found.end()

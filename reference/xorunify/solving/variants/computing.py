@@ -15,7 +15,7 @@ from xorunify.solving.variants import soundness
 from xorunify.solving.variants.frame import Frame
 from xorunify_normalize.errors import InputError
 from xorunify_normalize.limits import Budget, require_few_variants
-from xorunify_normalize.modulo.nodes import Algebra, Node, Row, below, mask_of, variables
+from xorunify_normalize.modulo.nodes import Node, Row, below, mask_of, variables
 from xorunify_normalize.modulo.presentation import Presentation
 from xorunify_normalize.modulo.translation import NO_RULES_FOR_POWERS, read, write
 from xorunify_normalize.terms.names import fresh_names
@@ -42,7 +42,8 @@ class Computation:
         if has_powers(problem.theory):
             raise InputError(NO_RULES_FOR_POWERS)
         self._problem, self._budget = problem, budget
-        self.algebra, self.frame = Algebra(problem.theory, budget.tick), Frame(problem)
+        self._rules = Presentation.of(problem.theory, budget.tick)
+        self.algebra, self.frame = self._rules.algebra, Frame(problem)
         self._nodes: dict[Term, Node] = {}
         self._supply, self._names = fresh_names("V", names(problem).union(avoid)), list[str]()
         self._log: list[tuple[Node | None, int, int]] = []
@@ -52,7 +53,7 @@ class Computation:
         if algorithm not in ALGORITHMS:
             raise InputError(f"the algorithm is one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
         self._budget.phase = "searching"
-        rules, tables, count = Presentation(self.algebra), [], 1
+        rules, tables, count = self._rules, [], 1
         read(self.algebra, self.frame.roots, self._nodes)
         for roots in self._independent() if algorithm == "cases" else [self.frame.roots]:
             terms = tuple(self._nodes[root] for root in roots)
