@@ -6,11 +6,15 @@ import sys
 import pytest
 
 from tests.commands import xorunify
+from tests.disguises import disguised_answers
 from tests.formal.program import PROGRAM, verified
 from tests.manual import conform_step
 from tests.maude.dialogue.samples import RIGHT, prompted, replayed
-from tests.support import EXAMPLES, ROOT, run
+from tests.support import EXAMPLES, ROOT, count, run
+from tests.theories import FAMILIES, LATER_FAMILIES
 from xorunify import unify
+from xorunify.solving.oracle import Rules, judge
+from xorunify_normalize.limits import Budget
 
 OPTION = "--verified-checker", PROGRAM
 STEP = "use multisets diffie-hellman\ng^X ++ Y =? g^a ++ g^b"
@@ -87,12 +91,22 @@ def test_check(answer, status, tmp_path):
     (problem := tmp_path / "step.xu").write_text(STEP)
     done = xorunify("check", "--certify", *OPTION, problem, "-", stdin=answer)
     assert done.returncode == status
-    assert "(the reference's proof was checked, by the verified checker too)" in done.stdout
+    whose = "xorunify's answer" if status else "this answer"
+    assert f"(a proof of {whose} was checked, by the verified checker too)" in done.stdout
     done = xorunify("check", "--json", *OPTION, problem, "-", stdin=answer)
     assert (json.loads(done.stdout)["certified"], json.loads(done.stdout)["verified_checker"]) == (
         True,
         True,
     )
+
+
+@pytest.mark.scaled
+@pytest.mark.parametrize("family", FAMILIES | LATER_FAMILIES)
+def test_disguised_answers(family):
+    rules = Rules(verified_checker=str(PROGRAM))
+    for problem, answer in disguised_answers((FAMILIES | LATER_FAMILIES)[family], count(60, 1000)):
+        verdict = judge(problem, lambda *_, answer=answer: answer, rules, Budget())
+        assert (verdict.ok, verdict.proved, verdict.verified_checker) == (True, True, True)
 
 
 def test_conform():
@@ -102,9 +116,7 @@ def test_conform():
     assert report["status"] == "pass"
     assert report["verified_checker"] == report["judged"] >= 15
     assert f"--verified-checker {PROGRAM}" in report["reproduce"]
-    accepted = (
-        f"the verified checker accepted the reference's proof for {report['judged']} problems"
-    )
+    accepted = f"the verified checker accepted a proof for {report['judged']} problems"
     assert accepted in run(*words, *client).stdout
 
 

@@ -159,7 +159,7 @@ def test_certify_goes_on_and_says_what_it_certified():
     assert variants["notes"] == ["not certified, since variants have no proof of completeness"]
     done = run("check", text, transcript, "--certify")
     assert done.returncode == 0
-    assert re.search("(?s)note: not certified.*the reference's proof was checked", done.stdout)
+    assert re.search("(?s)note: not certified.*a proof of this answer was checked", done.stdout)
     assert "no reply to `get variants` is certified" in done.stderr
     plain = run("check", text, transcript)
     assert "certified" not in plain.stdout + plain.stderr

@@ -68,9 +68,7 @@ def summary(campaign: Campaign, spelling: str = OPTION) -> str:
     if campaign.redundant_passes:
         lines.append(f"not minimal, which was not required: {campaign.redundant_passes:,}")
     if count := _verified(campaign):
-        lines.append(
-            f"the verified checker accepted the reference's proof for {plural(count, 'problem')}"
-        )
+        lines.append(f"the verified checker accepted a proof for {plural(count, 'problem')}")
     if text := warning(campaign, spelling):
         lines.append(f"warning: {text}")
     lines.append(f"result: {campaign.status}" + (f" ({why})" if (why := reason(campaign)) else ""))

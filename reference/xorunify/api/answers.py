@@ -62,6 +62,7 @@ def check(
     triangular: bool = False,
     require_minimal: bool = False,
     certify: bool = False,
+    proof: bool = False,
     theory: Theory = PLAIN,
     syntax: Syntax | None = None,
     timeout: float | None = None,
@@ -70,14 +71,17 @@ def check(
 
     A limit gives the verdict "undecided". An answer that cannot be read raises InputError. The
     answer is read in the problem's notation. If the problem is not given as text, `syntax` can name
-    another notation for the answer.
+    another notation for the answer. With `certify`, a right answer passes only once a proof of it
+    has been checked. `proof` does the same, and keeps that proof in the verdict.
 
     >>> verdict = check("f(X) + f(Y) =? f(a) + f(b)", [{"X": "a", "Y": "b"}])
     >>> verdict.sound, verdict.complete, str(verdict.missed)
     (True, False, '{X -> b, Y -> a}')
     """
     budget = Budget(timeout)
-    rules = oracle.Rules(triangular=triangular, require_minimal=require_minimal, certify=certify)
+    rules = oracle.Rules(
+        triangular=triangular, require_minimal=require_minimal, certify=certify, keeps_proof=proof
+    )
     # A verdict needs its problem, so the timeout does not apply to reading the problem.
     asked = arguments.a_problem(problem, theory, None, "xorunify" if syntax is None else syntax)
     notation = None if isinstance(problem, str | bytes) else syntax

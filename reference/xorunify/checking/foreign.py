@@ -20,13 +20,17 @@ from xorunify_normalize.theory.widening import Question, Widening
 
 
 def for_comparing(
-    problem: Problem, substitutions: Sequence[Substitution]
+    problem: Problem, substitutions: Sequence[Substitution], *, whole: bool = False
 ) -> tuple[Problem, list[Substitution]]:
-    """Moves both to a theory that says rightly which are unifiers, and which are instances."""
+    """Moves both to a theory that says rightly which are unifiers, and which are instances.
+
+    With `whole`, Tamarin's powers get their whole theory even where the fragment would do.
+    """
     moved = list(substitutions)
     if notes_of(problem.theory) == NO_NOTES:
         return problem, moved
-    if not all(_fits(substitution, problem) for substitution in moved):
+    is_asked = whole and notes_of(problem.theory).tamarin_powers
+    if is_asked or not all(_fits(substitution, problem) for substitution in moved):
         widening = Widening(signature_of(problem), problem.theory)
         wide = Question(widening.terms(sides(problem)), widening.signature(), widening.theory)
         problem, moved = with_sides(problem, wide), [carried(s, widening.terms) for s in moved]

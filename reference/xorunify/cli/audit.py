@@ -11,6 +11,7 @@ import click
 from xorunify.cli import common
 from xorunify.cli.verify import verified_checker_option
 from xorunify.console.files import require_writable, write_atomically
+from xorunify.console.proofs import ProofFile
 from xorunify.console.terminal import Status, warn
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import printable
@@ -35,6 +36,7 @@ _WITNESSES = "xorunify-wrong"  # The folder for the files of wrong replies, unle
     "--replay", type=common.FILE, metavar="DIR", help="Judge the dialogues in DIR, and run nothing."
 )
 @common.certify_option
+@common.proof_option
 @verified_checker_option
 @common.timeout_option
 def audit(
@@ -44,6 +46,7 @@ def audit(
     save: str | None,
     replay: str | None,
     certify: bool,
+    proof_file: str | None,
     verified_checker: str | None,
     timeout: float | None,
 ) -> Status:
@@ -67,14 +70,16 @@ def audit(
     program = running.real_maude(maude) if command else ""
     folder = None if save is None else _made(save)
     inputs = Path(replay).glob("*.[io][nu]*") if replay else filter(os.path.isfile, command)
-    require_writable({"--report": report_file}, map(str, inputs))
+    require_writable({"--report": report_file, "--proof": proof_file}, map(str, inputs))
     witnesses = report.Witnesses(Path(save or _WITNESSES))
-    rules = Rules(certify=certify, verified_checker=verified_checker)
-    result = report.Report(tally.Tally(rules, timeout, witnesses.add), witnesses)
-    if replay is None:
-        auditing.watch(command, program, folder, result)
-    else:
-        auditing.replay(replay, result)
+    keeps_proof = proof_file is not None
+    rules = Rules(certify=certify, verified_checker=verified_checker, keeps_proof=keeps_proof)
+    with ProofFile(proof_file) as proofs:
+        result = report.Report(tally.Tally(rules, timeout, witnesses.add, proofs.add), witnesses)
+        if replay is None:
+            auditing.watch(command, program, folder, result)
+        else:
+            auditing.replay(replay, result)
     warn("\n".join(result.lines()))
     if report_file is not None:
         write_atomically(report_file, json.dumps(result.fields(), indent=1) + "\n")

@@ -8,6 +8,8 @@ import click
 
 from xorunify.cli import common
 from xorunify.cli.verify import verified_checker_option
+from xorunify.console.files import require_writable
+from xorunify.console.proofs import ProofFile
 from xorunify.console.terminal import Status, progress, say
 from xorunify.console.timing import working_on
 from xorunify.model import output
@@ -30,6 +32,7 @@ from xorunify_normalize.limits import Budget
 @common.triangular_option
 @common.require_minimal_option
 @common.certify_option
+@common.proof_option
 @verified_checker_option
 @common.timeout_option
 @common.json_option
@@ -45,6 +48,7 @@ def check(
     triangular: bool,
     require_minimal: bool,
     certify: bool,
+    proof_file: str | None,
     verified_checker: str | None,
 ) -> Status:
     """Judge whether an answer is sound, complete and minimal.
@@ -60,22 +64,30 @@ def check(
         require_minimal=require_minimal,
         certify=certify,
         verified_checker=verified_checker,
+        keeps_proof=proof_file is not None,
     )
+    inputs = [problem_file, answer_file, *theory_files, *filter(None, [verified_checker])]
+    require_writable({"--proof": proof_file}, inputs)
     others = {"--use": use, "--theory": theory_files, "-D": flags, "--triangular": rules.triangular}
     if common.is_maude(syntax, [problem_file], others):
         from xorunify.maude import checking  # Slow to load, and rarely needed.
 
-        return checking.check(read(problem_file), read(answer_file), rules, timeout, as_json)
+        with ProofFile(proof_file) as proofs:
+            sources = read(problem_file), read(answer_file)
+            return checking.check(*sources, rules, timeout, as_json, proofs)
     reader = common.Reader.of(use, theory_files, flags, timeout, syntax)
+    require_writable({"--proof": proof_file}, reader.included)
     problems = _problems(reader, read(problem_file))
     given = read(answer_file)
     with progress(lambda: "reading the answers"):
         cases = zip(problems, answers.from_source(given, problems), strict=True)
     draft, alone = partial(oracle.draft, rules=rules), partial(_alone, rules, timeout)
     statuses: set[str] = set()
-    for verdict in in_batches(cases, draft, alone, timeout):
-        _show(verdict, as_json, first=not statuses)
-        statuses.add(verdict.status)
+    with ProofFile(proof_file) as proofs:
+        for verdict in in_batches(cases, draft, alone, timeout):
+            _show(verdict, as_json, first=not statuses)
+            statuses.add(verdict.status)
+            proofs.add(verdict.proof)
     if "fail" in statuses:
         return Status.WRONG
     return Status.UNDECIDED if "undecided" in statuses else Status.OK

@@ -57,7 +57,14 @@ require_minimal_option = click.option(
     "--require-minimal", is_flag=True, help="Fail if one member is an instance of another."
 )
 certify_option = click.option(
-    "--certify", is_flag=True, help="Check the proof of the reference answer before relying on it."
+    "--certify", is_flag=True, help="Pass an answer only once a proof of it has been checked."
+)
+proof_option = click.option(
+    "--proof",
+    "proof_file",
+    type=FILE,
+    metavar="FILE",
+    help="Certify, and write the proofs of the right answers to FILE.",
 )
 flags_option = click.option(
     "-D", "flags", multiple=True, metavar="NAME", help="Set a flag for a Tamarin model's #ifdefs."

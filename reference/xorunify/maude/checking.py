@@ -2,6 +2,7 @@
 
 import json
 
+from xorunify.console.proofs import ProofFile
 from xorunify.console.terminal import Status, progress, say, warn
 from xorunify.console.timing import working_on
 from xorunify.maude.findings import Finding, finding_on
@@ -17,7 +18,12 @@ from xorunify_normalize.limits import Budget
 
 
 def check(
-    problem: Source, transcript: Source, rules: Rules, timeout: float | None, as_json: bool
+    problem: Source,
+    transcript: Source,
+    rules: Rules,
+    timeout: float | None,
+    as_json: bool,
+    proofs: ProofFile,
 ) -> Status:
     printed = Transcript(transcript)
     with progress(lambda: "reading"):
@@ -42,6 +48,7 @@ def check(
         else:
             say(map(printable, [*([""] if statuses else []), command.heading(), *finding.lines]))
         statuses.add(finding.status)
+        proofs.add(finding.proof)
     if rules.needs_proof and any(command.lists_variants for command in commands):
         warn(f"warning: no reply to `get variants` is certified, since {NO_PROOF}")
     worst = {"fail": Status.WRONG, "error": Status.BAD_INPUT, "undecided": Status.UNDECIDED}

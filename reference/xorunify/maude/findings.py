@@ -33,6 +33,7 @@ class Finding:
     lines: list[str]
     fields: dict[str, object]
     assumptions: Sequence[str] = ()
+    proof: str | None = None
 
 
 def finding_on(
@@ -54,7 +55,8 @@ def finding_on(
             finding = _finding(question, reply, rules)
     if assumed := question.assumptions:
         lines = [*(f"warning: {assumption}" for assumption in assumed), *finding.lines]
-        return Finding(finding.status, lines, finding.fields | {"warnings": assumed}, assumed)
+        fields = finding.fields | {"warnings": assumed}
+        return replace(finding, lines=lines, fields=fields, assumptions=assumed)
     return finding
 
 
@@ -85,7 +87,7 @@ def _given_its_end(verdict: _Verdict, reply: Reply) -> _Verdict:
 def _of_unifiers(question: Question, verdict: Verdict) -> Finding:
     witnesses = Witnesses(question, verdict.missed)
     fields = {"variables": question.variable_names(), **verdict_fields(verdict, witnesses)}
-    return Finding(verdict.status, verdict_lines(verdict, witnesses), fields)
+    return Finding(verdict.status, verdict_lines(verdict, witnesses), fields, proof=verdict.proof)
 
 
 def _of_variants(question: Question, verdict: VariantVerdict) -> Finding:
@@ -127,7 +129,7 @@ def _verdict(question: Question, rules: Rules, budget: Budget) -> Verdict:
     if verdict.sound and rules.require_complete:
         special = judged(rules, exponents_vanish=True)
         verdict = replace(verdict, limit=special.limit)
-        if special.complete:
+        if special.complete:  # Its proof is of those instances, so the answer is not `proved`.
             verdict = replace(
                 verdict,
                 complete=True,

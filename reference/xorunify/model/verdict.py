@@ -1,7 +1,7 @@
 """The judgement of an answer, with a witness for each fault."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Literal, Protocol, TypeAlias, final
 
 from xorunify.model import output
@@ -90,6 +90,8 @@ class Verdict(Judgement):
     """`sound`, `complete` and `minimal` are None where a limit was reached first.
 
     Where one is False, `unsound`, `missed` or `redundant` shows why. A verdict is true iff `ok`.
+    If it is `proved`, a checker has accepted a proof that these very unifiers are sound and
+    complete. If it is only `certified`, the proof was of xorunify's own.
     """
 
     problem: Problem
@@ -105,6 +107,8 @@ class Verdict(Judgement):
     verified_checker: bool = False
     limit: str | None = None
     notes: tuple[str, ...] = ()
+    proved: bool = False
+    proof: str | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return "\n".join(verdict_lines(self))
@@ -119,7 +123,7 @@ def as_python(value: object) -> str:
         return pasteable(value)
     if not is_dataclass(value) or isinstance(value, Problem | Var | App):
         return repr(value)
-    given = [f.name for f in fields(value) if getattr(value, f.name) != f.default]
+    given = [f.name for f in fields(value) if f.repr and getattr(value, f.name) != f.default]
     arguments = ", ".join(f"{name}={as_python(getattr(value, name))}" for name in given)
     return f"{type(value).__name__}({arguments})"
 
@@ -158,7 +162,8 @@ def _lines(verdict: Verdict, notation: Notation) -> Iterator[str]:
     unsound = _unsound_lines(verdict.unsound, notation) if verdict.unsound else ()
     missed = None if verdict.missed is None else notation.substitution(verdict.missed)
     both = ", by the verified checker too" * verdict.verified_checker
-    basis = f" (the reference's proof was checked{both})" if verdict.certified else ""
+    whose = "this answer" if verdict.proved else "xorunify's answer"
+    basis = f" (a proof of {whose} was checked{both})" if verdict.certified else ""
     if verdict.complete and cause_beyond(nodes(verdict.problem), verdict.problem.theory):
         basis = f" (by comparison with xorunify's unifiers, found {output.BY_NARROWING})"
     return judgement_lines(verdict, notation, "unifier", unsound, missed, basis)
@@ -223,6 +228,7 @@ def verdict_fields(verdict: Verdict, notation: Notation | None = None) -> dict[s
     }
     missed = None if verdict.missed is None else notation.bindings(verdict.missed)
     proofs = {"certified": verdict.certified, "verified_checker": verdict.verified_checker}
+    proofs |= {"proved": verdict.proved} if verdict.certified else {}
     return judgement_fields(verdict, notation, unsound, missed, proofs)
 
 

@@ -201,7 +201,7 @@ class Cases:
                 return UNIT not in tops and tops.count(RECIP) < 2 and not cancels
             case "power":
                 return node.symbol != ROOT and tops[0] not in (EXP, FIXED) and tops[1] != UNIT
-            case _:
+            case "rules" | "inverse" | "wide" | "free" | "ac" | "comm" | None:
                 return self._rules.step(node) is None
 
 

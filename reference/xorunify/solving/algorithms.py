@@ -66,11 +66,13 @@ def start(
     record: bool = False,
     proof: bool = False,
     avoid: Collection[str] = (),
+    shortcuts: bool = True,
 ) -> AnyRun:
     """Prepares a run, in which no new variable gets a name that is in `avoid`.
 
     With `record` the search can be explained afterwards, and with `proof` it can be proved.
-    `guided` hands a problem beyond the class to `narrowing`.
+    `guided` hands a problem beyond the class to `narrowing`. Without `shortcuts`, it also searches
+    where one equation between multisets could be solved at once.
     """
     require_known(algorithm, without)
     if proof:
@@ -81,7 +83,7 @@ def start(
         case "narrowing":
             return Run(problem, budget, NarrowingSearch(problem, budget.tick, record, avoid))
         case "guided":
-            equation = elementary.read(problem.equations, problem.theory)
+            equation = elementary.read(problem.equations, problem.theory) if shortcuts else None
             if equation is None or record or proof:  # The shortcut has no steps to record.
                 return Run(problem, budget, GuidedSearch(problem, budget, record, proof, avoid))
             unifiers = elementary.unifiers(equation, names(problem).union(avoid), budget.tick)

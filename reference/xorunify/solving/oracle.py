@@ -7,40 +7,35 @@ from functools import partial
 from xorunify.checking import soundness, subsumption
 from xorunify.checking.foreign import for_comparing
 from xorunify.checking.soundness import Hold
-from xorunify.model.problem import Problem, nodes, within_class
+from xorunify.model.problem import Problem
 from xorunify.model.verdict import Redundant, Unsound, Verdict
-from xorunify.proof import verified
-from xorunify.proof.checker import check_proof
-from xorunify.proof.model import Proof
 from xorunify.solving.algorithms import start
 from xorunify.solving.batches import in_batches
-from xorunify.solving.driver import Run
-from xorunify.solving.evidence import writer
-from xorunify.solving.evidence.proving import prove
+from xorunify.solving.evidence.certifying import as_claimed, certify
 from xorunify.solving.guided_search import GuidedSearch
 from xorunify.solving.hints import likely_misreadings
 from xorunify.solving.renaming import normalize_all
 from xorunify.text.answers import Answer
 from xorunify_normalize import egraph, equality
-from xorunify_normalize.errors import InputError, LimitError, ProofError, VerificationError
+from xorunify_normalize.errors import InputError, LimitError
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.substitution import Bindings, Substitution, substitute, unfold
-from xorunify_normalize.theory.theory import cause_beyond
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """How an answer is read, what it must satisfy, and whether our own answer must be proved."""
+    """How an answer is read, what it must satisfy, and whether a pass must be proved."""
 
     triangular: bool = False
     require_complete: bool = True
     require_minimal: bool = False
     certify: bool = False
     verified_checker: str | None = None  # The path of that program. It implies `certify`.
+    keeps_proof: bool = False  # Whether the verdict holds the proof file. It implies `certify`.
 
     @property
     def needs_proof(self) -> bool:
-        return self.certify or self.verified_checker is not None
+        return self.certify or self.keeps_proof or self.verified_checker is not None
 
 
 def judge(problem: Problem, answer: Answer, rules: Rules, budget: Budget) -> Verdict:
@@ -94,12 +89,11 @@ class _Trial:
         problem, rules = self._known.problem, self._rules
         self._given = answer(problem, self._budget.tick)
         unifiers = [_substitution(b, n, problem, rules) for n, b in enumerate(self._given, start=1)]
-        self._problem, unifiers = for_comparing(problem, unifiers)
+        self._problem, unifiers = for_comparing(problem, unifiers, whole=rules.needs_proof)
         unsound = self._find_unsound(unifiers)
         self._known = replace(self._known, sound=unsound is None, unsound=unsound)
         if rules.require_complete:
-            missed = self._find_missed(unifiers)
-            self._known = replace(self._known, complete=missed is None, missed=missed)
+            self._decide_completeness(unifiers)
         redundant = self._find_redundant(unifiers)
         self._known = replace(self._known, minimal=redundant is None, redundant=redundant)
 
@@ -130,39 +124,29 @@ class _Trial:
             sides, left = (sides[0], instances[1]), sides[0]
         return Unsound(index, unifiers[index], sides, left, right, kind)
 
-    def _find_missed(self, unifiers: Sequence[Substitution]) -> Substitution | None:
+    def _decide_completeness(self, unifiers: Sequence[Substitution]) -> None:
         """An answer is complete iff it subsumes each member of some complete set."""
-        reference = self._reference()
-        self._budget.phase = "checking completeness"
-        tick = self._budget.tick
-        covered = subsumption.cover(unifiers, reference, self._problem, tick, self._hold)
+        problem, budget, tick = self._problem, self._budget, self._budget.tick
+        run = start(problem, budget, proof=self._rules.needs_proof, shortcuts=False)
+        reference = run.solve(minimize=True, verify=False)
+        budget.phase = "checking completeness"
+        covered = subsumption.cover(unifiers, reference, problem, tick, self._hold)
         missed = next((unifier for i, unifier in enumerate(reference) if i not in covered), None)
-        if missed is not None or not self._known.sound:
+        is_right = missed is None and bool(self._known.sound)
+        if not is_right:
             # Otherwise the reference is verified already: each member is an instance of a unifier.
-            soundness.confirm(self._problem, reference, tick, self._hold)
-        return missed
-
-    def _reference(self) -> list[Substitution]:
-        """Computes our own minimal complete set, which is not yet verified."""
-        problem, budget = self._problem, self._budget
+            soundness.confirm(problem, reference, tick, self._hold)
         if self._rules.needs_proof:
-            problem = within_class(problem, "a proof")
-        elif cause_beyond(nodes(problem), problem.theory):
-            return start(problem, budget, "narrowing").solve(minimize=True, verify=False)
-        search = GuidedSearch(problem, budget, proof=self._rules.needs_proof)
-        reference = Run(problem, budget, search).solve(minimize=True, verify=False)
-        if self._rules.needs_proof:
-            try:
-                self._certify(prove(search, reference))
-            except ProofError as error:
-                raise VerificationError(f"xorunify's own proof was rejected: {error}") from None
-        return reference
+            assert isinstance(run.search, GuidedSearch)
+            self._certify(run.search, unifiers if is_right else reference, is_right)
+        self._known = replace(self._known, complete=missed is None, missed=missed)
 
-    def _certify(self, proof: Proof) -> None:
-        check_proof(proof, tick := self._budget.tick)
-        if (program := self._rules.verified_checker) is not None:
-            self._budget.phase = "running the verified checker"
-            verified.confirm(program, writer.file_text([writer.write(proof, tick)]), [proof], tick)
+    def _certify(self, search: GuidedSearch, claim: Sequence[Substitution], is_users: bool) -> None:
+        """A right answer is itself proved, so that nothing above need be trusted for a pass."""
+        rules, theory = self._rules, self._problem.theory
+        claim = [as_claimed(unifier, theory, self._budget.tick) for unifier in claim]
+        text = certify(search, claim, rules.verified_checker, write=is_users and rules.keeps_proof)
+        self._known = replace(self._known, proved=is_users, proof=text)
 
     def _find_redundant(self, unifiers: Sequence[Substitution]) -> Redundant | None:
         self._budget.phase = "checking minimality"

@@ -94,7 +94,7 @@ def test_a_right_run_passes_is_untouched_and_can_be_replayed(stage):
         "match            1         1       1       1",
         "reduce           1         1       1       0",
         "unify            3         1       3       3",
-        "the proved replies rest on a checked proof; variants and normal forms have none",
+        "each proved reply has its own checked proof; variants and normal forms have none",
         "result: pass",
     ]
     said, printed = sorted((stage.folder / "kept" / "run").iterdir())

@@ -85,7 +85,7 @@ class Report:
                 if self.tally.rules.verified_checker
                 else "checked proof"
             )
-            yield f"the proved replies rest on a {by}; variants and normal forms have none"
+            yield f"each proved reply has its own {by}; variants and normal forms have none"
         yield from (f"note: {note}" for note in self._notes()[:_SHOWN])
         yield from self.causes
         yield f"result: {_WORDS.get(self.status, 'undecided')}"

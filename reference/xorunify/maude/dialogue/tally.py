@@ -49,9 +49,15 @@ class Tally:
     """`counts` has, for each verb, the keys sent, distinct, proved and those of an outcome."""
 
     def __init__(
-        self, rules: Rules, timeout: float | None, on_wrong: Callable[[Wrong], None]
+        self,
+        rules: Rules,
+        timeout: float | None,
+        on_wrong: Callable[[Wrong], None],
+        on_pass: Callable[[str | None], None] = lambda _: None,
     ) -> None:
+        """`on_pass` gets the proof of each distinct reply that passes, or None if it has none."""
         self.rules, self._timeout, self._on_wrong = rules, timeout, on_wrong
+        self._on_pass = on_pass
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.undecided: dict[str, Group] = {}
         self.dropped: dict[str, None] = {}  # As in a module.
@@ -124,7 +130,8 @@ class Tally:
             )
         if finding.status == "pass":
             self.assumed |= dict.fromkeys(finding.assumptions)
-            is_proved = bool(finding.fields.get("certified"))
+            self._on_pass(finding.proof)
+            is_proved = bool(finding.fields.get("proved"))
             return _Outcome("passed", "", is_proved, "confirmed_by" in finding.fields)
         cause = str(finding.fields["limit"])
         if finding.status == "undecided":

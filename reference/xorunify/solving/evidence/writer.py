@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from xorunify.model.problem import Problem, nodes
+from xorunify.model.problem import nodes
 from xorunify.proof import model
 from xorunify_normalize.errors import LimitError
 from xorunify_normalize.limits import MAX_BYTES, MAX_NODES, TOO_LARGE, TOO_MANY_NODES, Tick
@@ -13,6 +13,7 @@ from xorunify_normalize.terms.term import Row, Term, Var, flatten
 from xorunify_normalize.theory.theory import needs_version_3
 
 _compact = json.JSONEncoder(separators=(",", ":")).encode
+_END = "\n]}\n"
 _RECORDS = model.Definition | model.Part
 
 
@@ -27,10 +28,17 @@ def file_text(proofs: Sequence[Written]) -> str:
     """Joins the proofs into a file. Raises LimitError if that is too large to be read back."""
     version = max((proof.version for proof in proofs), default=1)
     body = ",\n".join(proof.text for proof in proofs)
-    text = f'{{"format":"{model.FORMAT}","version":{version},"proofs":[\n{body}\n]}}\n'
+    text = f'{{"format":"{model.FORMAT}","version":{version},"proofs":[\n{body}{_END}'
     if len(text) > MAX_BYTES:
         raise LimitError(f"the proof file would be {TOO_LARGE}")
     return text
+
+
+def joined(files: Sequence[str]) -> str:
+    """One file with the proofs of several from `file_text`. It is no longer than they together."""
+    heads, _, rests = zip(*(file.partition("\n") for file in files), strict=True)
+    body = ",\n".join(rest.removesuffix(_END) for rest in rests)
+    return f"{max(heads)}\n{body}{_END}"  # The heads differ only in their versions.
 
 
 def write(proof: model.Proof, tick: Tick) -> Written:
@@ -38,7 +46,7 @@ def write(proof: model.Proof, tick: Tick) -> Written:
     if len(nodes(proof.problem)) > MAX_NODES:
         raise LimitError(f"a proof file cannot hold a problem with {TOO_MANY_NODES}")
     index = {term: position for position, term in enumerate(proof.terms)}
-    version = _version(proof.problem)
+    version = _version(proof)
     claim = _compact(_claim(proof, version, index)).removesuffix("}")
     lines: list[str] = []
     for node in proof.nodes:
@@ -47,11 +55,13 @@ def write(proof: model.Proof, tick: Tick) -> Written:
     return Written(claim + ',"nodes":[\n' + ",\n".join(lines) + "]}", version)
 
 
-def _version(problem: Problem) -> int:
+def _version(proof: model.Proof) -> int:
     """A reader of version 1 ignores a theory and disequations, and so would check another claim."""
+    problem = proof.problem
     if needs_version_3(problem.theory):
         return 3
-    return 2 if problem.theory or problem.disequations else 1
+    has_sorts = any(term.sort for term in proof.terms)  # A user's unifier may bring in a sort.
+    return 2 if problem.theory or problem.disequations or has_sorts else 1
 
 
 def _claim(proof: model.Proof, version: int, index: Mapping[Term, int]) -> dict[str, object]:
