@@ -10,6 +10,7 @@ from unittest import mock
 from tests.maude.dialogue.samples import RIGHT, prompted, replayed
 from tests.maude.samples import XOR
 from xorunify.console.answering import Options
+from xorunify.console.proofs import ProofFile
 from xorunify.console.terminal import Status
 from xorunify.maude import checking, solving
 from xorunify.maude.dialogue import stand_in
@@ -26,6 +27,9 @@ get irredundant variants [3] f(X) + f(a) .
 _SAID, _PRINTED = prompted(RIGHT, RIGHT.values())
 
 
+_OPTIONS = Rules(), 2, False, ProofFile(None)
+
+
 def _quietly(command, *arguments):
     with (
         contextlib.redirect_stdout(io.StringIO()) as out,
@@ -37,12 +41,12 @@ def _quietly(command, *arguments):
 def maude_file(data):
     source = Source(data, "in.maude")
     _, printed = _quietly(solving.solve, [source], Options(timeout=2))
-    status, _ = _quietly(checking.check, source, Source(printed, "out"), Rules(), 2, False)
+    status, _ = _quietly(checking.check, source, Source(printed, "out"), *_OPTIONS)
     assert status != Status.WRONG
 
 
 def maude_transcript(data):
-    _quietly(checking.check, Source(_ASKED, "in.maude"), Source(data, "out"), Rules(), 2, False)
+    _quietly(checking.check, Source(_ASKED, "in.maude"), Source(data, "out"), *_OPTIONS)
 
 
 def _audited(said, printed):

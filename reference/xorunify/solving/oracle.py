@@ -11,7 +11,7 @@ from xorunify.model.problem import Problem
 from xorunify.model.verdict import Redundant, Unsound, Verdict
 from xorunify.solving.algorithms import start
 from xorunify.solving.batches import in_batches
-from xorunify.solving.evidence.certifying import as_claimed, certify
+from xorunify.solving.evidence.certifying import certify, certify_users
 from xorunify.solving.guided_search import GuidedSearch
 from xorunify.solving.hints import likely_misreadings
 from xorunify.solving.renaming import normalize_all
@@ -138,15 +138,17 @@ class _Trial:
             soundness.confirm(problem, reference, tick, self._hold)
         if self._rules.needs_proof:
             assert isinstance(run.search, GuidedSearch)
-            self._certify(run.search, unifiers if is_right else reference, is_right)
+            if is_right:
+                self._prove(run.search, unifiers)
+            else:
+                certify(run.search, reference, self._rules.verified_checker, write=False)
         self._known = replace(self._known, complete=missed is None, missed=missed)
 
-    def _certify(self, search: GuidedSearch, claim: Sequence[Substitution], is_users: bool) -> None:
-        """A right answer is itself proved, so that nothing above need be trusted for a pass."""
-        rules, theory = self._rules, self._problem.theory
-        claim = [as_claimed(unifier, theory, self._budget.tick) for unifier in claim]
-        text = certify(search, claim, rules.verified_checker, write=is_users and rules.keeps_proof)
-        self._known = replace(self._known, proved=is_users, proof=text)
+    def _prove(self, search: GuidedSearch, unifiers: Sequence[Substitution]) -> None:
+        """A right answer is itself proved, so that a pass need not trust the tests above."""
+        program, write = self._rules.verified_checker, self._rules.keeps_proof
+        text = certify_users(search, unifiers, self._problem.theory, program, write=write)
+        self._known = replace(self._known, proved=True, proof=text)
 
     def _find_redundant(self, unifiers: Sequence[Substitution]) -> Redundant | None:
         self._budget.phase = "checking minimality"
@@ -160,10 +162,14 @@ class _Trial:
 
 def _substitution(bindings: Bindings, number: int, problem: Problem, rules: Rules) -> Substitution:
     """Reads the bindings as a substitution, restricted to the problem's variables."""
-    meant = unfold(bindings) if rules.triangular else bindings
-    if meant is None:
+    values = meant(bindings, number, rules.triangular)
+    return Substitution({x: values[x] for x in problem.variables if x in values})
+
+
+def meant(bindings: Bindings, number: int, triangular: bool) -> Bindings:
+    if (values := unfold(bindings) if triangular else bindings) is None:
         raise InputError(
             f"unifier {number} is not triangular: its bindings form a cycle, "
             "as they do when an occurs check is missing"
         )
-    return Substitution({x: meant[x] for x in problem.variables if x in meant})
+    return values

@@ -75,11 +75,14 @@ def test_tamarins_powers_are_proved_in_their_whole_theory():
     assert ("diffie-hellman" in claim.problem.theory.use, len(claim)) == (True, len(ours))
 
 
-def test_an_answer_beyond_the_class_is_proved_only_if_its_normal_form_lies_within():
+def test_an_answer_beyond_the_class_is_proved_unless_its_normal_form_needs_those_laws():
     problem = "comm key; rule first(key(A, A)) -> A; f(X) =? f(Y)"
     assert check(problem, "{X -> first(key(Y, Y))}", certify=True).proved
-    verdict = check(problem, "{X -> Y}\n{X -> key(a, b), Y -> key(b, a)}", certify=True)
-    assert (verdict.status, "key is commutative" in verdict.limit) == ("undecided", True)
+    assert check(problem, "{X -> Y}\n{X -> key(a, b), Y -> key(b, a)}", certify=True).proved
+    collapsing = "{X -> first(Z), Y -> first(Z)}"
+    assert check(problem, collapsing).ok
+    verdict = check(problem, collapsing, certify=True)
+    assert (verdict.status, "no proof reaches beyond" in verdict.limit) == ("undecided", True)
 
 
 @pytest.fixture

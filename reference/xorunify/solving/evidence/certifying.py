@@ -35,18 +35,36 @@ def certify(
     return text if write else None
 
 
-def as_claimed(unifier: Substitution, theory: Theory, tick: Tick) -> Substitution:
-    """A user's unifier as a proof states it: as it was given, if the checkers can take that.
+def certify_users(
+    search: GuidedSearch,
+    unifiers: Sequence[Substitution],
+    theory: Theory,
+    program: str | None,
+    *,
+    write: bool,
+) -> str | None:
+    """`certify`, for a user's right answer. A proof states only the theory's laws of the class.
+
+    A symbol beyond the class is thus free in the claim. If the answer is right only by the laws of
+    such a symbol, it has no proof.
+    """
+    claim = [_as_claimed(unifier, theory, search.budget.tick) for unifier in unifiers]
+    try:
+        return certify(search, claim, program, write=write)
+    except VerificationError:
+        if cause := cause_beyond((t for unifier in claim for t in unifier.values()), theory):
+            beyond = "no proof reaches beyond the class of rules"
+            raise LimitError(f"{beyond}, but in the answer {cause}") from None
+        raise
+
+
+def _as_claimed(unifier: Substitution, theory: Theory, tick: Tick) -> Substitution:
+    """The unifier as it was given, if the checkers can take that.
 
     They want a sorted variable bound to a bare name, and know no law beyond the class. Any value
     that breaks this is replaced by its normal form.
     """
-    odd = {
-        x: value
-        for x, value in unifier.items()
-        if x.sort not in (None, value.sort) or cause_beyond([value], theory)
-    }
+    is_wide = cause_beyond(unifier.values(), theory)
+    odd = {x: t for x, t in unifier.items() if is_wide or x.sort not in (None, t.sort)}
     forms = equality.normal_forms(list(odd.values()), theory, tick)
-    if cause := cause_beyond(forms, theory):
-        raise LimitError(f"no proof reaches beyond the class of rules, but in the answer {cause}")
     return Substitution({**unifier, **dict(zip(odd, forms, strict=True))})
