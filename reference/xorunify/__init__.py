@@ -2,7 +2,16 @@
 
 import xorunify_start.interrupts as _interrupts  # noqa: F401  # It must precede the slow imports.
 from xorunify.api.answers import UnifierLike, check, equivalent, subsumes
-from xorunify.api.terms import equal, match, normalize, rename_apart, variables
+from xorunify.api.terms import (
+    equal,
+    match,
+    matchers,
+    normalize,
+    rename_apart,
+    subterms,
+    summands,
+    variables,
+)
 from xorunify.api.unifying import iter_unifiers, unifiable, unify, unify_all
 from xorunify.api.variants import check_variants, variants
 from xorunify.model.problem import Problem
@@ -76,6 +85,7 @@ __all__ = [
     "inv",
     "iter_unifiers",
     "match",
+    "matchers",
     "mult",
     "normalize",
     "pair",
@@ -87,6 +97,8 @@ __all__ = [
     "rename_apart",
     "root",
     "subsumes",
+    "subterms",
+    "summands",
     "unifiable",
     "unify",
     "unify_all",

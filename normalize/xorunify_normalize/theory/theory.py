@@ -152,6 +152,16 @@ class Theory:
         if "own" in state:
             vars(self).update(vars(as_whole(with_tamarin_powers(self, state["own"]))))
 
+    @property
+    def all_rules(self) -> tuple[Rule, ...]:
+        """The `rules`, and those of the named theories. Powers and products have axioms instead."""
+        return (*all_rules(self), *wide_rules(self))
+
+    @property
+    def all_ac(self) -> tuple[str, ...]:
+        """The symbols in `ac`, and `union` under `use multisets`."""
+        return ac_symbols(self)
+
     def __or__(self, other: Theory) -> Theory:
         if not isinstance(other, Theory):
             return NotImplemented

@@ -1,16 +1,21 @@
 """Questions about bare terms."""
 
+from collections.abc import Sequence
+
 from xorunify.api import arguments
 from xorunify.api.arguments import Terms
 from xorunify.checking import matching
 from xorunify.solving import renaming
+from xorunify.solving.matchers import Matching
 from xorunify.text.notations import Syntax
 from xorunify.text.theories import require_theory
 from xorunify_normalize import equality
-from xorunify_normalize.limits import Budget
+from xorunify_normalize.errors import InputError
+from xorunify_normalize.limits import Budget, require_few_summands
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import Substitution
-from xorunify_normalize.terms.term import Term, Var, name_of, subterms
+from xorunify_normalize.terms.term import App, Term, Var, is_sum, name_of
+from xorunify_normalize.terms.term import subterms as _subterms
 from xorunify_normalize.theory.fragment import fits
 from xorunify_normalize.theory.theory import PLAIN, Theory, symbols_of
 from xorunify_normalize.theory.widening import Question
@@ -22,7 +27,36 @@ def variables(terms: Terms) -> tuple[Var, ...]:
     >>> variables([Var("Y") ^ Var("X"), Var("Y")])
     (Var('Y'), Var('X'))
     """
-    return tuple(t for t in subterms(arguments.some_terms(terms, "terms")) if isinstance(t, Var))
+    return tuple(t for t in _subterms(arguments.some_terms(terms, "terms")) if isinstance(t, Var))
+
+
+def subterms(terms: Terms) -> tuple[Term, ...]:
+    """Each distinct subterm of a term or of several, as written. Arguments come before their term.
+
+    >>> [str(term) for term in subterms(Var("X") ^ App("f", Var("X")))]
+    ['X', 'f(X)', 'X + f(X)']
+    """
+    return tuple(_subterms(arguments.some_terms(terms, "terms")))
+
+
+def summands(term: Term) -> tuple[Term, ...]:
+    """The summands of a term, from left to right, with nested sums flattened. Nothing cancels.
+
+    The term 0 has none, and a term that is no sum has itself.
+
+    >>> summands(Var("X") ^ (App("xor") ^ Var("Y")) ^ Var("X"))
+    (Var('X'), Var('Y'), Var('X'))
+    """
+    if not isinstance(term, Var | App):
+        raise InputError("`term` is a term\nhint: parse_term reads one from text")
+    found, stack, steps = list[Term](), [term], 0
+    while stack:
+        require_few_summands(steps := steps + 1)  # Shared sums can double at each level.
+        if is_sum(top := stack.pop()):
+            stack += reversed(top.args)
+        else:
+            found.append(top)
+    return tuple(found)
 
 
 def rename_apart(terms: Terms, avoid: Terms, *, theory: Theory = PLAIN) -> Substitution:
@@ -33,7 +67,10 @@ def rename_apart(terms: Terms, avoid: Terms, *, theory: Theory = PLAIN) -> Subst
     >>> print(rename_apart(Var("X") ^ Var("Y"), avoid=[Var("X"), Var("X1")]))
     {X -> X2}
     """
-    below, avoided = subterms(arguments.some_terms(terms, "terms")), arguments.names_to_avoid(avoid)
+    below, avoided = (
+        _subterms(arguments.some_terms(terms, "terms")),
+        arguments.names_to_avoid(avoid),
+    )
     used = {*avoided, *map(name_of, (*below, *symbols_of(require_theory(theory))))}
     clashing = [x for x in below if isinstance(x, Var) and x.name in avoided]
     # One supply of names for each stem keeps X1, ..., Xn linear.
@@ -107,6 +144,28 @@ def match(
     if matcher is None and not fits(question._replace(terms=question.terms[:1]), solving=True):
         matcher = _confirmed_matcher(question.widened(), budget)
     return matcher
+
+
+def matchers(
+    pattern: Term | str,
+    target: Term | str,
+    *,
+    theory: Theory = PLAIN,
+    syntax: Syntax = "xorunify",
+    timeout: float | None = None,
+) -> Sequence[Substitution]:
+    """A minimal complete set of the substitutions that make the pattern equal to the target.
+
+    The target's variables stay as they are. Any other variable in a value may take any value.
+
+    >>> for matcher in matchers("f(X) + f(Y)", "f(a) + f(X)"):
+    ...     print(matcher)
+    {X -> a, Y -> X}
+    {Y -> a}
+    """
+    budget = Budget(timeout)
+    problem = arguments.a_problem([(pattern, target)], theory, timeout, syntax)
+    return tuple(Matching(problem).solve(budget))
 
 
 def _confirmed_matcher(question: Question, budget: Budget) -> Substitution | None:
