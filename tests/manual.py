@@ -36,7 +36,12 @@ def require_printed(command, shown, folder):
     assert agrees, f"$ {command}{printed}"
 
 
-def conform_step():
+def job_step(name):
     workflow = yaml.safe_load((EXAMPLES / "github-actions.yml").read_text())
-    (step,) = (s for s in workflow["jobs"]["conform"]["steps"] if s.get("name") == "conform")
+    (step,) = (s for s in workflow["jobs"]["conform"]["steps"] if s.get("name") == name)
     return step["run"]
+
+
+def conform_step():
+    """The step that gates, in a repository that knows of no failure."""
+    return f"touch known.xu\n{job_step('conform')}"

@@ -104,7 +104,7 @@ def test_the_page_on_the_paper_names_code_that_exists():
 def test_the_pytest_example(folder):
     untimed = "--hypothesis-profile=ci"  # It has no health check on speed.
     done = run(sys.executable, "-m", "pytest", "-q", untimed, "docs/examples/test_my_unifier.py")
-    assert "2 passed" in done.stdout
+    assert re.search(r"\n\d\d passed, \d+ skipped in", done.stdout), done.stdout
 
 
 def test_the_github_actions_job_without_its_verified_checker(folder):

@@ -1,9 +1,12 @@
 """How to test a Python unifier with pytest. `my_unify` stands for yours."""
 
+from collections.abc import Callable
+
+import pytest
 from hypothesis import given, settings
 
 from xorunify import Problem, Substitution, unify
-from xorunify_props import assert_conforms, assert_covers, planted_problems
+from xorunify_props import assert_conforms, assert_covers, conformance_cases, planted_problems
 
 
 def my_unify(problem: Problem) -> list[Substitution]:
@@ -13,7 +16,12 @@ def my_unify(problem: Problem) -> list[Substitution]:
 
 
 def test_conforms() -> None:
-    assert_conforms(my_unify, examples=100, max_size=12)
+    assert_conforms(my_unify, examples=100, max_size=12, min_judged=70)
+
+
+@pytest.mark.parametrize("case", conformance_cases(my_unify, examples=10, only_sums=True))
+def test_each_problem(case: Callable[[], None]) -> None:
+    case()
 
 
 @settings(deadline=None, derandomize=True, max_examples=30)

@@ -1,7 +1,7 @@
 """Test a unifier against xorunify. Only the names in `__all__` are public."""
 
 from xorunify_normalize.publishing import publish as _publish
-from xorunify_props.conform.function import ConformanceError, assert_conforms
+from xorunify_props.conform.function import ConformanceError, assert_conforms, conformance_cases
 from xorunify_props.old_names import HOMES as _HOMES
 from xorunify_props.properties import (
     Solver,
@@ -22,6 +22,7 @@ __all__ = [
     "assert_covers_ground_solutions",
     "assert_invariant",
     "assert_sound",
+    "conformance_cases",
     "planted_problems",
     "problems",
     "terms",

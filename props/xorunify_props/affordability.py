@@ -8,10 +8,11 @@ from itertools import islice
 from xorunify import LimitError, Problem, iter_unifiers
 from xorunify.model.problem import nodes
 from xorunify.solving.algorithms import start
+from xorunify.solving.variants.computing import Computation
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.theory.theory import ac_symbols, cause_beyond
 
-_MOST_UNIFIERS = 500
+_MOST_UNIFIERS, _MOST_VARIANTS = 500, 100
 _MOST_SECONDS = 60  # This stops a search that finds few unifiers, and does not end.
 _MOST_STEPS = 20_000  # Beyond the class. Steps, unlike seconds, select the same problems anywhere.
 
@@ -43,3 +44,12 @@ def is_affordable(problem: Problem, most: int | None = None) -> bool:
         return next(islice(stream, most or _MOST_UNIFIERS, None), None) is None
     except LimitError:
         return False
+
+
+def has_few_variants(problem: Problem) -> bool:
+    """The same for the term of a problem t =? t."""
+    try:
+        found = Computation(problem, _Steps()).variants("cases", minimize=True, verify=False)
+    except LimitError:
+        return False
+    return len(found) <= _MOST_VARIANTS

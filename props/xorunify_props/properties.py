@@ -1,6 +1,6 @@
 """Properties of a unification algorithm on one problem. Each raises AssertionError if it fails.
 
-The theory is the problem's own.
+The theory is the problem's own. With `triangular`, an answer's bindings may refer to each other.
 """
 
 import random
@@ -11,6 +11,7 @@ from typing import TypeAlias
 from xorunify import InputError, Problem, Substitution, Term, UnifierLike, Var, check
 from xorunify.checking.foreign import cover, first_failure
 from xorunify.model.problem import from_sides, names, sides
+from xorunify.solving.oracle import meant
 from xorunify.text.answers import from_values as read_answer
 from xorunify_normalize.limits import unlimited
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
@@ -29,23 +30,28 @@ def require(condition: object, problem: Problem, failure: Callable[[], str]) -> 
         raise AssertionError(f"for the problem\n{problem}\n{failure()}")
 
 
-def assert_correct(solver: Solver, problem: Problem, *, require_minimal: bool = False) -> None:
+def assert_correct(
+    solver: Solver, problem: Problem, *, require_minimal: bool = False, triangular: bool = False
+) -> None:
     """The answer is sound and complete, and on request no unifier subsumes another."""
-    verdict = check(problem, solver(problem), require_minimal=require_minimal)
+    answer = solver(problem)
+    verdict = check(problem, answer, require_minimal=require_minimal, triangular=triangular)
     require(verdict.ok, problem, verdict.__str__)
 
 
-def assert_sound(solver: Solver, problem: Problem) -> None:
+def assert_sound(solver: Solver, problem: Problem, *, triangular: bool = False) -> None:
     """Each answer is a unifier. This trusts the e-graph alone."""
-    unifiers = _solve(solver, problem)
+    unifiers = _solve(solver, problem, triangular)
     failure = first_failure(problem, unifiers, unlimited)
     if failure is not None:
         require(False, problem, lambda: f"{unifiers[failure.position]} is not a unifier")
 
 
-def assert_covers(solver: Solver, problem: Problem, solution: Mapping[Var, Term]) -> None:
+def assert_covers(
+    solver: Solver, problem: Problem, solution: Mapping[Var, Term], *, triangular: bool = False
+) -> None:
     """A known unifier, such as a planted one, is an instance of some answer."""
-    unifiers, known = _solve(solver, problem), Substitution(solution)
+    unifiers, known = _solve(solver, problem, triangular), Substitution(solution)
     try:
         require_covered(problem, unifiers, [known])
     except AssertionError:
@@ -54,18 +60,22 @@ def assert_covers(solver: Solver, problem: Problem, solution: Mapping[Var, Term]
         raise InputError(f"the solution {known} is not a unifier of\n{problem}") from None
 
 
-def assert_covers_ground_solutions(solver: Solver, problem: Problem) -> None:
+def assert_covers_ground_solutions(
+    solver: Solver, problem: Problem, *, triangular: bool = False
+) -> None:
     """Each unifier among hundreds of small ground substitutions is an instance of an answer."""
-    require_covered(problem, _solve(solver, problem), ground_solutions(problem))
+    require_covered(problem, _solve(solver, problem, triangular), ground_solutions(problem))
 
 
-def assert_invariant(solver: Solver, problem: Problem, seed: int = 0) -> None:
+def assert_invariant(
+    solver: Solver, problem: Problem, seed: int = 0, *, triangular: bool = False
+) -> None:
     """Renaming variables, reordering equations and applying axioms give an equivalent answer."""
-    original = _solve(solver, problem)
+    original = _solve(solver, problem, triangular)
     disguised, renaming = _disguised(problem, random.Random(seed))
     renamed_back = [
         Substitution({x: unifier.get(y, y) for x, y in renaming.items()})
-        for unifier in _solve(solver, disguised)
+        for unifier in _solve(solver, disguised, triangular)
     ]
     require_covered(problem, original, renamed_back, f"the answer, unlike that to\n{disguised}\n")
     require_covered(problem, renamed_back, original, f"the answer to\n{disguised}\n")
@@ -107,8 +117,8 @@ def require_covered(
     require(not missed, problem, lambda: f"{who}does not cover {missed[0]}")
 
 
-def _solve(solver: Solver, problem: Problem) -> list[Substitution]:
+def _solve(solver: Solver, problem: Problem, triangular: bool) -> list[Substitution]:
     if not isinstance(problem, Problem):
         raise InputError(f"`problem` is a Problem, not a {type(problem).__name__}")
     given = read_answer(solver(problem), problem, unlimited, "<answer>")
-    return list(map(Substitution, given))
+    return [Substitution(meant(u, n, triangular)) for n, u in enumerate(given, start=1)]

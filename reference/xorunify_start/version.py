@@ -1,3 +1,3 @@
 """The version, where `xorunify-maude --version` finds it without importing the library."""
 
-VERSION = "1.2.0"
+VERSION = "1.3.0"

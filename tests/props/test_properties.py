@@ -1,5 +1,7 @@
 """The properties themselves: each can fail, and none blames a solver wrongly."""
 
+from functools import partial
+
 import pytest
 
 from tests.benchmarks import families
@@ -98,3 +100,26 @@ def test_a_wrong_solution_is_not_blamed_on_the_solver():
 def test_text_is_no_problem(holds):
     with pytest.raises(InputError, match="is a Problem, not a str"):
         holds(unify, "X =? a")
+
+
+@pytest.mark.parametrize(
+    "holds",
+    [
+        assert_correct,
+        assert_sound,
+        assert_covers_ground_solutions,
+        assert_invariant,
+        partial(assert_covers, solution={Var("X"): App("f", App("a")), Var("Y"): App("a")}),
+    ],
+)
+def test_each_property_reads_triangular_answers_on_request(holds):
+    def solver(problem):
+        """Each value goes through a new variable."""
+        (unifier,) = unify(problem)
+        links = {x: Var(f"Link{n}") for n, x in enumerate(unifier)}
+        return [links | {links[x]: value for x, value in unifier.items()}]
+
+    problem = parse_problem("X =? f(Y); Y =? a")
+    holds(solver, problem, triangular=True)
+    with pytest.raises(InputError, match="not triangular"):
+        holds(lambda _: [{"X": "f(Y)", "Y": "X"}], problem, triangular=True)

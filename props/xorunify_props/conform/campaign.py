@@ -3,18 +3,21 @@
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, islice
 from typing import Literal
 
 from xorunify import Problem
 from xorunify_props.conform.capture import Probes
-from xorunify_props.conform.isolation import Isolation, starts_a_process
-from xorunify_props.conform.outcome import Finding, Kind, Outcome
+from xorunify_props.conform.isolation import Isolation
+from xorunify_props.conform.known import Known, step_of
+from xorunify_props.conform.outcome import Finding, Kind, Outcome, Role
 from xorunify_props.conform.subject import Subject
+from xorunify_props.conform.tasks import UNIFIERS
+from xorunify_props.conform.variety import different_findings
 from xorunify_props.generation import Shape
 
 _PATIENCE = 5  # The run gives up on a solver that gives no proper reply to so many first requests.
-_STARTS = 3  # Shrinking is greedy, so it starts from several failures of a kind.
 _BATCH = 200
 _BATCH_SECONDS = 0.5
 # Before judging, these kinds show that the solver does reply.
@@ -28,69 +31,80 @@ class _GivenUp(Exception):
 class Campaign:
     """Its attributes are valid at any moment, so an interrupted run can still be reported."""
 
-    def __init__(self, subject: Subject, shape: Shape) -> None:
-        self._subject = subject
-        self._shape = shape
+    def __init__(
+        self, subject: Subject, shape: Shape, known: Sequence[Problem] = (), min_judged: float = 0
+    ) -> None:
+        self._subject, self._shape = subject, shape
+        self.task, self.known, self.min_judged = subject.task, Known(known), min_judged
         self._waiting: list[Outcome] = []
         self._responsive = False
-        self._given = 0
+        self._silences = 0
         self.outcomes: list[Outcome] = []
-        self.counts: Counter[Kind] = Counter()
-        self.smallest: dict[Kind, Finding] = {}
+        self.counts: Counter[Kind] = Counter()  # A known failure is not counted here.
+        self.found: dict[Kind, list[Finding]] = {}  # The smallest failure of a kind comes first.
         self.stopped: str | None = None  # Why not all problems were asked.
         self.shrinking: Kind | None = None
-        self.probes = 0  # How many of the problems were made to expose capture.
+        self.is_probing = False  # Whether the run asks problems that expose capture.
 
-    def run(self, given: Sequence[Problem], built_in: Iterable[Problem]) -> None:
-        """Asks the user's problems first, with no probes between: they may replay a sequence."""
-        self._given = len(given)
+    def run(
+        self, given: Sequence[Problem], built_in: Iterable[Problem], *, probe: bool = False
+    ) -> None:
+        """Asks the user's problems first, with no probes between: they may replay a sequence.
+
+        Probes come with the built-in problems, or on request. The known problems that none of
+        these has asked come last.
+        """
+        first = list(islice(rest := iter(built_in), 1))
+        self.is_probing = self.task is UNIFIERS and (probe or bool(first))
         try:
-            self._ask_all(given, None)
-            rest = iter(built_in)
-            if (first := next(rest, None)) is not None:
-                probes = Probes(self._shape, self._probe)
+            self._ask_all(given, "given", None)
+            if probes := Probes(self._shape, self._probe) if self.is_probing else None:
                 probes.common_names()
-                self._ask_all(chain([first], rest), probes)
+            self._ask_all(chain(first, rest), "built-in", probes)
+            self._judge_waiting()
+            self._ask_all(self.known.not_among([o.problem for o in self.outcomes]), "known", None)
         except _GivenUp:
             self.stopped = f"the first {_PATIENCE} problems got no proper reply"
         finally:
             self._judge_waiting()
-        if self._responsive:
-            for kind in list(self.smallest):
-                self._shrink(kind)
+        for kind in list(self.found) if self._responsive else ():
+            self._shrink(kind)
 
-    def _ask_all(self, problems: Iterable[Problem], probes: Probes | None) -> None:
+    def _ask_all(self, problems: Iterable[Problem], role: Role, probes: Probes | None) -> None:
         due = time.monotonic() + _BATCH_SECONDS
         for problem in problems:
-            if starts_a_process(problem):
+            if step_of(problem) == 1:
                 self._subject.restart()
-            reply = self._ask(problem)
+            reply = self._ask(problem, role)
             if probes is not None and reply.new_variables:
                 probes.own_names(problem, reply.new_variables)
             if len(self._waiting) >= _BATCH or time.monotonic() > due:
                 self._judge_waiting()
                 due = time.monotonic() + _BATCH_SECONDS
 
-    def _ask(self, problem: Problem) -> Outcome:
-        self._waiting.append(reply := self._subject.ask(problem))
+    def _ask(self, problem: Problem, role: Role) -> Outcome:
+        self._waiting.append(reply := replace(self._subject.ask(problem), role=role))
         self._responsive |= reply.kind in _REPLIES
-        if not self._responsive and len(self.outcomes) + len(self._waiting) == _PATIENCE:
+        self._silences += not self._responsive and problem not in self.known
+        if self._silences == _PATIENCE:
             raise _GivenUp
         return reply
 
     def _probe(self, problem: Problem) -> Outcome:
-        self.probes += 1
-        self._ask(problem)
+        self._ask(problem, "probe")
         self._judge_waiting()
         return self.outcomes[-1]
 
     def _judge_waiting(self) -> None:
         waiting, self._waiting = self._waiting, []
         for outcome in self._subject.judge(waiting):
-            if outcome.kind.is_fault or outcome.kind.is_open:
-                known = self.smallest.get(outcome.kind)
-                if known is None or outcome.size < known.outcome.size:
-                    self.smallest[outcome.kind] = Finding(outcome, outcome.problem.name)
+            if outcome.kind.is_failure and outcome.problem in self.known:
+                self.outcomes.append(replace(outcome, is_known=True))
+                continue
+            if outcome.kind.is_failure:
+                earlier = self.found.get(outcome.kind)
+                if earlier is None or outcome.size < earlier[0].outcome.size:
+                    self.found[outcome.kind] = [Finding(outcome, outcome.problem.name)]
             self.outcomes.append(outcome)
             self.counts[outcome.kind] += 1
 
@@ -98,14 +112,13 @@ class Campaign:
         if kind is Kind.UNDECIDED:
             return  # The limit was the judge's, so there is no fault of the solver's to isolate.
         self.shrinking = kind
-        first, *others = sorted((o for o in self.outcomes if o.kind is kind), key=lambda o: o.size)
-        isolation = Isolation(self._subject, self._shape, kind)
+        failures = (o for o in self.outcomes if o.kind is kind and not o.is_known)
+        first, *others = sorted(failures, key=lambda outcome: outcome.size)
+        isolation = Isolation(self._subject, self._shape, self.known)
         for finding in isolation.findings(first, self._asked_before(first)):
-            self.smallest[kind] = finding
-        if kind.is_judged and not self.smallest[kind].note:
-            for failure in others[: _STARTS - 1]:
-                if smaller := isolation.below(failure, self.smallest[kind].outcome.size):
-                    self.smallest[kind] = smaller
+            self.found[kind] = [finding]
+        for findings in different_findings(isolation, self.found[kind][0], others):
+            self.found[kind] = findings
 
     def _asked_before(self, failure: Outcome) -> list[Problem]:
         """The problems that the failing process had been asked before this one."""
@@ -115,16 +128,24 @@ class Campaign:
 
     def findings(self) -> list[Finding]:
         """The smallest failure of each kind, the gravest first."""
-        return [self.smallest[kind] for kind in Kind if kind in self.smallest]
+        return [self.found[kind][0] for kind in Kind if kind in self.found]
 
-    @property
-    def built_in(self) -> list[Outcome]:
-        """The outcomes without those of the user's own problems, which no option changes."""
-        return self.outcomes[self._given :]
+    def in_role(self, *roles: Role) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.role in roles]
 
     @property
     def judged(self) -> int:
-        return sum(count for kind, count in self.counts.items() if kind.is_judged)
+        return sum(outcome.kind.is_judged for outcome in self.outcomes)
+
+    @property
+    def known_failures(self) -> int:
+        return sum(outcome.is_known for outcome in self.outcomes)
+
+    @property
+    def now_passing(self) -> list[str]:
+        passed = [o.problem for o in self.outcomes if o.kind is Kind.PASS]
+        others = [o.problem for o in self.outcomes if o.kind is not Kind.PASS]
+        return self.known.passing(passed, others)
 
     @property
     def redundant_passes(self) -> int:
@@ -132,8 +153,17 @@ class Campaign:
         return sum(verdict is not None and verdict.minimal is False for verdict in verdicts)
 
     @property
+    def reason(self) -> str | None:
+        """What keeps the run from passing, apart from the outcomes of its problems."""
+        judged, asked = self.judged, len(self.outcomes)
+        if self.stopped or not judged:
+            return self.stopped or "nothing was judged"
+        if 100 * judged < self.min_judged * asked:
+            return f"{judged:,} of {asked:,} were judged, which is less than {self.min_judged:g}%"
+        return None
+
+    @property
     def status(self) -> Literal["pass", "fail", "undecided"]:
         if any(kind.is_fault for kind in self.counts):
             return "fail"
-        is_open = self.stopped or not self.judged or any(kind.is_open for kind in self.counts)
-        return "undecided" if is_open else "pass"
+        return "undecided" if self.reason or any(kind.is_open for kind in self.counts) else "pass"

@@ -89,6 +89,10 @@ class Probes:
         )
 
 
+def is_probe(problem: Problem) -> bool:
+    return (problem.name or "").startswith(("common-names-", "own-names-"))
+
+
 def with_names(problem: Problem, new: Sequence[Var]) -> Problem:
     """Renames the problem's variables to those of the new variables that are of their family."""
     unused = [x for x in new if x.name not in names(problem)]

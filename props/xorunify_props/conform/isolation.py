@@ -1,39 +1,37 @@
-"""Reduces a failure in a long run to the least that a new process must be asked to fail again."""
+"""Reduces a failure in a long run to the least that a new process must be asked to fail again.
 
-from collections.abc import Iterator, Sequence
+If new processes that get the same requests fare differently, the solver is not deterministic. It is
+said to keep state only if they fare alike, and the earlier requests make the difference.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from xorunify import Problem
 from xorunify.model.output import plural
 from xorunify_props.conform.capture import with_names
+from xorunify_props.conform.known import Known
 from xorunify_props.conform.outcome import Finding, Kind, Outcome
 from xorunify_props.conform.shrinking import Effort, shrinks
 from xorunify_props.conform.subject import Subject
 from xorunify_props.generation import Shape
 
+TRIALS = 8  # So many new processes must fare alike. A fair coin does that once in 128 times.
+_REPLAYS = 3
 _UNSTEADY = "It does not fail each time it is asked: the solver keeps state, or is random."
+_RANDOM = (
+    "The solver is not deterministic: of new processes that get the same requests, some fail and "
+    "some do not.\nLook for random choices, for threads, and for an order that depends on hashes."
+)
 _ONLY_FIRST = "The solver keeps state: this fails in a new process, but not at every later time."
 
 
-def step_name(kind: Kind, number: int) -> str:
-    """How a saved sequence names its requests."""
-    return f"smallest-{kind}-step-{number}"
-
-
-def starts_a_process(problem: Problem) -> bool:
-    return problem.name in _FIRST_STEPS
-
-
-_FIRST_STEPS = frozenset(step_name(kind, 1) for kind in Kind)
-
-
 class Isolation:
-    """Looks for small failures of one kind."""
+    """Looks for small failures. None of them is a known one."""
 
-    def __init__(self, subject: Subject, shape: Shape, kind: Kind) -> None:
-        self._subject = subject
-        self._shape = shape
-        self._kind = kind
+    def __init__(self, subject: Subject, shape: Shape, known: Known) -> None:
+        self._subject, self._shape, self._known = subject, shape, known
 
     def findings(self, failure: Outcome, before: Sequence[Problem]) -> Iterator[Finding]:
         """Yields findings, each of which supersedes the one before.
@@ -41,58 +39,79 @@ class Isolation:
         `before` holds the problems that the failing process had been asked earlier.
         """
         problem, origin = failure.problem, failure.problem.name
-        alone = self._afresh([problem])
-        if alone.kind is self._kind:
-            smallest = failure
-            for smallest in self._shrinks(failure):
-                yield Finding(smallest, origin)
-            if self._kind.is_slow or self._is_steady(smallest.problem):
-                return
-        yield Finding(failure, origin, _UNSTEADY)
-        if not self._subject.can_restart:
+        # Timing varies anyway, and a function has no new process: neither can show randomness.
+        is_telling = self._subject.can_restart and not failure.kind.is_slow
+        trials = self._until(failure, [problem], TRIALS if is_telling else 1, fails=True)
+        if not trials[-1].is_like(failure):
+            yield Finding(failure, origin, _UNSTEADY)
+            if self._subject.can_restart:
+                yield from self._after(failure, before, trials[0], is_telling)
             return
-        if alone.kind is self._kind:
-            found = self._sequences([problem], alone)
-            yield from (Finding(o, origin, _ONLY_FIRST, tuple(sequence)) for sequence, o in found)
-        elif before:
-            yield from self._after(failure, before, alone)
+        note, smallest = _RANDOM * (len(trials) > 1), failure
+        yield Finding(failure, origin, note)
+        for smallest in self._shrinks(failure, Effort()):
+            yield Finding(smallest, origin, note)
+        if not (note or failure.kind.is_slow):
+            yield from self._if_unsteady(failure, smallest, trials[0])
 
-    def below(self, failure: Outcome, bound: int) -> Finding | None:
-        """A failure that repeats and is smaller than the bound, if this one shrinks to such."""
-        *_, smallest = failure, *self._shrinks(failure)
-        if smallest.size < bound and self._is_steady(smallest.problem):
-            return Finding(smallest, failure.problem.name)
-        return None
+    def _if_unsteady(self, failure: Outcome, small: Outcome, alone: Outcome) -> Iterator[Finding]:
+        """The failure came back in one new process, and was shrunk there."""
+        origin, count = failure.problem.name, TRIALS if self._subject.can_restart else 1
+        repeats = self._subject.attempt(small.problem).is_like(failure)
+        trials = self._until(failure, [small.problem], count, fails=False)
+        if repeats and trials[-1].is_like(failure):
+            return
+        if not self._subject.can_restart:
+            yield Finding(failure, origin, _UNSTEADY)
+        elif (
+            trials[0].is_like(failure) and not trials[-1].is_like(failure)
+        ) or not self._always_fails(failure, [failure.problem], TRIALS):
+            yield Finding(small, origin, _RANDOM)
+        else:
+            yield from self._sequences(failure, [failure.problem], alone, _ONLY_FIRST)
+
+    def steady(self, failure: Outcome, effort: Effort) -> Outcome | None:
+        """The failure shrunk, if it comes back in the process that is running."""
+        if not effort.spend(self._subject.attempt(failure.problem)).is_like(failure):
+            return None
+        *_, smallest = failure, *self._shrinks(failure, effort)
+        return None if effort.is_spent else smallest
+
+    def fails_anew(self, failure: Outcome, count: int) -> bool:
+        """Whether the problem fails in so many new processes."""
+        return self._always_fails(failure, [failure.problem], count)
 
     def _after(
-        self, failure: Outcome, before: Sequence[Problem], alone: Outcome
+        self, failure: Outcome, before: Sequence[Problem], alone: Outcome, is_telling: bool
     ) -> Iterator[Finding]:
         """Looks for a failing sequence of requests, when a new process gets the problem right."""
-        problem = failure.problem
+        problem, count = failure.problem, _REPLAYS if is_telling else 1
+        note = (
+            f"The solver keeps state: {problem.name} failed after "
+            f"{plural(len(before), 'other request')}, but not in a new process."
+        )
         # If a running counter caused a capture, a new process captures other names: those that
         # it has just used in its first answer. So try them before replaying the whole run.
-        for start in [with_names(problem, alone.new_variables)], [*before, problem]:
-            if (outcome := self._afresh(start)).kind is self._kind:
-                for sequence, last in self._sequences(start, outcome):
-                    note = (
-                        f"The solver keeps state: {problem.name} failed after "
-                        f"{plural(len(before), 'other request')}, but not in a new process.\n"
-                        "The shortest sequence found that makes a new process fail has "
-                        f"{plural(len(sequence), 'request')}."
-                    )
-                    yield Finding(last, problem.name, note, tuple(sequence))
+        is_named = not self._subject.task.is_about_terms
+        starts = [[with_names(problem, alone.new_variables)]] * is_named + [[*before, problem]]
+        for start in (start for start in starts if start != [problem]):
+            if (outcome := self._until(failure, start, count, fails=False)[-1]).is_like(failure):
+                note += "\nUnder other names for its variables, it fails there too." * (
+                    start[-1] is not problem
+                )
+                yield from self._sequences(failure, start, outcome, note)
                 return
+        if is_telling:  # The very requests that made one process fail did not make another fail.
+            yield Finding(failure, problem.name, _RANDOM)
 
-    def _shrinks(self, failure: Outcome) -> Iterator[Outcome]:
+    def _shrinks(self, failure: Outcome, effort: Effort) -> Iterator[Outcome]:
         """Shrinks in the running process, which is faster than starting one for each attempt."""
-        found = shrinks(failure.problem, self._kind, self._subject.attempt, self._shape, Effort())
+        attempt = partial(self._unless_known, self._subject.attempt)
+        found = shrinks(failure.problem, failure, attempt, self._shape, self._subject.task, effort)
         return (outcome for _, outcome in found)
 
-    def _is_steady(self, problem: Problem) -> bool:
-        """Whether the problem fails both in the process that is running, and in a new one."""
-        if self._subject.attempt(problem).kind is not self._kind:
-            return False
-        return self._afresh([problem]).kind is self._kind
+    def _unless_known(self, attempt: Callable[[Problem], Outcome], problem: Problem) -> Outcome:
+        return Outcome(problem, Kind.UNSUPPORTED) if problem in self._known else attempt(problem)
 
     def _afresh(self, sequence: Sequence[Problem]) -> Outcome:
         """Asks a new process the whole sequence, and returns the outcome of its last request."""
@@ -101,31 +120,57 @@ class Isolation:
             self._subject.ask(problem)
         return self._subject.attempt(sequence[-1])
 
+    def _until(
+        self, failure: Outcome, sequence: Sequence[Problem], most: int, *, fails: bool
+    ) -> list[Outcome]:
+        """Asks new processes until one fails in the same way, or until one does not."""
+        outcomes = [self._afresh(sequence)]
+        while len(outcomes) < most and outcomes[-1].is_like(failure) != fails:
+            outcomes.append(self._afresh(sequence))
+        return outcomes
+
+    def _always_fails(self, failure: Outcome, sequence: Sequence[Problem], count: int) -> bool:
+        return self._until(failure, sequence, count, fails=False)[-1].is_like(failure)
+
     def _sequences(
-        self, sequence: list[Problem], outcome: Outcome
+        self, failure: Outcome, sequence: list[Problem], outcome: Outcome, note: str
+    ) -> Iterator[Finding]:
+        """Yields the failing sequence, shorter ones, and ones of smaller problems.
+
+        A smaller problem can make a request needless, so shortening has the last word.
+        """
+        yield (finding := Finding(outcome, failure.problem.name, note, tuple(sequence)))
+        for reduced in self._shortened, self._of_smaller_problems, self._shortened:
+            effort = Effort()
+            for smaller, last in reduced(failure, list(finding.sequence), effort):
+                yield (finding := replace(finding, outcome=last, sequence=tuple(smaller)))
+        if (length := len(finding.sequence)) > 1:
+            needed = "some may be needless" if effort.is_spent else "none can be left out"
+            more = f"A sequence of {length:,} requests makes a new process fail, and {needed}."
+            yield replace(finding, note=f"{note}\n{more}")
+
+    def _of_smaller_problems(
+        self, failure: Outcome, sequence: list[Problem], effort: Effort
     ) -> Iterator[tuple[list[Problem], Outcome]]:
-        """Yields the failing sequence, then shorter ones, and then ones of smaller problems."""
-        yield sequence, outcome
-        for shorter, outcome in self._shortened(sequence):
-            yield (sequence := shorter), outcome
-        effort = Effort()
+        task = self._subject.task
         for i in reversed(range(len(sequence))):
             attempt = partial(self._between, sequence[:i], sequence[i + 1 :])
-            for smaller, outcome in shrinks(sequence[i], self._kind, attempt, self._shape, effort):
-                yield (sequence := [*sequence[:i], smaller, *sequence[i + 1 :]]), outcome
+            for smaller, last in shrinks(sequence[i], failure, attempt, self._shape, task, effort):
+                yield (sequence := [*sequence[:i], smaller, *sequence[i + 1 :]]), last
 
     def _between(self, before: list[Problem], after: list[Problem], problem: Problem) -> Outcome:
         return self._afresh([*before, problem, *after])
 
-    def _shortened(self, sequence: list[Problem]) -> Iterator[tuple[list[Problem], Outcome]]:
+    def _shortened(
+        self, failure: Outcome, sequence: list[Problem], effort: Effort
+    ) -> Iterator[tuple[list[Problem], Outcome]]:
         """Delta debugging: leaves out runs of requests, down to single ones, but never the last."""
-        effort = Effort()
         width = len(sequence) // 2
         while width:
             start, length = 0, len(sequence)
             while start < len(sequence) - 1 and not effort.is_spent:
                 shorter = sequence[:start] + sequence[min(start + width, len(sequence) - 1) :]
-                if (outcome := effort.spend(self._afresh(shorter))).kind is self._kind:
+                if (outcome := effort.spend(self._afresh(shorter))).is_like(failure):
                     yield (sequence := shorter), outcome
                 else:
                     start += width

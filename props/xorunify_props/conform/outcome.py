@@ -1,12 +1,19 @@
 """The outcome of asking a solver one problem, and the findings that a run reports."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Literal, NamedTuple, Self, TypeAlias
 
-from xorunify import Problem, Var, Verdict
+from xorunify import Problem, Term, Var, VariantVerdict, Verdict
 from xorunify.model.problem import sides
-from xorunify.text.answers import Answer
+from xorunify_normalize.terms.substitution import Bindings
 from xorunify_props.generation.editing import size
+
+# Why a problem was asked. It is "known" only if nothing but the known failures had it.
+Role: TypeAlias = Literal["given", "probe", "built-in", "known"]
+_EXCEPTION = re.compile(r"^[\w.]*(?:Error|Exception)\b", re.MULTILINE)
 
 
 class Kind(StrEnum):
@@ -14,6 +21,7 @@ class Kind(StrEnum):
     UNSOUND = "unsound"
     INCOMPLETE = "incomplete"
     NOT_MINIMAL = "not-minimal"
+    NOT_NORMAL = "not-normal"
     MALFORMED = "malformed"
     CRASH = "crash"
     FLOOD = "flood"
@@ -26,7 +34,7 @@ class Kind(StrEnum):
 
     @property
     def is_judged(self) -> bool:
-        return self in (Kind.PASS, Kind.UNSOUND, Kind.INCOMPLETE, Kind.NOT_MINIMAL)
+        return self in (Kind.PASS, Kind.UNSOUND, Kind.INCOMPLETE, Kind.NOT_MINIMAL, Kind.NOT_NORMAL)
 
     @property
     def is_open(self) -> bool:
@@ -35,7 +43,11 @@ class Kind(StrEnum):
 
     @property
     def is_fault(self) -> bool:
-        return not self.is_open and self not in (Kind.PASS, Kind.UNSUPPORTED)
+        return self.is_failure and not self.is_open
+
+    @property
+    def is_failure(self) -> bool:
+        return self not in (Kind.PASS, Kind.UNSUPPORTED)
 
     @property
     def is_slow(self) -> bool:
@@ -43,28 +55,52 @@ class Kind(StrEnum):
         return self.is_open or self is Kind.NOT_READING
 
 
+class Member(NamedTuple):
+    """One member of an answer. A variant also has a term, and a normal form has only that."""
+
+    bindings: Bindings
+    term: Term | None = None
+
+    @property
+    def terms(self) -> list[Term]:
+        pairs = [term for pair in self.bindings.items() for term in pair]
+        return pairs if self.term is None else [*pairs, self.term]
+
+
 @dataclass(frozen=True)
 class Outcome:
-    """While it holds an `answer`, the outcome waits for the judge, and its kind is UNDECIDED."""
+    """Until an `answer` has been judged, the kind of its outcome is UNDECIDED."""
 
     problem: Problem
     kind: Kind
     detail: str = ""
-    verdict: Verdict | None = None
+    verdict: Verdict | VariantVerdict | None = None
     stderr: str = ""
     new_variables: tuple[Var, ...] = ()  # The answer's variables that the problem lacks.
     turn: int = 0  # Which request to its process this was, from 1. It is 0 if it was not asked.
     seconds: float = 0  # The time that the solver took.
-    answer: Answer | None = None
+    answer: Sequence[Member] | None = None
+    reply: str | None = None  # The line that a command printed, or the value of a function.
+    role: Role = "built-in"
+    is_known: bool = False  # Whether this is a failure that was expected.
 
     @property
     def size(self) -> int:
         return size(sides(self.problem))
 
+    @property
+    def cause(self) -> str:
+        """The exception that a crash names, if it names one."""
+        text = f"{self.detail}\n{self.stderr}" if self.kind is Kind.CRASH else ""
+        return str(["", *_EXCEPTION.findall(text)][-1])
+
+    def is_like(self, other: Self) -> bool:
+        return self.kind is other.kind and self.cause == other.cause
+
 
 @dataclass(frozen=True)
 class Finding:
-    """The failure that stands for its kind, and the name of the problem that it came from.
+    """A shrunk failure, and the name of the problem that it came from.
 
     If the problem does not fail whenever it is asked, `note` says so. Then `sequence`, unless it is
     empty, holds requests that make a new process fail. The last of them is the outcome's problem.

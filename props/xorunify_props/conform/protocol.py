@@ -7,29 +7,32 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 
 from xorunify import InputError, LimitError, Problem, Theory
+from xorunify.model.problem import sides
 from xorunify.solving.oracle import Rules
 from xorunify.text.json.decoding import load as load_json
 from xorunify.text.json.trees import tree_texts
 from xorunify.text.source import Source, printable
-from xorunify_normalize.terms.term import Equation, sides_of
-from xorunify_normalize.theory.theory import all_rules, wide_rules, without_idle_pairing
+from xorunify_normalize.terms.term import Equation, sides_of, variables
+from xorunify_normalize.theory.theory import without_idle_pairing
 from xorunify_props.conform.child import Child, Misbehaviour
 from xorunify_props.conform.outcome import Kind, Outcome
-from xorunify_props.conform.report import untitled
-from xorunify_props.conform.subject import JUDGING_SECONDS, Subject
+from xorunify_props.conform.report import as_asked
+from xorunify_props.conform.subject import Subject
+from xorunify_props.conform.tasks import UNIFIERS, Task
 
 _LOG_HINT = "standard output is for replies alone, one a line; send all else to standard error"
-_NO_ANSWER = 'the reply lacks "unifiers" and "unsupported"'
 
 
-def request_line(number: int, problem: Problem) -> bytes:
-    """The fields `theory` and `disequations` are left out if empty, for clients of plain E."""
-    fields = {
-        "id": str(number),
-        "variables": json.dumps([variable.name for variable in problem.variables]),
-        "equations": _pairs(problem.equations),
-        "text": json.dumps(untitled(problem)),
-    }
+def request_line(number: int, problem: Problem, task: Task = UNIFIERS) -> bytes:
+    """The fields `ask`, `theory` and `disequations` are left out where they have their defaults."""
+    fields = {"id": str(number)} | ({} if task is UNIFIERS else {"ask": json.dumps(task.name)})
+    unknowns = variables(sides(problem)[:: 1 if task is UNIFIERS else 2])
+    fields["variables"] = json.dumps([variable.name for variable in unknowns])
+    if task.is_about_terms:
+        (fields["term"],) = tree_texts(sides(problem)[:1])
+    else:
+        fields["equations"] = _pairs(problem.equations)
+    fields["text"] = json.dumps(as_asked(problem, task))
     if problem.theory:
         fields["theory"] = _theory(without_idle_pairing(problem.theory))
     if problem.disequations:
@@ -44,7 +47,7 @@ def _pairs(pairs: Sequence[Equation]) -> str:
 
 def _theory(theory: Theory) -> str:
     """The rules of the named theories are spelled out, so that a client needs no table of them."""
-    rules = _pairs([(rule.left, rule.right) for rule in (*all_rules(theory), *wide_rules(theory))])
+    rules = _pairs([(rule.left, rule.right) for rule in theory.all_rules])
     use, sorts = json.dumps(theory.use), json.dumps(theory.sorts)
     axioms = {"ac": theory.ac, "comm": theory.comm}
     more = "".join(
@@ -58,8 +61,10 @@ class Command(Subject, AbstractContextManager["Command"]):
 
     can_restart = True
 
-    def __init__(self, words: Sequence[str], rules: Rules, timeout: float) -> None:
-        super().__init__(rules, max(timeout, JUDGING_SECONDS))
+    def __init__(
+        self, words: Sequence[str], rules: Rules, timeout: float, task: Task = UNIFIERS
+    ) -> None:
+        super().__init__(rules, timeout, task)
         self._words = words
         self._timeout = timeout
         self._child: Child | None = None
@@ -81,27 +86,29 @@ class Command(Subject, AbstractContextManager["Command"]):
     def ask(self, problem: Problem) -> Outcome:
         turn = self._turn + 1
         try:
-            request = request_line(turn, problem)
+            request = request_line(turn, problem, self.task)
         except LimitError as error:
             return Outcome(problem, Kind.UNDECIDED, f"it was not asked: {error}")
         self._child, self._turn = self._child or Child(self._words), turn
-        start = time.monotonic()
+        start, line = time.monotonic(), b""
         try:
-            reply = _reply(self._child.exchange(request, self._timeout), turn)
+            reply = _reply(line := self._child.exchange(request, self._timeout), turn)
             if self._child.replied_unasked:
                 raise Misbehaviour(Kind.NOT_READING, "it replied before it had read its input")
         except Misbehaviour as error:
             seconds = time.monotonic() - start
             outcome = Outcome(problem, error.kind, str(error), stderr=self._stop())
-            return replace(outcome, turn=turn, seconds=seconds)
+            printed = line.decode(errors="replace") if error.kind is not Kind.FLOOD else ""
+            return replace(outcome, turn=turn, seconds=seconds, reply=printed or None)
         seconds = time.monotonic() - start
         if reply.get("unsupported") is True:
-            outcome = Outcome(problem, Kind.UNSUPPORTED)
-        elif "unifiers" in reply:
+            return Outcome(problem, Kind.UNSUPPORTED, turn=turn, seconds=seconds)
+        if (field := self.task.field) in reply:
             outcome = self.read(problem, reply)
         else:
-            outcome = Outcome(problem, Kind.MALFORMED, _NO_ANSWER)
-        return replace(outcome, turn=turn, seconds=seconds)
+            cause = f'the reply lacks "{field}" and "unsupported"'
+            outcome = Outcome(problem, Kind.MALFORMED, cause)
+        return replace(outcome, turn=turn, seconds=seconds, reply=line.decode(errors="replace"))
 
     def _stop(self) -> str:
         stderr = "" if self._child is None else self._child.close()

@@ -1,6 +1,7 @@
 """Selects the problems that a run asks: the user's, the named hard cases, and generated ones."""
 
 import random
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from importlib.resources import files
@@ -10,8 +11,9 @@ from xorunify import App, Problem, Rule, Term, Theory, Var, parse_problem, parse
 from xorunify.cli import common
 from xorunify.model.problem import from_sides, nodes, renamed, sides, signature_of
 from xorunify.solving.oracle import Rules
-from xorunify.text.problems import accepted
-from xorunify.text.source import read
+from xorunify.text.problems import accepted, as_problem, iter_problems
+from xorunify.text.source import Source, read
+from xorunify.text.theories import read_theory
 from xorunify_normalize.terms.names import INV, XOR, fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import name_of, variables
@@ -25,19 +27,44 @@ from xorunify_normalize.theory.theory import (
     has_products,
     variadic_symbols,
 )
-from xorunify_props.affordability import is_affordable
+from xorunify_props.conform.tasks import UNIFIERS, Task
 from xorunify_props.generation import Generator, Shape
 from xorunify_props.generation.editing import mapped, replaced
 from xorunify_props.generation.hard_rules import applied_rules
 
 EXAMPLES = 1000
+HEAD = "# Written by xorunify-conform"
+GENERATED = "generated-{}"
+_STATEMENT = re.compile(r"^[^\S\n]*+(?!#|//|%)\S", re.MULTILINE)
 _SORTS = ("fresh", "pub")  # In the hard cases, these stand for a theory's first two sorts.
 
 
-def from_files(files: Sequence[str], reader: common.Reader) -> list[Problem]:
-    problems = [p for path in files for p in accepted(list(reader.problems(read(path))))]
+def from_files(files: Sequence[str], reader: common.Reader, task: Task) -> list[Problem]:
+    return posed([p for path in files for p in _problems(read(path), reader)], task)
+
+
+def known_in(files: Sequence[str], reader: common.Reader, task: Task) -> list[Problem]:
+    """A file of known failures may hold none, and so stay in place when the last one is mended."""
+    sources = (source for source in map(read, files) if _STATEMENT.search(source.text))
+    return posed([p for source in sources for p in _problems(source, reader)], task)
+
+
+def theory_of(reader: common.Reader) -> Theory:
+    return reader.theory | read_theory(reader.preamble) if reader.preamble else reader.theory
+
+
+def _problems(source: Source, reader: common.Reader) -> list[Problem]:
+    """Our own files must give back the very terms, but a model's context would respell powers."""
+    if reader.syntax == "tamarin" and source.text.startswith(HEAD):
+        theory = theory_of(reader)
+        return [as_problem(problem, theory=theory) for problem in accepted(iter_problems(source))]
+    return accepted(reader.problems(source))
+
+
+def posed(problems: Sequence[Problem], task: Task) -> list[Problem]:
+    """The user's problems as they are asked. Each has a name."""
     return [
-        renamed(_as_told(problem), problem.name or f"problem-{number}")
+        task.posed(renamed(_as_told(problem), problem.name or f"problem-{number}"))
         for number, problem in enumerate(problems, start=1)
     ]
 
@@ -67,29 +94,34 @@ def suite_text(name: str = "suite.xu") -> str:
     return files("xorunify_props.conform").joinpath(name).read_text(encoding="utf-8")
 
 
-def suite(shape: Shape) -> list[Problem]:
+def suite(shape: Shape, task: Task = UNIFIERS) -> list[Problem]:
     """The named hard cases that stay within the shape, each under the shape's whole theory."""
+    chosen = _for_unifiers(shape) if task is UNIFIERS else [f"{task.name}.xu"]
+    cases = [case for name in chosen for case in parse_problems(suite_text(name))]
+    fitted = [_in_theory(case, shape) for case in cases if _fits(case, shape)]
+    derived: dict[str, tuple[Term, Term]] = {}
+    for number, rule in enumerate(applied_rules(shape.theory), start=1):
+        derived |= {f"rule-{number}-{n}": case for n, case in _cases_of(rule, shape).items()}
+    for symbol in commutative_symbols(shape.theory):
+        derived |= {f"{symbol}-{n}": case for n, case in _cases_of_commuting(symbol, shape).items()}
+    for name, (left, right) in derived.items():
+        equation = left, left if task.is_about_terms else right
+        if not (task.is_about_terms and any(equation in case.equations for case in fitted)):
+            fitted.append(Problem([equation], name, theory=shape.theory))
+    admitted = (case for case in fitted if shape.admits(sides(case)))
+    return [c for c in admitted if not cause_beyond(nodes(c), c.theory) or task.is_affordable(c)]
+
+
+def _for_unifiers(shape: Shape) -> list[str]:
     wanted = {
         "suite.xu": True,
         "syntactic.xu": not shape.xor,
+        "sums.xu": shape.has_only_sums,
         "theories.xu": shape.theory or shape.disequations,
         "bags.xu": ac_symbols(shape.theory),
         "products.xu": has_products(shape.theory),
     }
-    cases = [case for name in wanted if wanted[name] for case in parse_problems(suite_text(name))]
-    fitted = [_in_theory(case, shape) for case in cases if _fits(case, shape)]
-    for number, rule in enumerate(applied_rules(shape.theory), start=1):
-        fitted += [
-            Problem([equation], f"rule-{number}-{name}", theory=shape.theory)
-            for name, equation in _cases_of(rule, shape).items()
-        ]
-    for symbol in commutative_symbols(shape.theory):
-        fitted += [
-            Problem([equation], f"{symbol}-{name}", theory=shape.theory)
-            for name, equation in _cases_of_commuting(symbol, shape).items()
-        ]
-    admitted = (case for case in fitted if shape.admits(sides(case)))
-    return [c for c in admitted if not cause_beyond(nodes(c), c.theory) or is_affordable(c)]
+    return [name for name in wanted if wanted[name]]
 
 
 def _fits(case: Problem, shape: Shape) -> bool:
@@ -159,10 +191,10 @@ def _cases_of_commuting(symbol: str, shape: Shape) -> dict[str, tuple[Term, Term
     }
 
 
-def generated(shape: Shape, count: int, seed: int) -> Iterator[Problem]:
+def generated(shape: Shape, count: int, seed: int, task: Task = UNIFIERS) -> Iterator[Problem]:
     """The same problems for one seed and release, whatever version of Hypothesis is installed."""
     choose = random.Random(seed).randrange
-    for number in range(1, count + 1):
-        while not is_affordable(problem := Generator(shape, choose).problem(f"generated-{number}")):
+    for name in map(GENERATED.format, range(1, count + 1)):
+        while not task.is_affordable(problem := task.draw(Generator(shape, choose), name)):
             pass
         yield problem

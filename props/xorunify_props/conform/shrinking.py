@@ -1,18 +1,18 @@
 """Makes a failing problem smaller. It edits terms, so a problem of any origin can be shrunk."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain, combinations
 
-from xorunify import ZERO, App, InputError, Problem, Term, xor
+from xorunify import ZERO, App, InputError, Problem, Term, Theory, xor
 from xorunify.model.problem import from_sides, sides
 from xorunify_normalize.terms.names import XOR
 from xorunify_normalize.terms.term import is_sum, name_of, subterms, with_args
 from xorunify_normalize.theory.theory import variadic_symbols
-from xorunify_props.affordability import is_affordable
-from xorunify_props.conform.outcome import Kind, Outcome
+from xorunify_props.conform.outcome import Outcome
+from xorunify_props.conform.tasks import Task
 from xorunify_props.generation import Shape
 from xorunify_props.generation.editing import holds, mapped, occurrences, replaced, size
 
@@ -41,23 +41,22 @@ class Effort:
 
 def shrinks(
     problem: Problem,
-    kind: Kind,
+    failure: Outcome,
     attempt: Callable[[Problem], Outcome],
     shape: Shape,
+    task: Task,
     effort: Effort,
 ) -> Iterator[tuple[Problem, Outcome]]:
-    """Ever smaller problems in the same theory, for which `attempt` fails in the same way."""
+    """Ever smaller problems in the same theory, for which `attempt` is like the failure."""
+    smaller = _smaller_terms if task.is_about_terms else _smaller
     tried: set[Problem] = set()
-    candidates = _smaller(problem, shape)
+    candidates = smaller(problem, shape)
     while not effort.is_spent and (candidate := next(candidates, None)) is not None:
-        if candidate not in tried:
-            tried.add(candidate)
-            if (
-                is_affordable(candidate)
-                and (outcome := effort.spend(attempt(candidate))).kind is kind
-            ):
-                yield candidate, outcome
-                candidates = _smaller(candidate, shape)
+        is_new = candidate not in tried and task.is_affordable(candidate)
+        if is_new and (outcome := effort.spend(attempt(candidate))).is_like(failure):
+            yield candidate, outcome
+            candidates = smaller(candidate, shape)
+        tried.add(candidate)
 
 
 def _smaller(problem: Problem, shape: Shape) -> Iterator[Problem]:
@@ -67,13 +66,29 @@ def _smaller(problem: Problem, shape: Shape) -> Iterator[Problem]:
         remaining = unequal if i < 2 * len(problem.equations) else unequal - 1
         with suppress(InputError):  # A problem needs one equation or disequation.
             yield from_sides(terms[:i] + terms[i + 2 :], theory=theory, disequations=remaining)
+    for edited in _lighter(terms, _simpler_equations(terms), shape, theory):
+        with suppress(InputError):  # The edit may give a symbol of the theory another arity.
+            yield from_sides(edited, theory=theory, disequations=unequal)
+
+
+def _smaller_terms(problem: Problem, shape: Shape) -> Iterator[Problem]:
+    """The same for a problem t =? t, which must keep that form."""
+    for edited in _lighter(sides(problem)[:1], (), shape, problem.theory):
+        with suppress(InputError):
+            yield from_sides(edited * 2, theory=problem.theory)
+
+
+def _lighter(
+    terms: list[Term], first: Iterable[list[Term]], shape: Shape, theory: Theory
+) -> Iterator[list[Term]]:
     bound = _weight(terms)
     unary = [symbol for symbol, arity in shape.heads if arity == 1]
     may_add_xor = shape.xor or holds(terms, XOR)  # The user's problems may lie outside the shape.
-    for edited in chain(_edits(terms, unary), _shorter_bags(terms, variadic_symbols(theory))):
+    for edited in chain(
+        first, _edits(terms, unary), _shorter_bags(terms, variadic_symbols(theory))
+    ):
         if _weight(edited) < bound and (may_add_xor or not holds(edited, XOR)):
-            with suppress(InputError):  # The edit may give a symbol of the theory another arity.
-                yield from_sides(edited, theory=theory, disequations=unequal)
+            yield edited
 
 
 def _weight(terms: Sequence[Term]) -> tuple[int, int]:
@@ -81,7 +96,6 @@ def _weight(terms: Sequence[Term]) -> tuple[int, int]:
 
 
 def _edits(terms: list[Term], unary: Sequence[str]) -> Iterator[list[Term]]:
-    yield from _simpler_equations(terms)
     nodes = subterms(terms)
     leaves = list(dict.fromkeys([*(term for term in nodes if not term.args), ZERO]))
     yield from _narrower_symbols(terms, nodes, unary)

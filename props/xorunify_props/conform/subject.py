@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xorunify import InputError, LimitError, Problem, Verdict
-from xorunify.solving.oracle import Rules, judge_all
-from xorunify.text.answers import from_values as read_answer
+from xorunify.solving.oracle import Rules
 from xorunify_normalize.limits import Budget
 from xorunify_normalize.terms.term import variables
 from xorunify_props.conform.outcome import Kind, Outcome
+from xorunify_props.conform.tasks import UNIFIERS, Task
 
 JUDGING_SECONDS = 60  # The judge gets at least this, since a short limit is meant for the solver.
 
@@ -19,9 +19,9 @@ class Subject(ABC):
 
     can_restart = False
 
-    def __init__(self, rules: Rules, judging_seconds: float = JUDGING_SECONDS) -> None:
-        self._rules = rules
-        self._seconds = judging_seconds
+    def __init__(self, rules: Rules, timeout: float | None = None, task: Task = UNIFIERS) -> None:
+        self.task, self._rules = task, rules
+        self._seconds = max(timeout or 0, JUDGING_SECONDS)
 
     @abstractmethod
     def ask(self, problem: Problem) -> Outcome:
@@ -33,7 +33,7 @@ class Subject(ABC):
     def read(self, problem: Problem, answer: object) -> Outcome:
         """Reads at once, since a function may go on to change the objects that it returned."""
         try:
-            unifiers = read_answer(answer, problem, Budget(self._seconds).tick, "the answer")
+            members = self.task.read(answer, problem, Budget(self._seconds).tick)
         except InputError as error:
             return Outcome(problem, Kind.MALFORMED, str(error))
         except LimitError as error:
@@ -41,31 +41,22 @@ class Subject(ABC):
             verdict = Verdict(problem=problem, require_minimal=minimal, limit=str(error))
             return Outcome(problem, Kind.UNDECIDED, verdict=verdict)
         own = set(problem.variables)
-        used = variables(term for unifier in unifiers for pair in unifier.items() for term in pair)
+        used = variables(term for member in members for term in member.terms)
         new = tuple(x for x in used if x not in own)
-        return Outcome(problem, Kind.UNDECIDED, new_variables=new, answer=lambda *_: unifiers)
+        return Outcome(problem, Kind.UNDECIDED, new_variables=new, answer=members)
 
     def judge(self, asked: Sequence[Outcome]) -> Iterator[Outcome]:
-        cases = [(outcome.problem, outcome.answer) for outcome in asked if outcome.answer]
-        verdicts = judge_all(cases, self._rules, self._seconds)
+        """An outcome that passes forgets its reply, since no report shows that."""
+        cases = [(o.problem, o.answer) for o in asked if o.answer is not None]
+        rulings = self.task.judge(cases, self._rules, self._seconds)
         for outcome in asked:
-            yield _judged(outcome, next(verdicts)) if outcome.answer else outcome
+            if outcome.answer is None:
+                yield outcome
+                continue
+            kind, verdict, detail = next(rulings)
+            judged = replace(outcome, kind=kind, verdict=verdict, detail=detail)
+            yield replace(judged, answer=None, reply=None) if kind is Kind.PASS else judged
 
     def attempt(self, problem: Problem) -> Outcome:
         (outcome,) = self.judge([self.ask(problem)])
         return outcome
-
-
-def _judged(outcome: Outcome, verdict: Verdict | InputError) -> Outcome:
-    if isinstance(verdict, InputError):
-        return replace(outcome, answer=None, kind=Kind.MALFORMED, detail=str(verdict))
-    return replace(outcome, answer=None, kind=_kind(verdict), verdict=verdict)
-
-
-def _kind(verdict: Verdict) -> Kind:
-    """An answer with several faults counts as unsound before it counts as incomplete."""
-    if verdict.status != "fail":
-        return Kind.PASS if verdict.ok else Kind.UNDECIDED
-    if not verdict.sound:
-        return Kind.UNSOUND
-    return Kind.NOT_MINIMAL if verdict.complete else Kind.INCOMPLETE

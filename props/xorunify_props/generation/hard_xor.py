@@ -7,6 +7,8 @@ from xorunify_props.generation.shape import Shape
 
 def mix(shape: Shape) -> list[HardSum]:
     kinds: list[HardSum] = [_plain]
+    if shape.has_only_sums:
+        kinds += [_linear] * 4
     if shape.heads:
         kinds += [_cancelling] * 3 + [_cyclic] * 2
     if shape.inv:
@@ -16,6 +18,12 @@ def mix(shape: Shape) -> list[HardSum]:
 
 def _plain(draw: Draw, half: bool) -> list[Term]:
     return [draw.term(draw.shape.max_size // 2) for _ in range(1 if half else 2)]
+
+
+def _linear(draw: Draw, half: bool) -> list[Term]:
+    """X + Y + a + X: a short row of a linear system, in which a summand may repeat."""
+    count = 1 + draw.choose(3) + (not half)
+    return [draw.constant() if draw.choose(4) == 3 else draw.variable() for _ in range(count)]
 
 
 def _cancelling(draw: Draw, half: bool) -> list[Term]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from xorunify import App, Problem, Substitution, Term, Var, inv, xor
+from xorunify.model.problem import from_sides
 from xorunify_normalize.terms.names import fresh_names
 from xorunify_normalize.terms.substitution import substitute
 from xorunify_normalize.terms.term import equations_of, sides_of, subterms
@@ -25,7 +26,7 @@ from xorunify_props.generation import (
 )
 from xorunify_props.generation.axioms import rewritten
 from xorunify_props.generation.drawing import Choose, Draw
-from xorunify_props.generation.editing import occurrences, replaced, size
+from xorunify_props.generation.editing import mapped, occurrences, replaced, size
 from xorunify_props.generation.rewriting import simplified
 from xorunify_props.generation.shape import Shape
 
@@ -62,7 +63,43 @@ class Generator:
         instances = simplified(substitute(solution, patterns), self._theory)
         return self._finished(sides_of(zip(patterns, instances, strict=True)), solution, name)
 
+    def matching(self, name: str) -> Problem:
+        """A pattern and a target, which is mostly its instance, and may share variables with it."""
+        draw, most = self._draw, self._shape.max_size
+        while True:
+            solution, pattern = self._solution(), self._pattern()
+            self._grant_wishes(solution)
+            (pattern,) = self._trimmed([pattern], solution, most // 2)
+            target = simplified(substitute(solution, [pattern]), self._theory)
+            if draw.choose(4) == 3:  # This is a near miss.
+                target = replaced(target, draw.pick([*occurrences(target)])[0], draw.small())
+            if draw.choose(3) == 2 and (constant := draw.constant()) not in subterms([pattern]):
+                target = mapped(target, {constant: Var(draw.variables[0].name)}.get)
+            if size([pattern, *target]) <= most:
+                return Problem([(pattern, target[0])], name, theory=self._theory)
+
+    def with_variants(self, name: str) -> Problem:
+        """The problem t =? t for a term t whose instances may rewrite."""
+        most = self._shape.max_size // 2
+        term = self._pattern() if self._draw.choose(4) < 3 else self._draw.term(most)
+        return from_sides(self._trimmed([term], {}, most) * 2, name, theory=self._theory)
+
+    def reducible(self, name: str) -> Problem:
+        """The problem t =? t for a term t that mostly is not in normal form."""
+        draw, shape = self._draw, self._shape
+        solution, pattern = self._solution(), self._pattern()
+        self._grant_wishes(solution)
+        terms = substitute(solution, [pattern])
+        if shape.xor and draw.choose(3) == 2:  # Terms that are equal, but not alike, must cancel.
+            terms = [xor(*terms, draw.small(), *simplified(terms, self._theory))]
+        terms = rewritten(
+            terms, draw.choose(4), draw.choose, self._theory, add_xor=shape.xor, add_inv=shape.inv
+        )
+        return from_sides(self._trimmed(terms, {}, shape.max_size) * 2, name, theory=self._theory)
+
     def _equations(self) -> int:
+        if self._shape.has_only_sums:  # One linear equation is too easy.
+            return self._draw.pick([1, 2, 2, 3, 3])
         more = [2, 3, 4] * (self._shape.max_size > 30)
         return self._draw.pick([1, 1, 1] * (1 + bool(self._theory)) + [2] + more)
 

@@ -58,6 +58,11 @@ class Shape:
         """Whether the terms avoid inverses and XOR, as far as the shape leaves those out."""
         return (self.inv or not holds(terms, INV)) and (self.xor or not holds(terms, XOR))
 
+    @property
+    def has_only_sums(self) -> bool:
+        """Whether each term is a sum of variables and constants."""
+        return self.xor and not self.inv and not self.heads
+
     @cached_property
     def _own(self) -> Mapping[str, int]:
         """The symbols to which the theory gives a meaning, and the others in its rules."""

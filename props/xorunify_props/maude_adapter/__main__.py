@@ -16,6 +16,9 @@ from xorunify_props.maude_adapter.problem import Incomplete, MaudeProblem
 def reply(line: str, filtered: bool) -> str:
     request = load_json(Source(line, "the request"))
     assert isinstance(request, dict)
+    if "ask" in request:
+        print("this adapter asks Maude only for unifiers", file=sys.stderr)
+        return json.dumps({"id": request["id"], "unsupported": True})
     problem = MaudeProblem(
         request["equations"], request.get("theory"), request.get("disequations", ())
     )

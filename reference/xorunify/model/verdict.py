@@ -152,21 +152,23 @@ def _own_notation(verdict: Verdict) -> Notation:
     return output.Notation(verdict.problem, *groups)
 
 
-def verdict_lines(verdict: Verdict, notation: Notation | None = None) -> list[str]:
+def verdict_lines(
+    verdict: Verdict, notation: Notation | None = None, noun: str = "unifier"
+) -> list[str]:
     if notation is not None:
-        return list(_lines(verdict, notation))
-    return output.legible(verdict.problem, list(_lines(verdict, _own_notation(verdict))))
+        return list(_lines(verdict, notation, noun))
+    return output.legible(verdict.problem, list(_lines(verdict, _own_notation(verdict), noun)))
 
 
-def _lines(verdict: Verdict, notation: Notation) -> Iterator[str]:
-    unsound = _unsound_lines(verdict.unsound, notation) if verdict.unsound else ()
+def _lines(verdict: Verdict, notation: Notation, noun: str) -> Iterator[str]:
+    unsound = _unsound_lines(verdict.unsound, notation, noun) if verdict.unsound else ()
     missed = None if verdict.missed is None else notation.substitution(verdict.missed)
     both = ", by the verified checker too" * verdict.verified_checker
     whose = "this answer" if verdict.proved else "xorunify's answer"
     basis = f" (a proof of {whose} was checked{both})" if verdict.certified else ""
     if verdict.complete and cause_beyond(nodes(verdict.problem), verdict.problem.theory):
-        basis = f" (by comparison with xorunify's unifiers, found {output.BY_NARROWING})"
-    return judgement_lines(verdict, notation, "unifier", unsound, missed, basis)
+        basis = f" (by comparison with xorunify's {noun}s, found {output.BY_NARROWING})"
+    return judgement_lines(verdict, notation, noun, unsound, missed, basis)
 
 
 def judgement_lines(
@@ -201,9 +203,9 @@ def judgement_lines(
     yield f"verdict:  {verdict.status}" + (f" ({verdict.limit})" if verdict.limit else "")
 
 
-def _unsound_lines(unsound: Unsound, notation: Notation) -> Iterator[str]:
+def _unsound_lines(unsound: Unsound, notation: Notation, noun: str) -> Iterator[str]:
     s, t, left, right = map(notation.text, (*unsound.equation, unsound.left, unsound.right))
-    yield f"unifier {unsound.index + 1} is {notation.substitution(unsound.answer)}"
+    yield f"{noun} {unsound.index + 1} is {notation.substitution(unsound.answer)}"
     if unsound.kind == "sort":
         yield f"{s} has the sort {unsound.left.sort}, but becomes {right}, which lacks that sort"
     elif unsound.kind == "disequation":

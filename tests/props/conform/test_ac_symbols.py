@@ -14,6 +14,7 @@ from xorunify_props.affordability import is_affordable
 from xorunify_props.conform import selection
 from xorunify_props.conform.outcome import Kind, Outcome
 from xorunify_props.conform.shrinking import Effort, shrinks
+from xorunify_props.conform.tasks import UNIFIERS
 from xorunify_props.generation import Shape
 from xorunify_props.generation.editing import size
 
@@ -32,7 +33,9 @@ def shrunk(text, fails):
         asked.append(candidate)
         return Outcome(candidate, Kind.UNSOUND if fails(candidate) else Kind.PASS)
 
-    *_, (smallest, _) = shrinks(problem, Kind.UNSOUND, attempt, Shape(), Effort())
+    *_, (smallest, _) = shrinks(
+        problem, Outcome(problem, Kind.UNSOUND), attempt, Shape(), UNIFIERS, Effort()
+    )
     return smallest, asked
 
 

@@ -13,7 +13,8 @@ import pytest
 import yaml
 
 from tests.benchmarks import families
-from tests.support import EXAMPLES, PATIENCE, environment, run
+from tests.manual import job_step
+from tests.support import EXAMPLES, PATIENCE, ROOT, environment, run
 from xorunify import parse_problem, parse_problems
 from xorunify_props.conform.protocol import request_line
 
@@ -143,7 +144,7 @@ def test_names_and_child_output_stay_text(folder):
     assert "last words \\x1b[31m<b>[/red]\\x00" in done.stdout
     assert "\x1b" not in done.stdout
     suite = ElementTree.parse(folder / "j.xml").find("testsuite")
-    assert (suite.get("tests"), suite.get("errors"), suite.get("failures")) == ("3", "1", "0")
+    assert (suite.get("tests"), suite.get("errors"), suite.get("failures")) == ("4", "1", "0")
     assert suite[1].get("name") == "<b>&[/red]\"'"
     assert "<b>[/red]" in suite[1][0].text
 
@@ -197,7 +198,7 @@ def test_junit_names_are_unique_and_have_times(folder):
     (folder / "three.xu").write_text("problem p\nX =? bad\nproblem p-2\nX =? a")
     conform(folder, "--junit=j.xml", "--problems=three.xu", *child(folder, wrong))
     suite = ElementTree.parse(folder / "j.xml").find("testsuite")
-    assert [case.get("name") for case in suite] == ["p", "p-2", "p-3", "p-2-2"]
+    assert [case.get("name") for case in suite] == ["p", "p-2", "p-3", "p-2-2", "the run"]
     times = [float(case.get("time")) for case in suite]
     assert min(times[0], times[2]) >= 0.1
     assert float(suite.get("time")) == pytest.approx(sum(times), abs=1e-4)
@@ -283,12 +284,13 @@ def test_failures_under_ac_symbols_are_shrunk_saved_and_replayed(folder, options
     report = json.loads(conform(folder, *words).stdout)
     saved = parse_problems((folder / "saved.xu").read_bytes())
     assert {(problem.theory.use, problem.theory.ac) for problem in saved} == {(use, ac)}
+    shrunk = [problem.name for problem in saved if problem.name.startswith("smallest-")]
     assert saved[0].name == "smallest-incomplete"
     cases = ElementTree.parse(folder / "j.xml").findall("*/testcase[failure]")
-    assert [case.get("name") for case in cases] == [problem.name for problem in saved[1:]]
+    assert [*shrunk, *(case.get("name") for case in cases)] == [problem.name for problem in saved]
     assert "every-overlap" in [case.get("name") for case in cases]
     replayed = json.loads(conform(folder, "--json", "--problems=saved.xu", *client).stdout)
-    assert replayed["counts"]["incomplete"] == report["counts"]["incomplete"] + 1 == len(saved)
+    assert replayed["counts"]["incomplete"] == report["counts"]["incomplete"] + len(shrunk)
 
 
 @pytest.mark.skipif(shutil.which("node") is None, reason="needs node")
@@ -299,11 +301,26 @@ def test_the_javascript_client_has_exactly_its_one_bug(folder):
     assert conform(folder, "--no-inv", *words).returncode == 0
 
 
-def test_the_example_job_says_which_variable_to_set(folder):
-    workflow = yaml.safe_load((EXAMPLES / "github-actions.yml").read_text())
-    (step,) = (s for s in workflow["jobs"]["conform"]["steps"] if s.get("name") == "install")
-    done = run("bash", "-e", "-c", step["run"], cwd=folder, URL="")
+@pytest.mark.parametrize(("url", "commit"), [("", "0" * 40), (".", ""), (".", "main")])
+def test_the_example_job_says_which_variables_to_set(folder, url, commit):
+    done = run("bash", "-e", "-c", job_step("install"), cwd=folder, URL=url, COMMIT=commit)
     assert (done.returncode, "XORUNIFY_GIT_URL" in done.stdout) == (1, True)
+
+
+def test_the_example_job_installs_the_pinned_commit(folder):
+    git = "git -c user.name=test -c user.email=test@example.org"
+    commits = f"for n in 1 2; do echo $n >n; git add n; {git} commit -qm $n; done"
+    history = f"git init -q origin; cd origin; {commits}"
+    pinned = run("bash", "-e", "-c", f"{history}; git rev-parse HEAD^", cwd=folder).stdout.strip()
+    step = 'pip() { cat "$2/n"; }\n' + job_step("install")
+    variables = {"URL": "origin", "COMMIT": pinned, "RUNNER_TEMP": str(folder)}
+    assert run("bash", "-e", "-c", step, cwd=folder, **variables).stdout == "1\n"
+
+
+def test_the_example_job_runs_on_the_system_that_we_test():
+    ours = yaml.safe_load((ROOT / ".github" / "workflows" / "test.yml").read_text())
+    example = yaml.safe_load((EXAMPLES / "github-actions.yml").read_text())
+    assert example["jobs"]["conform"]["container"] == ours["jobs"]["formal"]["container"]
 
 
 @pytest.mark.parametrize(

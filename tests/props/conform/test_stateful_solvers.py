@@ -3,11 +3,11 @@
 import json
 import sys
 from dataclasses import replace
-from itertools import count
+from itertools import count, cycle
 
 import pytest
 
-from tests.props.solvers import correct, with_new_names
+from tests.props.solvers import correct, first_unifier_only, with_new_names
 from tests.support import ROOT, run
 from xorunify import Problem, Var, parse_problem, parse_problems
 from xorunify.solving.oracle import Rules
@@ -125,7 +125,66 @@ def test_a_failure_that_never_comes_back_is_reported_as_such():
     campaign = campaign_of(lambda: lambda p: [] if next(calls) == 1 else correct(p), problems)
     (finding,) = campaign.findings()
     assert (campaign.status, finding.sequence) == ("fail", ())
-    assert "does not fail each time" in finding.note
+    assert "is not deterministic" in finding.note
+
+
+def seeded_by_its_process(pattern):
+    """It has no state. The pattern says which of the processes in turn lose a unifier."""
+    processes = cycle(pattern)
+    return lambda: first_unifier_only if next(processes) == "x" else correct
+
+
+@pytest.mark.parametrize("pattern", ["x.", "xx.", "xxx.", "x....", "xxxxxx.", "x" + "." * 30])
+def test_a_solver_that_differs_between_processes_is_not_said_to_keep_state(pattern):
+    problems = parse_problems("problem one\nX =? a\nproblem two\nf(X) + f(Y) =? f(a) + f(b)")
+    campaign = campaign_of(seeded_by_its_process(pattern), problems)
+    summary = report.summary(campaign)
+    assert ("is not deterministic" in summary, "state" in summary) == (True, False)
+    assert campaign.findings()[0].sequence == ()
+
+
+def test_a_real_process_whose_answers_depend_on_its_hash_seed(tmp_path):
+    """The file `seed` stands in for the hash seed, so that this test is itself deterministic."""
+    body = """
+if turn == 1:
+    open("seed", "a").write("x")
+if request["text"] != "X =? a":
+    return {"unsupported": True}
+return {"unifiers": [{"X": "a"}] * (len(open("seed").read()) % 3 == 0)}
+"""
+    (tmp_path / "child.py").write_text(_LOOP.format(body.strip().replace("\n", "\n    ")))
+    (tmp_path / "p.xu").write_text("X =? a")
+    child = "--", sys.executable, "-S", "child.py"
+    done = run("xorunify-conform", "--problems=p.xu", *child, cwd=tmp_path)
+    assert ("is not deterministic" in done.stdout, "state" in done.stdout) == (True, False)
+
+
+def tiring():
+    """It fails from the third problem with f on, and on Y =? Y unless that comes first."""
+    seen = []
+
+    def solver(problem):
+        seen.append(str(problem).count("f(") > 0)
+        is_tired = sum(seen) >= 3 or (len(seen) > 1 and str(problem).endswith("Y =? Y"))
+        return [] if is_tired else correct(problem)
+
+    return solver
+
+
+def test_no_request_of_a_reported_sequence_can_be_left_out():
+    """Shrinking the last problem makes one of the two requests before it needless."""
+    text = "problem p\nX =? f(a)\nproblem q\nX =? f(b)\nproblem r\nY =? f(Z) + Y + f(a)"
+    (finding,) = campaign_of(tiring, parse_problems(text)).findings()
+    assert (len(finding.sequence), "none can be left out" in finding.note) == (2, True)
+
+
+def test_a_known_sequence_gates_and_is_saved_again():
+    problems = parse_problems("problem one\nY =? f(b)\nproblem two\nY =? f(f(c))")
+    known = parse_problems(saving.problem_file(campaign_of(caching, problems)))
+    gate = Campaign(Restartable(caching), Shape(), known)
+    gate.run(problems, ())
+    assert (gate.status, gate.now_passing) == ("pass", [])
+    assert set(parse_problems(saving.problem_file(gate))) == set(known)
 
 
 def test_a_function_is_asked_again_in_place():

@@ -66,6 +66,12 @@ def faults(
                     yield NoVariant(index, variant, "term", normal[instance])
 
 
+def is_written_as(term: Term, form: Term, theory: Theory, tick: Tick) -> bool:
+    """Whether the term is that normal form modulo AC, with a recip for each divisor or for all."""
+    forms = [form, *_rebuilt([form] * has_products(theory), _one_recip, tick)]
+    return any(_equal_modulo_ac(term, each, theory, tick) for each in forms)
+
+
 def _rebuilt(terms: Sequence[Term], change: Callable[[Term], Term], tick: Tick) -> list[Term]:
     image: dict[Term, Term] = {}
     for term in subterms(terms):
