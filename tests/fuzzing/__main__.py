@@ -6,7 +6,7 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["xorunify", "xorunify_normalize"]):
+with atheris.instrument_imports(include=["xorunify", "xorunify_normalize", "xorunify_props"]):
     from tests.fuzzing.targets import SAMPLES, feed
 
 TARGETS = list(SAMPLES)

@@ -1,7 +1,9 @@
 """Readers of untrusted input. Whatever they are given, only xorunify's own errors may come out."""
 
+import tempfile
 from contextlib import suppress
 
+from tests.commands import xorunify
 from tests.maude import targets as maude
 from tests.support import EXAMPLES
 from xorunify import (
@@ -16,11 +18,23 @@ from xorunify import (
     unify,
     verify_proof,
 )
+from xorunify.solving.oracle import Rules
+from xorunify.text.json.decoding import load as load_json
 from xorunify.text.source import Source
+from xorunify_props.conform import report, selection
+from xorunify_props.conform.known import Known
+from xorunify_props.conform.main import read_signature
+from xorunify_props.conform.subject import Subject
+from xorunify_props.conform.tasks import TASKS
+from xorunify_props.generation import Shape
 
 PROBLEM = parse_problem("problem p\nvars y\nf(X) + f(y) =? f(a) + f(inv(<Z, b>))")
 IN_THEORY = parse_problem("use projections exponentiation; vars N : fresh; fst(X)^N =? g^Y; Y != a")
 IN_TAMARIN = parse_problem("syntax tamarin; builtins: diffie-hellman; <x^~k, k> = <'g'^~n, h($A)>")
+_ASKED = {
+    "matchers": parse_problem("X + inv(Y) =? X"),
+    **dict.fromkeys(["variants", "normal-forms"], parse_problem("inv(X) + Y =? inv(X) + Y")),
+}
 _PROVED = "X + inv(X) =? Y + inv(Y)", "f(X) + f(Y) =? f(Z) + f(a); X =? Z", "X =? f(X + Y)"
 
 
@@ -64,6 +78,44 @@ def variants_in_tamarin(data):
 def proof(data):
     for solution in verify_proof(data, timeout=2):
         assert check(solution.problem, solution, timeout=2).status != "fail"
+
+
+def certified_answer(data):
+    """Whatever passes must be provable as it was written."""
+    verdict = check(PROBLEM, Source(data, "answer").text, proof=True, timeout=2)
+    assert not verdict.ok or verify_proof(verdict.proof)
+
+
+class _Replying(Subject):
+    def __init__(self, ask, data):
+        super().__init__(Rules(), task=TASKS[ask])
+        self._data, self._seconds = data, 2
+
+    def ask(self, problem):
+        return self.read(problem, load_json(Source(self._data, "the reply")))
+
+
+def reply(data):
+    """One reply serves for each thing that the runner can ask."""
+    for ask, problem in _ASKED.items():
+        subject = _Replying(ask, data)
+        assert report.describe(subject.attempt(problem), subject.task)
+
+
+def known_failures(data):
+    known = Known(selection.posed(parse_problems(data), TASKS["unifiers"]))
+    assert all(problem in known or problem in known.leading for problem in known.problems)
+
+
+def signature(data):
+    str(next(selection.generated(Shape(8, read_signature(Source(data, "option").text)), 1, 0)))
+
+
+def fitness(data):
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(data)
+        file.flush()
+        assert xorunify("theory", "--timeout=2", file.name).returncode in range(4)
 
 
 SAMPLES = {
@@ -120,6 +172,21 @@ SAMPLES = {
         "{x -> DH_neutral, ~n -> ~'n'} gives <DH_neutral, ~'n' XOR $A>",
         '[{"term": "<\'g\', ~k.1 XOR $A>", "substitution": {"x": "\'g\'^inv(~k)", "~n": "~k.1"}}]',
     ],
+    certified_answer: [
+        "let t = <Z, b>\n{X -> a + 0, y -> inv(t)}\n{X -> inv(<N, b>), y -> inv(inv(a)), Z -> N}\n"
+        "{X -> a, y -> inv(<n:fresh, b>), Z -> n:fresh}"
+    ],
+    reply: [
+        '{"let": {"t": "inv(Y)"}, "matchers": [{"X": ["xor", "t", {"var": "X"}]}],'
+        ' "normal_form": "t",'
+        ' "variants": [{"term": "inv(X) + Y", "substitution": {}}, ["V1 + Y", {"X": "inv(V1)"}]]}'
+    ],
+    known_failures: [
+        "problem smallest-unsound-step-1  # in a new process\nY =? a\n\n"
+        "problem smallest-unsound-step-2\ncomm k\nrule d(k(X, X)) -> X\nY =? b\nproblem p\nX != 0"
+    ],
+    signature: ["a, b/0 h/1,pair/2,Big/12"],
+    fitness: ["ac p\ncomm k\nrule p(X, nil) -> X\nrule d(k(s(K), M), K) -> p(M, a)"],
     proof: [unify(text, proof=True).proof for text in _PROVED],
     **maude.SAMPLES,
 }
