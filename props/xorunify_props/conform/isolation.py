@@ -96,9 +96,6 @@ class Isolation:
         starts = [[with_names(problem, alone.new_variables)]] * is_named + [[*before, problem]]
         for start in (start for start in starts if start != [problem]):
             if (outcome := self._until(failure, start, count, fails=False)[-1]).is_like(failure):
-                note += "\nUnder other names for its variables, it fails there too." * (
-                    start[-1] is not problem
-                )
                 yield from self._sequences(failure, start, outcome, note)
                 return
         if is_telling:  # The very requests that made one process fail did not make another fail.
@@ -144,10 +141,14 @@ class Isolation:
             effort = Effort()
             for smaller, last in reduced(failure, list(finding.sequence), effort):
                 yield (finding := replace(finding, outcome=last, sequence=tuple(smaller)))
-        if (length := len(finding.sequence)) > 1:
+        if not (failure.kind.is_slow or self._always_fails(failure, finding.sequence, _REPLAYS)):
+            yield replace(finding, note=_RANDOM)
+        elif (length := len(finding.sequence)) > 1:
             needed = "some may be needless" if effort.is_spent else "none can be left out"
             more = f"A sequence of {length:,} requests makes a new process fail, and {needed}."
             yield replace(finding, note=f"{note}\n{more}")
+        elif note is not _ONLY_FIRST:
+            yield replace(finding, note=f"{note}\nThis related problem does fail in a new process.")
 
     def _of_smaller_problems(
         self, failure: Outcome, sequence: list[Problem], effort: Effort
