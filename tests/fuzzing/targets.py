@@ -104,7 +104,7 @@ def reply(data):
 
 def known_failures(data):
     known = Known(selection.posed(parse_problems(data), TASKS["unifiers"]))
-    assert all(problem in known or problem in known.leading for problem in known.problems)
+    assert all(problem in known for problem in known.problems)
 
 
 def signature(data):

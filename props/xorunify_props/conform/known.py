@@ -39,7 +39,8 @@ class Known:
         self._failing = {_key(problem) for problem in problems if problem not in self.leading}
 
     def __contains__(self, problem: Problem) -> bool:
-        return bool(self._failing) and _key(problem) in self._failing
+        """Whether it may fail. A leading request may, since shrinking never judged it."""
+        return problem in self.leading or (bool(self._failing) and _key(problem) in self._failing)
 
     def not_among(self, asked: Sequence[Problem]) -> list[Problem]:
         """Those that must still be asked. A sequence always needs a process of its own."""

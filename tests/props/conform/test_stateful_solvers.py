@@ -187,6 +187,13 @@ def test_a_known_sequence_gates_and_is_saved_again():
     assert set(parse_problems(saving.problem_file(gate))) == set(known)
 
 
+def test_a_request_that_only_leads_up_to_a_known_failure_may_fail_too():
+    steps = "".join(f"problem smallest-incomplete-step-{n}\nX =? a{n}\n" for n in (1, 2))
+    gate = Campaign(Restartable(lambda: lambda _: []), Shape(), parse_problems(steps))
+    gate.run([], ())
+    assert (gate.status, gate.known_failures) == ("pass", 2)
+
+
 def test_a_function_is_asked_again_in_place():
     with pytest.raises(ConformanceError, match="does not fail each time"):
         assert_conforms(counting("N{}")(), suite=False, examples=1)
