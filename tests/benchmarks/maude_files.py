@@ -12,6 +12,7 @@ from statistics import median
 from tests.benchmarks.measuring import duration, header, row
 from tests.maude.samples import NUMBERED, NUMBERED_COMMANDS
 from xorunify.console.answering import Options
+from xorunify.console.proofs import ProofFile
 from xorunify.maude import checking, solving
 from xorunify.solving.oracle import Rules
 from xorunify.text.source import Source
@@ -55,4 +56,13 @@ def long_files():
         source = Source(text, "in.maude")
         printed = _measured(f"solve, {verb}", solving.solve, [source], Options())
         transcript = Source(printed, "out.txt")
-        _measured(f"check, {verb}", checking.check, source, transcript, Rules(), None, False)
+        _measured(
+            f"check, {verb}",
+            checking.check,
+            source,
+            transcript,
+            Rules(),
+            None,
+            False,
+            ProofFile(None),
+        )
