@@ -132,4 +132,4 @@ def test_audit(tmp_path):
     report = replayed(tmp_path, *prompted(RIGHT, RIGHT.values()), *OPTION)
     proved = [kind for kind, counts in report["commands"].items() if counts["proved"]]
     assert (report["exit"], report["verified_checker"], proved) == (0, True, ["match", "unify"])
-    assert "a proof that both checkers accept" in report["summary"]
+    assert "its own proof that both checkers accept" in report["summary"]
