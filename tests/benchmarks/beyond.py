@@ -4,6 +4,7 @@ import re
 from statistics import geometric_mean
 
 from tests.benchmarks.measuring import cell, header, measure, row
+from tests.benchmarks.variants import maudes_variants
 from tests.maude.beyond import KNOWN, MODULES
 from xorunify.maude.language.script import commands
 from xorunify.maude.meaning.questions import Question
@@ -32,7 +33,7 @@ def maude(name, text):
     calls = {
         "variant unify": lambda: module.variant_unify([(left, *right)], filtered=True),
         "unify": lambda: module.unify([(left, *right)], irredundant=True),
-        "get variants": lambda: left.get_variants(irredundant=True),
+        "get variants": lambda: maudes_variants(left),
         "match": lambda: right[0].match(left),
         "reduce": lambda: [left.copy().reduce()],
     }

@@ -1,5 +1,6 @@
 """Variants, beside Maude's `get irredundant variants`, on the terms whose sizes are known."""
 
+import ctypes
 from statistics import geometric_mean
 
 from tests.benchmarks.measuring import cell, header, measure, row
@@ -9,6 +10,7 @@ from xorunify_props.maude_adapter import bindings
 
 _PATIENT = 600
 _MANY = 40
+_NONE = ctypes.py_object(None)
 
 
 def ours(name, verify):
@@ -16,12 +18,21 @@ def ours(name, verify):
     return lambda: len(variants(KNOWN[name][1], theory=KNOWN_THEORY, verify=verify))
 
 
+def maudes_variants(term):
+    """Each search in the bindings drops a reference to None. Python 3.11 aborts when none is left.
+
+    A quick term is timed often enough for that, so each call first adds one.
+    """
+    ctypes.pythonapi.Py_IncRef(_NONE)
+    return term.get_variants(irredundant=True)
+
+
 def maude(name):
     """The variants stay inside Maude: they are counted, and neither printed nor converted."""
     module = bindings.load(KNOWN_FILE.partition("MESSAGES is")[2].partition("endfm")[0])
-    list(module.parseTerm("xor(X, a)").get_variants(irredundant=True))
+    list(maudes_variants(module.parseTerm("xor(X, a)")))
     term = module.parseTerm(KNOWN[name][0])
-    return lambda: sum(1 for _ in term.get_variants(irredundant=True))
+    return lambda: sum(1 for _ in maudes_variants(term))
 
 
 def beside_maude():
