@@ -31,12 +31,13 @@ class Measurement(NamedTuple):
 
 def median_time(call):
     """Of as many calls as fit in half a second, and of five at least unless they are slow."""
-    times = []
+    times, total = [], 0.0
     gc.collect()
-    while sum(times) < 0.5 or (len(times) < 5 and sum(times) < 2):
+    while total < 0.5 or (len(times) < 5 and total < 2):
         start = time.perf_counter()
         result = call()
         times.append(time.perf_counter() - start)
+        total += times[-1]
     return statistics.median(times), result
 
 
