@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import count
 
 from tests.proof.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
-from tests.proof.near_misses import NEAR_MISSES
+from tests.proof.near_misses import BEYOND_THE_CLASS, NEAR_MISSES
 from tests.proof.samples import RARE
 from tests.support import PAPER, ROOT, SUITE
 from tests.theories import LATER_THEORIES, THEORIES, distinct_problems, rule_set
@@ -35,7 +35,7 @@ def true_proofs():
 
 
 def forged_proofs():
-    written = (FORGERIES | STOPPED_BY_NORMAL_FORMS | NEAR_MISSES).values()
+    written = (FORGERIES | STOPPED_BY_NORMAL_FORMS | NEAR_MISSES | BEYOND_THE_CLASS).values()
     return [f.proof() for f in written] + [read(path.read_bytes()) for path in STORED]
 
 

@@ -447,4 +447,10 @@ ON_EXPONENTS = {
     ),
 }
 
+# The checker knows no law beyond the class. It must refuse such a symbol, even if no step needs it.
+BEYOND_THE_CLASS = {
+    name: forge(f"{law}\na =? b; f(X, a) =? Y", odd("a", "b"), otherwise="true")
+    for name, law in {"commutative": "comm f", "unit": "ac f; rule f(Z, e) -> Z"}.items()
+}
+
 NEAR_MISSES = ON_ATOMS | ON_CLAIMS | ON_RULES | ON_POWERS | ON_BAGS | ON_PRODUCTS | ON_EXPONENTS

@@ -10,7 +10,7 @@ import pytest
 from tests.proof.forgeries import FORGERIES, STOPPED_BY_NORMAL_FORMS, STORED
 from tests.proof.killing import read
 from tests.proof.mutants import MODULES
-from tests.proof.near_misses import NEAR_MISSES
+from tests.proof.near_misses import BEYOND_THE_CLASS, NEAR_MISSES
 from xorunify import ProofError, check, verify_proof
 from xorunify.proof import checker, state
 from xorunify_normalize.limits import unlimited
@@ -85,6 +85,12 @@ def test_every_condition_has_a_forgery(monkeypatch):
 @pytest.mark.parametrize("forgery", NEAR_MISSES.values(), ids=NEAR_MISSES)
 def test_a_near_miss_is_rejected(forgery):
     with pytest.raises(ProofError):
+        checker.check_proof(forgery.proof(), unlimited)
+
+
+@pytest.mark.parametrize("forgery", BEYOND_THE_CLASS.values(), ids=BEYOND_THE_CLASS)
+def test_a_symbol_beyond_the_class_is_refused(forgery):
+    with pytest.raises(ProofError, match="f lies beyond the class of rules"):
         checker.check_proof(forgery.proof(), unlimited)
 
 
