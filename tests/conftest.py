@@ -5,6 +5,13 @@ import pytest
 pytest.register_assert_rewrite("tests.support")
 
 
+@pytest.fixture
+def uncached_rules(monkeypatch):
+    """For a test that sabotages rewriting. A theory would keep the wrong rules for later tests."""
+    monkeypatch.setattr("xorunify_normalize.modulo.presentation._prepared", lambda _: ({}, {}))
+    monkeypatch.setattr("xorunify.rewriting.symbols._tables", lambda _: {})
+
+
 def pytest_collection_modifyitems(items):
     for item in items:
         if getattr(item.obj, "is_hypothesis_test", False):

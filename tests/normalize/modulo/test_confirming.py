@@ -76,6 +76,7 @@ def test_a_term_has_one_normal_form_whether_or_not_it_reaches_beyond_the_class()
     )
 
 
+@pytest.mark.usefixtures("uncached_rules")
 def test_a_false_match_is_caught(monkeypatch):
     true = presentation.matchers
 

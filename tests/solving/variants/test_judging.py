@@ -122,6 +122,7 @@ def test_the_e_graph_rejects_rows_that_are_reducible(term, monkeypatch):
 
 
 @pytest.mark.parametrize("algorithm", ["cases", "narrowing"])
+@pytest.mark.usefixtures("uncached_rules")
 def test_the_e_graph_rejects_what_a_wrong_rule_gives(algorithm, monkeypatch):
     rules = Presentation.rules
     monkeypatch.setattr(
