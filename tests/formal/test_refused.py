@@ -95,15 +95,30 @@ def change_theory(proof, generator):
     theory["rules"] = theory["rules"][generator.random() < 0.5 :]
 
 
-def is_listed_difference(status, message, done):
+def has_a_sum_of_one_term(proof):
+    """In a rule. The table of terms has ["xor", i] for such a sum."""
+    terms = proof["terms"]
+    pending = [side for rule in proof["theory"]["rules"] for side in rule]
+    while pending:
+        if isinstance(term := terms[pending.pop()], list):
+            if term[0] == "xor" and len(term) == 2:
+                return True
+            pending += term[1:]
+    return False
+
+
+def is_listed_difference(proof, status, message, done):
     """A rule set that breaks only a convention, and is convergent, is taken.
 
     And a count that was made huge can lead the walk past the limit on work before it fails.
     """
     if (status, done.returncode) == (1, 3):
         return "(share)" in message and "too much work" in done.stderr
-    conventions = "on the left; write", "as a symbol", "elsewhere it has", r"xor\(.* holds XOR"
-    return status == 2 and done.returncode in (0, 1) and re.search("|".join(conventions), message)
+    if status != 2 or done.returncode not in (0, 1):
+        return False
+    if "holds xor" in message:
+        return has_a_sum_of_one_term(proof)
+    return re.search("on the left; write|as a symbol|elsewhere it has", message)
 
 
 @pytest.mark.scaled
@@ -121,7 +136,7 @@ def test_tampered_proofs(family):
                 seen.add(text)
                 done, (status, message) = verified(text), in_python(text)
                 same = done.returncode == status
-                assert same or is_listed_difference(status, message, done), (text, message)
+                assert same or is_listed_difference(changed, status, message, done), (text, message)
                 outcomes[status if same else "listed"] += 1
     assert min(outcomes[0], outcomes[1], outcomes[2]) > len(seen) / 20
     assert outcomes["listed"] < len(seen) / 100
@@ -150,7 +165,7 @@ def test_both_take_the_same_rule_sets():
         pairs = [[terms.index(rule.left), terms.index(rule.right)] for rule in rules]
         proof = json.loads(write(trivial, unlimited).text) | {"theory": {"use": [], "rules": pairs}}
         done, (status, message) = verified(text := file_of([proof])), in_python(text)
-        if not is_listed_difference(status, message, done):
+        if not is_listed_difference(proof, status, message, done):
             assert done.returncode == status, rules
             assert ("not confluent" in done.stderr) == ("not confluent" in message), rules
             outcomes["not confluent" if "not confluent" in message else status] += 1
